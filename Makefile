@@ -1,0 +1,71 @@
+# make run | test | lint | bench | stress | clean
+# MPI=system uses the mpiexec and library on your PATH in place of the MPICH wheel.
+
+PYTHON  ?= python3
+MPI     ?= mpich
+VENV    ?= $(if $(filter mpich,$(MPI)),.venv,.venv-$(MPI))
+RANKS   ?= 4
+IN      ?= examples/bridge.txt
+OUT     ?= -
+T       ?= 200
+
+BIN     := $(abspath $(VENV))/bin
+WHEEL   := $(if $(filter mpich,$(MPI)),mpich)
+SOURCES := $(shell find mpigraph -name '*.py' -o -name '*.pxd' -o -name '*.h')
+export PATH := $(BIN):$(PATH)
+
+# Open MPI refuses root, and more ranks than cores, unless told otherwise. MPICH ignores these.
+export OMPI_ALLOW_RUN_AS_ROOT = 1
+export OMPI_ALLOW_RUN_AS_ROOT_CONFIRM = 1
+export OMPI_MCA_rmaps_base_oversubscribe = 1
+export PRTE_MCA_rmaps_default_mapping_policy = :oversubscribe
+
+.PHONY: run test test-mpi lint bench stress kernels clean
+
+run: kernels
+	mpiexec -n $(RANKS) "$(BIN)/python" -m mpigraph.brandes "$(IN)" "$(OUT)"
+
+test: test-mpi
+	"$(BIN)/pytest" -q
+
+test-mpi: kernels $(VENV)/has-test
+	env MPIEXEC_TIMEOUT=1800 mpiexec -n 2 "$(BIN)/pytest" -q -m mpi
+	env MPIEXEC_TIMEOUT=1800 mpiexec -n 3 "$(BIN)/pytest" -q -m mpi
+
+lint: $(VENV)/has-dev $(VENV)/has-test
+	"$(BIN)/ruff" check .
+	"$(BIN)/ruff" format --check .
+	"$(BIN)/mypy"
+
+bench: kernels $(VENV)/has-bench
+	"$(BIN)/python" -m scripts.bench $(TOPICS) $(if $(DATA),--data "$(DATA)") $(if $(TABLES),--out "$(TABLES)")
+
+stress: kernels
+	"$(BIN)/python" -m scripts.stress --trials $(T)
+
+kernels: $(VENV)/has-kernels
+
+$(VENV)/has-base: pyproject.toml scripts/requirements.py
+	$(PYTHON) -c 'import sys; sys.exit(sys.version_info < (3, 11) and "mpigraph needs Python 3.11 or newer: make PYTHON=...")'
+	test -x "$(BIN)/pip" || $(PYTHON) -m venv $(VENV)
+	"$(BIN)/python" scripts/requirements.py build base $(WHEEL) > $@.txt
+	"$(BIN)/python" -m pip install -q -r $@.txt
+	touch $@
+
+$(VENV)/has-test $(VENV)/has-dev $(VENV)/has-bench: $(VENV)/has-%: $(VENV)/has-base
+	"$(BIN)/python" scripts/requirements.py $* > $@.txt
+	"$(BIN)/python" -m pip install -q -r $@.txt
+	touch $@
+
+# The in-place build recompiles only what changed, so the editable install is told to compile nothing.
+$(VENV)/has-kernels: $(VENV)/has-base setup.py $(SOURCES)
+	@echo "Compiling kernels (a few minutes the first time)"
+	"$(BIN)/python" setup.py -q build_ext --inplace
+	test $(VENV)/has-package -nt pyproject.toml || { \
+	    MPIGRAPH_KERNELS_BUILT=1 "$(BIN)/python" -m pip install -q --no-build-isolation --no-deps -e . && \
+	    touch $(VENV)/has-package; }
+	touch $@
+
+clean:
+	rm -rf build dist *.egg-info .venv*/has-kernels .venv*/has-package
+	find mpigraph -name '*.so' -delete

@@ -1,0 +1,1 @@
+"""Ground floor: arrays, kernels and file handling that several algorithms share. Internal."""

@@ -1,0 +1,22 @@
+"""Checks of the arguments that several library functions take."""
+
+import os
+from numbers import Integral
+from typing import Any
+
+from mpigraph.errors import InputError
+
+
+def whole_number(name: str, value: Any, least: int = 1) -> int:
+    if not isinstance(value, Integral) or isinstance(value, bool) or int(value) < least:
+        raise InputError(f"{name} must be a whole number of at least {least}, not {value!r}")
+    return int(value)
+
+
+def seed_or_random(seed: int | None) -> int:
+    """The user's seed, or a fresh one that is short enough to type again."""
+    if seed is None:
+        return int.from_bytes(os.urandom(4))
+    if whole_number("seed", seed, 0) >= 2**64:
+        raise InputError("seed must be below 2^64")
+    return int(seed)

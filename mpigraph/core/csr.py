@@ -1,0 +1,41 @@
+"""The arrays behind a graph, which are all that a kernel sees."""
+
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+Array = NDArray[Any]
+MAX_VERTICES = 2**31 - 1
+
+
+@dataclass(frozen=True, eq=False)
+class Csr:
+    """Arcs by tail: those of v are `offsets[v]` to `offsets[v + 1]`.
+
+    In a `Graph` each row is sorted by head and has no loop or repeat, and an undirected edge is two arcs.
+    Exact weights are int64 in units of 10^-decimals; weights that do not fit that are float64.
+    """
+
+    offsets: Array  # int64
+    heads: Array  # int32
+    weights: Array | None = None
+    decimals: int = 0
+
+    @property
+    def vertices(self) -> int:
+        return len(self.offsets) - 1
+
+    def degrees(self) -> Array:
+        return np.diff(self.offsets)
+
+    def tails(self) -> Array:
+        return np.repeat(np.arange(self.vertices, dtype=np.int32), self.degrees())
+
+
+def offsets_of(counts: Array) -> Array:
+    """Where each row starts, for rows of the given lengths."""
+    offsets = np.zeros(len(counts) + 1, np.int64)
+    np.cumsum(counts, out=offsets[1:])
+    return offsets
