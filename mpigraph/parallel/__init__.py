@@ -1,0 +1,1 @@
+"""Teams of ranks and threads. The only package that imports mpi4py. Internal."""

@@ -1,0 +1,135 @@
+"""The ranks that share a job. One process is a team of one, which needs no MPI library."""
+
+import pickle
+import time
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from typing import Any, TypeVar
+
+import numpy as np
+
+from mpigraph.core.csr import Array
+from mpigraph.errors import InputError
+
+T = TypeVar("T")
+PIECE_BYTES = 1 << 26  # far below the 2^31 elements that Open MPI can send at once
+_SPIN_SECONDS = 2e-4
+_LONGEST_NAP = 2e-3
+
+
+def wait(request: Any) -> None:
+    wait_until(request.Test)
+
+
+def wait_until(finished: Callable[[], bool], deadline: float = float("inf")) -> bool:
+    """Poll without hogging a core: MPI's own waits spin, and hold off signals."""
+    started = time.monotonic()
+    while not finished():
+        now = time.monotonic()
+        if now > deadline:
+            return False
+        if now - started > _SPIN_SECONDS:
+            time.sleep(min((now - started) / 16, _LONGEST_NAP))
+    return True
+
+
+def pieces(array: Array) -> Iterator[Array]:
+    """Views that cover a contiguous array, each small enough for one message."""
+    flat = array.reshape(-1)
+    step = max(PIECE_BYTES // flat.itemsize, 1)
+    return (flat[start : start + step] for start in range(0, len(flat), step))
+
+
+class Team:
+    """Every method is collective: all ranks call it, in the same order."""
+
+    def __init__(self, comm: Any = None) -> None:
+        self.comm = comm
+        self.rank: int = 0 if comm is None else comm.Get_rank()
+        self.size: int = 1 if comm is None else comm.Get_size()
+
+    @property
+    def is_root(self) -> bool:
+        return self.rank == 0
+
+    def barrier(self) -> None:
+        if self.size > 1:
+            wait(self.comm.Ibarrier())
+
+    def broadcast(self, value: Any) -> Any:
+        """Rank 0's value on every rank. The arrays inside it travel as plain buffers, in pieces."""
+        if self.size == 1:
+            return value
+        buffers: list[pickle.PickleBuffer] = []
+        parts: list[Array] = []
+        if self.is_root:
+            outline = pickle.dumps(value, protocol=5, buffer_callback=buffers.append)
+            parts = [np.frombuffer(pickle.PickleBuffer(part).raw(), np.uint8) for part in [outline, *buffers]]
+        count = self._spread(np.array([len(parts)]))[0]
+        sizes = self._spread(np.array([len(part) for part in parts] or [0] * count))
+        parts = [self._spread(part) for part in parts or [np.empty(size, np.uint8) for size in sizes]]
+        return (
+            value if self.is_root else pickle.loads(parts[0].data, buffers=[part.data for part in parts[1:]])
+        )
+
+    def allreduce(self, array: Array, operation: str = "sum") -> Array:
+        """Combine a contiguous array in place, by `sum`, `min` or `max`, and return it."""
+        if self.size > 1:
+            from mpi4py import MPI
+
+            for piece in pieces(array):
+                wait(self.comm.Iallreduce(MPI.IN_PLACE, piece, getattr(MPI, operation.upper())))
+        return array
+
+    def allgather(self, number: float) -> list[float]:
+        """One number from each rank."""
+        numbers = np.zeros(self.size)
+        numbers[self.rank] = number
+        return list(self.allreduce(numbers).tolist())
+
+    def on_root(self, task: Callable[[], T]) -> T | None:
+        """Run a task on rank 0 alone, where it returns its result. If it fails, every rank raises."""
+        result = failure = None
+        if self.is_root:
+            try:
+                result = task()
+            except Exception as error:
+                failure = error
+        shared = self.broadcast(failure and _portable(failure))
+        if failure or shared:
+            raise failure or shared
+        return result
+
+    def from_root(self, task: Callable[[], T]) -> T:
+        """As `on_root`, but every rank gets the result."""
+        result: T = self.broadcast(self.on_root(task))
+        return result
+
+    def _spread(self, array: Array) -> Array:
+        for piece in pieces(array):
+            wait(self.comm.Ibcast(piece, root=0))
+        return array
+
+
+class PeerError(RuntimeError):
+    """Another rank failed, and raises the cause itself."""
+
+
+def _portable(error: Exception) -> Exception:
+    return error if isinstance(error, InputError) else PeerError(f"rank 0 failed: {error!r}")
+
+
+@contextmanager
+def team_of(comm: Any) -> Iterator[Team]:
+    """A team on a private copy of the caller's communicator, so that our messages never meet theirs."""
+    if comm is not None and not hasattr(comm, "Idup"):
+        raise InputError(f"comm must be an mpi4py communicator, not {type(comm).__name__}")
+    if comm is None or comm.Get_size() == 1:
+        yield Team(comm)
+        return
+    private, request = comm.Idup()
+    wait(request)
+    try:
+        yield Team(private)
+    finally:
+        private.Free()
