@@ -1,0 +1,1 @@
+"""What commands share: options, progress, the report and how they end. Internal."""

@@ -1,0 +1,94 @@
+"""Runs a command and sees that it ends: with one message, the right code and no rank left hanging."""
+
+import io
+import os
+import signal
+import sys
+import threading
+import time
+import traceback
+from collections.abc import Callable, Sequence
+from contextlib import nullcontext, redirect_stdout
+from types import FrameType
+from typing import NoReturn
+
+from mpigraph.cli.job import Job
+from mpigraph.cli.options import Parser
+from mpigraph.core.files import discard_unfinished
+from mpigraph.errors import InputError
+from mpigraph.parallel.launcher import World, launched_rank
+from mpigraph.parallel.team import PeerError
+
+EXIT_FAULT = 1
+EXIT_BAD_INPUT = 2
+_PATIENCE = 3.0  # how long a failing rank waits for the others before it aborts them
+
+
+def run_command(parser: Parser, body: Callable[[Job], None], argv: Sequence[str] | None) -> None:
+    """Call `body` on every rank. A serial command passes its work to `job.team.on_root`."""
+    _exit_on_signals(parser.prog)
+    try:
+        world = World()
+    except InputError as error:
+        if launched_rank() == 0:
+            _complain(parser.prog, error)
+        else:
+            time.sleep(1)  # a launcher kills the rest at the first exit, rank 0's message with them
+        sys.exit(EXIT_BAD_INPUT)
+    try:
+        with nullcontext() if world.is_root else redirect_stdout(io.StringIO()):
+            args = parser.parse_intermixed_args(argv)
+        job = Job(args, world)
+        world.on_root(job.check_files)
+        body(job)
+        if args.report:
+            job.write_report()
+        world.barrier()
+    except InputError as error:
+        together = world.all_arrive(_PATIENCE)
+        if world.is_root or not together:
+            _complain(parser.prog, error)
+        if not together:
+            world.abort(EXIT_BAD_INPUT)
+        world.all_arrive(_PATIENCE)
+        sys.exit(EXIT_BAD_INPUT)
+    except BrokenPipeError:  # as in `... - | head`
+        world.abort(128 + signal.SIGPIPE)
+    except PeerError:
+        time.sleep(_PATIENCE)  # the rank that failed says why, and aborts us
+        world.abort(EXIT_FAULT)
+    except MemoryError as error:
+        _complain(parser.prog, f"rank {world.rank} ran out of memory. {error}".strip())
+        world.abort(EXIT_FAULT)
+    except Exception:
+        traceback.print_exc()
+        world.abort(EXIT_FAULT)
+
+
+def _complain(command: str, cause: object) -> None:
+    print(f"{command}: error: {cause}", file=sys.stderr, flush=True)
+
+
+def _exit_on_signals(command: str) -> None:
+    """Ctrl-C and SIGTERM end the process at once, even while the main thread is inside a kernel."""
+    reader, writer = os.pipe()
+    os.set_blocking(writer, False)
+    signal.set_wakeup_fd(writer)
+    for number in (signal.SIGINT, signal.SIGTERM):
+        signal.signal(number, _left_to_watcher)
+
+    def watch() -> NoReturn:
+        while signal.getsignal(number := os.read(reader, 1)[0]) is not _left_to_watcher:
+            pass
+        discard_unfinished()
+        if launched_rank() == 0:
+            os.write(2, f"\n{command}: interrupted\n".encode())
+        else:
+            time.sleep(0.2)  # let rank 0 clean up before the launcher sees an exit
+        os._exit(128 + number)
+
+    threading.Thread(target=watch, daemon=True).start()
+
+
+def _left_to_watcher(number: int, frame: FrameType | None) -> None:
+    """Python runs handlers only between the main thread's kernels; the watcher hears of a signal sooner."""

@@ -1,0 +1,117 @@
+"""One run of a command: its team, files, messages and report."""
+
+import argparse
+import json
+import resource
+import sys
+from collections.abc import Iterator
+from contextlib import contextmanager, suppress
+from pathlib import Path
+from typing import Any
+
+from mpigraph.cli.options import read_options
+from mpigraph.cli.plots import check_plot
+from mpigraph.cli.progress import ProgressMeter
+from mpigraph.core.clock import Clock
+from mpigraph.core.files import check_writable, whole_file
+from mpigraph.errors import file_error
+from mpigraph.formats import load
+from mpigraph.formats.options import WeightUse
+from mpigraph.graph import Graph
+from mpigraph.parallel.launcher import thread_count
+from mpigraph.parallel.team import Team
+
+# The arguments, of any command, that name files.
+_READS = ("input", "order", "sources", "targets")
+_WRITES = ("output", "report", "plot", "fill", "checkpoint")
+
+
+class Job:
+    """For the report, a command sets `result` on rank 0; `read_graph` sets `vertices` and `edges`."""
+
+    def __init__(self, args: argparse.Namespace, team: Team) -> None:
+        self.args = args
+        self.team = team
+        self.threads = thread_count(args.threads, team) if "threads" in args else 1
+        self.clock = Clock()
+        self.vertices = 0
+        self.edges = 0
+        self.result: Any = {}
+
+    @property
+    def workers(self) -> str:
+        """Such as `4 ranks x 1 thread`, for a summary."""
+        return f"{counted(self.team.size, 'rank')} x {counted(self.threads, 'thread')}"
+
+    def say(self, line: str) -> None:
+        """A line of the summary, on standard error, from rank 0 alone."""
+        if self.team.is_root and not self.args.quiet:
+            print(line, file=sys.stderr, flush=True)
+
+    def note(self, line: str) -> None:
+        self.say(f"note: {line}")
+
+    @contextmanager
+    def progress(self, title: str) -> Iterator[ProgressMeter | None]:
+        if self.args.quiet or not self.team.is_root:
+            yield None
+            return
+        meter = ProgressMeter(title)
+        try:
+            yield meter
+        finally:
+            meter.close()
+
+    def read_graph(self, weights: WeightUse) -> Graph:
+        """Read IN and say what was understood. Not collective: call it on rank 0."""
+        with self.clock.phase("read"):
+            loaded = load(self.args.input, read_options(self.args), weights)
+        self.vertices, self.edges = loaded.graph.num_vertices, loaded.graph.num_edges
+        self.say(loaded.summary)
+        for note in loaded.notes:
+            self.note(note)
+        return loaded.graph
+
+    def check_files(self) -> None:
+        """Refuse, before any work, an output that cannot be written or would destroy another file."""
+        taken = {Path(path).resolve() for path in self._files(_READS)}
+        for path in self._files(_WRITES):
+            check_writable(path)
+            if Path(path).resolve() in taken and not path.startswith("/dev/"):
+                raise file_error(path, "this job uses the file twice; writing it would destroy the other use")
+            taken.add(Path(path).resolve())
+        if getattr(self.args, "plot", None):
+            check_plot(self.args.plot)
+
+    def write_report(self) -> None:
+        """Collective."""
+        report = {
+            "vertices": self.vertices,
+            "edges": self.edges,
+            "ranks": self.team.size,
+            "threads": self.threads,
+            "seconds": self.clock.seconds,
+            "peak_rss_mb": self.team.allgather(peak_rss_mb()),
+            "result": self.result,
+        }
+
+        def write() -> None:
+            with whole_file(self.args.report) as file:
+                file.write(json.dumps(report, indent=2).encode() + b"\n")
+
+        self.team.on_root(write)
+
+    def _files(self, names: tuple[str, ...]) -> list[str]:
+        return [path for name in names if (path := getattr(self.args, name, None)) not in (None, "-")]
+
+
+def counted(count: int, noun: str, plural: str | None = None) -> str:
+    return f"{count:,} {noun if count == 1 else plural or noun + 's'}"
+
+
+def peak_rss_mb() -> float:
+    # Linux's getrusage would include what the parent held when it started this process.
+    with suppress(OSError, IndexError):
+        return round(int(Path("/proc/self/status").read_text().split("VmHWM:")[1].split()[0]) / 1024, 1)
+    peak = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss
+    return round(peak / (2**20 if sys.platform == "darwin" else 2**10), 1)

@@ -1,0 +1,100 @@
+"""The flags that commands have in common."""
+
+import argparse
+from collections.abc import Hashable
+from contextlib import suppress
+from dataclasses import fields
+from typing import NoReturn
+
+from mpigraph import __version__
+from mpigraph.core.assemble import DUPLICATE_RULES
+from mpigraph.errors import InputError
+from mpigraph.formats.options import ReadOptions
+from mpigraph.graph import Graph
+
+
+class Parser(argparse.ArgumentParser):
+    """A command's parser, with the flags that every command has."""
+
+    def __init__(self, name: str, description: str, example: str) -> None:
+        super().__init__(
+            prog=f"mpigraph {name}",
+            description=description,
+            epilog=f"example:\n  {example}",
+            formatter_class=argparse.RawDescriptionHelpFormatter,
+            allow_abbrev=False,  # or each new flag could break somebody's abbreviation
+        )
+        self.add_argument("--version", action="version", version=f"mpigraph {__version__}")
+        self.add_argument("--quiet", action="store_true", help="no progress, summary or notes")
+        self.add_argument(
+            "--report", metavar="FILE", help="write sizes, times, memory and the result as JSON"
+        )
+
+    def error(self, message: str) -> NoReturn:
+        raise InputError(f"{message} (see `{self.prog} --help`)")
+
+    def add_input(self) -> None:
+        self.add_argument("input", metavar="IN", help="the graph, in any supported format, compressed or not")
+        group = self.add_argument_group("reading")
+        group.add_argument("--format", metavar="NAME", help="the format of IN (default: judged by content)")
+        direction = group.add_mutually_exclusive_group()
+        direction.add_argument(
+            "--directed", action="store_const", const=True, help="the default, unless the file says otherwise"
+        )
+        direction.add_argument(
+            "--undirected", action="store_const", const=False, dest="directed", help="edges go both ways"
+        )
+        group.add_argument(
+            "--duplicates",
+            choices=DUPLICATE_RULES,
+            default="min",
+            help="weight of a repeated edge (default: min)",
+        )
+        group.add_argument("--weight-column", metavar="COLUMN", help="its name, its number from 1, or `none`")
+        group.add_argument(
+            "--skip-rows", type=natural, default=0, metavar="N", help="ignore the first N lines"
+        )
+        group.add_argument("--encoding", metavar="NAME", help="such as cp1252 (default: UTF-8 or UTF-16)")
+
+    def add_output(self, optional: bool = False) -> None:
+        self.add_argument(
+            "output",
+            metavar="OUT",
+            nargs="?" if optional else None,
+            default="-",
+            help="the result; - is standard output, and .csv or .tsv gets a table with a header",
+        )
+
+    def add_threads(self) -> None:
+        self.add_argument(
+            "--threads",
+            type=positive,
+            metavar="T",
+            help="threads a rank (default: 1 under mpiexec, else all cores)",
+        )
+
+    def add_plot(self, what: str) -> None:
+        self.add_argument("--plot", metavar="FILE", help=f"draw {what} (.png, .svg or .pdf)")
+
+
+def natural(text: str, least: int = 0) -> int:
+    with suppress(ValueError):
+        if int(text) >= least:
+            return int(text)
+    raise argparse.ArgumentTypeError(f"needs a whole number of at least {least}, not {text!r}")
+
+
+def positive(text: str) -> int:
+    return natural(text, 1)
+
+
+def read_options(args: argparse.Namespace) -> ReadOptions:
+    return ReadOptions(**{field.name: getattr(args, field.name) for field in fields(ReadOptions)})
+
+
+def typed_label(graph: Graph, text: str) -> Hashable:
+    """The label that a user means by a word on the command line."""
+    if graph.labels.dtype != object:
+        with suppress(ValueError):
+            return int(text)
+    return text

@@ -1,0 +1,29 @@
+"""What a reader is asked, and what it answers."""
+
+from dataclasses import dataclass
+from enum import Enum, auto
+
+from mpigraph.graph import Graph
+
+
+@dataclass(frozen=True)
+class ReadOptions:
+    format: str | None = None
+    directed: bool | None = None  # None believes the file, and takes one that does not say as directed
+    duplicates: str = "min"
+    weight_column: str | int | None = None
+    skip_rows: int = 0
+    encoding: str | None = None
+
+
+class WeightUse(Enum):
+    IGNORE = auto()  # weights are neither checked nor kept
+    KEEP = auto()  # any finite weight, if the file has them
+    POSITIVE = auto()  # the file must have weights, above zero on all but loops
+
+
+@dataclass(frozen=True)
+class Loaded:
+    graph: Graph
+    summary: str  # one line: what was understood
+    notes: tuple[str, ...] = ()

@@ -1,0 +1,1 @@
+"""Benchmarks: a module for each topic, each with a function `run(bench)`."""

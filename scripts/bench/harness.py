@@ -1,0 +1,71 @@
+"""What every benchmark topic shares: inputs, timing and the page that it writes."""
+
+import gc
+import json
+import time
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, field
+from pathlib import Path
+from typing import Any, TypeVar
+
+from scripts.launch import run
+
+T = TypeVar("T")
+
+
+@dataclass
+class Bench:
+    data: Path | None  # downloaded graphs; without them a topic uses generated ones
+    scratch: Path
+    out: Path  # charts go here
+    lines: list[str] = field(default_factory=list)
+
+    def real_file(self, name: str) -> Path | None:
+        """The downloaded file of this name, anywhere below the data folder."""
+        return next(self.data.rglob(name), None) if self.data else None
+
+    def table(self, title: str, method: str, header: Sequence[str], rows: Sequence[Sequence[object]]) -> None:
+        cells = [header, ["---"] * len(header), *rows]
+        self._add(
+            f"## {title}", "", method, "", *("| " + " | ".join(map(_cell, row)) + " |" for row in cells)
+        )
+
+    def chart(self, name: str, caption: str) -> str:
+        """Show a chart on the page, and return the path to save it under."""
+        self._add(f"![{caption}]({name})")
+        return str(self.out / name)
+
+    def report(self, command: str, *words: Any, ranks: int = 0, **options: Any) -> Any:
+        """Run a command and return its --report."""
+        path = self.scratch / "report.json"
+        run(command, *words, "--quiet", "--report", path, ranks=ranks, timeout=3600, **options)
+        return json.loads(path.read_text())
+
+    def _add(self, *lines: str) -> None:
+        self.lines += [*lines, ""]
+        print(*lines, "", sep="\n", flush=True)
+
+
+def best_time(task: Callable[[], T], repeats: int = 3, enough_seconds: float = 4) -> tuple[float, T]:
+    """The fastest of a few runs, and the result. Slow tasks are repeated less often."""
+    times: list[float] = []
+    while True:
+        gc.collect()
+        started = time.perf_counter()
+        result = task()
+        times.append(time.perf_counter() - started)
+        if len(times) >= repeats or sum(times) > enough_seconds:
+            return min(times), result
+        del result
+
+
+def require(agrees: object, what: str) -> None:
+    """A fast wrong answer is no result."""
+    if not agrees:
+        raise SystemExit(f"wrong values: {what}")
+
+
+def _cell(value: object) -> str:
+    if isinstance(value, float):
+        return f"{value:,.0f}" if abs(value) >= 100 else f"{value:.3g}"
+    return f"{value:,}" if isinstance(value, int) else str(value)
