@@ -64,7 +64,7 @@ class Team:
         parts: list[Array] = []
         if self.is_root:
             outline = pickle.dumps(value, protocol=5, buffer_callback=buffers.append)
-            parts = [np.frombuffer(pickle.PickleBuffer(part).raw(), np.uint8) for part in [outline, *buffers]]
+            parts = [np.frombuffer(outline, np.uint8), *(np.asarray(buffer.raw()) for buffer in buffers)]
         count = self._spread(np.array([len(parts)]))[0]
         sizes = self._spread(np.array([len(part) for part in parts] or [0] * count))
         parts = [self._spread(part) for part in parts or [np.empty(size, np.uint8) for size in sizes]]
