@@ -1,0 +1,135 @@
+"""Draws an undirected graph with a given number of edges, every such graph equally likely.
+
+The pair (i, j) with j < i has the index i(i-1)/2 + j in the packed lower triangle. Floyd's sampling
+(Bentley and Floyd, 1987) picks m distinct indices with m draws at any density. Those taken are kept in a
+bitmap or a hash table, whichever is smaller, so time and memory are O(m).
+"""
+
+from fractions import Fraction
+from numbers import Real
+
+import cython
+import numpy as np
+from cython.cimports.libc.math import sqrt
+from cython.cimports.libc.string import memset
+from cython.cimports.mpigraph.core.kinds import OutInts, OutLongs, i32_ptr, i64, u64, u64_ptr
+from cython.cimports.mpigraph.core.streams import next_below, stream_start
+
+from mpigraph.core.arguments import whole_number
+from mpigraph.core.csr import MAX_VERTICES, Array
+from mpigraph.errors import InputError
+
+
+@cython.cfunc
+@cython.inline
+@cython.nogil
+@cython.exceptval(check=False)
+def _row_of(index: i64) -> i64:
+    row: i64 = cython.cast(i64, 0.5 + sqrt(0.25 + 2.0 * index))
+    # Past 2^52 the root can be off by one.
+    row -= (row * (row - 1)) >> 1 > index
+    return row + ((row * (row + 1)) >> 1 <= index)
+
+
+@cython.cfunc
+@cython.nogil
+@cython.exceptval(check=False)
+def _table_bits(edges: i64) -> i64:
+    bits: i64 = 1
+    while cython.cast(i64, 1) << bits < edges + (edges >> 1) + 1:
+        bits += 1
+    return bits
+
+
+@cython.cfunc
+@cython.inline
+@cython.nogil
+@cython.exceptval(check=False)
+def _insert(table: u64_ptr, bits: i64, index: u64) -> cython.bint:
+    """Whether the index is new."""
+    slot: u64 = (index * cython.cast(u64, 0x9E3779B97F4A7C15)) >> (64 - bits)
+    while table[slot]:
+        if table[slot] == index + 1:
+            return False
+        slot = (slot + 1) & ((cython.cast(u64, 1) << bits) - 1)
+    table[slot] = index + 1
+    return True
+
+
+@cython.cfunc
+@cython.nogil
+@cython.exceptval(check=False)
+def draw_edges(
+    state: u64_ptr, vertices: i64, edges: i64, tails: i32_ptr, heads: i32_ptr, space: u64_ptr
+) -> cython.void:
+    """Each tail is above its head. `space` comes from `sampler_space`."""
+    pairs: i64 = (vertices * (vertices - 1)) >> 1
+    bits: i64 = _table_bits(edges)
+    words: i64 = min((pairs >> 6) + 1, cython.cast(i64, 1) << bits)
+    bitmap: cython.bint = words > pairs >> 6
+    memset(space, 0, 8 * words)
+    edge: i64
+    for edge in range(edges):
+        newest: i64 = pairs - edges + edge
+        index: i64 = next_below(state, newest + 1)
+        if bitmap:
+            index += (newest - index) & -cython.cast(i64, (space[index >> 6] >> (index & 63)) & 1)
+            space[index >> 6] |= cython.cast(u64, 1) << (index & 63)
+        elif not _insert(space, bits, index):
+            index = newest
+            _insert(space, bits, index)
+        row: i64 = _row_of(index)
+        tails[edge] = row
+        heads[edge] = index - ((row * (row - 1)) >> 1)
+
+
+def sampler_space(vertices: int, edges: int) -> Array:
+    return np.empty(min(pair_count(vertices) // 64 + 1, 2 ** int(_table_bits(edges))), np.int64)
+
+
+def pair_count(vertices: int) -> int:
+    return vertices * (vertices - 1) // 2
+
+
+def pair_at(index: int) -> tuple[int, int]:
+    """The pair at an index of the packed lower triangle."""
+    row = int(_row_of(index))
+    return row, index - pair_count(row)
+
+
+def edge_count(vertices: object, density: object) -> int:
+    """floor(density x pairs), with the density taken as the decimal it prints as: 0.41 of 300 is 123."""
+    pairs = pair_count(_checked_size(vertices))
+    if isinstance(density, bool) or not isinstance(density, Real) or not 0 <= float(density) <= 1:
+        raise InputError(f"density must be a number from 0 to 1, not {density!r}")
+    return int(Fraction(str(density)) * pairs)
+
+
+def uniform_edges(vertices: object, edges: object, seed: u64, key: u64 = 0) -> tuple[Array, Array]:
+    """Tails and heads (int32, each tail above its head), drawn from the stream (seed, key)."""
+    size: i64 = _checked_size(vertices)
+    if whole_number("the number of edges", edges, 0) > pair_count(size):
+        raise InputError(f"{size:,} vertices have room for {pair_count(size):,} edges, not {edges:,}")
+    count: i64 = edges
+    ends = np.empty(count, np.int32), np.empty(count, np.int32)
+    tails: OutInts = ends[0]
+    heads: OutInts = ends[1]
+    space: OutLongs = sampler_space(size, count)
+    state: u64 = stream_start(seed, key)
+    with cython.nogil:
+        draw_edges(
+            cython.address(state),
+            size,
+            count,
+            cython.address(tails[0]),
+            cython.address(heads[0]),
+            cython.cast(u64_ptr, cython.address(space[0])),
+        )
+    return ends
+
+
+def _checked_size(vertices: object) -> int:
+    size = whole_number("the number of vertices", vertices, 0)
+    if size > MAX_VERTICES:
+        raise InputError(f"a graph can have at most {MAX_VERTICES:,} vertices, not {size:,}")
+    return size
