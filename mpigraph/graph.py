@@ -1,14 +1,14 @@
 """The immutable graph that every algorithm takes."""
 
 from collections.abc import Hashable
-from functools import cached_property
+from functools import cached_property, partial
 from typing import Any
 
 import numpy as np
 
 from mpigraph.core.assemble import assemble
 from mpigraph.core.csr import Array, Csr
-from mpigraph.core.weights import exact_weights, real_weights
+from mpigraph.core.weights import exact_weights, fewest_decimals, real_weights
 from mpigraph.errors import InputError
 
 
@@ -16,10 +16,14 @@ class Graph:
     """A graph with labelled vertices, optional weights, and no loops or repeated edges.
 
     Make one with `mpigraph.read` or a `from_` method. Results come in the order of `labels`.
+
+    >>> graph = mpigraph.Graph.from_edges([(30, 10), (10, 20)])
+    >>> graph.labels.tolist(), graph.edges.tolist(), graph.index(30)
+    ([10, 20, 30], [[10, 20], [30, 10]], 2)
     """
 
     def __init__(self, labels: Array, csr: Csr, *, directed: bool, root: int | None = None) -> None:
-        # Internal: kernels trust these arrays. Labels are int64, or objects (text, from a file).
+        # Internal: kernels trust these arrays. Labels are int64, or any hashable objects.
         for array in (labels, csr.offsets, csr.heads, csr.weights):
             if array is not None:
                 array.flags.writeable = False
@@ -38,19 +42,86 @@ class Graph:
         vertices: Any = (),
         duplicates: str = "min",
     ) -> "Graph":
-        """A graph from pairs of labels. `vertices` names further ones, which may have no edge."""
-        pairs = np.asarray(edges).reshape(-1, 2)
-        named = [part for part in (pairs.ravel(), np.asarray(vertices)) if part.size]
-        labels, indices = np.unique(np.concatenate(named or [np.empty(0, np.int64)]), return_inverse=True)
-        ends = indices[: pairs.size].reshape(-1, 2).astype(np.int32)
-        stored, decimals = (None, 0) if weights is None else exact_weights(np.asarray(weights))
-        tails, heads = ends.T.copy()
-        built = assemble(
-            len(labels), tails, heads, stored, decimals, directed=directed, duplicates=duplicates
+        """A graph from pairs of labels. `vertices` names further ones, which may have no edge.
+
+        `edges` may also be triples with a weight, an array with a row for each edge, a data frame, or a
+        tuple of two columns. Loops are dropped, and `duplicates` settles the weight of a repeated edge.
+
+        >>> mpigraph.Graph.from_edges([("a", "b"), ("b", "c")], [0.5, 2], directed=False)
+        <Graph: 3 vertices, 2 edges, undirected, weighted>
+        """
+        from mpigraph.core.interchange import from_pairs
+
+        return cls._assembled(*from_pairs(edges, weights, vertices), directed, duplicates)
+
+    @classmethod
+    def from_scipy(
+        cls, matrix: Any, *, directed: bool = True, weighted: bool = True, labels: Any = None
+    ) -> "Graph":
+        """A graph with an edge from i to j for each stored entry of a square sparse array, zeros included.
+
+        >>> from scipy.sparse import csr_array
+        >>> mpigraph.Graph.from_scipy(csr_array([[0, 7], [0, 0]])).edges
+        array([[0, 1]])
+        """
+        from mpigraph.core.interchange import from_matrix
+
+        names, tails, heads, values = from_matrix(matrix, labels)
+        values = values if weighted and values.dtype != bool else None
+        if values is not None and not directed:  # repeats add up, as in SciPy, but opposite entries do not
+            summed = cls._assembled(names, tails, heads, values, True, "sum")._csr
+            csr = assemble(
+                len(names), summed.tails(), summed.heads, summed.weights, summed.decimals, directed=False
+            ).csr
+            return cls(names, fewest_decimals(csr), directed=False)
+        return cls._assembled(names, tails, heads, values, directed, "sum")
+
+    @classmethod
+    def from_networkx(cls, graph: Any, *, weight: Any = "weight", duplicates: str = "min") -> "Graph":
+        """A copy of a NetworkX graph, weighted if any edge has the attribute `weight`; the others weigh 1.
+
+        >>> import networkx
+        >>> mpigraph.Graph.from_networkx(networkx.grid_2d_graph(2, 2)).labels.tolist()
+        [(0, 0), (0, 1), (1, 0), (1, 1)]
+        """
+        from mpigraph.core.interchange import from_network
+
+        return cls._assembled(*from_network(graph, weight), graph.is_directed(), duplicates)
+
+    def to_scipy(self) -> Any:
+        """A new `csr_array` in the order of `labels`, of weights or else ones; symmetric if undirected.
+
+        >>> mpigraph.Graph.from_edges([(5, 9)], [3]).to_scipy().toarray().tolist()
+        [[0, 3], [0, 0]]
+        """
+        from scipy.sparse import csr_array
+
+        csr = self._csr
+        values = (
+            np.ones(len(csr.heads), np.int64)
+            if csr.weights is None
+            else real_weights(csr.weights, csr.decimals)
         )
-        return cls(
-            labels.astype(np.int64 if labels.dtype.kind in "iu" else object), built.csr, directed=directed
-        )
+        index = np.int32 if len(csr.heads) < 2**31 else np.int64  # much of SciPy takes only 32 bits
+        arrays = values.copy(), csr.heads.astype(index), csr.offsets.astype(index)
+        return csr_array(arrays, shape=(csr.vertices, csr.vertices))
+
+    def to_networkx(self, *, weight: Any = "weight") -> Any:
+        """A new `networkx.Graph` or `DiGraph`, with any weights in the edge attribute `weight`.
+
+        >>> list(mpigraph.Graph.from_edges([("a", "b")], [3]).to_networkx().edges(data=True))
+        [('a', 'b', {'weight': 3})]
+        """
+        import networkx
+
+        network = networkx.DiGraph() if self._directed else networkx.Graph()
+        network.add_nodes_from((label, {}) for label in self._labels.tolist())
+        tails, heads = self.edges.T.tolist()
+        if weight is None or (weights := self.weights) is None:
+            network.add_edges_from(zip(tails, heads, strict=True))
+        else:
+            network.add_weighted_edges_from(zip(tails, heads, weights.tolist(), strict=True), weight)
+        return network
 
     @property
     def labels(self) -> Array:
@@ -87,7 +158,7 @@ class Graph:
     @property
     def weights(self) -> Array | None:
         """The weights in the order of `edges`, or None."""
-        weights = self._edge_indices()[2]
+        weights = self._csr.weights if self._directed else self._edge_indices()[2]
         return None if weights is None else real_weights(weights, self._csr.decimals)
 
     def index(self, label: Hashable) -> int:
@@ -103,8 +174,33 @@ class Graph:
         raise InputError(f"the graph has no vertex {label!r}")
 
     def __repr__(self) -> str:
-        kind = ("directed" if self.directed else "undirected") + (", weighted" if self.weighted else "")
-        return f"<Graph: {self.num_vertices:,} vertices, {self.num_edges:,} edges, {kind}>"
+        return f"<Graph: {self._description()}>"
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return partial(type(self), directed=self._directed, root=self._root), (self._labels, self._csr)
+
+    @classmethod
+    def _assembled(
+        cls, labels: Array, tails: Array, heads: Array, values: Array | None, directed: bool, duplicates: str
+    ) -> "Graph":
+        if values is not None and not (proper := tails != heads).all():  # a loop's weight does not matter
+            tails, heads, values = tails[proper], heads[proper], values[proper]
+        weights, decimals = (None, 0) if values is None else exact_weights(values)
+        built = assemble(
+            len(labels), tails, heads, weights, decimals, directed=directed, duplicates=duplicates
+        )
+        return cls(labels, fewest_decimals(built.csr), directed=bool(directed))
+
+    def _description(self) -> str:
+        vertices = f"{self.num_vertices:,} {'vertex' if self.num_vertices == 1 else 'vertices'}"
+        edges = f"{self.num_edges:,} edge{'s' * (self.num_edges != 1)}"
+        direction = "directed" if self._directed else "undirected"
+        return f"{vertices}, {edges}, {direction}{', weighted' * self.weighted}"
+
+    def _total_degrees(self) -> Array:
+        """The number of edges at each vertex, in whichever direction."""
+        degrees = self._csr.degrees()
+        return degrees + np.bincount(self._csr.heads, minlength=len(degrees)) if self._directed else degrees
 
     def _edge_indices(self) -> tuple[Array, Array, Array | None]:
         """Tails, heads and stored weights in the order of `edges`."""

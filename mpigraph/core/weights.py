@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from mpigraph.core.csr import Array
+from mpigraph.core.csr import Array, Csr
 from mpigraph.errors import InputError
 
 _EXACT_POWERS_OF_TEN = 22  # the largest that a double holds exactly
@@ -13,6 +13,8 @@ def exact_weights(values: Array) -> tuple[Array, int]:
     """Weights and their decimals. A float is taken as the short decimal that it prints as."""
     if values.dtype.kind in "biu" and (values.size == 0 or values.max() < 2**63):
         return values.astype(np.int64), 0
+    if values.dtype == object and (exact := _exact_objects(values.tolist())):
+        return exact
     try:
         if values.dtype.kind not in "fuO":
             raise TypeError
@@ -35,9 +37,41 @@ def exact_weights(values: Array) -> tuple[Array, int]:
     return floats, 0
 
 
+def _exact_objects(items: list[object]) -> tuple[Array, int] | None:
+    """Python's integers, decimals and numerals may hold more digits than a double."""
+    from decimal import Context, Decimal, Inexact
+
+    if all(isinstance(item, float) for item in items):
+        return None
+    context = Context(prec=19, traps=[Inexact])
+    try:
+        numbers = [Decimal(str(item)).normalize(context) for item in items]
+        decimals = max(0, *(-int(number.as_tuple().exponent) for number in numbers))
+        if decimals > _EXACT_POWERS_OF_TEN or max(number.adjusted() for number in numbers) > 18:
+            return None
+        return np.array([int(number.scaleb(decimals, context)) for number in numbers], np.int64), decimals
+    except (ArithmeticError, ValueError):
+        return None
+
+
 def real_weights(weights: Array, decimals: int) -> Array:
     """Weights as users see them: int64 if all are whole, else float64."""
-    return weights / 10.0**decimals if decimals else weights
+    if not decimals:
+        return weights
+    values = weights / 10.0**decimals
+    if weights.dtype.kind == "i":  # beyond 2^53 that rounds twice; Python's integers divide exactly
+        long = np.abs(weights) > 2**53
+        if long.any():
+            values[long] = weights[long].astype(object) / 10**decimals
+    return values
+
+
+def fewest_decimals(csr: Csr) -> Csr:
+    """Without the decimals that only dropped loops and repeats needed."""
+    weights, decimals = csr.weights, csr.decimals
+    while weights is not None and decimals and not any((part % 10).any() for part in (weights[:64], weights)):
+        weights, decimals = weights // 10, decimals - 1
+    return Csr(csr.offsets, csr.heads, weights, decimals)
 
 
 def weight_text(weight: int | float, decimals: int) -> str:

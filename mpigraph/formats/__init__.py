@@ -1,23 +1,59 @@
-"""Files to graphs and back."""
+"""Files to graphs and back. A format's module is imported when a file needs it."""
 
-import numpy as np
+import warnings
 
 from mpigraph.core.files import FilePath
-from mpigraph.formats.options import Loaded, ReadOptions, WeightUse
+from mpigraph.formats.lists import read_labels
+from mpigraph.formats.options import ReadOptions, WeightUse
+from mpigraph.formats.reading import load
 from mpigraph.graph import Graph
 
-
-def load(path: FilePath, options: ReadOptions, weights: WeightUse) -> Loaded:
-    """Read a graph, with an account of what was understood."""
-    rows = np.loadtxt(path, comments=("#", "%"), ndmin=2)
-    column = rows[:, 2] if rows.shape[1] > 2 and weights is not WeightUse.IGNORE else None
-    directed = options.directed is not False
-    graph = Graph.from_edges(
-        rows[:, :2].astype(np.int64), column, directed=directed, duplicates=options.duplicates
-    )
-    return Loaded(graph, f"{path}: edge list, {graph.num_vertices:,} vertices, {graph.num_edges:,} edges")
+__all__ = ["load", "read", "read_labels", "write"]
 
 
-def read(path: FilePath, *, directed: bool | None = None) -> Graph:
-    """Read a graph from a file."""
-    return load(path, ReadOptions(directed=directed), WeightUse.KEEP).graph
+def read(
+    path: FilePath,
+    *,
+    format: str | None = None,
+    directed: bool | None = None,
+    duplicates: str = "min",
+    weight_column: str | int | None = None,
+    skip_rows: int = 0,
+    encoding: str | None = None,
+) -> Graph:
+    """Read a graph from a file in any supported format, which is judged by content.
+
+    A file that states its direction is believed, and any other is directed, unless `directed` is given.
+    Bad input raises `InputError`. What a command would print as a note is logged to the logger `mpigraph`.
+
+    >>> import pathlib, tempfile
+    >>> with tempfile.TemporaryDirectory() as folder:
+    ...     path = pathlib.Path(folder, "roads.csv")
+    ...     _ = path.write_text("from,to,length\\nOslo,Bergen,463\\n")
+    ...     mpigraph.read(path, directed=False)
+    <Graph: 2 vertices, 1 edge, undirected, weighted>
+    """
+    options = ReadOptions(format, directed, duplicates, weight_column, skip_rows, encoding)
+    loaded = load(path, options, WeightUse.KEEP)
+    for note in loaded.notes:
+        import logging
+
+        logging.getLogger("mpigraph").warning("%s: %s", path, note)
+    return loaded.graph
+
+
+def write(graph: Graph, path: FilePath, *, format: str | None = None) -> None:
+    """Write a graph, whole or not at all, in `format` or else the one that the name suggests.
+
+    Warns if the format cannot keep something. `.mpg` keeps everything.
+
+    >>> import tempfile
+    >>> with tempfile.TemporaryDirectory() as folder:
+    ...     mpigraph.write(mpigraph.Graph.from_edges([("a", "b")], [0.1]), f"{folder}/graph.mpg")
+    ...     mpigraph.read(f"{folder}/graph.mpg").weights
+    array([0.1])
+    """
+    from mpigraph.formats.writing import save
+
+    for loss in save(graph, path, format).notes:
+        warnings.warn(loss, stacklevel=2)

@@ -3,7 +3,19 @@
 from dataclasses import dataclass
 from enum import Enum, auto
 
+from mpigraph.errors import InputError
 from mpigraph.graph import Graph
+
+WRITTEN_FORMATS = ("edgelist", "counted", "adjacency", "mtx", "metis", "dimacs", "mpg")
+FORMATS = (*WRITTEN_FORMATS, "gml", "graphml", "gexf", "pajek")
+_ALIASES = {"snap": "edgelist", "konect": "edgelist", "matrixmarket": "mtx"}
+
+
+def format_named(name: str, known: tuple[str, ...] = FORMATS) -> str:
+    word = "".join(filter(str.isalpha, str(name).lower()))
+    if _ALIASES.get(word, word) not in known:
+        raise InputError(f"the format must be one of {', '.join(known)}, not {name!r}")
+    return _ALIASES.get(word, word)
 
 
 @dataclass(frozen=True)

@@ -7,6 +7,7 @@ from itertools import islice
 
 from mpigraph.core.csr import Array
 from mpigraph.core.files import FilePath, whole_file
+from mpigraph.formats.names import FORMULA_STARTS
 
 _PIECE = 1 << 16
 _NUMBER = re.compile(r"[-+]?\d+(\.\d+)?")
@@ -47,8 +48,12 @@ def _items(array: Array) -> Iterator[float]:
 
 
 def _text_cell(text: str, separator: str) -> str:
-    if separator != " " and text.startswith(("=", "+", "-", "@", "\t", "\r")) and not _NUMBER.fullmatch(text):
+    if separator != " " and text.lstrip("'").startswith(FORMULA_STARTS) and not _NUMBER.fullmatch(text):
         text = "'" + text  # or a spreadsheet would run it as a formula
-    if not text or text != text.strip() or re.search(f'[{separator},;"\t\r\n]|^[#%]', text):
+    if (
+        not text
+        or text != text.strip()
+        or re.search(f'[{separator},;"\t-\r]|^[#%\ufeff\u200b]|[\ufeff\u200b]$', text)
+    ):
         return '"' + text.replace('"', '""') + '"'
     return text

@@ -1,0 +1,125 @@
+"""Judges a text's format by its content, and by its name only where two readings are both valid."""
+
+from collections import Counter
+from itertools import pairwise
+
+from mpigraph.formats.headers import is_adjacency_header
+from mpigraph.formats.source import extension
+from mpigraph.formats.text import Row, Text, is_number, is_whole
+
+# Comments that our writers start with where the content alone could mislead.
+EDGE_LIST_SIGNATURE = "graph: an edge a line, no header"
+ADJACENCY_SIGNATURE = "adjacency list: a vertex a line, no header"
+_METIS_NAMES = (".graph", ".metis", ".mgraph", ".chaco")
+
+
+def candidates(text: Text) -> tuple[list[str], str]:
+    """The formats to try in turn, and the one whose complaint counts if none fits."""
+    if announced := _announced(text):
+        return [announced], announced
+    separator = text.separator()
+    rows = text.sample(separator)
+    if not rows:
+        return ["edgelist"], "edgelist"
+    likely = "counted" if _is_counted(rows, separator) else "edgelist"
+    if separator == " ":
+        return _with_metis(text, rows, likely)
+    if likely == "edgelist" and (verdict := _with_adjacency(text, rows, separator)):
+        return verdict
+    return [likely], likely
+
+
+def _announced(text: Text) -> str | None:
+    opening = text.opening().lstrip().lower()
+    lines = [line.strip() for line in opening.splitlines()[:200]]
+    if opening.startswith("#") and lines[0].endswith((EDGE_LIST_SIGNATURE, ADJACENCY_SIGNATURE)):
+        return "edgelist" if lines[0].endswith(EDGE_LIST_SIGNATURE) else "adjacency"
+    if any(line[:1] == "%" and line.lstrip("% ").startswith("matrixmarket") for line in lines[:10]):
+        return "mtx"
+    if opening.startswith(("<?xml", "<!", "<graphml", "<gexf", "<html")):
+        if "<graphml" not in opening and "<gexf" not in opening:
+            raise text.error("this is a web page or XML, but neither GraphML nor GEXF")
+        return "graphml" if "<graphml" in opening else "gexf"
+    content = [line for line in lines if line[:1] not in "#%"]
+    if not content:
+        return "dimacs" if _is_dimacs(text) else None
+    if content[0].startswith(("*vertices", "*network")):
+        return "pajek"
+    if content[0].startswith(("graph", "creator", "version", "comment")):
+        if any(
+            f"{line} {after}".replace("[", " [ ").split()[:2] == ["graph", "["]
+            for line, after in pairwise([*content, ""])
+        ):
+            return "gml"
+    if content[0][0] in "cp" and _is_dimacs(text):
+        return "dimacs"
+    words = content[0].split()
+    if content[0].startswith(('{"', "[{", "[[")) or content[0] in ("{", "["):
+        raise text.error("this looks like JSON, which is not a supported format")
+    if words[0] in ("digraph", "graph", "strict", "digraph{") and "{" in content[0]:
+        raise text.error("this looks like Graphviz's DOT, which is not a supported format")
+    return "mtx" if extension(text.name) == ".mtx" and len(words) == 3 and words[0] == words[1] else None
+
+
+def _is_dimacs(text: Text) -> bool:
+    first = text.sample(" ", "cC#%")[:1]
+    return any(
+        len(row.cells) == 4 and row.cells[0] in "pP" and row.cells[1].isalpha() and row.counts(2)
+        for row in first
+    )
+
+
+def _is_counted(rows: list[Row], separator: str) -> bool:
+    counts, widths = rows[0].counts(), [len(row.cells) for row in rows[1:]]
+    if len(counts) == 4 and counts[3] <= 1:
+        if counts[1] == 0 and not any(is_whole(row.cells[0]) for row in rows[1:2]):
+            return counts[2] < max(counts[0], 1)
+        return widths[0] in (2, 3) if widths else counts[2] < counts[0]
+    if len(counts) == 1 and separator == ";":
+        return False  # a vertex without edges, in an adjacency CSV
+    return len(counts) in (1, 2) and widths[:1] == [3] and all(map(is_whole, rows[1].cells[:2]))
+
+
+def _with_metis(text: Text, rows: list[Row], likely: str) -> tuple[list[str], str]:
+    """METIS goes first where the other reading is doubtful: its counts and symmetry are no accident."""
+    counts = rows[0].counts()
+    if not 2 <= len(counts) <= 4 or not 0 < len(rows) <= counts[0] + 1:
+        return [likely], likely
+    named = extension(text.name) in _METIS_NAMES
+    widths = Counter(len(row.cells) for row in rows[1:])
+    usual = 3 if likely == "counted" else len(counts)
+    odd_share = 1 - widths[usual] / max(len(rows) - 1, 1)
+    if len(rows) == 1 and not named:
+        return [likely], likely
+    if not named and odd_share == 0:
+        return [likely, "metis"], likely
+    suspect = named or len(widths) > 2 or len(rows) == counts[0] + 1 > 5
+    blamed = suspect and odd_share > 0.3 and not (likely == "counted" and len(counts) == 4 and not named)
+    return ["metis", likely], "metis" if blamed else likely
+
+
+def _with_adjacency(text: Text, rows: list[Row], separator: str) -> tuple[list[str], str] | None:
+    """Rows of three fields mean the same in both formats; bare ids and further pairs decide."""
+    headed = is_adjacency_header(rows[0].cells)
+    if not headed and len(rows[0].cells) > 1 and not any(map(is_number, rows[0].cells)):
+        return None  # a header, or an edge without a weight
+    rows = rows[headed:]
+    widths = Counter(len(row.cells) for row in rows)
+    fitting = [len(row.cells) % 2 and all(map(is_number, row.cells[2::2])) for row in rows]
+    if 2 * sum(map(bool, fitting)) < len(rows) or not rows:
+        return None
+    if any(all(map(str.isalpha, row.cells)) for row in rows[1:] if len(row.cells) > 1):
+        return None  # a header below a title
+    further_pairs = any(width >= 5 and width % 2 for width in widths)
+    if not further_pairs and (1 not in widths or separator != ";"):
+        return (["edgelist", "adjacency"], "edgelist") if separator == ";" and all(fitting) else None
+    if len(widths) == 1 and further_pairs and not headed:
+        numbered = all(is_whole(row.cells[0]) for row in rows)
+        if numbered != all(is_whole(cell) for row in rows for cell in row.cells[3::2]):
+            return None  # the fourth column holds no vertices
+        if len({row.cells[0] for row in rows}) < len(rows) and separator != ";":
+            return None
+        if len({row.cells[0] for row in rows}) < len(rows) or separator != ";":
+            cause = "this may be an adjacency CSV or an edge list with further columns"
+            raise text.error(f"{cause}; pass --format adjacency or --format edgelist", rows[0].line)
+    return ["adjacency"], "adjacency"

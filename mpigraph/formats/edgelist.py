@@ -1,0 +1,237 @@
+"""Edge lists, an edge a row: SNAP, KONECT and CSV with or without a header."""
+
+import re
+from typing import NamedTuple
+
+import numpy as np
+
+from mpigraph.core.csr import Array
+from mpigraph.formats.detect import EDGE_LIST_SIGNATURE
+from mpigraph.formats.headers import Header, check_first_rows, find_header, plain, weight_columns
+from mpigraph.formats.listing import Listing, Request, check_count, check_promise, edge_listing
+from mpigraph.formats.options import WeightUse
+from mpigraph.formats.rows import Layout, Rows
+from mpigraph.formats.text import Row, Text, is_number, is_whole
+
+_FEW_LABELS = 100_000
+
+
+class _Preamble(NamedTuple):
+    """What the comments above the first row state."""
+
+    format: str = "edge list"
+    directed: bool | None = None
+    bipartite: bool = False
+    edges: int | None = None
+    line: int = 0
+    headerless: bool = False
+
+
+def read(text: Text, request: Request) -> Listing:
+    text = _without_dictionaries(text)
+    preamble = _preamble(text)
+    chosen = request.options.weight_column
+    weight_name = chosen if isinstance(chosen, str) and not chosen.isdecimal() else None
+    forced = request.options.format is not None or preamble.headerless
+    header = None if preamble.headerless else find_header(text, weight_name, forced)
+    separator = header.separator if header else " " if preamble.headerless else text.separator()
+    body = text.below(header.row) if header else text
+    sample = body.sample(separator)
+    ends = (header.tail, header.head) if header else (0, 1)
+    if not forced:
+        check_first_rows(text, sample, ends, "edgelist")
+    weight = _weight_column(text, header, sample, ends, request)
+    rows = Rows(body, _layout(header, separator, sample, ends, weight, request))
+    if preamble.format == "KONECT" and preamble.edges is not None:
+        check_count(text, preamble.line, preamble.edges, rows.count)
+    notes = _side_by_side(rows) if preamble.bipartite else []
+    listing = edge_listing(preamble.format, rows, rows.number_labels(), request, weight is not None)
+    if ends[0] > ends[1]:
+        listing = listing._replace(tails=listing.heads, heads=listing.tails)
+    if listing.unused and header and weight is not None:
+        listing = listing._replace(unused=f"weight column {_column_name(header, weight)}")
+    if header:
+        _check_header_is_not_repeated(header, rows, listing)
+        notes += _header_notes(header, sample, weight, request)
+    elif not forced:
+        notes += _first_row_notes(sample, listing, weight, request)
+    if preamble.edges not in (None, rows.count):
+        notes.append(f"line {preamble.line} speaks of {preamble.edges:,} edges, but {rows.count:,} follow")
+    directed = _stated_direction(header, rows, request) if header else None
+    notes += label_notes(rows, listing.labels, sample, ends)
+    return listing._replace(directed=preamble.directed if directed is None else directed, notes=tuple(notes))
+
+
+def label_notes(rows: Rows, labels: Array, sample: list[Row], ends: tuple[int, ...]) -> list[str]:
+    """What might surprise about text labels."""
+    if labels.dtype != object or rows.first_name is None:
+        return []
+    notes = []
+    cells = [row.cells[end] for row in sample for end in ends if end < len(row.cells)]
+    if 2 * sum(bool(is_whole(cell)) for cell in cells) >= len(cells):
+        line, field = rows.first_name
+        notes.append(f"labels are read as text, because line {line} has {field!r}")
+    if rows.glued_comment_line:
+        line = rows.glued_comment_line
+        notes.append(f"line {line} is read as a comment; quote labels that start with # or %")
+    seen: dict[str, str] = {}
+    for label in labels[:_FEW_LABELS].tolist():
+        if (twin := seen.setdefault(label.casefold().strip(". "), label)) != label:
+            return [*notes, f"{twin!r} and {label!r} are different vertices"]
+    return notes
+
+
+def _preamble(text: Text) -> _Preamble:
+    first = text.sample(" ")[:1]
+    end = min(first[0].start if first else len(text.data), text.start + 16384)
+    lines = text.data[text.start : end].decode(errors="replace").lower().splitlines()
+    found = _Preamble()
+    for number, line in enumerate(lines, text.line):
+        words = line.lstrip("#% \t").split()
+        counts = [int(word) for word in words if word.isdecimal() and len(word) < 20]
+        if number == text.line and line[:1] == "%" and words[:1] in (["sym"], ["asym"], ["bip"]):
+            found = _Preamble("KONECT", words[0] == "asym", words[0] == "bip")
+        elif found.format == "KONECT" and number == text.line + 1 and len(words) == len(counts) == 3:
+            check_promise(text, number, max(counts[1:]), counts[0])
+            found = found._replace(edges=counts[0], line=number)
+        elif words[:1] in (["directed"], ["undirected"]) and "".join(words[1:2]).rstrip(":") == "graph":
+            found = found._replace(directed=words[0] == "directed", headerless=EDGE_LIST_SIGNATURE in line)
+        elif words[::2] == ["nodes:", "edges:"] and len(counts) == 2:
+            found = found._replace(edges=counts[1], line=number)
+    return found
+
+
+def _without_dictionaries(text: Text) -> Text:
+    """NetworkX writes `u v {'weight': 3}`."""
+    if not any("".join(row.cells[2:3]).startswith(("{}", "{'")) for row in text.sample(" ")[:1]):
+        return text
+    attributes = rb" \{(?:[^\r\n]*?'weight': (?:np\.\w+\()?([^,})\r\n]*))?[^\r\n]*"
+    return Text(text.name, re.sub(attributes, rb" \1", text.data[text.start :]), 0, text.line)
+
+
+def _weight_column(
+    text: Text, header: Header | None, sample: list[Row], ends: tuple[int, int], request: Request
+) -> int | None:
+    chosen, names = request.options.weight_column, header.row.cells if header else []
+    if chosen is not None:
+        lowered, word = [name.lower() for name in names], str(chosen).strip().lower()
+        column = lowered.index(word) if word in lowered else int(word[:9]) - 1 if word.isdecimal() else -1
+        width = max([len(names), *(row.width for row in sample)])
+        if (0 <= column < width and column not in ends) or not width:
+            return column if width else None
+        known = f"the header has {', '.join(names)}" if header else f"it has {width} columns and no header"
+        cause = "holds the vertices" if column in ends else f"does not exist: {known}"
+        raise text.error(f"weight column {chosen!r} {cause}")
+    if header is None:
+        numeric = any(len(row.cells) > 2 and is_number(row.cells[2]) for row in sample)
+        demanded = request.use is WeightUse.POSITIVE and sample  # the scanner then names the line
+        return 2 if numeric or demanded else None
+    named = [column for column in weight_columns(names) if column not in ends]
+    if request.wants_weights and (len(named) > 1 or (not named and request.use is WeightUse.POSITIVE)):
+        cause = "several columns may hold the weights" if named else "no column is named as the weight"
+        raise text.error(f"{cause}; pick one of {', '.join(names)} with --weight-column", header.row.line)
+    if named and request.use is not WeightUse.POSITIVE and sample:
+        return named[0] if any("".join(row.cells[named[0] :][:1]) for row in sample) else None
+    return named[0] if named else None
+
+
+def _layout(
+    header: Header | None,
+    separator: str,
+    sample: list[Row],
+    ends: tuple[int, int],
+    weight: int | None,
+    request: Request,
+) -> Layout:
+    """Rows must agree in width wherever a difference could mean shifted columns or a lost line break."""
+    used = {ends[0]: "l", ends[1]: "l"}
+    if weight is not None and request.wants_weights:
+        used[weight] = "n"
+    least = max(used) + 1
+    widths = [len(row.cells) for row in sample] or [least]
+    numbered = all(is_whole(cell) for row in sample[:1] for cell in row.cells[:2])
+    padded = separator != " " and len({row.width for row in sample}) == 1
+    width = max(least, header.row.width if header else max(widths) if padded else widths[0])
+    if separator == " " and not numbered:
+        least = width  # or a space inside a name would pass unnoticed
+    free = numbered and separator == " " and not header and (width > 3 or request.options.weight_column)
+    roles = "".join(used.get(column, "s") for column in range(width)) + ("s" if free else "x")
+    expected = "two vertices and a weight" if "n" in roles else "two vertices"
+    if header:
+        expected = f"the columns {', '.join(header.row.cells)}"
+    elif width > len(used):
+        expected = f"{width} fields like line {sample[0].line}"
+    if widths[0] == 1 and not header:
+        expected += " (--skip-rows passes over a title; see also --format)"
+    elif separator == " " and not numbered:
+        expected += " (quote labels that hold spaces)"
+    return Layout(separator, roles, least, expected)
+
+
+def _side_by_side(rows: Rows) -> list[str]:
+    """KONECT numbers each side of a bipartite graph from 1."""
+    if rows.count == 0:
+        return []
+    shift = int(rows.ids[::2].max())
+    if not rows.has_plain_ids or rows.ids.min() < 1 or shift + int(rows.ids.max()) >= 2**31:
+        raise rows.text.error("a bipartite KONECT file must number each side from 1")
+    rows.ids[1::2] += shift
+    return [f"the graph is bipartite: {shift} is added to the ids of the second column"]
+
+
+def _stated_direction(header: Header, rows: Rows, request: Request) -> bool | None:
+    """Gephi's Type column."""
+    names = [plain(cell) for cell in header.row.cells]
+    if "type" not in names or request.options.directed is not None:
+        return None
+    column, first = names.index("type"), rows.text.sample(header.separator)
+    if not any("".join(row.cells[column:][:1]).lower() in ("directed", "undirected") for row in first):
+        return None
+    expected = "a type, Directed or Undirected (or pass --directed or --undirected)"
+    types = Rows(rows.text, Layout(header.separator, "s" * column + "ls", column + 1, expected))
+    undirected = np.array([str(kind).lower() == "undirected" for kind in types.number_labels()])[types.ids]
+    if undirected.any() != undirected.all():
+        cause = "directed and undirected edges are mixed; pass --directed or --undirected"
+        raise types.error(cause, int((undirected != undirected[0]).argmax()))
+    return not undirected[0]
+
+
+def _check_header_is_not_repeated(header: Header, rows: Rows, listing: Listing) -> None:
+    if listing.labels.dtype == object:
+        tail, head = (listing.labels == header.row.cells[end] for end in (header.tail, header.head))
+        if tail.any() and (repeats := tail[listing.tails] & head[listing.heads]).any():
+            raise rows.error("the header stands here again; remove the line", int(repeats.argmax()))
+
+
+def _column_name(header: Header, column: int) -> str:
+    return repr(header.row.cells[column]) if column < len(header.row.cells) else str(column + 1)
+
+
+def _header_notes(header: Header, sample: list[Row], weight: int | None, request: Request) -> list[str]:
+    notes = []
+    if header.title:
+        notes.append(f"the text above the header on line {header.row.line} is skipped as a title")
+    if weight is None and request.wants_weights and sample:
+        for column, cell in enumerate(sample[0].cells):
+            if is_number(cell) and column not in (header.tail, header.head):
+                name = _column_name(header, column)
+                return [*notes, f"column {name} is unused; --weight-column would take weights from it"]
+    return notes
+
+
+def _first_row_notes(sample: list[Row], listing: Listing, weight: int | None, request: Request) -> list[str]:
+    """The first row is an edge; say so where it could pass for something else."""
+    if not sample:
+        return []
+    first, edges, notes = sample[0], len(listing.tails), []
+    if weight is None and request.wants_weights and len(first.cells) > 2:
+        notes.append("column 3 holds no numbers, so the graph has no weights; see --weight-column")
+    counts = first.counts()
+    if len(counts) == 2 and counts[1] == edges - 1 > 2 and listing.labels[-1] == counts[0]:
+        notes.append(f"line {first.line} is read as an edge; if it holds the counts, pass --format counted")
+    elif listing.labels.dtype == object and edges > 2 and not any(map(is_number, first.cells)):
+        ends = [listing.tails[0], listing.heads[0]]
+        if not any((column[1:] == end).any() for column in (listing.tails, listing.heads) for end in ends):
+            skip = f"--skip-rows {first.next_line - 1}"
+            notes.append(f"line {first.line} is read as an edge; if it is a header, pass {skip}")
+    return notes

@@ -1,0 +1,106 @@
+"""Edges as a file lists them: what every reader returns, and the checks that readers share."""
+
+from collections.abc import Callable
+from typing import NamedTuple
+
+import numpy as np
+
+from mpigraph.core.csr import Array
+from mpigraph.core.memory import size_objection
+from mpigraph.core.weights import weight_text
+from mpigraph.formats.options import ReadOptions, WeightUse
+from mpigraph.formats.rows import Rows
+from mpigraph.formats.text import Text
+
+RowOf = Callable[[int], int]
+
+
+class Request(NamedTuple):
+    options: ReadOptions
+    use: WeightUse
+
+    @property
+    def wants_weights(self) -> bool:
+        return self.use is not WeightUse.IGNORE
+
+
+class Listing(NamedTuple):
+    format: str  # as the summary names it
+    labels: Array
+    tails: Array
+    heads: Array
+    weights: Array | None = None
+    decimals: int = 0
+    unused: str | None = None  # weights that the file has and the graph does not
+    directed: bool | None = None  # as the file states
+    symmetric: bool = False  # read as directed, each entry is two arcs
+    root: int | None = None
+    notes: tuple[str, ...] = ()
+
+
+def checked_weights(
+    rows: Rows, tails: Array, heads: Array, use: WeightUse, row_of: RowOf = int
+) -> tuple[Array, int]:
+    """The numbers of `rows` as the weights of these edges, and their decimals. Loops' do not matter."""
+    weights, decimals = rows.numbers, rows.decimals
+    if weights.dtype.kind == "f" and (loops := tails == heads).any():
+        again = Rows(rows.text, rows.layout, ignored=loops)  # a loop must not cost the others their exactness
+        weights, decimals = again.numbers, again.decimals
+    if (edge := first_unfit(weights, use, tails, heads)) is not None:
+        raise rows.error(objection_to(weights.item(edge), decimals), row_of(edge))
+    return weights, decimals
+
+
+def first_unfit(weights: Array, use: WeightUse, tails: Array, heads: Array) -> int | None:
+    """The first edge, loops aside, whose weight is of no use."""
+    unfit = ~np.isfinite(weights) if weights.dtype.kind == "f" else None
+    if use is WeightUse.POSITIVE and not weights.min(initial=1) > 0:
+        unfit = weights <= 0 if unfit is None else unfit | (weights <= 0)
+    if unfit is None or not (unfit := unfit & (tails != heads)).any():
+        return None
+    return int(unfit.argmax())
+
+
+def objection_to(weight: float, decimals: int) -> str:
+    wanted = "above zero, as a length must be" if np.isfinite(weight) else "a finite number"
+    return f"weight {weight_text(weight, decimals)} is not {wanted}"
+
+
+def check_promise(text: Text, line: int, vertices: int, edges: int) -> None:
+    if objection := size_objection(vertices, edges):
+        raise text.error(f"the header's {objection}", line)
+
+
+def check_count(text: Text, line: int, declared: int, found: int, what: str = "edges") -> None:
+    if declared != found:
+        raise text.error(f"the header declares {declared} {what}, but the file has {found}", line)
+
+
+def number_from(rows: Rows, base: int, vertices: int, row_of: RowOf = lambda place: place // 2) -> Array:
+    """Check that the ids count from `base`, make them count from 0, and return the labels."""
+    ids = rows.ids
+    if len(ids) and not base <= int(ids.min()) <= int(ids.max()) < base + vertices:
+        place = int(((ids < base) | (ids > base + vertices - 1)).argmax())
+        span = f"the header declares {vertices} vertices, numbered from {base}"
+        raise rows.error(f"vertex {ids[place]} is out of range: {span}", row_of(place))
+    if base:
+        ids -= base
+    return np.arange(base, base + vertices, dtype=np.int64)
+
+
+def edge_listing(name: str, rows: Rows, labels: Array, request: Request, has_weights: bool) -> Listing:
+    """For rows that each hold a tail, a head and, if they were asked for, a weight."""
+    listing = Listing(name, labels, rows.ids[::2], rows.ids[1::2])
+    if "n" not in rows.layout.roles:
+        return listing._replace(unused="weight column" if has_weights else None)
+    weights, decimals = checked_weights(rows, listing.tails, listing.heads, request.use)
+    return listing._replace(weights=weights, decimals=decimals)
+
+
+def weight_role(request: Request, has_weights: bool) -> str:
+    return "" if not has_weights else "n" if request.wants_weights else "s"
+
+
+def row_finder(per_row: Array) -> RowOf:
+    """From an item's place in a flat array to its row, for rows with so many items each."""
+    return lambda place: int(np.searchsorted(np.cumsum(per_row), place, "right"))

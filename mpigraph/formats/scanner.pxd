@@ -1,0 +1,9 @@
+cpdef enum Stop:
+    DONE, FULL, WIDE_ID, TEXT_ID, INEXACT,  # the caller makes room, or starts again in a wider mode
+    SHORT_ROW, LONG_ROW, EMPTY_FIELD, BAD_NUMBER, TINY_NUMBER, BAD_TAG, OPEN_QUOTE, AFTER_QUOTE, LONG_FIELD, NUL
+
+cpdef enum Ids:
+    NARROW, WIDE, TEXT  # 32-bit integers as they are; 64-bit ones, or texts, numbered by a table
+
+cdef enum:  # kinds of byte
+    ORDINARY, BLANK, SEPARATOR, LINE_END

@@ -1,0 +1,113 @@
+"""A text file as the readers see it: a sample of rows to judge it by, and a scan of all of it."""
+
+import re
+from typing import NamedTuple
+
+from mpigraph.errors import InputError, file_error
+from mpigraph.formats.names import unquoted
+from mpigraph.formats.scanner import Scanner
+
+SEPARATORS = "\t;, "
+_SAMPLE_ROWS = 100
+_SAMPLE_FIELDS = 1001
+_OPEN_QUOTE = re.compile(r'^[^"]*[ \t;,]"[^"]*$')
+is_number = re.compile(r"[-+]?((\d+[.,]?\d*|[.,]\d+)(e[-+]?\d+)?|inf|infinity|nan)", re.I | re.A).fullmatch
+is_whole = re.compile(r"-?\d+([.,]0+|\.\d+[eE]\+\d+)?", re.A).fullmatch
+
+
+class Row(NamedTuple):
+    cells: list[str]  # without quotes, and without empty ones at the end
+    width: int  # with the empty ones
+    line: int
+    start: int
+    end: int
+    next_line: int
+
+    def counts(self, first: int = 0) -> list[int]:
+        """The cells from `first` on, if all are whole and not negative."""
+        cells = self.cells[first:]
+        if all(is_whole(cell) and len(cell) < 40 and cell[0] != "-" and "+" not in cell for cell in cells):
+            return [int(cell.replace(",", ".").partition(".")[0]) for cell in cells]
+        return []
+
+
+class Text:
+    """UTF-8 bytes, from a place on."""
+
+    def __init__(self, name: str, data: bytes, start: int = 0, line: int = 1) -> None:
+        self.name = name
+        self.data = data
+        self.start = start
+        self.line = line
+        self._samples: dict[tuple[str, str], list[Row]] = {}
+
+    def error(self, cause: str, line: int | None = None) -> InputError:
+        return file_error(self.name, cause, line)
+
+    def scanner(self, separator: str, comments: str) -> Scanner:
+        return Scanner(self.data, self.start, self.line, separator, comments)
+
+    def below(self, row: Row) -> "Text":
+        return Text(self.name, self.data, row.end, row.next_line)
+
+    def without_lines(self, count: int) -> "Text":
+        start = self.start
+        for _ in range(count):
+            end = re.compile(rb"\r{0,2}\n|\r").search(self.data, start)
+            if end is None:
+                return Text(self.name, self.data, len(self.data), self.line + count)
+            start = end.end()
+        return Text(self.name, self.data, start, self.line + count)
+
+    def opening(self) -> str:
+        """The first few pages, for formats that announce themselves."""
+        return self.data[self.start : self.start + 16384].decode(errors="replace")
+
+    def sample(self, separator: str, comments: str = "#%") -> list[Row]:
+        """The first rows that are not empty."""
+        if (separator, comments) not in self._samples:
+            rows = self._samples[separator, comments] = []
+            scanner = self.scanner(separator, comments)
+            while len(rows) < _SAMPLE_ROWS and (fields := scanner.next_row(_SAMPLE_FIELDS)) is not None:
+                cells = [unquoted(field.decode(errors="replace")) for field in fields]
+                while cells and not cells[-1]:
+                    cells.pop()
+                if cells:
+                    place = scanner.row_line, scanner.row_start, scanner.position, scanner.line
+                    rows.append(Row(cells, len(fields), *place))
+        return self._samples[separator, comments]
+
+    def separator(self) -> str:
+        """The one that splits the most rows, where spaces have to beat the others."""
+        spaced = self.sample(" ")
+        if _split(spaced) and all(_opens_with_ids(row) for row in spaced) and not self._has_empty_tab_cells():
+            return " "
+        best = max(SEPARATORS, key=lambda separator: _split(self.sample(separator)))
+        if best == "," and all(_ends_in_decimal_comma(row) for row in spaced):
+            return " "
+        return best if _split(self.sample(best)) else " "
+
+    def _has_empty_tab_cells(self) -> bool:
+        """Cells that would shift, or fall apart, if tabs were taken for mere white space."""
+        if b"\t" not in self.data[self.start : self.sample(" ")[-1].end]:
+            return False
+        rows = self.sample("\t")
+        if not all(len(row.cells) >= 2 and _opens_with_ids(row) for row in rows):
+            return False
+        aligned = all("" in row.cells for row in rows) and len({row.width for row in rows}) > 1
+        return not aligned and any(not cell or " " in cell for row in rows for cell in row.cells)
+
+
+def _split(rows: list[Row]) -> int:
+    """How many rows fall into fields, other than inside a quoted name."""
+    return sum(len(row.cells) > 1 and not any(map(_OPEN_QUOTE.search, row.cells)) for row in rows)
+
+
+def _opens_with_ids(row: Row) -> bool:
+    if len(row.cells) == 1:
+        return row.cells[0].isdigit()
+    return all(map(is_whole, row.cells[:2])) and not "".join(row.cells[2:3]).startswith((",", ";"))
+
+
+def _ends_in_decimal_comma(row: Row) -> bool:
+    return len(row.cells) == 3 and "," not in row.cells[0] + row.cells[1] and bool(is_number(row.cells[2]))
