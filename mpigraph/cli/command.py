@@ -16,11 +16,13 @@ from mpigraph.cli.job import Job
 from mpigraph.cli.options import Parser
 from mpigraph.core.files import discard_unfinished
 from mpigraph.errors import InputError
+from mpigraph.parallel.checkpoint import Checkpoint, Stopped
 from mpigraph.parallel.launcher import World, launched_rank
 from mpigraph.parallel.team import PeerError
 
 EXIT_FAULT = 1
 EXIT_BAD_INPUT = 2
+EXIT_STOPPED = 75  # EX_TEMPFAIL: saved, try again
 _PATIENCE = 3.0  # how long a failing rank waits for the others before it aborts them
 
 
@@ -39,11 +41,20 @@ def run_command(parser: Parser, body: Callable[[Job], None], argv: Sequence[str]
         with nullcontext() if world.is_root else redirect_stdout(io.StringIO()):
             args = parser.parse_intermixed_args(argv)
         job = Job(args, world)
+        if job.checkpoint:
+            _save_on_signals(job.checkpoint)
         world.on_root(job.check_files)
         body(job)
         if args.report:
             job.write_report()
+        if job.checkpoint:
+            world.on_root(job.checkpoint.remove)
         world.barrier()
+    except Stopped as stop:
+        if world.is_root:
+            print(f"{parser.prog}: {stop}", file=sys.stderr, flush=True)
+        world.barrier()
+        sys.exit(EXIT_STOPPED)
     except InputError as error:
         together = world.all_arrive(_PATIENCE)
         if world.is_root or not together:
@@ -88,6 +99,14 @@ def _exit_on_signals(command: str) -> None:
         os._exit(128 + number)
 
     threading.Thread(target=watch, daemon=True).start()
+
+
+def _save_on_signals(checkpoint: Checkpoint) -> None:
+    def ask_to_stop(number: int, frame: FrameType | None) -> None:
+        checkpoint.is_asked_to_stop = True
+
+    for number in (signal.SIGUSR1, signal.SIGTERM):
+        signal.signal(number, ask_to_stop)
 
 
 def _left_to_watcher(number: int, frame: FrameType | None) -> None:

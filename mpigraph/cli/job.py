@@ -14,10 +14,12 @@ from mpigraph.cli.plots import check_plot
 from mpigraph.cli.progress import ProgressMeter
 from mpigraph.core.clock import Clock
 from mpigraph.core.files import check_writable, whole_file
-from mpigraph.errors import file_error
+from mpigraph.errors import InputError, file_error
 from mpigraph.formats import load
 from mpigraph.formats.options import WeightUse
 from mpigraph.graph import Graph
+from mpigraph.parallel.checkpoint import Checkpoint
+from mpigraph.parallel.context import Context
 from mpigraph.parallel.launcher import thread_count
 from mpigraph.parallel.team import Team
 
@@ -37,6 +39,12 @@ class Job:
         self.vertices = 0
         self.edges = 0
         self.result: Any = {}
+        self.checkpoint: Checkpoint | None = None
+        every = getattr(args, "checkpoint_every", None)
+        if getattr(args, "checkpoint", None):
+            self.checkpoint = Checkpoint(args.checkpoint, 60 if every is None else every, _warn)
+        elif every is not None:
+            raise InputError("--checkpoint-every goes with --checkpoint")
 
     @property
     def workers(self) -> str:
@@ -61,6 +69,19 @@ class Job:
             yield meter
         finally:
             meter.close()
+
+    @contextmanager
+    def computing(self, title: str) -> Iterator[Context]:
+        """The compute phase of a job on the work queue."""
+        with self.clock.phase("compute"), self.progress(title) as progress:
+            yield Context(self.team, self.threads, progress, self.checkpoint, self.clock, self.note)
+
+    def say_done(self, what: str) -> None:
+        """The last line of a summary."""
+        where = "standard output" if self.args.output == "-" else self.args.output
+        self.say(
+            f"wrote {what} to {where}; computed in {self.clock.seconds['compute']:.2f} s on {self.workers}"
+        )
 
     def read_graph(self, weights: WeightUse) -> Graph:
         """Read IN and say what was understood. Not collective: call it on rank 0."""
@@ -103,6 +124,10 @@ class Job:
 
     def _files(self, names: tuple[str, ...]) -> list[str]:
         return [path for name in names if (path := getattr(self.args, name, None)) not in (None, "-")]
+
+
+def _warn(line: str) -> None:
+    print(f"warning: {line}", file=sys.stderr, flush=True)
 
 
 def counted(count: int, noun: str, plural: str | None = None) -> str:

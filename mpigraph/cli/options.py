@@ -73,6 +73,14 @@ class Parser(argparse.ArgumentParser):
             help="threads a rank (default: 1 under mpiexec, else all cores)",
         )
 
+    def add_checkpoint(self) -> None:
+        self.add_argument(
+            "--checkpoint", metavar="FILE", help="save the state here, and resume from it if it exists"
+        )
+        self.add_argument(
+            "--checkpoint-every", type=float, metavar="SECONDS", help="time between saves (default: 60)"
+        )
+
     def add_plot(self, what: str) -> None:
         self.add_argument("--plot", metavar="FILE", help=f"draw {what} (.png, .svg or .pdf)")
 

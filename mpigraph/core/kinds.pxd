@@ -1,9 +1,9 @@
 # Names for the C types in kernels' signatures. `Out` marks an array that the kernel writes.
 
-from libc.stdint cimport int8_t, int16_t, int32_t, int64_t, uint8_t, uint32_t, uint64_t
+from libc.stdint cimport int8_t, int32_t, int64_t, uint8_t, uint32_t, uint64_t
 
 ctypedef int8_t i8
-ctypedef int16_t i16
+ctypedef short i16
 ctypedef int32_t i32
 ctypedef int64_t i64
 ctypedef uint8_t u8
@@ -17,6 +17,7 @@ ctypedef const int64_t[::1] Longs
 ctypedef const double[::1] Values
 
 ctypedef uint8_t[::1] OutBytes
+ctypedef short[::1] OutShorts
 ctypedef int32_t[::1] OutInts
 ctypedef int64_t[::1] OutLongs
 ctypedef double[::1] OutValues

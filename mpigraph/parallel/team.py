@@ -105,6 +105,19 @@ class Team:
         result: T = self.broadcast(self.on_root(task))
         return result
 
+    def everywhere(self, check: Callable[[], T]) -> T:
+        """Run a check on each rank. If any of them finds bad input, all raise what the first one found."""
+        failure = None
+        try:
+            result = check()
+        except InputError as error:
+            failure = error
+        first = self.allreduce(np.array([self.rank if failure else self.size]), "min")[0]
+        if first < self.size:
+            cause = np.frombuffer(str(failure).encode()[:1024].ljust(1024), np.uint8) * (self.rank == first)
+            raise InputError(self.allreduce(cause, "max").tobytes().decode(errors="replace").rstrip())
+        return result
+
     def _spread(self, array: Array) -> Array:
         for piece in pieces(array):
             wait(self.comm.Ibcast(piece, root=0))

@@ -1,0 +1,96 @@
+"""Betweenness centrality of vertices and edges."""
+
+from collections.abc import Hashable, Iterable
+from typing import Any
+
+import numpy as np
+
+from mpigraph.brandes.request import Options
+from mpigraph.brandes.methods import solve
+from mpigraph.core.csr import Array
+from mpigraph.core.files import FilePath
+from mpigraph.errors import InputError
+from mpigraph.graph import Graph
+from mpigraph.parallel.context import Context, library_context
+
+__all__ = ["betweenness", "edge_betweenness"]
+
+
+def betweenness(
+    graph: Graph | None,
+    *,
+    weighted: bool = False,
+    normalized: bool = False,
+    endpoints: bool = False,
+    cutoff: float | None = None,
+    sources: Iterable[Hashable] | None = None,
+    targets: Iterable[Hashable] | None = None,
+    samples: int | None = None,
+    epsilon: float | None = None,
+    delta: float = 0.1,
+    seed: int | None = None,
+    checkpoint: FilePath | None = None,
+    checkpoint_every: float = 60,
+    threads: int | None = None,
+    comm: Any = None,
+) -> Array:
+    """Each vertex's share of the shortest paths between the others, in the order of `graph.labels`.
+
+    The keywords are the flags of `mpigraph brandes`; `sources` and `targets` take labels. With `comm` the
+    call is collective: only rank 0 needs the graph, and every rank gets the result.
+
+    >>> path = mpigraph.Graph.from_edges([(0, 1), (1, 2), (2, 3)], directed=False)
+    >>> mpigraph.betweenness(path)
+    array([0., 2., 2., 0.])
+    """
+    with library_context(comm, threads, checkpoint, checkpoint_every) as context:
+        return _scores(
+            context, graph, sources, targets, weighted=weighted, normalized=normalized, endpoints=endpoints,
+            cutoff=cutoff, samples=samples, epsilon=epsilon, delta=delta, seed=seed,
+        )  # fmt: skip
+
+
+def edge_betweenness(
+    graph: Graph | None,
+    *,
+    weighted: bool = False,
+    normalized: bool = False,
+    cutoff: float | None = None,
+    sources: Iterable[Hashable] | None = None,
+    targets: Iterable[Hashable] | None = None,
+    samples: int | None = None,
+    epsilon: float | None = None,
+    delta: float = 0.1,
+    seed: int | None = None,
+    checkpoint: FilePath | None = None,
+    checkpoint_every: float = 60,
+    threads: int | None = None,
+    comm: Any = None,
+) -> Array:
+    """As `betweenness`, for edges, in the order of `graph.edges`.
+
+    >>> path = mpigraph.Graph.from_edges([(0, 1), (1, 2), (2, 3)], directed=False)
+    >>> mpigraph.edge_betweenness(path)
+    array([3., 4., 3.])
+    """
+    with library_context(comm, threads, checkpoint, checkpoint_every) as context:
+        return _scores(
+            context, graph, sources, targets, weighted=weighted, normalized=normalized, edges=True,
+            cutoff=cutoff, samples=samples, epsilon=epsilon, delta=delta, seed=seed,
+        )  # fmt: skip
+
+
+def _scores(context: Context, graph: Any, sources: Any, targets: Any, **options: Any) -> Array:
+    def indices(labels: Iterable[Hashable] | None) -> Array | None:
+        if isinstance(labels, str) or not isinstance(labels, Iterable | None):
+            raise InputError(f"sources and targets are lists of labels, such as [{labels!r}]")
+        return None if labels is None else np.array([graph.index(label) for label in labels], np.int64)
+
+    def make_task() -> tuple[Graph, Options]:
+        if not isinstance(graph, Graph):
+            raise InputError(f"rank 0 needs an mpigraph.Graph, not {type(graph).__name__}")
+        return graph, Options(sources=indices(sources), targets=indices(targets), **options)
+
+    solution = solve(context.team.on_root(make_task), context)
+    scores: Array = context.team.broadcast(solution and solution.scores)
+    return scores

@@ -1,0 +1,160 @@
+"""Orders sources so that those in one batch reach most vertices at the same depth.
+
+Each source is described by its distances to 64 landmarks. The set is then halved again and again along the
+direction in which those descriptions vary most. Integer arithmetic keeps the order the same on every CPU.
+O(m) for a shallow graph's distances, at most 64 times that for a deep one's, and O(n log² n) to split.
+"""
+
+from typing import Any
+
+import cython
+import numpy as np
+from cython.cimports.mpigraph.core.kinds import Ints, Longs, OutInts, OutLongs, OutShorts, i16, i32, i64, u64
+
+from mpigraph.brandes.rearrange import transpose
+from mpigraph.core.csr import Csr
+
+LANDMARKS = cython.declare(cython.int, 64)  # the bits of a mask
+_SAMPLE = cython.declare(i64, 96)  # rows that decide a direction
+
+
+def group_sources(csr: Csr, symmetric: bool, sources: Any, lanes: int) -> Any:
+    """A permutation of `sources`. Those that reach no landmark keep their order, after the rest."""
+    # Evenly spaced arcs, so that landmarks fall where the work is.
+    landmarks = csr.heads[np.linspace(0, len(csr.heads) - 1, LANDMARKS).astype(np.int64)]
+    depths = np.zeros((csr.vertices, LANDMARKS), np.int16)
+    deepest = _mark_depths(csr if symmetric else transpose(csr)[0], landmarks, depths.reshape(-1))
+    depths = depths[sources]
+    is_described = depths.any(axis=1)
+    depths[depths == 0] = deepest + 2
+    order = np.flatnonzero(is_described)
+    bounds = np.array([0, len(order)])
+    while (sizes := np.diff(bounds)).max() > lanes:
+        order = order[np.argsort(_sort_keys(depths.reshape(-1), order, bounds, lanes), kind="stable")]
+        halves = (bounds[1:] - sizes + (sizes + 2 * lanes - 1) // (2 * lanes) * lanes)[sizes > lanes]
+        bounds = np.union1d(bounds, halves)
+    return np.concatenate([order, np.flatnonzero(~is_described)])
+
+
+def _mark_depths(csr: Csr, landmarks: Ints, depths: Any) -> int:
+    """Search from all landmarks at once, a bit each. Stores one more than each distance; returns the most."""
+    offsets: Longs = csr.offsets
+    heads: Ints = csr.heads
+    rows: OutShorts = depths
+    seen: OutLongs = np.zeros(csr.vertices, np.int64)
+    offered: OutLongs = np.zeros(csr.vertices, np.int64)
+    fresh: OutLongs = np.empty(csr.vertices, np.int64)
+    front: OutInts = np.empty(csr.vertices, np.int32)
+    waiting: OutInts = np.empty(csr.vertices + 1, np.int32)
+    count: i64 = 0
+    depth: i16 = 0
+    i: i64
+    arc: i64
+    bit: cython.int
+    with cython.nogil:
+        for bit in range(LANDMARKS):
+            waiting[count] = landmarks[bit]
+            count += offered[landmarks[bit]] == 0
+            offered[landmarks[bit]] |= cython.cast(u64, 1) << bit
+        while count and depth < 30000:
+            depth += 1
+            width: i64 = count
+            for i in range(width):
+                v: i32 = waiting[i]
+                front[i], fresh[i] = v, offered[v]
+                seen[v] |= offered[v]
+                offered[v] = 0
+                _set_depths(cython.address(rows[cython.cast(i64, v) * 64]), fresh[i], depth)
+            count = 0
+            for i in range(width):
+                for arc in range(offsets[front[i]], offsets[front[i] + 1]):
+                    w: i32 = heads[arc]
+                    news: i64 = fresh[i] & ~seen[w]
+                    waiting[count] = w
+                    count += (news != 0) & (offered[w] == 0)
+                    offered[w] |= news
+    return int(depth)
+
+
+@cython.cfunc
+@cython.inline
+@cython.nogil
+@cython.exceptval(check=False)
+def _set_depths(row: cython.p_short, bits: u64, depth: i16) -> cython.void:
+    place: i64 = 0
+    bit: i64
+    while bits:
+        if bits & 255:
+            for bit in range(8):
+                row[place + bit] += depth * ((bits >> bit) & 1)
+        bits >>= 8
+        place += 8
+
+
+def _sort_keys(depths: Any, order: Longs, bounds: Longs, lanes: i64) -> Any:
+    """For each source: its part in the high half, and its place along that part's direction in the low."""
+    rows: OutShorts = depths
+    keys: OutLongs = np.empty(order.shape[0], np.int64)
+    direction = cython.declare(cython.short[64])
+    part: i64
+    i: i64
+    with cython.nogil:
+        for part in range(bounds.shape[0] - 1):
+            size: i64 = bounds[part + 1] - bounds[part]
+            if size > lanes:
+                _find_direction(cython.address(rows[0]), order, bounds[part], size, direction)
+            for i in range(bounds[part], bounds[part + 1]):
+                keys[i] = (part << 32) + (
+                    _dot(cython.address(rows[order[i] * 64]), direction) if size > lanes else 0
+                )
+    return np.asarray(keys)
+
+
+@cython.cfunc
+@cython.inline
+@cython.nogil
+@cython.exceptval(check=False)
+def _dot(row: cython.p_short, direction: cython.p_short) -> i32:
+    total: i32 = 0
+    j: cython.int
+    for j in range(64):
+        total += row[j] * direction[j]
+    return total
+
+
+@cython.cfunc
+@cython.nogil
+@cython.exceptval(check=False)
+def _find_direction(
+    rows: cython.p_short, order: Longs, first: i64, size: i64, direction: cython.p_short
+) -> cython.void:
+    """A few rounds of two-means on a sample, starting from its first row against the rest."""
+    samples: i32 = min(size, _SAMPLE)
+    along = cython.declare(cython.int[96])
+    pull = cython.declare(cython.int[64])
+    i: i32
+    j: cython.int
+    for i in range(samples):
+        along[i] = i == 0
+    for _ in range(4):
+        total: i64 = 0
+        above: i32 = 0
+        for i in range(samples):
+            total += along[i]
+        for i in range(samples):
+            along[i] = cython.cast(i64, along[i]) * samples > total
+            above += along[i]
+        for j in range(64):
+            pull[j] = 0
+        for i in range(samples):
+            row: cython.p_short = rows + order[first + i * size // samples] * 64
+            side: i16 = along[i] * samples - above
+            for j in range(64):
+                pull[j] += side * row[j]
+        strongest: i64 = 1
+        for j in range(64):
+            strongest = max(strongest, pull[j], -pull[j])
+        for j in range(64):
+            direction[j] = cython.cast(i64, pull[j]) * 127 // strongest
+        for i in range(samples):
+            along[i] = _dot(rows + order[first + i * size // samples] * 64, direction)

@@ -1,0 +1,41 @@
+"""The picture of --plot: the top scores by name, and how all of them are spread."""
+
+import numpy as np
+
+from mpigraph.cli.plots import MAIN_COLOUR, figure, plain_log_ticks
+from mpigraph.core.csr import Array
+
+_SHOWN = 20
+_LONGEST_NAME = 36
+
+
+def plot_scores(path: str, labels: Array, scores: Array, noun: str, measure: str) -> None:
+    """`labels` has a row for each score: one label, or an edge's two."""
+    best = np.argsort(-scores, kind="stable")[:_SHOWN]
+    names = [" – ".join(" ".join(str(label).split()) for label in row) for row in labels[best]]
+    with figure(path, 11, 5) as drawing:
+        top, spread = drawing.subplots(1, 2)
+        top.barh(range(len(best)), scores[best], color=MAIN_COLOUR)
+        top.set_yticks(range(len(best)), [_shortened(name) for name in names])
+        top.invert_yaxis()
+        top.set(title=f"The {len(best)} highest of {len(scores):,} {noun}", xlabel=measure, xlim=(0, None))
+        top.margins(y=0.01)
+        top.locator_params(axis="x", nbins=5)
+        top.xaxis.set_major_formatter(
+            lambda value, _: f"{value:,.0f}" if 1000 <= value < 1e9 else f"{value:g}"
+        )
+
+        positive = scores[scores > 0]
+        if len(positive) and positive.max() > 100 * positive.min():
+            spread.hist(positive, np.geomspace(positive.min(), positive.max(), 40), color=MAIN_COLOUR)
+            spread.set_xscale("log")
+            plain_log_ticks(spread.xaxis)
+        elif len(positive):
+            spread.hist(positive, 20, color=MAIN_COLOUR)
+        spread.locator_params(axis="y", integer=True)
+        title = f"Scores above zero ({len(scores) - len(positive):,} {noun} score 0)"
+        spread.set(title=title, xlabel=measure, ylabel=noun)
+
+
+def _shortened(name: str) -> str:
+    return name if len(name) <= _LONGEST_NAME else name[: _LONGEST_NAME - 1] + "…"
