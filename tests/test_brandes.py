@@ -35,7 +35,8 @@ def small_jobs(draw):
     n = draw(st.integers(1, 8))
     vertex = st.integers(0, n - 1)
     pairs = draw(st.lists(st.tuples(vertex, vertex), max_size=13))
-    weights = [draw(st.sampled_from([0.1, 0.2, 0.3, 0.5, 1])) for _ in pairs]
+    heaviest = draw(st.sampled_from([1, 1e6]))  # buckets or the heap
+    weights = [draw(st.sampled_from([0.1, 0.2, 0.3, 0.5, heaviest])) for _ in pairs]
     if draw(st.booleans()):  # a directed graph may turn out symmetric
         pairs, weights = pairs + [pair[::-1] for pair in pairs], weights * 2
     graph = Graph.from_edges(pairs, weights, directed=draw(st.booleans()), vertices=range(n))
@@ -60,7 +61,11 @@ def test_every_combination_of_options_meets_the_definition(job, lanes):
 def test_reductions_change_nothing(seed, monkeypatch):
     random = np.random.default_rng(seed)
     pairs = knotty_edges(random, 5 + 3 * seed)
-    graph = Graph.from_edges(pairs, random.integers(1, 4, len(pairs)), directed=seed % 3 == 0)
+    if seed % 4 == 0:  # two-way streets, some one-way ones beside them
+        pairs = np.vstack(
+            [pairs, pairs[:, ::-1], *[(a, d) for a, b in pairs[:9] for c, d in pairs[:40] if b == c]]
+        )
+    graph = Graph.from_edges(pairs, random.integers(1, 4, len(pairs)), directed=seed % 4 < 2)
     some = {name: random.choice(graph.labels, 9 + seed) for name in ("sources", "targets")}
     jobs = [{}, some, {"endpoints": True, **some}, {"weighted": True}, {"edges": True, **some}]
     reduced = [scores_of(graph, **options) for options in jobs]
@@ -80,8 +85,9 @@ def test_each_kernel_agrees_with_igraph(each_vector_path, lanes, edges, monkeypa
 
 
 @pytest.mark.parametrize("directed", [False, True])
-def test_lengths_agree_with_igraph(directed):
-    graph = random_graph(500, 4000, directed, weights=9)
+@pytest.mark.parametrize("heaviest", [9, 64, 5000, 10**6])
+def test_lengths_agree_with_igraph(directed, heaviest):
+    graph = random_graph(300, 2500, directed, weights=heaviest)
     for edges in (False, True):
         assert_allclose(scores_of(graph, edges, weighted=True), by_igraph(graph, True, edges), rtol=1e-11)
 

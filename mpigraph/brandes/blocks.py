@@ -27,10 +27,11 @@ class Blocks(NamedTuple):
     opens_block: Any  # by vertex: whether its tree edge is its block's first
 
 
-def split_blocks(csr: Csr) -> Blocks:
+def split_blocks(csr: Csr, both_ways: Csr) -> Blocks:
+    """The blocks of `both_ways`, which has each arc of `csr` and its reverse, for the arcs of `csr`."""
     n: i64 = csr.vertices
     entered, low, parent, order, root, top_copy = np.full((6, n), -1, np.int32)
-    _depth_first(csr.offsets, csr.heads, entered, low, parent, order, root)
+    _depth_first(both_ways.offsets, both_ways.heads, entered, low, parent, order, root)
     opens_block = (parent >= 0) & (low >= entered[parent])
     top_copy[opens_block] = np.arange(n, n + np.count_nonzero(opens_block))
     arc_tail, arc_head = np.empty((2, len(csr.heads)), np.int32)

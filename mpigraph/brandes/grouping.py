@@ -9,6 +9,7 @@ from typing import Any
 
 import cython
 import numpy as np
+from cython.cimports.mpigraph.core.machine import trailing_zeros
 from cython.cimports.mpigraph.core.kinds import Ints, Longs, OutInts, OutLongs, OutShorts, i16, i32, i64, u64
 
 from mpigraph.brandes.rearrange import transpose
@@ -18,7 +19,7 @@ LANDMARKS = cython.declare(cython.int, 64)  # the bits of a mask
 _SAMPLE = cython.declare(i64, 96)  # rows that decide a direction
 
 
-def group_sources(csr: Csr, symmetric: bool, sources: Any, lanes: int) -> Any:
+def group_sources(csr: Csr, symmetric: bool, is_bipartite: bool, sources: Any, lanes: int) -> Any:
     """A permutation of `sources`. Those that reach no landmark keep their order, after the rest."""
     # Evenly spaced arcs, so that landmarks fall where the work is.
     landmarks = csr.heads[np.linspace(0, len(csr.heads) - 1, LANDMARKS).astype(np.int64)]
@@ -28,7 +29,10 @@ def group_sources(csr: Csr, symmetric: bool, sources: Any, lanes: int) -> Any:
     is_described = depths.any(axis=1)
     depths[depths == 0] = deepest + 2
     order = np.flatnonzero(is_described)
-    bounds = np.array([0, len(order)])
+    # In a bipartite graph the two sides never reach a vertex at the same depth, so they go apart first.
+    side = depths[order, 0] % 2 if is_bipartite else np.zeros(len(order), np.int16)
+    order = order[np.argsort(side, kind="stable")]
+    bounds = np.array([0, np.count_nonzero(side == 0) // lanes * lanes, len(order)])
     while (sizes := np.diff(bounds)).max() > lanes:
         order = order[np.argsort(_sort_keys(depths.reshape(-1), order, bounds, lanes), kind="stable")]
         halves = (bounds[1:] - sizes + (sizes + 2 * lanes - 1) // (2 * lanes) * lanes)[sizes > lanes]
@@ -64,7 +68,10 @@ def _mark_depths(csr: Csr, landmarks: Ints, depths: Any) -> int:
                 front[i], fresh[i] = v, offered[v]
                 seen[v] |= offered[v]
                 offered[v] = 0
-                _set_depths(cython.address(rows[cython.cast(i64, v) * 64]), fresh[i], depth)
+                bits: u64 = fresh[i]
+                while bits:
+                    rows[cython.cast(i64, v) * 64 + trailing_zeros(bits)] = depth
+                    bits &= bits - 1
             count = 0
             for i in range(width):
                 for arc in range(offsets[front[i]], offsets[front[i] + 1]):
@@ -74,21 +81,6 @@ def _mark_depths(csr: Csr, landmarks: Ints, depths: Any) -> int:
                     count += (news != 0) & (offered[w] == 0)
                     offered[w] |= news
     return int(depth)
-
-
-@cython.cfunc
-@cython.inline
-@cython.nogil
-@cython.exceptval(check=False)
-def _set_depths(row: cython.p_short, bits: u64, depth: i16) -> cython.void:
-    place: i64 = 0
-    bit: i64
-    while bits:
-        if bits & 255:
-            for bit in range(8):
-                row[place + bit] += depth * ((bits >> bit) & 1)
-        bits >>= 8
-        place += 8
 
 
 def _sort_keys(depths: Any, order: Longs, bounds: Longs, lanes: i64) -> Any:

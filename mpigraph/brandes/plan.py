@@ -86,7 +86,7 @@ def make_plan(question: Question, reduced: Reduced) -> Plan:
     is_source[reduced.units.vertex] = True
     sources = np.flatnonzero((is_source & (degrees > 0))[order]).astype(np.int32)
     # What a search may have to read: its block, or all of a directed graph.
-    if question.symmetric:
+    if question.symmetric or reduced.units.by_block:
         cost = np.bincount(component[order], degrees[order] + _VERTEX_COST)[component[order]]
     else:
         cost = np.full(csr.vertices, len(csr.heads) + _VERTEX_COST * csr.vertices)
@@ -119,7 +119,10 @@ def _batched_if_it_pays(problem: Problem, symmetric: bool, cost: Array, depth: A
     batches = len(problem.sources) // lanes
     if batches < _BATCHES_WORTH_GROUPING:
         return batched if np.sort(depth)[len(depth) // 2] <= _SHALLOW else problem
-    sources = problem.sources[group_sources(problem.csr, symmetric, problem.sources, lanes)]
+    is_bipartite = symmetric and bool(
+        (depth[problem.csr.heads] != np.repeat(depth, problem.csr.degrees())).all()
+    )
+    sources = problem.sources[group_sources(problem.csr, symmetric, is_bipartite, problem.sources, lanes)]
     batched = replace(batched, sources=sources)
 
     # Search a few batches, spread evenly over the work, and count how well their lanes keep in step.

@@ -5,7 +5,7 @@ from dataclasses import dataclass, field, replace
 import numpy as np
 
 from mpigraph.brandes.blocks import split_blocks, weights_behind
-from mpigraph.brandes.rearrange import group_arcs, subgraph
+from mpigraph.brandes.rearrange import breadth_first, group_arcs, subgraph, transpose
 from mpigraph.brandes.twins import find_twins
 from mpigraph.core.csr import Array, Csr
 
@@ -65,7 +65,7 @@ class Reduced:
 def reduce(question: Question, by_block: bool | None = None) -> Reduced:
     """The smallest exact form. A resumed job passes the kind of unit that its checkpoint has."""
     if by_block is None:
-        by_block = question.symmetric and question.cutoff is None
+        by_block = question.cutoff is None and (question.symmetric or _has_a_way_back(question.csr))
     if by_block:
         return _split_into_blocks(question)
     if question.cutoff is None and not question.endpoints and not question.edges:
@@ -81,6 +81,15 @@ def unreduced(question: Question) -> Reduced:
     units = Units(False, sources, sources, np.ones(len(sources)), np.full(len(sources), ends))
     slots = np.arange(len(csr.heads) if question.edges else csr.vertices)
     return Reduced(csr, np.ones(csr.vertices), demand, demand * ends, units, slots, slots)
+
+
+def _has_a_way_back(csr: Csr) -> bool:
+    """Whether every arc lies on a cycle, as on a road map. Then all that is behind a cut vertex reaches it."""
+    if not np.array_equal(csr.degrees() > 0, np.bincount(csr.heads, minlength=csr.vertices) > 0):
+        return False
+    starts = np.arange(csr.vertices, dtype=np.int32)
+    forward, backward = (breadth_first(arcs, starts)[2] for arcs in (csr, transpose(csr)[0]))
+    return np.array_equal(forward, backward) and np.array_equal(forward[csr.tails()], forward[csr.heads])
 
 
 def _fold_pendants(question: Question) -> Reduced:
@@ -111,8 +120,12 @@ def _fold_pendants(question: Question) -> Reduced:
 
 
 def _split_into_blocks(question: Question) -> Reduced:
-    """Symmetric: a shortest path crosses each block by a shortest path, so blocks are solved apart."""
-    blocks = split_blocks(question.csr)
+    """A shortest path crosses each block by a shortest path, so blocks are solved apart."""
+    both_ways = question.csr
+    if not question.symmetric:
+        ends = [both_ways.tails(), both_ways.heads]
+        both_ways, _ = group_arcs(both_ways.vertices, np.concatenate(ends), np.concatenate(ends[::-1]))
+    blocks = split_blocks(question.csr, both_ways)
     csr, arcs = group_arcs(len(blocks.vertex), blocks.arc_tail, blocks.arc_head)
     sources, all_sources = weights_behind(blocks, question.is_source)
     targets, all_targets = weights_behind(blocks, question.is_target)
@@ -135,7 +148,7 @@ def _split_into_blocks(question: Question) -> Reduced:
     if question.endpoints:
         crossing += question.is_source * other_targets + question.is_target * other_sources
     split = replace(split, between_blocks=crossing)
-    return split if csr.weights is not None else _merge_twins(split)
+    return _merge_twins(split) if question.symmetric and csr.weights is None else split
 
 
 def _merge_twins(split: Reduced) -> Reduced:
