@@ -1,0 +1,94 @@
+"""Cuts a graph into blocks of consecutive vertices, one for each rank."""
+
+from bisect import bisect_left
+from copy import deepcopy
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from mpigraph.core.csr import Array, Csr, offsets_of
+from mpigraph.parallel.exchange import Exchange, scatter
+from mpigraph.parallel.team import Team
+
+
+@dataclass(frozen=True, eq=False)
+class Block:
+    """The arcs out of one rank's vertices. Heads keep their numbers in the whole graph."""
+
+    bounds: Array  # rank r owns the vertices from bounds[r] up to bounds[r + 1]
+    rank: int
+    rows: Csr
+
+    @property
+    def first(self) -> int:
+        return int(self.bounds[self.rank])
+
+    @property
+    def last(self) -> int:
+        return int(self.bounds[self.rank + 1])
+
+    @property
+    def vertices(self) -> int:
+        """Of the whole graph."""
+        return int(self.bounds[-1])
+
+    @property
+    def real(self) -> bool:
+        return self.rows.weights is not None and self.rows.weights.dtype.kind == "f"
+
+    @property
+    def nbytes(self) -> int:
+        rows = self.rows
+        return sum(array.nbytes for array in (rows.offsets, rows.heads, rows.weights) if array is not None)
+
+    def detached(self) -> "Block":
+        """A copy, which lets go of the whole graph that this block's arrays are views of."""
+        return deepcopy(self)
+
+    def with_weights(self, weights: Array | None) -> "Block":
+        return replace(self, rows=Csr(self.rows.offsets, self.rows.heads, weights))
+
+
+def balanced_bounds(offsets: Array, ranks: int) -> Array:
+    """Blocks of about equally many arcs. A vertex counts as one too, or bare ones would pile up on a rank."""
+    vertices = len(offsets) - 1
+    total = int(offsets[-1]) + vertices
+    cuts = (total * rank // ranks for rank in range(ranks + 1))
+    return np.array([bisect_left(range(vertices), cut, key=lambda v: offsets[v] + v) for cut in cuts])
+
+
+def scatter_blocks(team: Team, csr: Csr | None, unweighted: bool = False) -> Block:
+    """Each rank's block of rank 0's graph. Collective."""
+    if csr is not None and unweighted:
+        csr = Csr(csr.offsets, csr.heads)
+
+    def outline() -> tuple[Array, list[str], int]:
+        assert csr is not None
+        kinds = [array.dtype.str for array in (csr.offsets, csr.heads, csr.weights) if array is not None]
+        return balanced_bounds(csr.offsets, team.size), kinds, csr.decimals
+
+    def part_for(rank: int) -> list[Array]:
+        assert csr is not None
+        offsets = csr.offsets[bounds[rank] : bounds[rank + 1] + 1]
+        arcs = [array[offsets[0] : offsets[-1]] for array in (csr.heads, csr.weights) if array is not None]
+        return [offsets - offsets[0] if offsets[0] else offsets, *arcs]
+
+    bounds, kinds, decimals = team.from_root(outline)
+    offsets, heads, *weights = scatter(team, kinds, part_for)
+    return Block(bounds, team.rank, Csr(offsets, heads, weights[0] if weights else None, decimals))
+
+
+def column_block(block: Block, exchange: Exchange) -> Block:
+    """The arcs into this rank's vertices, with a row for every vertex of the graph. Collective."""
+    rows = block.rows
+    owners = np.searchsorted(block.bounds, rows.heads, side="right") - 1
+    order = np.argsort(owners, kind="stable")
+    arcs = np.zeros((len(order), 2), np.int64)
+    arcs[:, 0] = ((rows.tails().astype(np.int64) + block.first) << 32 | rows.heads)[order]
+    if rows.weights is not None:
+        arcs[:, 1] = rows.weights.view(np.int64)[order]
+    counts = np.bincount(owners, minlength=exchange.team.size).tolist()
+    ends, bits = exchange.all_to_all(arcs, counts, np.zeros(1, np.int64)).T  # they arrive in order of tail
+    offsets = offsets_of(np.bincount(ends >> 32, minlength=block.vertices))
+    weights = None if rows.weights is None else bits.copy().view(rows.weights.dtype)
+    return replace(block, rows=Csr(offsets, (ends & 0xFFFFFFFF).astype(np.int32), weights, rows.decimals))
