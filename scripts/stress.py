@@ -19,6 +19,7 @@ from mpigraph.core.csr import Array
 from mpigraph.core.weights import weight_text
 from mpigraph.graph import Graph
 from mpigraph.parallel.launcher import World
+from mpigraph.parallel.team import Team
 from mpigraph.sssp import NegativeCycleError, shortest_paths
 from scripts.launch import ROOT, finish, start
 
@@ -122,7 +123,7 @@ def _arcs(graph: Graph) -> Iterator[tuple[int, int, Any]]:
     return zip(csr.tails().tolist(), csr.heads.tolist(), csr.weights.tolist(), strict=True)
 
 
-def run_trials(world: World, trials: int, seed: int, folder: Path) -> int:
+def run_trials(world: Team, trials: int, seed: int, folder: Path) -> int:
     """The number of failures. Each input is written first, so that a crash or a hang keeps it too."""
     failures = 0
     for number in range(trials):

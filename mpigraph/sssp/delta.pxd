@@ -11,4 +11,5 @@ ctypedef Bucket* bucket_ptr
 cdef enum:
     RING = 1024  # buckets in the ring; a power of two
     BATCH = 256  # offers collected before they are considered
+    AHEAD = 12  # how many vertices before its scan a row is fetched
     PASSES = 12  # over one bucket, before the rest of it is taken in exact order

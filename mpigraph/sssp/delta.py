@@ -24,7 +24,7 @@ from cython.cimports.mpigraph.core.kinds import (
     u64_ptr,
 )
 from cython.cimports.mpigraph.core.lengths import extended, longest_length, real_of
-from cython.cimports.mpigraph.sssp.delta import BATCH, PASSES, RING, Bucket, bucket_ptr
+from cython.cimports.mpigraph.sssp.delta import AHEAD, BATCH, PASSES, RING, Bucket, bucket_ptr
 from cython.cimports.mpigraph.sssp.offers import BlockSearch, Offer, offer_ptr, prefetch
 
 from mpigraph.core.csr import Csr
@@ -36,7 +36,7 @@ _SAMPLE = 4096
 
 
 def bucket_width(rows: Csr) -> float:
-    """A typical arc's tail has about one arc lighter than this, so few vertices are scanned twice."""
+    """A typical arc's tail has an arc lighter than this half the time, so few vertices are scanned twice."""
     if rows.weights is None:
         return 1.0
     arcs = (np.arange(_SAMPLE) * 0.6180339887498949 % 1 * len(rows.heads)).astype(np.int64)
@@ -47,13 +47,14 @@ def bucket_width(rows: Csr) -> float:
         return math.inf
     tails = np.searchsorted(rows.offsets, arcs, side="right")
     degree = np.mean(rows.offsets[tails] - rows.offsets[tails - 1])
-    return float(weights[int(len(weights) / max(degree, 2))])
+    return float(weights[int(len(weights) / (2 * degree))])
 
 
 @cython.final
 @cython.cclass
 class DeltaSearch(BlockSearch):
     ring: bucket_ptr
+    spares: i64  # emptied buckets wait behind the ring, so that their memory is used again while in cache
     front: Bucket  # being scanned
     batch: offer_ptr
     heap: Heap
@@ -73,15 +74,15 @@ class DeltaSearch(BlockSearch):
         self.scale = math.ldexp(1, -max(exponent, -1000))
         self.space = heap_space(self.last - self.first)
         self.heap = heap_on(cython.address(self.space[0]), self.last - self.first)
-        self.ring = cython.cast(bucket_ptr, calloc(RING, cython.sizeof(Bucket)))
+        self.ring = cython.cast(bucket_ptr, calloc(2 * RING + 1, cython.sizeof(Bucket)))
         self.batch = cython.cast(offer_ptr, calloc(2 * BATCH, cython.sizeof(Offer)))
         if not self.ring or not self.batch:
             raise MemoryError
-        self.current = self.in_ring = self.passes = self.starved = 0
+        self.current = self.spares = self.in_ring = self.passes = self.starved = 0
 
     def __dealloc__(self) -> None:
         slot: i64
-        for slot in range(RING if self.ring else 0):
+        for slot in range(RING + self.spares if self.ring else 0):
             free(self.ring[slot].offers)
         free(self.ring)
         free(self.front.offers)
@@ -146,17 +147,25 @@ class DeltaSearch(BlockSearch):
     @cython.nogil
     @cython.exceptval(check=False)
     def _append(self, bucket: bucket_ptr, offer: Offer) -> cython.void:
-        if bucket.count == bucket.room:
-            room: i64 = 2 * bucket.room + 16
-            larger: offer_ptr = cython.cast(offer_ptr, realloc(bucket.offers, room * cython.sizeof(Offer)))
-            if not larger:
-                self.starved = True
-                self.in_ring -= 1
-                return
-            bucket.offers = larger
-            bucket.room = room
-        bucket.offers[bucket.count] = offer
-        bucket.count += 1
+        if bucket.count < bucket.room or self._make_room(bucket):
+            bucket.offers[bucket.count] = offer
+            bucket.count += 1
+
+    @cython.cfunc
+    @cython.nogil
+    @cython.exceptval(check=False)
+    def _make_room(self, bucket: bucket_ptr) -> cython.bint:
+        if not bucket.room and self.spares:
+            self.spares -= 1
+            bucket[0] = self.ring[RING + self.spares]
+            return True
+        room: i64 = 2 * bucket.room + 16
+        larger: offer_ptr = cython.cast(offer_ptr, realloc(bucket.offers, room * cython.sizeof(Offer)))
+        if not larger:
+            self.starved = True
+            return False
+        bucket[0] = Bucket(offers=larger, count=bucket.count, room=room)
+        return True
 
     @cython.cfunc
     @cython.nogil
@@ -182,7 +191,11 @@ class DeltaSearch(BlockSearch):
         self.front.count = 0
         if slot.count:
             self.in_ring -= slot.count
-            self.front, slot[0] = slot[0], self.front
+            if self.front.room:
+                self.ring[RING + self.spares] = self.front
+                self.spares += 1
+            self.front = slot[0]
+            slot[0] = Bucket(offers=cython.NULL, count=0, room=0)
         while self.heap.size and self._bucket(self.heap.keys[0]) <= bucket:
             key: u64 = self.heap.keys[0]
             if self.passes >= PASSES and self.front.count and key != self.front.offers[0].key:
@@ -199,6 +212,7 @@ class DeltaSearch(BlockSearch):
         kept: i64 = 0
         place: i64
         for place in range(self.front.count):
+            prefetch(self.key_of + front[min(place + 24, self.front.count - 1)].head)
             offer: Offer = front[place]
             if self._bucket(offer.key) > self.current:  # the ring was turned back under it
                 self.enqueue(front + place, 1)
@@ -225,14 +239,17 @@ class DeltaSearch(BlockSearch):
         filled: i64 = 0
         place: i64
         arc: i64
-        for place in range(count):
-            if place + 12 < count:
-                prefetch(offsets + front[place + 12].head)
-                arc = offsets[front[place + 6].head]
+        for place in range(-AHEAD, count):
+            if place + 2 * AHEAD < count:
+                prefetch(offsets + front[place + 2 * AHEAD].head)
+            if place + AHEAD < count:
+                arc = offsets[front[place + AHEAD].head]
                 prefetch(heads + arc)
                 if weights:
                     prefetch(weights + arc)
-                    prefetch(weights + arc + 7)
+                    prefetch(weights + min(arc + 8, offsets[front[place + AHEAD].head + 1] - 1))
+            if place < 0:
+                continue
             tail: i32 = front[place].head
             key: u64 = front[place].key
             start: i64 = offsets[tail]
@@ -245,7 +262,8 @@ class DeltaSearch(BlockSearch):
                     batch[filled].key = length
                     batch[filled].head = head
                     batch[filled].tail = tail
-                    filled += length <= keys[head]
+                    filled += 1
+                    prefetch(keys + head)
                 start += BATCH
                 if filled >= BATCH:
                     self.consider(batch, filled)

@@ -1,7 +1,8 @@
-from mpigraph.core.kinds cimport i32, i64, u8, u64
+from mpigraph.core.kinds cimport i32, i64, u64
 
 cdef extern from * nogil:
     void prefetch "__builtin_prefetch"(const void* address)
+    int lowest_bit "__builtin_ctzll"(u64 bits)
 
 # A path to `head` whose last arc leaves `tail`. On the wire it is a row of two int64.
 ctypedef struct Offer:
@@ -13,18 +14,18 @@ ctypedef Offer* offer_ptr
 
 cdef class BlockSearch:
     cdef readonly object block, keys, parents
-    cdef object _arrays
+    cdef object _outbox_words
     cdef const i64* offsets  # shifted, so that a vertex's own number finds its row
     cdef const i32* heads
     cdef const i64* weights  # NULL for weights of 1
     cdef const i64* bounds
     cdef u64* key_of
     cdef i32* parent_of
-    cdef u8* is_listed
-    cdef i32* listed  # the remote vertices with an offer to send
-    cdef i64 listed_count, first, last, ranks
+    cdef Offer* outbox
+    cdef i64 in_outbox, first, last, ranks
     cdef bint real, breaks_ties
 
     cdef void consider(self, offer_ptr offers, i64 count) noexcept nogil
+    cdef void post(self, Offer offer) noexcept nogil
     cdef void enqueue(self, offer_ptr offers, i64 count) noexcept nogil
     cdef i64 owner(self, i32 vertex) noexcept nogil

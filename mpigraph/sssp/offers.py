@@ -1,8 +1,8 @@
 """What every search over vertex blocks shares: the best offer for each vertex, and offers to other ranks.
 
 A key is a uint64 that orders as the length of a path does; all ones is unreached. A rank keeps a key and a
-parent for every vertex. Those of its own block are the result. The others remember its best offer so far, so
-that it sends only improvements, and one a vertex in each round.
+parent for every vertex. Those of its own block are the result. For another rank's vertex they hold the best
+offer so far and its place in the outbox, so that nothing worse is sent, and one offer a vertex in each round.
 """
 
 from typing import Any
@@ -12,7 +12,6 @@ import numpy as np
 from cython.cimports.mpigraph.core.kinds import (
     Ints,
     Longs,
-    OutBytes,
     OutInts,
     OutLongs,
     i32,
@@ -21,10 +20,34 @@ from cython.cimports.mpigraph.core.kinds import (
     u64,
     u64_ptr,
 )
-from cython.cimports.mpigraph.sssp.offers import Offer, offer_ptr, prefetch
+from cython.cimports.mpigraph.sssp.offers import Offer, lowest_bit, offer_ptr, prefetch
 
 from mpigraph.core.csr import Array
 from mpigraph.sssp.blocks import Block
+
+
+@cython.cfunc
+@cython.inline
+@cython.nogil
+@cython.exceptval(check=False)
+def _promising(offers: offer_ptr, count: i64, keys: u64_ptr, parents: i32_ptr) -> i64:
+    """Move the offers that are no longer than their heads' keys to the front, and count them.
+
+    The verdicts go into a bit mask first. With no branch and no store between them, the loads overlap.
+    """
+    kept: i64 = 0
+    start: i64
+    place: i64
+    for start in range(0, count, 64):
+        mask: u64 = 0
+        for place in range(min(start + 64, count) - 1, start - 1, -1):
+            mask = 2 * mask + (offers[place].key <= keys[offers[place].head])
+        while mask:
+            offers[kept] = offers[start + lowest_bit(mask)]
+            prefetch(parents + offers[kept].head)
+            kept += 1
+            mask &= mask - 1
+    return kept
 
 
 @cython.cclass
@@ -43,17 +66,15 @@ class BlockSearch:
         bounds: Longs = block.bounds
         keys: OutLongs = self.keys
         parents: OutInts = self.parents
-        is_listed: OutBytes = np.zeros(block.vertices, np.uint8)
-        listed: OutInts = np.empty(block.vertices + 1, np.int32)
-        self._arrays = is_listed, listed
+        self._outbox_words = np.empty(2 * (block.vertices - self.last + self.first), np.int64)
+        outbox: OutLongs = self._outbox_words
         self.offsets = cython.address(offsets[0]) - self.first
         self.heads = cython.address(heads[0])
         self.bounds = cython.address(bounds[0])
         self.key_of = cython.cast(u64_ptr, cython.address(keys[0]))
         self.parent_of = cython.address(parents[0])
-        self.is_listed = cython.address(is_listed[0])
-        self.listed = cython.address(listed[0])
-        self.listed_count = 0
+        self.outbox = cython.cast(offer_ptr, cython.address(outbox[0]))
+        self.in_outbox = 0
         if block.rows.weights is not None:
             weights: Longs = block.rows.weights.view(np.int64)
             self.weights = cython.address(weights[0])
@@ -76,26 +97,24 @@ class BlockSearch:
 
     def outgoing(self) -> tuple[Array, Any, int]:
         """The offers to send, by rank; how many go to each rank; and their least key."""
-        rows = np.empty((self.listed_count, 2), np.int64)
+        rows = np.empty((self.in_outbox, 2), np.int64)
         words: OutLongs = rows.reshape(-1)
         offers: offer_ptr = cython.cast(offer_ptr, cython.address(words[0]))
         cursors: OutLongs = np.zeros(self.ranks + 1, np.int64)
         least: u64 = ~cython.cast(u64, 0)
         place: i64
-        for place in range(self.listed_count):
-            cursors[self.owner(self.listed[place]) + 1] += 1
+        for place in range(self.in_outbox):
+            cursors[self.owner(self.outbox[place].head) + 1] += 1
         counts = [cursors[place + 1] for place in range(self.ranks)]
         for place in range(self.ranks):
             cursors[place + 1] += cursors[place]
         with cython.nogil:
-            for place in range(self.listed_count):
-                head: i32 = self.listed[place]
-                rank: i64 = self.owner(head)
-                offers[cursors[rank]] = Offer(key=self.key_of[head], head=head, tail=self.parent_of[head])
+            for place in range(self.in_outbox):
+                rank: i64 = self.owner(self.outbox[place].head)
+                offers[cursors[rank]] = self.outbox[place]
                 cursors[rank] += 1
-                self.is_listed[head] = False
-                least = min(least, self.key_of[head])
-        self.listed_count = 0
+                least = min(least, self.outbox[place].key)
+        self.in_outbox = 0
         return rows, counts, least
 
     @cython.cfunc
@@ -108,28 +127,37 @@ class BlockSearch:
         first: i64 = self.first
         size: u64 = self.last - first
         kept: i64 = 0
-        listed: i64 = self.listed_count
         place: i64
-        for place in range(count):
-            prefetch(keys + offers[place].head)
-            prefetch(parents + offers[place].head)
-        for place in range(count):
+        for place in range(_promising(offers, count, keys, parents)):
             offer: Offer = offers[place]
-            shorter: i64 = offer.key < keys[offer.head]
-            if shorter or (
-                offer.key == keys[offer.head] and self.breaks_ties and offer.tail < parents[offer.head]
-            ):
+            if cython.cast(u64, offer.head - first) >= size:
+                self.post(offer)
+            elif offer.key < keys[offer.head]:
                 keys[offer.head] = offer.key
                 parents[offer.head] = offer.tail
-                own: i64 = cython.cast(u64, offer.head - first) < size
                 offers[kept] = offer
-                kept += shorter & own
-                if self.ranks > 1:  # who owns a head is a coin toss, so no branch asks
-                    self.listed[listed] = offer.head
-                    listed += 1 - (own | self.is_listed[offer.head])
-                    self.is_listed[offer.head] = True
-        self.listed_count = listed
+                kept += 1
+            elif offer.key == keys[offer.head] and self.breaks_ties:
+                parents[offer.head] = min(parents[offer.head], offer.tail)
         self.enqueue(offers, kept)
+
+    @cython.cfunc
+    @cython.nogil
+    @cython.exceptval(check=False)
+    def post(self, offer: Offer) -> cython.void:
+        """Put an offer for another rank's vertex in the outbox, in place of a worse one."""
+        best: u64 = self.key_of[offer.head]
+        if offer.key > best or (offer.key == best and not self.breaks_ties):
+            return
+        place: i64 = self.parent_of[offer.head]
+        if not (0 <= place < self.in_outbox and self.outbox[place].head == offer.head):
+            place = self.in_outbox
+            self.in_outbox += 1
+        elif offer.key == best and offer.tail > self.outbox[place].tail:
+            return
+        self.outbox[place] = offer
+        self.key_of[offer.head] = offer.key
+        self.parent_of[offer.head] = place
 
     @cython.cfunc
     @cython.nogil

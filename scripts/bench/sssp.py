@@ -1,0 +1,147 @@
+"""Single-source shortest paths."""
+
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+from scipy import sparse
+
+import mpigraph
+from mpigraph.core.csr import Array
+from mpigraph.graph import Graph
+from scripts.bench.harness import Bench, best_time, require
+from scripts.launch import run as run_command
+
+GENERATED = {
+    "R-MAT scale 20": (["rmat", "--size", 2**20, "--edges", 2**23], "at most 0.77 (1.3× as fast)"),
+    "1000×1000 grid": (["grid", "--rows", 1000], "at most 1.25"),
+}
+REAL = {
+    "p2p-Gnutella30.txt.gz": True,
+    "sx-mathoverflow.txt.gz": True,
+    "email-Enron.txt.gz": True,
+    "musae_git_edges.csv": False,
+    "loc-brightkite_edges.txt.gz": True,
+}
+_REPEATS = 5
+
+
+def run(bench: Bench) -> None:
+    _large_graphs(bench)
+    _awkward_graphs(bench)
+    _real_graphs(bench)
+
+
+def _matrix(graph: Graph, unweighted: bool = False) -> Any:
+    csr = graph._csr
+    weights = np.ones(len(csr.heads)) if csr.weights is None or unweighted else csr.weights.astype(float)
+    return sparse.csr_matrix((weights, csr.heads, csr.offsets.astype(np.int32)), (csr.vertices,) * 2)
+
+
+def _against_scipy(graph: Graph, source: int, name: str) -> tuple[float, float, Array]:
+    matrix, label = _matrix(graph), graph.labels[source]
+    theirs, expected = best_time(lambda: sparse.csgraph.dijkstra(matrix, directed=True, indices=source))
+    ours, distances = best_time(lambda: mpigraph.shortest_paths(graph, label).distances)
+    require(np.array_equal(distances, expected), name)
+    return theirs, ours, expected
+
+
+def _checked(bench: Bench, path: Path, flags: list[Any], ranks: int, expected: Array | None) -> Any:
+    output = bench.scratch / "out.txt"
+    report = bench.report("sssp", path, output, *flags, ranks=ranks)
+    if expected is not None:
+        require(np.array_equal(np.loadtxt(output, usecols=1), expected), f"{path.name} on {ranks} ranks")
+    return report
+
+
+def _large_graphs(bench: Bench) -> None:
+    serial, parallel, memory = [], [], []
+    path = bench.scratch / "graph.mpg"
+    run_command("generate", "grid", path, "--rows", 4)
+    idle = {ranks: max(_checked(bench, path, [], ranks, None)["peak_rss_mb"]) for ranks in (1, 4)}
+    for name, ((kind, *sizes), target) in GENERATED.items():
+        run_command("generate", kind, path, *sizes, "--weights", 1, 255, "--seed", 1, timeout=600)
+        graph = mpigraph.read(path)
+        source = int(graph._csr.degrees().argmax()) if kind == "rmat" else 0
+        theirs, ours, expected = _against_scipy(graph, source, name)
+        serial.append([name, graph.num_edges, theirs, ours, theirs / ours, "at least 3"])
+
+        flags = ["--source", graph.labels[source]]
+        reports: dict[int, list[Any]] = {1: [], 2: [], 4: []}
+        for ranks in [1, 2] * _REPEATS + [4]:
+            reports[ranks].append(_checked(bench, path, flags, ranks, None if reports[ranks] else expected))
+        one, two = (min(report["seconds"]["compute"] for report in reports[ranks]) for ranks in (1, 2))
+        traffic = reports[2][0]["result"]
+        parallel.append([name, one, two, two / one, target, traffic["rounds"], traffic["bytes_sent"]])
+        held = [max(reports[ranks][0]["result"]["graph_bytes"]) / 2**20 for ranks in (1, 4)]
+        peak = [max(reports[ranks][0]["peak_rss_mb"]) - idle[ranks] for ranks in (1, 4)]
+        memory.append(
+            [name, *held, f"{held[1] / held[0]:.0%}", "at most 40%", *peak, f"{peak[1] / peak[0]:.0%}"]
+        )
+    bench.table(
+        "One rank against SciPy",
+        "Undirected, weights 1 to 255, from the largest hub or a corner; best of 3. SciPy's `dijkstra` gets "
+        "a symmetric float64 matrix with `directed=True`, and is spared the parents, which ours finds.",
+        ["graph", "edges", "SciPy s", "mpigraph s", "times faster", "target"],
+        serial,
+    )
+    bench.table(
+        "Two ranks against one",
+        f"The command's `compute` seconds from `.mpg`, with the result gathered; best of {_REPEATS}.",
+        ["graph", "1 rank s", "2 ranks s", "ratio of times", "target", "rounds", "bytes sent"],
+        parallel,
+    )
+    bench.table(
+        "Memory of the largest rank, from `.mpg`",
+        "Graph memory is a rank's offsets, heads and weights. The peak is resident memory above that of the "
+        "same job on 16 vertices, so it adds the per-vertex arrays, the labels and writing. All in MB.",
+        ["graph", "graph, 1 rank", "4 ranks", "share", "target", "peak, 1 rank", "4 ranks", "share"],
+        memory,
+    )
+
+
+def _awkward_graphs(bench: Bench) -> None:
+    rng = np.random.default_rng(1)
+    cells = np.arange(500 * 500).reshape(500, 500)
+    grid = np.vstack([np.column_stack([side[:-1].ravel(), side[1:].ravel()]) for side in (cells, cells.T)])
+    chain = np.column_stack([np.arange(10**6 - 1), np.arange(1, 10**6)])
+    weights = rng.integers(1, 256, len(grid))
+    graphs = {
+        "500×500 grid, weights 1e-12 to 1e12": (grid, 10 ** rng.uniform(-12, 12, len(grid))),
+        "500×500 grid, 60% zero weights": (grid, weights * (rng.random(len(grid)) < 0.4)),
+        "path of 1,000,000": (chain, rng.integers(1, 256, len(chain))),
+        "path of 20,000, numbered at random": (rng.permutation(20000)[chain[:19999]], weights[:19999]),
+    }
+    rows = []
+    for name, (edges, lengths) in graphs.items():
+        graph, path = Graph.from_edges(edges, lengths, directed=False), bench.scratch / "graph.mpg"
+        theirs, ours, expected = _against_scipy(graph, 0, name)
+        mpigraph.write(graph, path)
+        report = _checked(bench, path, [], 2, expected)
+        rows.append([name, theirs, ours, report["seconds"]["compute"], report["result"]["rounds"]])
+    bench.table(
+        "Awkward weights and deep graphs",
+        "As above, from vertex 0. The last row is the worst case for blocks: every other arc crosses ranks.",
+        ["graph", "SciPy s", "1 rank s", "2 ranks s", "rounds"],
+        rows,
+    )
+
+
+def _real_graphs(bench: Bench) -> None:
+    rows = []
+    for name, directed in REAL.items():
+        if path := bench.real_file(name):
+            graph = mpigraph.read(path, directed=directed)
+            expected = sparse.csgraph.dijkstra(_matrix(graph, unweighted=True), indices=0)
+            flags = ["--unweighted", "--directed" if directed else "--undirected"]
+            peaks = [
+                max(_checked(bench, path, flags, ranks, expected)["peak_rss_mb"]) for ranks in (1, 2, 3, 8)
+            ]
+            rows.append([name, graph.num_vertices, *peaks, "under 150" if "brightkite" in name else ""])
+    if rows:
+        bench.table(
+            "Real graphs",
+            "Peak resident MB of the largest rank, from the text file. Every run's distances equal SciPy's.",
+            ["graph", "vertices", "1 rank", "2 ranks", "3 ranks", "8 ranks", "target"],
+            rows,
+        )
