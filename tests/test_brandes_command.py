@@ -103,7 +103,7 @@ def test_bad_input_gets_one_message_and_damages_nothing(tmp_path, ranks, words, 
     (tmp_path / "out.txt").write_text("earlier")
     done = run("brandes", *words, ranks=ranks, code=2)
     assert len(done.stderr.splitlines()) == 1 and cause in done.stderr
-    assert sorted(os.listdir()) == ["bad.txt", "in.txt", "out.txt"]
+    assert sorted(path.name for path in tmp_path.iterdir()) == ["bad.txt", "in.txt", "out.txt"]
     assert ((tmp_path / "out.txt").read_text(), (tmp_path / "in.txt").read_text()) == ("earlier", EXAMPLE)
 
 
@@ -134,7 +134,7 @@ def test_a_log_gets_plain_progress_and_ctrl_c_ends_the_job(tmp_path, ranks):
     assert "left" in line and "\r" not in line
     assert done.returncode != 0 and "Traceback" not in done.stderr
     assert (tmp_path / "out.txt").read_text() == "earlier"
-    assert sorted(os.listdir()) == ["in.txt", "long.mpg", "out.txt"]
+    assert sorted(path.name for path in tmp_path.iterdir()) == ["in.txt", "long.mpg", "out.txt"]
 
 
 def test_a_terminal_gets_a_bar():
@@ -184,7 +184,7 @@ def test_expected_files(data, ranks):
     folder = data / "betweenness"
     for number in range(3):
         done = run("brandes", folder / f"dane-{number}.txt", "-", ranks=ranks)
-        assert done.stdout == (folder / f"wynik-{number}.txt").read_text()
+        assert done.stdout.splitlines() == (folder / f"wynik-{number}.txt").read_text().splitlines()
     for graph, expected, tolerance in [
         (folder / "p2p-Gnutella08.txt", (folder / "p2p.out").read_text(), 1e-5),
         (

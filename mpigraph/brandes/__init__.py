@@ -5,8 +5,8 @@ from typing import Any
 
 import numpy as np
 
-from mpigraph.brandes.request import Options
 from mpigraph.brandes.methods import solve
+from mpigraph.brandes.request import Options
 from mpigraph.core.csr import Array
 from mpigraph.core.files import FilePath
 from mpigraph.errors import InputError

@@ -7,8 +7,8 @@ from fractions import Fraction
 
 import numpy as np
 
-from mpigraph.brandes.request import Options
 from mpigraph.brandes.methods import Solution, solve
+from mpigraph.brandes.request import Options
 from mpigraph.cli.command import run_command
 from mpigraph.cli.job import Job, counted
 from mpigraph.cli.options import Parser, natural, positive
@@ -101,8 +101,8 @@ def _write(job: Job, graph: Graph, options: Options, solution: Solution) -> None
         method = f"estimated from {counted(solution.samples, 'source')}, seed {solution.seed}"
     else:
         method = (
-            f"estimated from {counted(solution.samples, 'sampled path')}, seed {solution.seed}: with probability "
-            f"{1 - options.delta:.12g} every normalised score is within {options.epsilon:g}"
+            f"estimated from {counted(solution.samples, 'sampled path')}, seed {solution.seed}: with "
+            f"probability {1 - options.delta:.12g} every normalised score is within {options.epsilon:g}"
         )
     job.say(f"betweenness, {method}")
     job.say_done(counted(len(rows), "score"))

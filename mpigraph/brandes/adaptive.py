@@ -84,7 +84,7 @@ def divergence(shares: Array, error: float) -> Array:
 
 
 def allot_failure(shares: Array, error: float, failure: float) -> tuple[int, Array]:
-    """The paths at the first check, and -ln of each slot's chance to err on one side. The chances fit `failure`."""
+    """The paths at the first check, and -ln of each slot's part of the chance to err on one side."""
     values, slot_value, repeats = np.unique(shares, return_inverse=True, return_counts=True)
     rates = np.minimum(divergence(values, error), 1)
     budget = failure / 2  # for each side

@@ -70,7 +70,7 @@ def exact_totals(question: Question | None, context: Context) -> Array | None:
     """Collective. Rank 0 passes the question and gets the sums over ordered pairs, by vertex or by arc."""
     team, progress = context.team, context.progress
     team.everywhere(vector_path)
-    books = team.on_root(lambda: question and _Books(question, context))
+    books = team.on_root(lambda: _Books(question, context) if question else None)
     with context.clock.phase("distribute"):
         problem: Problem = team.broadcast(books and books.plan.problem)
     left = len(problem.chunks) - 1
@@ -81,4 +81,4 @@ def exact_totals(question: Question | None, context: Context) -> Array | None:
         (lambda done, _: progress(books.chunks - left + done, books.chunks)) if progress and books else None,
         lambda done, sums: {books.name: books.record(books.ledger.copy(), done, sums)} if books else {},
     )
-    return team.on_root(lambda: books and books.finish(sums))
+    return team.on_root(lambda: books.finish(sums) if books else None)

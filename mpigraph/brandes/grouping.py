@@ -9,8 +9,8 @@ from typing import Any
 
 import cython
 import numpy as np
-from cython.cimports.mpigraph.core.machine import trailing_zeros
 from cython.cimports.mpigraph.core.kinds import Ints, Longs, OutInts, OutLongs, OutShorts, i16, i32, i64, u64
+from cython.cimports.mpigraph.core.machine import trailing_zeros
 
 from mpigraph.brandes.rearrange import transpose
 from mpigraph.core.csr import Csr

@@ -59,7 +59,7 @@ class Plan:
         return replace(self, problem=problem, unit_source=unit_source, is_open=~is_done)
 
     def collect(self, chunk_is_done: Array, sums: ExactSums, into: ExactSums) -> Array:
-        """Add the work of these chunks to the question's sums. Returns the names of the units it completes."""
+        """Add these chunks' work to the question's sums. Returns the names of the units it completes."""
         source_is_done = np.append(np.repeat(chunk_is_done, np.diff(self.problem.chunks)), True)
         is_done = self.is_open & source_is_done[self.unit_source]
         counted = is_done[self.terms.unit]

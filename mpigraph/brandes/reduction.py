@@ -84,7 +84,7 @@ def unreduced(question: Question) -> Reduced:
 
 
 def _has_a_way_back(csr: Csr) -> bool:
-    """Whether every arc lies on a cycle, as on a road map. Then all that is behind a cut vertex reaches it."""
+    """Whether every arc lies on a cycle, as on a road map. Then all behind a cut vertex reach it."""
     if not np.array_equal(csr.degrees() > 0, np.bincount(csr.heads, minlength=csr.vertices) > 0):
         return False
     starts = np.arange(csr.vertices, dtype=np.int32)

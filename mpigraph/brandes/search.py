@@ -9,8 +9,6 @@ from typing import Any
 import cython
 import numpy as np
 from cython.cimports.libc.stdint import INT32_MAX, INT64_MAX
-from cython.cimports.mpigraph.core.lengths import extended
-from cython.cimports.mpigraph.core.machine import trailing_zeros
 from cython.cimports.mpigraph.core.heap import Heap, heap_on, heap_pop, heap_push
 from cython.cimports.mpigraph.core.kinds import (
     const_i32_ptr,
@@ -22,6 +20,8 @@ from cython.cimports.mpigraph.core.kinds import (
     u64,
     u64_ptr,
 )
+from cython.cimports.mpigraph.core.lengths import extended
+from cython.cimports.mpigraph.core.machine import trailing_zeros
 
 from mpigraph.core.heap import heap_space
 

@@ -1,5 +1,6 @@
 """Progress with the time left: a bar on a terminal, occasional plain lines in a log."""
 
+import os
 import sys
 import time
 from typing import Any
@@ -33,7 +34,18 @@ class ProgressMeter:
         times = f"{tqdm.format_interval(elapsed)} elapsed, {left} left"
         if self._on_terminal:
             if self._bar is None:
-                self._bar = tqdm(desc=self._title, bar_format="{l_bar}{bar}| {unit}", leave=False, unit=times)
+                # tqdm draws nothing on a terminal that reports no size, as a container's may.
+                width = min(os.get_terminal_size(sys.stderr.fileno()).columns or 80, 100) - 1
+                layout = "{l_bar}{bar}| {unit}"
+                self._bar = tqdm(
+                    desc=self._title,
+                    total=total,
+                    unit=times,
+                    bar_format=layout,
+                    ncols=width,
+                    nrows=20,
+                    leave=False,
+                )
             self._bar.n, self._bar.total, self._bar.unit = done, total, times
             self._bar.refresh()
             self._next = elapsed + 0.2

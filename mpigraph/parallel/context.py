@@ -42,8 +42,8 @@ class Context:
         progress: Progress | None,
         state: Callable[[Array, ExactSums], dict[str, Ledger]],
     ) -> ExactSums:
-        """The work queue, saving now and then the `state` that rank 0 makes of the chunks done and their sums."""
-        saver = self.checkpoint and _Saver(self.team, self.checkpoint, state)
+        """The work queue. A save holds the `state` that rank 0 makes of the chunks done and their sums."""
+        saver = _Saver(self.team, self.checkpoint, state) if self.checkpoint else None
         return sum_chunks(self.team, self.threads, chunks, size, make_worker, progress, saver)
 
     def sum_units(
