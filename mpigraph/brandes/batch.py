@@ -14,7 +14,7 @@ import cython
 import numpy as np
 from cython.cimports.libc.math import rint
 from cython.cimports.libc.string import memset
-from cython.cimports.mpigraph.brandes.lanes import row_dot, row_gather, row_settle, row_spread, row_sum
+from cython.cimports.mpigraph.brandes.lanes import AHEAD, row_dot, row_gather, row_settle, row_spread, row_sum
 from cython.cimports.mpigraph.brandes.tally import Tally
 from cython.cimports.mpigraph.core.kinds import (
     Ints,
@@ -34,6 +34,7 @@ from cython.cimports.mpigraph.core.kinds import (
     u32,
     u32_ptr,
 )
+from cython.cimports.mpigraph.core.machine import prefetch
 
 DONE = cython.declare(cython.int, 0)
 TOO_MANY_PATHS = cython.declare(cython.int, 1)
@@ -107,7 +108,7 @@ class BatchKernel:
         self.mask = np.empty(visits, np.int32)
         self.links_from = np.zeros(visits + 1, np.int64)
         self.counts = _aligned(visits * problem.lanes * 8)
-        self.link_head = np.empty(links + 1, np.int32)
+        self.link_head = np.empty(links + AHEAD, np.int32)
         self.link_arc = np.empty(links + 1 if problem.edges else 1, np.int64)
         self.level_start = np.zeros(n + 3, np.int32)
         self.shares = _aligned(2 * n * problem.lanes * 8).view(np.float64)
@@ -208,12 +209,15 @@ class BatchKernel:
         visit: i64
         arc: i64
         for visit in range(start, end):
+            if visit + 8 < end:
+                prefetch(cython.address(self.offsets[self.vertex[visit + 8]]))
+                prefetch(heads + self.offsets[self.vertex[visit + 4]])
             lanes: i32 = self.mask[visit]
             first_arc: i64 = self.offsets[self.vertex[visit]]
             last_arc: i64 = (
                 self.offsets[self.vertex[visit] + 1] if self.levels <= self.max_depth else first_arc
             )
-            if cursor + last_arc - first_arc >= self.link_head.shape[0]:
+            if cursor + last_arc - first_arc >= self.link_head.shape[0] - AHEAD:
                 return False
             if self.edges:
                 for arc in range(first_arc, last_arc):

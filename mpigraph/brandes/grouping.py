@@ -10,7 +10,7 @@ from typing import Any
 import cython
 import numpy as np
 from cython.cimports.mpigraph.core.kinds import Ints, Longs, OutInts, OutLongs, OutShorts, i16, i32, i64, u64
-from cython.cimports.mpigraph.core.machine import trailing_zeros
+from cython.cimports.mpigraph.core.machine import prefetch, trailing_zeros
 
 from mpigraph.brandes.rearrange import transpose
 from mpigraph.core.csr import Csr
@@ -20,7 +20,7 @@ _SAMPLE = cython.declare(i64, 96)  # rows that decide a direction
 
 
 def group_sources(csr: Csr, symmetric: bool, is_bipartite: bool, sources: Any, lanes: int) -> Any:
-    """A permutation of `sources`. Those that reach no landmark keep their order, after the rest."""
+    """A permutation of up to 2^22 sources. Those that reach no landmark keep their order, after the rest."""
     # Evenly spaced arcs, so that landmarks fall where the work is.
     landmarks = csr.heads[np.linspace(0, len(csr.heads) - 1, LANDMARKS).astype(np.int64)]
     depths = np.zeros((csr.vertices, LANDMARKS), np.int16)
@@ -34,7 +34,7 @@ def group_sources(csr: Csr, symmetric: bool, is_bipartite: bool, sources: Any, l
     order = order[np.argsort(side, kind="stable")]
     bounds = np.array([0, np.count_nonzero(side == 0) // lanes * lanes, len(order)])
     while (sizes := np.diff(bounds)).max() > lanes:
-        order = order[np.argsort(_sort_keys(depths.reshape(-1), order, bounds, lanes), kind="stable")]
+        order = order[np.sort(_sort_keys(depths.reshape(-1), order, bounds, lanes)) % (1 << 22)]
         halves = (bounds[1:] - sizes + (sizes + 2 * lanes - 1) // (2 * lanes) * lanes)[sizes > lanes]
         bounds = np.union1d(bounds, halves)
     return np.concatenate([order, np.flatnonzero(~is_described)])
@@ -84,7 +84,7 @@ def _mark_depths(csr: Csr, landmarks: Ints, depths: Any) -> int:
 
 
 def _sort_keys(depths: Any, order: Longs, bounds: Longs, lanes: i64) -> Any:
-    """For each source: its part in the high half, and its place along that part's direction in the low."""
+    """For each source: its part, its place along that part's direction, and its position, as one number."""
     rows: OutShorts = depths
     keys: OutLongs = np.empty(order.shape[0], np.int64)
     direction = cython.declare(cython.short[64])
@@ -96,9 +96,11 @@ def _sort_keys(depths: Any, order: Longs, bounds: Longs, lanes: i64) -> Any:
             if size > lanes:
                 _find_direction(cython.address(rows[0]), order, bounds[part], size, direction)
             for i in range(bounds[part], bounds[part + 1]):
-                keys[i] = (part << 32) + (
-                    _dot(cython.address(rows[order[i] * 64]), direction) if size > lanes else 0
-                )
+                ahead: i64 = order[min(i + 8, order.shape[0] - 1)] * 64
+                prefetch(cython.address(rows[ahead]))
+                prefetch(cython.address(rows[ahead + 63]))
+                along: i64 = _dot(cython.address(rows[order[i] * 64]), direction) if size > lanes else 0
+                keys[i] = (((part << 21) + min(max(along + (1 << 20), 0), (1 << 21) - 1)) << 22) + i
     return np.asarray(keys)
 
 

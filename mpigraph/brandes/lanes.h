@@ -39,6 +39,12 @@ INLINE doubles counts_at(int wide, const void *row, int j) {
     return widened;
 }
 
+/* Lists of links run on from one visit to the next, and may be read AHEAD entries past their end. */
+#define AHEAD 12
+INLINE void fetch_row(const void *rows, int64_t row, int bytes) {
+    EACH(line, bytes / 64) __builtin_prefetch((const void *)((uintptr_t)rows + row * bytes + 64 * line));
+}
+
 /* The sum of eight running totals. */
 INLINE double total_of(const doubles *eight) {
 #define AT(i) eight[(i) / DOUBLES][(i) % DOUBLES]
@@ -65,6 +71,7 @@ INLINE void spread(int lanes, int wide, void *rows, uint32_t *masks, int64_t fro
     for (int64_t i = 0; i < count; i++) {
         const int64_t place = to[i];
         bits *target = (bits *)rows + place * vectors;
+        fetch_row(rows, to[i + AHEAD], vectors * VECTOR_BYTES);
         masks[place] |= mask;
         EACH(j, vectors) {
             if (wide) ((doubles *)target)[j] += (doubles)row[j];
@@ -84,6 +91,7 @@ INLINE double gather(int lanes, int wide, const void *counts, const double *shar
     EACH(j, 8 / DOUBLES) totals[j] = (doubles){0};
     for (int64_t i = 0; i < count; i++) {
         const doubles *row = (const doubles *)shares + (from[i] - first) * vectors;
+        fetch_row(shares, from[i + AHEAD] - first, lanes * 8);
         EACH(j, vectors) sum[j] += row[j];
     }
     EACH(j, vectors) {

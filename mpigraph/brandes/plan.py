@@ -17,7 +17,7 @@ from mpigraph.core.csr import Array
 from mpigraph.core.vectors import vector_kernel
 from mpigraph.parallel.sums import ExactSums
 
-_MOST_VERTICES = {32: 1 << 20, 16: 1 << 22}  # by lanes; keeps a worker's rows within a few GB
+_MOST_VERTICES = {32: 1 << 19, 16: 1 << 22}  # by lanes; keeps a worker's rows within a few GB
 _BATCHES_WORTH_GROUPING = 8
 _SHALLOW = 8  # the median depth up to which a batch pays even if its sources lie far apart
 _LANES_WORTH_A_VISIT = 4.5  # a visit costs as much as this many in the one-source kernel
@@ -117,13 +117,16 @@ def _batched_if_it_pays(problem: Problem, symmetric: bool, cost: Array, depth: A
         return problem
     batched = replace(problem, lanes=lanes)
     batches = len(problem.sources) // lanes
+    is_shallow = 2 * np.count_nonzero(depth <= _SHALLOW) > len(depth)
     if batches < _BATCHES_WORTH_GROUPING:
-        return batched if np.sort(depth)[len(depth) // 2] <= _SHALLOW else problem
+        return batched if is_shallow else problem
     is_bipartite = symmetric and bool(
         (depth[problem.csr.heads] != np.repeat(depth, problem.csr.degrees())).all()
     )
     sources = problem.sources[group_sources(problem.csr, symmetric, is_bipartite, problem.sources, lanes)]
     batched = replace(batched, sources=sources)
+    if is_shallow and symmetric and problem.cutoff is None:
+        return batched
 
     # Search a few batches, spread evenly over the work, and count how well their lanes keep in step.
     kernel = vector_kernel("mpigraph.brandes.batch").BatchKernel(batched, Tally(0))
