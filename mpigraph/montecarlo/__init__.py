@@ -1,0 +1,38 @@
+"""Monte-Carlo estimates of shortest paths in random graphs."""
+
+from collections.abc import Iterable
+from typing import Any
+
+from mpigraph.montecarlo.estimate import PathEstimate
+from mpigraph.montecarlo.experiment import checked_experiment
+from mpigraph.montecarlo.rounds import simulate
+from mpigraph.parallel.context import library_context
+
+__all__ = ["PathEstimate", "simulate_paths"]
+
+
+def simulate_paths(
+    size: int | Iterable[int] = 50,
+    density: float | Iterable[float] = 0.2,
+    *,
+    runs: int = 100,
+    weights: tuple[float, float] = (1, 10),
+    precision: float | None = None,
+    samples: int | None = None,
+    seed: int | None = None,
+    threads: int | None = None,
+    comm: Any = None,
+) -> list[PathEstimate]:
+    """The mean shortest path in random graphs: an estimate for each size and, within it, each density.
+
+    Weights are real numbers, uniform in the range. With `precision`, runs go on past `runs` until the 95%
+    interval is within that share of the mean distance. With `comm` the call is collective: rank 0's
+    arguments count, and every rank gets the result.
+
+    >>> estimates = mpigraph.simulate_paths(50, [0.2, 0.4], runs=1000, seed=1)
+    >>> [round(estimate.mean_distance, 1) for estimate in estimates]
+    [7.0, 4.7]
+    """
+    options = size, density, runs, weights, precision, samples, seed
+    with library_context(comm, threads, checkpoint=None, checkpoint_every=0) as context:
+        return simulate(context.team.from_root(lambda: checked_experiment(*options)), context)

@@ -1,0 +1,52 @@
+"""Chooses the faster kernel for a case. Both give the same integers, so no result shows the choice."""
+
+import os
+from collections.abc import Callable
+from typing import Any, NamedTuple
+
+from mpigraph.core.vectors import vector_kernel, vector_path
+from mpigraph.errors import InputError
+from mpigraph.montecarlo.experiment import Case
+from mpigraph.montecarlo.searches import DijkstraRuns
+
+_LARGEST_MATRIX = 4095  # beyond it a path's key may not fit a double
+_MATRIX_IN_CACHE = 1500
+_FLOYD_NANOSECONDS = {"portable": 0.13, "avx2": 0.065, "avx512": 0.045}  # times n^3
+
+
+class Kernel(NamedTuple):
+    make: Callable[[Case, int], Any]  # a `Runs`
+    seconds: float  # roughly, for one run
+    memory: int  # bytes, for one worker
+
+
+def floyd_kernel(case: Case) -> Kernel:
+    size = case.size
+    closing = size**3 * _FLOYD_NANOSECONDS[vector_path()] * (1.5 if size > _MATRIX_IN_CACHE else 1)
+    nanoseconds = 200 + closing + 4 * size**2 + 20 * case.edges
+    runs = vector_kernel("mpigraph.montecarlo.floyd").FloydRuns
+    return Kernel(runs, nanoseconds / 1e9, 8 * size**2 + 17 * case.edges)
+
+
+def dijkstra_kernel(case: Case) -> Kernel:
+    degree = 2 * case.edges / case.size
+    giant = 1 - 1 / max(degree, 1) ** 2  # about the share of vertices in the largest component
+    search = 100 + giant**2 * (70 * case.size + 6 * case.edges)
+    nanoseconds = 200 + case.sources * search + 5 * case.size + 40 * case.edges
+    return Kernel(DijkstraRuns, nanoseconds / 1e9, 44 * case.size + 64 * case.edges)
+
+
+def best_kernel(case: Case) -> Kernel:
+    kernels = [dijkstra_kernel(case), *([floyd_kernel(case)] if case.size <= _LARGEST_MATRIX else [])]
+    return min(kernels, key=lambda kernel: kernel.seconds)
+
+
+def threads_that_fit(case: Case, threads: int) -> int:
+    """Each thread holds a graph of its own. Raises `InputError` if there is no room for even one."""
+    needed, present = best_kernel(case).memory, os.sysconf("SC_PHYS_PAGES") * os.sysconf("SC_PAGE_SIZE")
+    if needed > present:
+        raise InputError(
+            f"size {case.size} at density {case.density} has {case.edges:,} edges, and one run needs about "
+            f"{needed / 1e9:,.0f} GB of memory; this machine has {present / 1e9:,.0f} GB"
+        )
+    return min(threads, present // needed)

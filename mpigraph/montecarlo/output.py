@@ -1,0 +1,108 @@
+"""Writes estimates as a table to read, as CSV, TSV or JSON, and as a plot."""
+
+import json
+import math
+from collections.abc import Sequence
+from dataclasses import asdict, fields
+from operator import attrgetter
+from typing import Any
+
+from mpigraph.cli.plots import figure
+from mpigraph.core.files import whole_file
+from mpigraph.core.weights import weight_text
+from mpigraph.formats.tables import separator_for, write_table
+from mpigraph.montecarlo.estimate import PathEstimate
+
+_HEADER = (
+    "size", "density", "runs", "empty", "mean distance", "std error", "95% interval", "variance",
+    "mean vertices", "std error", "95% interval", "mean hops", "connected",
+)  # fmt: skip
+_PANELS = {
+    "mean distance": ("mean_distance", "distance_low", "distance_high"),
+    "mean vertices on a path": ("mean_vertices", "vertices_low", "vertices_high"),
+    "share of pairs connected": ("connected_share", "connected_low", "connected_high"),
+}
+
+
+def records(estimates: Sequence[PathEstimate]) -> list[dict[str, Any]]:
+    """For JSON, which has no `nan`."""
+    return [
+        {name: None if math.isnan(value) else value for name, value in asdict(row).items()}
+        for row in estimates
+    ]
+
+
+def write_estimates(path: str, estimates: Sequence[PathEstimate]) -> None:
+    if separator_for(path) != " ":
+        names, rows = [field.name for field in fields(PathEstimate)], records(estimates)
+        write_table(
+            path, names, [["" if row[n] is None else weight_text(row[n], 0) for row in rows] for n in names]
+        )
+        return
+    text = json.dumps(records(estimates), indent=2) if path.lower().endswith(".json") else _table(estimates)
+    with whole_file(path) as file:
+        file.write(f"{text}\n".encode())
+
+
+def _table(estimates: Sequence[PathEstimate]) -> str:
+    rows = [_HEADER, *map(_cells, estimates)]
+    widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
+    return "\n".join("  ".join(map(str.rjust, row, widths)) for row in rows)
+
+
+def _cells(row: PathEstimate) -> tuple[str, ...]:
+    distance, *of_distance = _with_error(
+        row.mean_distance, row.standard_error, row.distance_low, row.distance_high
+    )
+    error = row.vertices_standard_error
+    return (
+        *(weight_text(number, 0) for number in (row.size, row.density, row.runs, row.empty_runs)),
+        distance,
+        *of_distance,
+        "-" if math.isnan(row.variance) else f"{row.variance:.4g}",
+        *_with_error(row.mean_vertices, error, row.vertices_low, row.vertices_high),
+        _rounded(row.mean_hops, error),
+        f"{100 * row.connected_share:.6g}%",
+    )
+
+
+def _with_error(mean: float, error: float, low: float, high: float) -> tuple[str, str, str]:
+    if math.isnan(error):
+        return _rounded(mean, error), "-", "-"
+    return (
+        _rounded(mean, error),
+        f"{error:#.2g}" if error else "0",
+        f"{_rounded(low, error)}..{_rounded(high, error)}",
+    )
+
+
+def _rounded(value: float, error: float) -> str:
+    """Down to the second digit of the error, and to at least four digits."""
+    if math.isnan(value):
+        return "-"
+    if not (error > 0 and value):
+        return f"{value:.6g}"
+    digits = math.floor(math.log10(abs(value))) - math.floor(math.log10(error)) + 2
+    return f"{value:#.{min(max(digits, 4), 15)}g}".removesuffix(".")
+
+
+def plot_estimates(path: str, estimates: Sequence[PathEstimate], weights: tuple[float, float]) -> None:
+    with figure(path, 11, 3.9) as drawing:
+        drawing.suptitle(
+            f"Shortest paths in random graphs, weights {weights[0]:g} to {weights[1]:g}, with 95% intervals"
+        )
+        panels = drawing.subplots(1, len(_PANELS), sharex=True)
+        for axes, (title, names) in zip(panels, _PANELS.items(), strict=True):
+            for size in sorted({row.size for row in estimates}):
+                points = sorted(attrgetter("density", *names)(row) for row in estimates if row.size == size)
+                densities, means, _, _ = zip(*points, strict=True)
+                bars = [
+                    [abs(mean - low) for _, mean, low, _ in points],
+                    [abs(high - mean) for _, mean, _, high in points],
+                ]
+                axes.errorbar(
+                    densities, means, bars, marker="o", markersize=3, capsize=4, label=f"size {size:,}"
+                )
+            axes.set(xlabel="density", ylabel=title)
+        panels[-1].set_ylim(0, 1.05)
+        panels[0].legend(frameon=False)
