@@ -24,9 +24,15 @@ def mpiexec() -> str:
     return shutil.which("mpiexec", path=folders) or "mpiexec"
 
 
-def start(words: list[Any], ranks: int = 0, env: dict[str, str] | None = None, **options: Any) -> Any:
+def start(
+    words: list[Any],
+    ranks: int = 0,
+    env: dict[str, str] | None = None,
+    launcher: list[str] | None = None,
+    **options: Any,
+) -> Any:
     """Start `python WORDS`, under mpiexec unless `ranks` is 0. Pass the process to `finish`."""
-    launcher = [mpiexec(), "-n", str(ranks)] if ranks else []
+    launcher = launcher or ([mpiexec(), "-n", str(ranks)] if ranks else [])
     pipes = {"stdin": subprocess.DEVNULL, "stdout": subprocess.PIPE, "stderr": subprocess.PIPE}
     return subprocess.Popen(
         [*launcher, sys.executable, *map(str, words)],

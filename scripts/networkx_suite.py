@@ -1,0 +1,35 @@
+"""Runs NetworkX's own tests of the functions that the backend covers. mpigraph must be installed."""
+
+import os
+import re
+import subprocess
+import sys
+import tempfile
+
+# A test that calls any function we lack counts as declined, so those of other functions are left out.
+_CENTRALITY = "networkx.algorithms.centrality.tests.test_betweenness_centrality"
+_SUITES = [
+    ([_CENTRALITY, f"{_CENTRALITY}_subset"], "not centrality_sources"),
+    (["networkx.algorithms.tests.test_chordal"], "test_is_chordal"),
+    (["networkx.algorithms.shortest_paths.tests.test_weighted"], "dijkstra or Dijkstra"),
+]
+
+
+def main() -> None:
+    # Any value of the fallback variable, even "False", would let NetworkX answer in our place.
+    env = {name: value for name, value in os.environ.items() if name != "NETWORKX_FALLBACK_TO_NX"}
+    env["NETWORKX_TEST_BACKEND"] = "mpigraph"
+    for modules, selection in _SUITES:
+        with tempfile.TemporaryDirectory() as elsewhere:
+            words = [sys.executable, "-m", "pytest", "-q", "--pyargs", *modules, "-k", selection]
+            done = subprocess.run(words, env=env, cwd=elsewhere, capture_output=True, text=True, timeout=900)
+        counts = {kind: int(count) for count, kind in re.findall(r"(\d+) (passed|xfailed)", done.stdout)}
+        if done.returncode or not counts.get("passed"):
+            sys.exit(done.stdout + done.stderr)
+        print(
+            f"{modules[0].rsplit('.', 1)[1]}: passed {counts['passed']}, declined {counts.get('xfailed', 0)}"
+        )
+
+
+if __name__ == "__main__":
+    main()

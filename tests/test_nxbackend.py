@@ -1,0 +1,93 @@
+import random
+
+import networkx as nx
+import pytest
+
+from mpigraph import nxbackend
+from scripts.launch import finish, start
+
+KINDS = [nx.Graph, nx.DiGraph, nx.MultiGraph, nx.MultiDiGraph]
+NODES = ["a", (1, 2), frozenset([3]), 4, 5.5, "", b"x", -1, 2**70]
+
+
+def sample_graph(kind):
+    draw = random.Random(1)
+    graph = kind()
+    graph.add_nodes_from([*NODES, "alone"])
+    for _ in range(22):
+        graph.add_edge(draw.choice(NODES), draw.choice(NODES), **draw.choice([{}, {"km": 2}, {"km": 3}]))
+    return graph
+
+
+def ours(name, graph, *args, **options):
+    assert nxbackend.can_run(name, (graph, *args), options) is True
+    return getattr(nxbackend, name)(nxbackend.convert_from_nx(graph), *args, **options)
+
+
+@pytest.mark.parametrize("kind", KINDS)
+@pytest.mark.parametrize("weight", [None, "km"])
+@pytest.mark.parametrize("normalized", [False, True])
+@pytest.mark.parametrize(
+    ("name", "options"),
+    [
+        ("betweenness_centrality", {}),
+        ("betweenness_centrality", {"k": 1}),
+        ("betweenness_centrality", {"k": 4}),
+        ("betweenness_centrality", {"k": 4, "endpoints": True}),
+        ("edge_betweenness_centrality", {}),
+        ("edge_betweenness_centrality", {"k": 3}),
+        ("betweenness_centrality_subset", {"sources": ["a", 4, "a"], "targets": [*NODES[3:], "unknown"]}),
+        ("edge_betweenness_centrality_subset", {"sources": NODES[:4], "targets": NODES}),
+    ],
+)
+def test_betweenness_is_networkxs(kind, weight, normalized, name, options):
+    graph = sample_graph(kind)
+
+    def arguments():
+        seed = {"seed": random.Random(2)} if "k" in options else {}
+        return {"weight": weight, "normalized": normalized, **options, **seed}
+
+    expected, found = getattr(nx, name)(graph, **arguments()), ours(name, graph, **arguments())
+    assert list(found) == list(expected)
+    assert found == pytest.approx(expected, nan_ok=True)
+
+
+@pytest.mark.parametrize("kind", KINDS)
+@pytest.mark.parametrize("cutoff", [None, 2, -1])
+def test_lengths_are_networkxs(kind, cutoff):
+    graph = sample_graph(kind)
+    found = ours("single_source_dijkstra_path_length", graph, "a", cutoff, "km")
+    assert found == nx.single_source_dijkstra_path_length(graph, "a", cutoff, "km")
+    assert list(found.values()) == sorted(found.values()) and {type(x) for x in found.values()} == {int}
+
+
+def test_chordality_is_networkxs():
+    for graph in (nx.wheel_graph(5), nx.complete_graph("abcd"), nx.Graph()):
+        assert ours("is_chordal", graph) is nx.is_chordal(graph)
+
+
+@pytest.mark.parametrize("weight", [0, -1, None, "3", float("nan"), lambda *_: 1])
+def test_what_we_do_not_do_is_declined(weight):
+    graph = nx.Graph([(0, 1, {"km": weight})])
+    reason = nxbackend.can_run(
+        "betweenness_centrality", (graph,), {"weight": weight if callable(weight) else "km"}
+    )
+    assert isinstance(reason, str)
+
+
+@pytest.mark.mpi
+def test_ranks_with_different_seeds_agree(comm):
+    graph, rank = nx.karate_club_graph(), comm.Get_rank() if comm else 0
+    found = ours("betweenness_centrality", graph, k=5, seed=random.Random(rank), comm=comm)
+    assert found == pytest.approx(nx.betweenness_centrality(graph, k=5, seed=random.Random(0)))
+
+
+def test_networkx_finds_the_backend_and_loads_it_only_on_demand():
+    if "mpigraph" not in nx.betweenness_centrality.backends | set(nx.config.backends):
+        pytest.skip("mpigraph is not installed")
+    script = """
+import sys, networkx as nx
+print("mpigraph" in sys.modules)
+print(nx.betweenness_centrality(nx.path_graph(3), backend="mpigraph", threads=1), "mpi4py" in sys.modules)
+"""
+    assert finish(start(["-c", script])).stdout == "False\n{0: 0.0, 1: 1.0, 2: 0.0} False\n"
