@@ -20,7 +20,8 @@ Worker = Callable[[int], tuple[Array, Array]]
 Progress = Callable[[int, int], None]  # done, total
 
 _BUSY_NAP = 0.01
-_IDLE_NAP = 0.0002
+IDLE_NAP = 0.002  # the longest between polls once this rank has no chunk left to start
+_FIRST_NAP = 0.0002
 
 
 class Saver(Protocol):
@@ -101,13 +102,13 @@ class _Crew:
 def _supervise(team: Team, crew: _Crew, progress: Progress | None, saver: Saver | None) -> None:
     """Returns on all ranks after the same tally: once every chunk is done or some worker has failed."""
     chunks = len(crew.done)
-    nap = _IDLE_NAP
+    nap = _FIRST_NAP
 
     def rest() -> None:
         nonlocal nap
         woken = crew.wants_attention.wait(nap)
         crew.wants_attention.clear()
-        nap = _IDLE_NAP if woken else min(nap * 1.3, _BUSY_NAP / 5 if crew.share.is_empty else _BUSY_NAP)
+        nap = _FIRST_NAP if woken else min(nap * 1.3, IDLE_NAP if crew.share.is_empty else _BUSY_NAP)
 
     while True:
         tally = np.array([crew.finished, crew.failure is not None, saver is not None and saver.is_due()])

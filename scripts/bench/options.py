@@ -1,0 +1,86 @@
+"""Betweenness with weights, for edges, and estimated."""
+
+from functools import partial
+from typing import Any
+
+import numpy as np
+
+import mpigraph
+from mpigraph.brandes.methods import solve
+from mpigraph.brandes.request import Options
+from mpigraph.graph import Graph
+from mpigraph.parallel.context import Context
+from mpigraph.parallel.team import Team
+from scripts.bench import networks
+from scripts.bench.harness import Bench, best_time, require
+
+_EPSILON, _DELTA = 0.005, 0.1
+
+
+def run(bench: Bench) -> None:
+    name, social = networks.loaded(bench, networks.FACEBOOK)
+    road_name, roads = networks.loaded(bench, networks.ROME)
+
+    def weighted(heaviest: int) -> Graph:
+        weights = np.random.default_rng(1).integers(1, heaviest + 1, social.num_edges)
+        return Graph.from_edges(social.edges, weights, directed=False)
+
+    bench.table(
+        "Exact, against igraph",
+        "One thread, graph in memory; every score is compared.",
+        ["job", "igraph, s", "mpigraph, s", "times faster", "target"],
+        [
+            [f"{road_name}, weighted", *_exact(roads), 3],
+            [f"{name}, weights 1 to 100", *_exact(weighted(100)), 3],
+            [f"{name}, weights 1 to 1,000,000", *_exact(weighted(10**6)), 3],
+            [f"{name}, edge scores", *_exact(social, edges=True), 6],
+        ],
+    )
+    bench.table(
+        f"Estimates to within {_EPSILON}, against NetworKit's KadabraBetweenness",
+        f"One thread each, delta {_DELTA}; the target is 1. The last column is the largest gap between the two.",
+        ["graph", "NetworKit, s", "its paths", "mpigraph, s", "our paths", "times faster", "gap"],
+        [
+            _estimate(*networks.loaded(bench, network))
+            for network in (networks.BRIGHTKITE, networks.TEN_MILLION)
+        ],
+    )
+    bench.table(
+        "The guarantee",
+        "The largest error of any normalised score with epsilon 0.01 and delta 0.1, over 50 seeds. "
+        "Delta allows 5 of them to pass epsilon.",
+        ["graph", "median", "worst", "seeds past epsilon"],
+        [_errors(*networks.loaded(bench, network)) for network in (networks.WIKI, networks.HEPTH)],
+    )
+
+
+def _exact(graph: Graph, edges: bool = False) -> list[float]:
+    peer, weights = networks.as_igraph(graph), None if graph.weights is None else graph.weights.tolist()
+    theirs, expected = best_time(
+        partial(peer.edge_betweenness if edges else peer.betweenness, weights=weights)
+    )
+    score = mpigraph.edge_betweenness if edges else mpigraph.betweenness
+    ours, scores = best_time(lambda: score(graph, weighted=graph.weighted, threads=1))
+    require(np.allclose(scores, expected, rtol=1e-9, atol=0), repr(graph))
+    return [theirs, ours, theirs / ours]
+
+
+def _estimate(name: str, graph: Graph) -> list[Any]:
+    from networkit.centrality import KadabraBetweenness
+
+    peer = networks.as_networkit(graph)
+    theirs, kadabra = best_time(lambda: KadabraBetweenness(peer, _EPSILON, _DELTA).run())
+    options = Options(normalized=True, epsilon=_EPSILON, delta=_DELTA, seed=1)
+    ours, solution = best_time(lambda: solve((graph, options), Context(Team(), 1)))
+    assert solution is not None
+    # NetworKit doubles the share of paths on an undirected graph.
+    gap = float(np.abs(solution.scores - np.array(kadabra.scores()) / 2).max())
+    require(gap <= 2 * _EPSILON, name)
+    return [name, theirs, int(kadabra.getNumberOfIterations()), ours, solution.samples, theirs / ours, gap]
+
+
+def _errors(name: str, graph: Graph) -> list[Any]:
+    score = partial(mpigraph.betweenness, graph, normalized=True)
+    truth = score()
+    errors = np.array([np.abs(score(epsilon=0.01, seed=seed) - truth).max() for seed in range(50)])
+    return [name, float(np.median(errors)), float(errors.max()), int((errors > 0.01).sum())]

@@ -1,0 +1,100 @@
+"""A projection of exact betweenness to many cores."""
+
+import json
+import math
+import pickle
+import time
+from typing import Any
+
+import numpy as np
+
+import mpigraph
+from mpigraph.brandes.exact import Searcher
+from mpigraph.brandes.plan import make_plan
+from mpigraph.brandes.reduction import Question, reduce
+from mpigraph.parallel.queue import IDLE_NAP
+from mpigraph.parallel.sums import ExactSums
+from scripts.bench import networks
+from scripts.bench.harness import Bench, best_time
+from scripts.launch import finish, start
+
+CORES = (64, 1024, 16384)
+_THREADS = 32  # a rank for each socket
+_MESSAGES = """
+import json, time
+import numpy as np
+from mpigraph.parallel.launcher import World
+from mpigraph.parallel.sums import ExactSums
+world, block, sums = World(), np.ones(1 << 26, np.uint8), ExactSums(1 << 20)
+def least(task):
+    times = []
+    for _ in range(5):
+        world.barrier()
+        started = time.perf_counter()
+        task()
+        world.barrier()
+        times.append(time.perf_counter() - started)
+    return min(times)
+costs = least(lambda: world.broadcast(block)) / len(block), least(lambda: sums.allreduce(world)) / len(sums)
+if world.is_root:
+    print(json.dumps(costs))
+"""
+
+
+def run(bench: Bench) -> None:
+    per_byte, per_sum = json.loads(finish(start(["-c", _MESSAGES], 2)).stdout)
+    measured, projected = [], []
+    for network in (networks.BRIGHTKITE, networks.MILLION, networks.TEN_MILLION):
+        name, serial, chunks, chunk, size, slots = _costs(bench, network)
+        measured.append([name, serial, chunks, chunk, size / 2**20])
+        row: list[Any] = [name, serial + chunks * chunk]
+        for cores in CORES:
+            steps = math.log2(cores / _THREADS)
+            messages = steps * (size * per_byte + slots * per_sum + 2 * IDLE_NAP)
+            seconds = serial + math.ceil(chunks / cores) * chunk + messages
+            row.append(f"{seconds:.3g} ({row[1] / seconds:,.0f}×)")
+        projected.append(row)
+    bench.table(
+        "Measured costs",
+        "Serial time is rank 0's: opening the .mpg file, reductions, planning and collecting. A chunk's time is "
+        f"the mean of eight spread over the job. Between two ranks of this machine a broadcast moves "
+        f"{1e-9 / per_byte:.1f} GB/s and the exact allreduce takes {per_sum * 1e9:.0f} ns a score.",
+        ["graph", "serial, s", "chunks", "a chunk, s", "broadcast, MB"],
+        measured,
+    )
+    bench.table(
+        "Projection, not a measurement",
+        f"Seconds, and speed-up, on C cores in ranks of {_THREADS} threads: serial + ⌈chunks / C⌉ × a chunk + "
+        "log₂(ranks) × (a whole broadcast + a whole allreduce + two polls). It assumes a network as fast as the "
+        "messages above, and that each core keeps this machine's memory bandwidth, which a full socket will not.",
+        ["graph", "1 core", *(f"{cores:,} cores" for cores in CORES)],
+        projected,
+    )
+
+
+def _costs(bench: Bench, network: networks.Network) -> tuple[str, float, int, float, int, int]:
+    name, path = networks.stored(bench, network)
+
+    def serial_part() -> Any:
+        graph = mpigraph.read(path)
+        everyone = np.ones(graph.num_vertices, bool)
+        question = Question(graph._csr, not graph.directed, everyone, everyone)
+        plan = make_plan(question, reduce(question))
+        done = np.ones(len(plan.problem.chunks) - 1, bool)
+        plan.collect(done, ExactSums(plan.problem.slots), ExactSums(graph.num_vertices))
+        return plan.problem
+
+    serial, problem = best_time(serial_part)
+    chunks, searcher, sums = len(problem.chunks) - 1, Searcher(problem), ExactSums(problem.slots)
+    searcher(0)
+    started = time.perf_counter()
+    for eighth in range(8):
+        sums.add(*searcher(chunks * (2 * eighth + 1) // 16))
+    return (
+        name,
+        serial,
+        chunks,
+        (time.perf_counter() - started) / 8,
+        len(pickle.dumps(problem)),
+        problem.slots,
+    )

@@ -1,0 +1,74 @@
+"""Betweenness across ranks and threads, and its memory."""
+
+import json
+from pathlib import Path
+from typing import Any
+
+from scripts.bench import networks
+from scripts.bench.harness import Bench, require
+from scripts.launch import finish, start
+from scripts.speedup import HEADER, speedup_rows
+
+_SAMPLE = 512
+_ROUNDS = 3
+
+
+def run(bench: Bench) -> None:
+    _teams(bench, *networks.stored(bench, networks.ENRON))
+    classic = bench.real_file("wiki-vote-sort.txt")
+    name, path = (classic.name, classic) if classic else networks.stored(bench, networks.WIKI)
+    bench.table("Speed-up", f"`python -m scripts.speedup` on {name}.", HEADER, speedup_rows(path, []))
+    bench.table(
+        "Memory and large graphs",
+        "Peak resident memory on 2 ranks, Python and MPI included; the target on Brightkite is 250 MB. The "
+        f"generated graphs use `--samples {_SAMPLE}`, whose scattered sources cost more than an exact job's. "
+        "Time is compute time on both cores, reductions included.",
+        [
+            "graph",
+            "vertices",
+            "sources",
+            "compute, s",
+            "core ns a source and arc",
+            "rank 0, MB",
+            "rank 1, MB",
+        ],
+        [_memory(bench, networks.BRIGHTKITE, None)]
+        + [_memory(bench, network, _SAMPLE) for network in (networks.MILLION, networks.TEN_MILLION)],
+    )
+
+
+def _teams(bench: Bench, name: str, graph: Path) -> None:
+    outputs = set()
+
+    def seconds(ranks: int, threads: int, copies: int) -> float:
+        files = [(bench.scratch / f"out{copy}.txt", bench.scratch / f"{copy}.json") for copy in range(copies)]
+        words = ["-m", "mpigraph.brandes", graph, "--threads", threads]
+        for job in [start([*words, output, "--report", report], ranks) for output, report in files]:
+            require(finish(job, 3600).returncode == 0, "a job failed")
+        outputs.update(output.read_bytes() for output, _ in files)
+        return 1 / sum(1 / float(json.loads(report.read_text())["seconds"]["compute"]) for _, report in files)
+
+    teams = [(0, 1, 2), (2, 1, 1), (1, 2, 1), (8, 1, 1)]
+    rounds = [[seconds(*team) for team in teams] for _ in range(_ROUNDS)]
+    apart, ranks, threads, eight = map(min, zip(*rounds, strict=True))
+    require(len(outputs) == 1, "the output depends on the team")
+    bench.table(
+        f"Teams on {name}",
+        f"Compute seconds a job, the best of {_ROUNDS} interleaved rounds. All outputs are the same bytes.",
+        ["team", "seconds", "measure", "target"],
+        [
+            ["two independent processes", apart, "", ""],
+            ["2 ranks", ranks, f"{apart / ranks:.0%} of their throughput", "90%"],
+            ["1 rank, 2 threads", threads, f"{apart / threads:.0%} of their throughput", "90%"],
+            ["8 ranks", eight, f"{eight / ranks:.2f} × the time of 2", "1.25"],
+        ],
+    )
+
+
+def _memory(bench: Bench, network: networks.Network, samples: int | None) -> list[Any]:
+    name, path = networks.stored(bench, network)
+    flags = ["--samples", samples, "--seed", 1] if samples else []
+    report = bench.report("brandes", path, bench.scratch / "out.txt", *flags, ranks=2)
+    sources, seconds = samples or report["vertices"], report["seconds"]["compute"]
+    per_arc = 2 * seconds / sources / (2 * report["edges"]) * 1e9
+    return [name, report["vertices"], sources, seconds, per_arc, *report["peak_rss_mb"]]
