@@ -90,8 +90,6 @@ def make_plan(question: Question, reduced: Reduced) -> Plan:
         cost = np.bincount(component[order], degrees[order] + _VERTEX_COST)[component[order]]
     else:
         cost = np.full(csr.vertices, len(csr.heads) + _VERTEX_COST * csr.vertices)
-    if question.cutoff is not None:
-        cost = np.minimum(cost, _CHUNK_COST // 4)
     ones = np.ones(len(sources))
     problem = Problem(
         csr, reduced.copies[order], reduced.demand[order], reduced.arrival[order],
@@ -99,6 +97,8 @@ def make_plan(question: Question, reduced: Reduced) -> Plan:
     )  # fmt: skip
     if csr.weights is None and len(sources) > 2:
         problem = _batched_if_it_pays(problem, question.symmetric, cost, depth[order])
+    if question.cutoff is not None and problem.lanes == 1:  # a search may read far less
+        cost = np.minimum(cost, _CHUNK_COST // 2)
     problem = replace(problem, chunks=_chunks(cost[problem.sources], problem.lanes))
 
     slot = (_inverse(arcs, len(arcs)) if question.edges else number)[reduced.slot]

@@ -3,6 +3,7 @@
 import os
 import stat
 import sys
+import zlib
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from pathlib import Path
@@ -62,6 +63,19 @@ def discard_unfinished() -> None:
         draft.unlink(missing_ok=True)
 
 
+def discard_abandoned(path: FilePath) -> None:
+    """Remove the drafts of a file that killed processes left. For the one job that writes it."""
+    target = Path(path).resolve()
+    with suppress(OSError):
+        for other in target.parent.iterdir():
+            if other.name.startswith(_draft_prefix(target)):
+                other.unlink()
+
+
+def _draft_prefix(target: Path) -> str:
+    return f".{target.name[:48]}.{zlib.crc32(os.fsencode(target.name)):08x}."
+
+
 def _is_stream(path: FilePath) -> bool:
     """Pipes, devices and inherited descriptors are written in place: renaming would replace them."""
     inherited = os.fspath(path).startswith(("/dev/std", "/dev/fd/"))
@@ -70,7 +84,7 @@ def _is_stream(path: FilePath) -> bool:
 
 @contextmanager
 def _draft(target: Path) -> Iterator[tuple[Path, BinaryIO]]:
-    draft = target.with_name(f".{target.name[:48]}.{os.urandom(4).hex()}.part")
+    draft = target.with_name(f"{_draft_prefix(target)}{os.urandom(4).hex()}.part")
     _unfinished.add(draft)
     try:
         with draft.open("xb") as file:

@@ -10,7 +10,7 @@ from typing import Any
 
 import numpy as np
 
-from mpigraph.core.files import FilePath, whole_file
+from mpigraph.core.files import FilePath, discard_abandoned, whole_file
 from mpigraph.errors import InputError, file_error
 from mpigraph.parallel.ledger import Ledger
 from mpigraph.parallel.sums import ExactSums
@@ -52,6 +52,7 @@ class Checkpoint:
                         self.path, f"{_difference(key, saved.get(key), job.get(key))}; {_ADVICE}"
                     )
             self._job = saved
+        discard_abandoned(self.path)
         return self._job
 
     def ledger(self, name: str, size: int) -> Ledger:
