@@ -1,4 +1,4 @@
-"""Tries faults for real: killed ranks, a rank out of memory, a full or read-only disk, a slow rank. Linux only."""
+"""Tries faults for real, on Linux: killed ranks, no memory, a full or read-only disk, a slow rank."""
 
 import argparse
 import os
@@ -98,9 +98,9 @@ def _ends_cleanly(job: Any, pids: dict[int, int]) -> tuple[subprocess.CompletedP
 
 
 def kill_and_resume(words: list[Any], folder: Path, kills: int, seed: int = 0) -> str:
-    """Kill a rank at a random moment and resume on another team, over and over. `words` has OUT for the output."""
+    """Kill a rank at a random moment and resume on another team, over and over. OUT stands for the output."""
     draw, output, checkpoint = random.Random(seed), folder / "killed.txt", folder / "killed.checkpoint"
-    command, *flags = (output if word == "OUT" else word for word in words)
+    command, flags = words[0], [output if word == "OUT" else word for word in words[1:]]
     started = time.monotonic()
     run(command, *flags, ranks=2, timeout=600)
     expected, span = output.read_bytes(), time.monotonic() - started

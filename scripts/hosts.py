@@ -18,7 +18,7 @@ from scripts.launch import finish, mpiexec, run, start
 
 _SUBNET = "10.77.0"  # exists only inside the namespaces
 _TCP = {"MPIR_CVAR_CH4_NETMOD": "ofi", "FI_PROVIDER": "tcp"}
-# Stands in for ssh. `ip netns exec` has mounts of its own, so covering the input hides it from that host alone.
+# Stands in for ssh. `ip netns exec` has mounts of its own, so the input is hidden from that host alone.
 _WRAPPER = """#!/bin/sh
 while [ "${{1#-}}" != "$1" ]; do shift; done
 host=${{1##*.}}

@@ -24,8 +24,8 @@ def betweenness_centrality(
 ) -> Scores:
     n = len(G.nodes)
     sample = _sample(G, None if k == n else k, seed, team)
-    options = {"normalized": normalized, "endpoints": endpoints, "weighted": weight is not None}
-    scores = betweenness(G.graph(weight), sources=sample, **options, **team)
+    options = {"normalized": normalized, "endpoints": endpoints, "weighted": weight is not None, **team}
+    scores = betweenness(G.graph(weight), sources=sample, **options)
     if sample is not None and n > 2 - endpoints:
         used = np.full(n, float(len(sample)))
         used[sample] -= not endpoints
@@ -43,8 +43,8 @@ def edge_betweenness_centrality(
     **team: Any,
 ) -> Scores:
     sample = _sample(G, k, seed, team)
-    options = {"normalized": normalized, "weighted": weight is not None}
-    scores = edge_betweenness(G.graph(weight), sources=sample, **options, **team)
+    options = {"normalized": normalized, "weighted": weight is not None, **team}
+    scores = edge_betweenness(G.graph(weight), sources=sample, **options)
     return _by_edge(G, weight, scores if sample is None else scores * (len(G.nodes) / len(sample)))
 
 

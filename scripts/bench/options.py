@@ -38,7 +38,8 @@ def run(bench: Bench) -> None:
     )
     bench.table(
         f"Estimates to within {_EPSILON}, against NetworKit's KadabraBetweenness",
-        f"One thread each, delta {_DELTA}; the target is 1. The last column is the largest gap between the two.",
+        f"One thread each, delta {_DELTA}; the target is 1. The last column is the largest gap between the "
+        "two.",
         ["graph", "NetworKit, s", "its paths", "mpigraph, s", "our paths", "times faster", "gap"],
         [
             _estimate(*networks.loaded(bench, network))

@@ -56,17 +56,18 @@ def run(bench: Bench) -> None:
         projected.append(row)
     bench.table(
         "Measured costs",
-        "Serial time is rank 0's: opening the .mpg file, reductions, planning and collecting. A chunk's time is "
-        f"the mean of eight spread over the job. Between two ranks of this machine a broadcast moves "
-        f"{1e-9 / per_byte:.1f} GB/s and the exact allreduce takes {per_sum * 1e9:.0f} ns a score.",
+        "Serial time is rank 0's: opening the .mpg file, reductions, planning and collecting. A chunk's "
+        "time is the mean of eight spread over the job. Between two ranks of this machine a broadcast "
+        f"moves {1e-9 / per_byte:.1f} GB/s and the exact allreduce takes {per_sum * 1e9:.0f} ns a score.",
         ["graph", "serial, s", "chunks", "a chunk, s", "broadcast, MB"],
         measured,
     )
     bench.table(
         "Projection, not a measurement",
-        f"Seconds, and speed-up, on C cores in ranks of {_THREADS} threads: serial + ⌈chunks / C⌉ × a chunk + "
-        "log₂(ranks) × (a whole broadcast + a whole allreduce + two polls). It assumes a network as fast as the "
-        "messages above, and that each core keeps this machine's memory bandwidth, which a full socket will not.",
+        f"Seconds, and speed-up, on C cores in ranks of {_THREADS} threads: serial + ⌈chunks / C⌉ × a chunk "
+        "+ log₂(ranks) × (a whole broadcast + a whole allreduce + two polls). It assumes a network as fast "
+        "as the messages above, and that each core keeps this machine's memory bandwidth, which a full "
+        "socket will not.",
         ["graph", "1 core", *(f"{cores:,} cores" for cores in CORES)],
         projected,
     )

@@ -38,7 +38,7 @@ def run(bench: Bench) -> None:
 
 
 def _teams(bench: Bench, name: str, graph: Path) -> None:
-    outputs = set()
+    outputs: set[bytes] = set()
 
     def seconds(ranks: int, threads: int, copies: int) -> float:
         files = [(bench.scratch / f"out{copy}.txt", bench.scratch / f"{copy}.json") for copy in range(copies)]
