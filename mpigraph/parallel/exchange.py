@@ -2,7 +2,7 @@
 
 import os
 import time
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from typing import Any
 
 import numpy as np
@@ -53,25 +53,24 @@ class Exchange:
 
             self._mpi = MPI
 
-    def all_to_all(self, rows: Array, counts: Sequence[int], minima: Array) -> Array:
-        """Send the next `counts[r]` rows to each rank r, and return those that arrive, in rank order.
+    def all_to_all(self, parts: Mapping[int, Array], minima: Array) -> Array:
+        """Send the rows `parts[r]` to each rank r, and return those that arrive, in rank order.
 
         In the same round an allreduce replaces `minima` by its minima over the team.
         """
         team = self.team
         if team.size == 1:
-            return rows
+            return parts.get(0, np.empty((0, 2), np.int64))
         self.rounds += 1
         requests = [team.comm.Iallreduce(self._mpi.IN_PLACE, minima, self._mpi.MIN)]
-        start = 0
-        for rank, count in enumerate(counts):
-            self._out[rank, 0, 0] = count
-            if count > _SHORT_ROWS:
-                requests += _sends(team, rows[start : start + count], rank)
-                self.bytes_sent += 16 * count * (rank != team.rank)
-            elif count:
-                self._out[rank, 1 : 1 + count] = rows[start : start + count]
-            start += count
+        self._out[:, 0, 0] = 0
+        for rank, rows in parts.items():
+            self._out[rank, 0, 0] = len(rows)
+            if len(rows) > _SHORT_ROWS:
+                requests += _sends(team, rows, rank)
+                self.bytes_sent += rows.nbytes * (rank != team.rank)
+            else:
+                self._out[rank, 1 : 1 + len(rows)] = rows
         self.bytes_sent += self._out[1:].nbytes + minima.nbytes
         _finish([team.comm.Ialltoall(self._out, self._in)])
         counts = self._in[:, 0, 0].tolist()

@@ -87,8 +87,9 @@ def column_block(block: Block, exchange: Exchange) -> Block:
     arcs[:, 0] = ((rows.tails().astype(np.int64) + block.first) << 32 | rows.heads)[order]
     if rows.weights is not None:
         arcs[:, 1] = rows.weights.view(np.int64)[order]
-    counts = np.bincount(owners, minlength=exchange.team.size).tolist()
-    ends, bits = exchange.all_to_all(arcs, counts, np.zeros(1, np.int64)).T  # they arrive in order of tail
+    starts = offsets_of(np.bincount(owners, minlength=exchange.team.size))
+    parts = dict(enumerate(np.split(arcs, starts[1:-1])))
+    ends, bits = exchange.all_to_all(parts, np.zeros(1, np.int64)).T  # they arrive in order of tail
     offsets = offsets_of(np.bincount(ends >> 32, minlength=block.vertices))
     weights = None if rows.weights is None else bits.copy().view(rows.weights.dtype)
     return replace(block, rows=Csr(offsets, (ends & 0xFFFFFFFF).astype(np.int32), weights, rows.decimals))

@@ -1,4 +1,4 @@
-from mpigraph.core.kinds cimport i32, i64, u64
+from mpigraph.core.kinds cimport OutLongs, i32, i64, u64
 
 cdef extern from * nogil:
     void prefetch "__builtin_prefetch"(const void* address)
@@ -14,15 +14,17 @@ ctypedef Offer* offer_ptr
 
 cdef class BlockSearch:
     cdef readonly object block, keys, parents
-    cdef object _outbox_words
+    cdef object _outbox_rows
     cdef const i64* offsets  # shifted, so that a vertex's own number finds its row
     cdef const i32* heads
     cdef const i64* weights  # NULL for weights of 1
     cdef const i64* bounds
     cdef u64* key_of
     cdef i32* parent_of
-    cdef Offer* outbox
-    cdef i64 in_outbox, first, last, ranks
+    cdef Offer* outbox  # the offers for rank r start at bounds[r]
+    cdef OutLongs posted  # how many, by rank
+    cdef u64 least_posted
+    cdef i64 first, last, ranks
     cdef bint real, breaks_ties
 
     cdef void consider(self, offer_ptr offers, i64 count) noexcept nogil

@@ -5,10 +5,10 @@ parent for every vertex. Those of its own block are the result. For another rank
 offer so far and its place in the outbox, so that nothing worse is sent, and one offer a vertex in each round.
 """
 
-from typing import Any
 
 import cython
 import numpy as np
+from cython.cimports.libc.stdint import UINT64_MAX
 from cython.cimports.mpigraph.core.kinds import (
     Ints,
     Longs,
@@ -66,15 +66,16 @@ class BlockSearch:
         bounds: Longs = block.bounds
         keys: OutLongs = self.keys
         parents: OutInts = self.parents
-        self._outbox_words = np.empty(2 * (block.vertices - self.last + self.first), np.int64)
-        outbox: OutLongs = self._outbox_words
+        self._outbox_rows = np.empty((block.vertices if self.ranks > 1 else 0, 2), np.int64)
+        outbox: OutLongs = self._outbox_rows.reshape(-1)
         self.offsets = cython.address(offsets[0]) - self.first
         self.heads = cython.address(heads[0])
         self.bounds = cython.address(bounds[0])
         self.key_of = cython.cast(u64_ptr, cython.address(keys[0]))
         self.parent_of = cython.address(parents[0])
         self.outbox = cython.cast(offer_ptr, cython.address(outbox[0]))
-        self.in_outbox = 0
+        self.posted = np.zeros(self.ranks, np.int64)
+        self.least_posted = UINT64_MAX
         if block.rows.weights is not None:
             weights: Longs = block.rows.weights.view(np.int64)
             self.weights = cython.address(weights[0])
@@ -95,27 +96,17 @@ class BlockSearch:
                     cython.cast(offer_ptr, cython.address(words[2 * start])), min(256, count - start)
                 )
 
-    def outgoing(self) -> tuple[Array, Any, int]:
-        """The offers to send, by rank; how many go to each rank; and their least key."""
-        rows = np.empty((self.in_outbox, 2), np.int64)
-        words: OutLongs = rows.reshape(-1)
-        offers: offer_ptr = cython.cast(offer_ptr, cython.address(words[0]))
-        cursors: OutLongs = np.zeros(self.ranks + 1, np.int64)
-        least: u64 = ~cython.cast(u64, 0)
-        place: i64
-        for place in range(self.in_outbox):
-            cursors[self.owner(self.outbox[place].head) + 1] += 1
-        counts = [cursors[place + 1] for place in range(self.ranks)]
-        for place in range(self.ranks):
-            cursors[place + 1] += cursors[place]
-        with cython.nogil:
-            for place in range(self.in_outbox):
-                rank: i64 = self.owner(self.outbox[place].head)
-                offers[cursors[rank]] = self.outbox[place]
-                cursors[rank] += 1
-                least = min(least, self.outbox[place].key)
-        self.in_outbox = 0
-        return rows, counts, least
+    def outgoing(self) -> tuple[dict[int, Array], int]:
+        """Empty the outbox: its offers by rank, which hold until the next scan, and their least key."""
+        parts = {}
+        rank: i64
+        for rank in range(self.ranks):
+            if self.posted[rank]:
+                parts[rank] = self._outbox_rows[self.bounds[rank] : self.bounds[rank] + self.posted[rank]]
+                self.posted[rank] = 0
+        least: u64 = self.least_posted
+        self.least_posted = UINT64_MAX
+        return parts, least
 
     @cython.cfunc
     @cython.nogil
@@ -149,13 +140,16 @@ class BlockSearch:
         best: u64 = self.key_of[offer.head]
         if offer.key > best or (offer.key == best and not self.breaks_ties):
             return
+        rank: i64 = self.owner(offer.head)
+        box: offer_ptr = self.outbox + self.bounds[rank]
         place: i64 = self.parent_of[offer.head]
-        if not (0 <= place < self.in_outbox and self.outbox[place].head == offer.head):
-            place = self.in_outbox
-            self.in_outbox += 1
-        elif offer.key == best and offer.tail > self.outbox[place].tail:
+        if not (0 <= place < self.posted[rank] and box[place].head == offer.head):
+            place = self.posted[rank]
+            self.posted[rank] += 1
+        elif offer.key == best and offer.tail > box[place].tail:
             return
-        self.outbox[place] = offer
+        box[place] = offer
+        self.least_posted = min(self.least_posted, offer.key)
         self.key_of[offer.head] = offer.key
         self.parent_of[offer.head] = place
 

@@ -34,10 +34,10 @@ def delta_stepping(block: Block, exchange: Exchange, source: int, target: int) -
     agreed, final = 0, NO_BUCKET - 1
     while agreed <= final:
         waiting = search.advance(agreed if exchange.team.size > 1 else final, _ARCS_A_ROUND, target)
-        offers, counts, least = search.outgoing()
+        offers, least = search.outgoing()
         goal = search.bucket(keys.item(target)) if target >= 0 else NO_BUCKET
         minima = np.array([min(waiting, search.bucket(least)), min(goal, final)])
-        search.receive(exchange.all_to_all(offers, counts, minima))
+        search.receive(exchange.all_to_all(offers, minima))
         agreed, final = minima.tolist()
     return _gathered(block, exchange, search.keys, search.parents)
 
@@ -72,9 +72,9 @@ def bellman_ford(block: Block, exchange: Exchange, source: int, negative: bool) 
     rounds, idle = 0, False
     while not idle:
         busy = search.advance(budget)
-        offers, counts, _ = search.outgoing()
-        minima = np.array([not busy and not len(offers), not search.underflowed], np.int64)
-        search.receive(exchange.all_to_all(offers, counts, minima))
+        offers, _ = search.outgoing()
+        minima = np.array([not busy and not offers, not search.underflowed], np.int64)
+        search.receive(exchange.all_to_all(offers, minima))
         idle, in_range = minima.tolist()
         rounds += 1
         if negative and (idle or not in_range or rounds.bit_count() == 1):
