@@ -49,6 +49,11 @@ def test_refusals_are_one_message(tmp_path, text, source, words):
     assert (done.stdout, done.stderr.count(words)) == ("", 1)
 
 
+def test_rounding_after_an_overflow_is_told_even_when_quiet(tmp_path):
+    done = sssp(tmp_path, "0 1 500000000000000000.5\n1 2 500000000000000000.5\n", "--quiet", ranks=2)
+    assert (done.stdout.split()[-1], done.stderr.count("floating point")) == ("1e+18", 1)
+
+
 @pytest.fixture
 def stored(tmp_path):
     """A graph in `here/in.mpg`, and the output expected of it."""

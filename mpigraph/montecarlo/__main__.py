@@ -1,6 +1,7 @@
 """The `montecarlo` command."""
 
 from collections.abc import Sequence
+from functools import partial
 
 from mpigraph.cli.command import run_command
 from mpigraph.cli.job import Job, counted
@@ -25,7 +26,14 @@ def main(argv: Sequence[str] | None = None) -> None:
         default="-",
         help="a table to read, or .csv, .tsv or .json (default: -)",
     )
-    add("--size", type=natural, nargs="+", default=[50], metavar="N", help="vertices (default: 50)")
+    add(
+        "--size",
+        type=partial(natural, least=2),
+        nargs="+",
+        default=[50],
+        metavar="N",
+        help="vertices (default: 50)",
+    )
     add(
         "--density",
         type=float,

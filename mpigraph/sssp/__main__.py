@@ -1,5 +1,6 @@
 """The `sssp` command."""
 
+import sys
 from collections.abc import Hashable, Iterator, Sequence
 
 import numpy as np
@@ -113,7 +114,7 @@ def _summarise(job: Job, labels: Array, solution: Solution, target: int) -> None
     source, result = labels.item(solution.source), job.result
     result["source"] = source
     if solution.rounded:
-        job.note(ROUNDED)
+        print(f"warning: {ROUNDED}", file=sys.stderr)  # even with --quiet
     reach = f"{result['reached']:,} of {counted(len(labels), 'vertex', 'vertices')}"
     if target < 0:
         farthest = solution.distances.max(where=solution.reached, initial=0).item()

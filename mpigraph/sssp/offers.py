@@ -5,7 +5,6 @@ parent for every vertex. Those of its own block are the result. For another rank
 offer so far and its place in the outbox, so that nothing worse is sent, and one offer a vertex in each round.
 """
 
-
 import cython
 import numpy as np
 from cython.cimports.libc.stdint import UINT64_MAX

@@ -126,8 +126,6 @@ def _survey_weights(block: Block, exchange: Exchange) -> tuple[bool, bool]:
 
 def _cycle_error(cycle: list[Hashable], real: bool) -> NegativeCycleError:
     message = "the source reaches a negative cycle: " + " -> ".join(map(str, [*cycle, cycle[0]]))
-    if len(cycle) == 2:
-        message += " (in an undirected graph, any negative edge is such a cycle)"
     if real:
         message += " (as added in floating point, since the weights do not fit 64-bit decimals)"
     error = NegativeCycleError(message)
