@@ -20,6 +20,7 @@ export OMPI_ALLOW_RUN_AS_ROOT_CONFIRM = 1
 export OMPI_MCA_rmaps_base_oversubscribe = 1
 export PRTE_MCA_rmaps_default_mapping_policy = :oversubscribe
 
+.SILENT: $(addprefix $(VENV)/has-,base test dev bench kernels)
 .PHONY: run test test-mpi lint bench stress kernels clean
 
 run: kernels
@@ -47,19 +48,21 @@ kernels: $(VENV)/has-kernels
 
 $(VENV)/has-base: pyproject.toml scripts/requirements.py
 	$(PYTHON) -c 'import sys; sys.exit(sys.version_info < (3, 11) and "mpigraph needs Python 3.11 or newer: make PYTHON=...")'
+	echo "Setting up $(VENV)"
 	test -x "$(BIN)/pip" || $(PYTHON) -m venv $(VENV)
 	"$(BIN)/python" scripts/requirements.py build base $(WHEEL) > $@.txt
 	"$(BIN)/python" -m pip install -q -r $@.txt
 	touch $@
 
 $(VENV)/has-test $(VENV)/has-dev $(VENV)/has-bench: $(VENV)/has-%: $(VENV)/has-base
+	echo "Installing the $* tools"
 	"$(BIN)/python" scripts/requirements.py $* > $@.txt
 	"$(BIN)/python" -m pip install -q -r $@.txt
 	touch $@
 
 # The in-place build recompiles only what changed, so the editable install is told to compile nothing.
 $(VENV)/has-kernels: $(VENV)/has-base setup.py $(SOURCES)
-	@echo "Compiling kernels (a few minutes the first time)"
+	echo "Compiling kernels (a few minutes the first time)"
 	"$(BIN)/python" setup.py -q build_ext --inplace
 	test $(VENV)/has-package -nt pyproject.toml || { \
 	    MPIGRAPH_KERNELS_BUILT=1 "$(BIN)/python" -m pip install -q --no-build-isolation --no-deps -e . && \

@@ -27,6 +27,7 @@ DIRECTIVES = {
     "cdivision": True,
     "auto_pickle": False,
 }
+JOBS = min(os.cpu_count() or 1, 8)
 HEADERS = sorted(str(path) for path in Path("mpigraph").rglob("*.h"))
 
 
@@ -72,6 +73,7 @@ if __name__ == "__main__":
             compiler_directives=DIRECTIVES,
             shared_utility_qualified_name=SHARED_RUNTIME,
             quiet=True,
+            nthreads=JOBS,
         ),
-        options={"build_ext": {"parallel": min(os.cpu_count() or 1, 8)}},
+        options={"build_ext": {"parallel": JOBS}},
     )

@@ -66,15 +66,26 @@ class World(Team):
 def _join() -> Any:
     launched = _first_number(_SIZE_VARIABLES)
     try:
+        import mpi4py
+
+        mpi4py.rc(initialize=False, finalize=True)
         from mpi4py import MPI
     except (ImportError, RuntimeError) as error:
-        if launched == 1:
-            return None
-        cause = str(error).splitlines()[0]
-        raise InputError(f"started by an MPI launcher, but MPI is missing ({cause}). {_REMEDY}") from None
-    if launched is not None and MPI.COMM_WORLD.Get_size() != launched:
-        raise InputError(
-            f"the launcher started {launched} processes, but the library ({MPI.get_vendor()[0]}) sees "
-            f"{MPI.COMM_WORLD.Get_size()}, so they belong to different MPIs. {_REMEDY}"
+        return _alone(
+            launched, f"started by an MPI launcher, but MPI is missing ({str(error).splitlines()[0]})"
         )
+    vendor = MPI.get_vendor()[0]
+    mismatch = f"the launcher and the library ({vendor}) belong to different MPIs"
+    if "OMPI_COMM_WORLD_SIZE" in os.environ and vendor in ("MPICH", "MVAPICH", "Intel MPI"):
+        return _alone(launched, mismatch)  # starting it would abort, with no word of the remedy
+    if not MPI.Is_initialized():
+        MPI.Init_thread(MPI.THREAD_FUNNELED)
+    if launched not in (None, MPI.COMM_WORLD.Get_size()):
+        return _alone(launched, mismatch)
     return MPI.COMM_WORLD
+
+
+def _alone(launched: int | None, cause: str) -> Any:
+    """One process can do without MPI. Several would each run the whole job."""
+    if launched != 1:
+        raise InputError(f"{cause}. {_REMEDY}") from None
