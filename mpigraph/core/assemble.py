@@ -13,7 +13,7 @@ import numpy as np
 from cython.cimports.libc.math import isfinite
 from cython.cimports.libc.string import memset
 from cython.cimports.mpigraph.core.kinds import Longs, OutInts, OutLongs, f64_ptr, i32, i64, i64_ptr
-from cython.cimports.mpigraph.core.machine import SpacedInts, add_overflows
+from cython.cimports.mpigraph.core.machine import SpacedInts, add_overflows, prefetch
 
 from mpigraph.core.csr import Array, Csr
 from mpigraph.errors import InputError
@@ -120,7 +120,9 @@ class _Sorter:
                     place = cursors[tail >> row_bits]
                     cursors[tail >> row_bits] = place + 1
                     keys[place] = tail << head_bits | head
+                    prefetch(cython.address(keys[place]) + 16)  # too many streams for the processor to follow
                     if weighted:
+                        prefetch(cython.address(weights[place]) + 16)
                         weights[place] = given[edge]
                     tail, head = head, tail
         return arcs

@@ -78,7 +78,7 @@ def from_network(network: Any, weight: Any) -> Edges:
 
 
 def _frame_columns(frame: Any, weights: Any) -> tuple[Array, Array, Any]:
-    """`source` and `target` by name, or else the first two; `weight` by name, or else a third and last."""
+    """`source` and `target` by name, or else the first two; `weight` by name."""
     names = list(frame.columns)
     by_word = {str(name).lower(): name for name in names}
     named = "source" in by_word and "target" in by_word

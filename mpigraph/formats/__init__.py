@@ -2,8 +2,8 @@
 
 import warnings
 
+from mpigraph.core.csr import Array
 from mpigraph.core.files import FilePath
-from mpigraph.formats.lists import read_labels
 from mpigraph.formats.options import ReadOptions, WeightUse
 from mpigraph.formats.reading import load
 from mpigraph.graph import Graph
@@ -57,3 +57,10 @@ def write(graph: Graph, path: FilePath, *, format: str | None = None) -> None:
 
     for loss in save(graph, path, format).notes:
         warnings.warn(loss, stacklevel=2)
+
+
+def read_labels(path: FilePath, graph: Graph, encoding: str | None = None, *, unique: bool = False) -> Array:
+    """The indices of the vertices that a file lists, one a line, in its order."""
+    from mpigraph.formats.lists import listed_vertices
+
+    return listed_vertices(path, graph, encoding, unique)

@@ -4,7 +4,7 @@ import numpy as np
 
 from mpigraph.core.csr import offsets_of
 from mpigraph.formats.detect import ADJACENCY_SIGNATURE
-from mpigraph.formats.edgelist import label_notes
+from mpigraph.formats.doubts import label_notes
 from mpigraph.formats.headers import check_first_rows, is_adjacency_header
 from mpigraph.formats.listing import Listing, Request, checked_weights, row_finder, weight_role
 from mpigraph.formats.rows import Layout, Rows
@@ -31,7 +31,7 @@ def read(text: Text, request: Request) -> Listing:
     is_head = np.ones(len(rows.ids), bool)
     is_head[starts] = False
     tails, heads = np.repeat(rows.ids[starts], degrees), rows.ids[is_head]
-    notes = tuple(label_notes(rows, labels, sample, (0,)))
+    notes = tuple(label_notes(rows, labels, sample, (0,), not guessed))
     if guessed and labels.dtype == object and degrees[0] == 0 and rows.ids[0] not in heads:
         notes += (f"line {sample[0].line} is read as a vertex; if it is a title, pass --skip-rows",)
     listing = Listing("adjacency CSV", labels, tails, heads, notes=notes)

@@ -3,7 +3,6 @@
 from collections import Counter
 from itertools import pairwise
 
-from mpigraph.formats.headers import is_adjacency_header
 from mpigraph.formats.source import extension
 from mpigraph.formats.text import Row, Text, is_number, is_whole
 
@@ -77,7 +76,12 @@ def _is_counted(rows: list[Row], separator: str) -> bool:
         return widths[0] in (2, 3) if widths else counts[2] < counts[0]
     if len(counts) == 1 and separator == ";":
         return False  # a vertex without edges, in an adjacency CSV
-    return len(counts) in (1, 2) and widths[:1] == [3] and all(map(is_whole, rows[1].cells[:2]))
+    return (
+        len(counts) in (1, 2)
+        and counts[0] > 0
+        and widths[:1] == [3]
+        and all(map(is_whole, rows[1].cells[:2]))
+    )
 
 
 def _with_metis(text: Text, rows: list[Row], likely: str) -> tuple[list[str], str]:
@@ -100,6 +104,8 @@ def _with_metis(text: Text, rows: list[Row], likely: str) -> tuple[list[str], st
 
 def _with_adjacency(text: Text, rows: list[Row], separator: str) -> tuple[list[str], str] | None:
     """Rows of three fields mean the same in both formats; bare ids and further pairs decide."""
+    from mpigraph.formats.headers import is_adjacency_header
+
     headed = is_adjacency_header(rows[0].cells)
     if not headed and len(rows[0].cells) > 1 and not any(map(is_number, rows[0].cells)):
         return None  # a header, or an edge without a weight

@@ -1,19 +1,16 @@
 """Edge lists, an edge a row: SNAP, KONECT and CSV with or without a header."""
 
 import re
-from typing import NamedTuple
+from typing import TYPE_CHECKING, NamedTuple
 
-import numpy as np
-
-from mpigraph.core.csr import Array
 from mpigraph.formats.detect import EDGE_LIST_SIGNATURE
-from mpigraph.formats.headers import Header, check_first_rows, find_header, plain, weight_columns
 from mpigraph.formats.listing import Listing, Request, check_count, check_promise, edge_listing
 from mpigraph.formats.options import WeightUse
 from mpigraph.formats.rows import Layout, Rows
 from mpigraph.formats.text import Row, Text, is_number, is_whole
 
-_FEW_LABELS = 100_000
+if TYPE_CHECKING:
+    from mpigraph.formats.headers import Header
 
 
 class _Preamble(NamedTuple):
@@ -30,16 +27,19 @@ class _Preamble(NamedTuple):
 def read(text: Text, request: Request) -> Listing:
     text = _without_dictionaries(text)
     preamble = _preamble(text)
-    chosen = request.options.weight_column
-    weight_name = chosen if isinstance(chosen, str) and not chosen.isdecimal() else None
-    forced = request.options.format is not None or preamble.headerless
-    header = None if preamble.headerless else find_header(text, weight_name, forced)
+    forced, header = request.options.format is not None or preamble.headerless, None
+    # Most files start with an edge of two integers, and need not load the code that weighs words.
+    wordy = not all(len(row.cells) > 1 and all(map(is_whole, row.cells[:2])) for row in text.sample(" ")[:1])
+    if wordy and not preamble.headerless:
+        from mpigraph.formats import columns, headers
+
+        header = headers.find_header(text, request.options.weight_column, forced)
     separator = header.separator if header else " " if preamble.headerless else text.separator()
     body = text.below(header.row) if header else text
     sample = body.sample(separator)
     ends = (header.tail, header.head) if header else (0, 1)
-    if not forced:
-        check_first_rows(text, sample, ends, "edgelist")
+    if wordy and not forced:
+        headers.check_first_rows(text, sample, ends, "edgelist")
     weight = _weight_column(text, header, sample, ends, request)
     rows = Rows(body, _layout(header, separator, sample, ends, weight, request))
     if preamble.format == "KONECT" and preamble.edges is not None:
@@ -48,37 +48,18 @@ def read(text: Text, request: Request) -> Listing:
     listing = edge_listing(preamble.format, rows, rows.number_labels(), request, weight is not None)
     if ends[0] > ends[1]:
         listing = listing._replace(tails=listing.heads, heads=listing.tails)
-    if listing.unused and header and weight is not None:
-        listing = listing._replace(unused=f"weight column {_column_name(header, weight)}")
+    listing = listing._replace(directed=preamble.directed)
     if header:
-        _check_header_is_not_repeated(header, rows, listing)
-        notes += _header_notes(header, sample, weight, request)
+        listing = columns.under_header(listing, header, rows, weight, request)
     elif not forced:
         notes += _first_row_notes(sample, listing, weight, request)
     if preamble.edges not in (None, rows.count):
         notes.append(f"line {preamble.line} speaks of {preamble.edges:,} edges, but {rows.count:,} follow")
-    directed = _stated_direction(header, rows, request) if header else None
-    notes += label_notes(rows, listing.labels, sample, ends)
-    return listing._replace(directed=preamble.directed if directed is None else directed, notes=tuple(notes))
+    if rows.first_name or rows.glued_comment_line:
+        from mpigraph.formats.doubts import label_notes
 
-
-def label_notes(rows: Rows, labels: Array, sample: list[Row], ends: tuple[int, ...]) -> list[str]:
-    """What might surprise about text labels."""
-    if labels.dtype != object or rows.first_name is None:
-        return []
-    notes = []
-    cells = [row.cells[end] for row in sample for end in ends if end < len(row.cells)]
-    if 2 * sum(bool(is_whole(cell)) for cell in cells) >= len(cells):
-        line, field = rows.first_name
-        notes.append(f"labels are read as text, because line {line} has {field!r}")
-    if rows.glued_comment_line:
-        line = rows.glued_comment_line
-        notes.append(f"line {line} is read as a comment; quote labels that start with # or %")
-    seen: dict[str, str] = {}
-    for label in labels[:_FEW_LABELS].tolist():
-        if (twin := seen.setdefault(label.casefold().strip(". "), label)) != label:
-            return [*notes, f"{twin!r} and {label!r} are different vertices"]
-    return notes
+        notes += label_notes(rows, listing.labels, sample, ends, forced)
+    return listing._replace(notes=(*listing.notes, *notes))
 
 
 def _preamble(text: Text) -> _Preamble:
@@ -110,7 +91,7 @@ def _without_dictionaries(text: Text) -> Text:
 
 
 def _weight_column(
-    text: Text, header: Header | None, sample: list[Row], ends: tuple[int, int], request: Request
+    text: Text, header: "Header | None", sample: list[Row], ends: tuple[int, int], request: Request
 ) -> int | None:
     chosen, names = request.options.weight_column, header.row.cells if header else []
     if chosen is not None:
@@ -123,20 +104,18 @@ def _weight_column(
         cause = "holds the vertices" if column in ends else f"does not exist: {known}"
         raise text.error(f"weight column {chosen!r} {cause}")
     if header is None:
-        numeric = any(len(row.cells) > 2 and is_number(row.cells[2]) for row in sample)
+        numeric = (
+            any(len(row.cells) > 2 and is_number(row.cells[2]) for row in sample) and sample[0].width > 2
+        )
         demanded = request.use is WeightUse.POSITIVE and sample  # the scanner then names the line
         return 2 if numeric or demanded else None
-    named = [column for column in weight_columns(names) if column not in ends]
-    if request.wants_weights and (len(named) > 1 or (not named and request.use is WeightUse.POSITIVE)):
-        cause = "several columns may hold the weights" if named else "no column is named as the weight"
-        raise text.error(f"{cause}; pick one of {', '.join(names)} with --weight-column", header.row.line)
-    if named and request.use is not WeightUse.POSITIVE and sample:
-        return named[0] if any("".join(row.cells[named[0] :][:1]) for row in sample) else None
-    return named[0] if named else None
+    from mpigraph.formats.columns import named_weight
+
+    return named_weight(text, header, sample, request)
 
 
 def _layout(
-    header: Header | None,
+    header: "Header | None",
     separator: str,
     sample: list[Row],
     ends: tuple[int, int],
@@ -177,46 +156,6 @@ def _side_by_side(rows: Rows) -> list[str]:
         raise rows.text.error("a bipartite KONECT file must number each side from 1")
     rows.ids[1::2] += shift
     return [f"the graph is bipartite: {shift} is added to the ids of the second column"]
-
-
-def _stated_direction(header: Header, rows: Rows, request: Request) -> bool | None:
-    """Gephi's Type column."""
-    names = [plain(cell) for cell in header.row.cells]
-    if "type" not in names or request.options.directed is not None:
-        return None
-    column, first = names.index("type"), rows.text.sample(header.separator)
-    if not any("".join(row.cells[column:][:1]).lower() in ("directed", "undirected") for row in first):
-        return None
-    expected = "a type, Directed or Undirected (or pass --directed or --undirected)"
-    types = Rows(rows.text, Layout(header.separator, "s" * column + "ls", column + 1, expected))
-    undirected = np.array([str(kind).lower() == "undirected" for kind in types.number_labels()])[types.ids]
-    if undirected.any() != undirected.all():
-        cause = "directed and undirected edges are mixed; pass --directed or --undirected"
-        raise types.error(cause, int((undirected != undirected[0]).argmax()))
-    return not undirected[0]
-
-
-def _check_header_is_not_repeated(header: Header, rows: Rows, listing: Listing) -> None:
-    if listing.labels.dtype == object:
-        tail, head = (listing.labels == header.row.cells[end] for end in (header.tail, header.head))
-        if tail.any() and (repeats := tail[listing.tails] & head[listing.heads]).any():
-            raise rows.error("the header stands here again; remove the line", int(repeats.argmax()))
-
-
-def _column_name(header: Header, column: int) -> str:
-    return repr(header.row.cells[column]) if column < len(header.row.cells) else str(column + 1)
-
-
-def _header_notes(header: Header, sample: list[Row], weight: int | None, request: Request) -> list[str]:
-    notes = []
-    if header.title:
-        notes.append(f"the text above the header on line {header.row.line} is skipped as a title")
-    if weight is None and request.wants_weights and sample:
-        for column, cell in enumerate(sample[0].cells):
-            if is_number(cell) and column not in (header.tail, header.head):
-                name = _column_name(header, column)
-                return [*notes, f"column {name} is unused; --weight-column would take weights from it"]
-    return notes
 
 
 def _first_row_notes(sample: list[Row], listing: Listing, weight: int | None, request: Request) -> list[str]:

@@ -43,11 +43,9 @@ def is_adjacency_header(cells: list[str]) -> bool:
     return repeating or (len(names) == 3 and names[0] in ("id", "node", "vertex"))
 
 
-def find_header(text: Text, weight_name: str | None, forced: bool) -> Header | None:
+def find_header(text: Text, weight_column: str | int | None, forced: bool) -> Header | None:
     """With the format `forced`, only the first row can be a header, and only by its usual names."""
-    spaced = text.sample(" ")
-    if not spaced or (len(spaced[0].cells) > 1 and all(map(is_number, spaced[0].cells))):
-        return None
+    weight_name = None if weight_column is None or str(weight_column).isdecimal() else str(weight_column)
     for place in range(1 if forced else _TITLE_ROWS):
         for separator in SEPARATORS:
             rows = text.sample(separator)
@@ -55,6 +53,8 @@ def find_header(text: Text, weight_name: str | None, forced: bool) -> Header | N
                 continue
             row, below = rows[place], rows[place + 1 :]
             ends = _named_ends(row.cells, below, separator)
+            if not forced and _lacks_an_end(row.cells, below):
+                raise text.error("the header names only one column of vertices; an edge needs two", row.line)
             if ends is None and _is_header_by_contrast(row.cells, below, weight_name, forced):
                 weights = weight_columns(row.cells)[:1]
                 others = [column for column, cell in enumerate(row.cells) if cell and column not in weights]
@@ -85,7 +85,7 @@ def check_first_rows(text: Text, rows: list[Row], ends: tuple[int, ...], name: s
         return [row.cells[end] for end in ends if end < len(row.cells)]
 
     count = next((place for place, row in enumerate(rows) if any(map(is_number, labels(row)))), 0)
-    if count and all(is_whole(label) for row in rows[count:] for label in labels(row)):
+    if count and all(is_whole(label) for row in rows[count:-1] or rows[count:] for label in labels(row)):
         doubt = "text stands above numbered vertices"
     elif len(ends) == 2 and _has_name_above_numbers(rows) and ends == (0, 1):
         count, doubt = 1, f"{rows[0].cells[2]!r} is not a weight like those below it"
@@ -101,6 +101,11 @@ def _has_name_above_numbers(rows: list[Row]) -> bool:
     if len(first) < 3 or any(map(is_number, first)) or _recurs(first[:2], rows[1:]):
         return False
     return _is_numeric(rows[1:], 2)
+
+
+def _lacks_an_end(cells: list[str], below: list[Row]) -> bool:
+    weighed = len(cells) == 2 and plain(cells[1]) in _WEIGHTS and _is_numeric(below, 1)
+    return weighed and plain(cells[0]) in _TAILS + _HEADS
 
 
 def _named_ends(cells: list[str], below: list[Row], separator: str) -> tuple[int, int] | None:

@@ -14,8 +14,7 @@ from mpigraph.graph import Graph
 _HEADERS = "label labels vertex vertices node nodes id ids name source sources target targets order".split()
 
 
-def read_labels(path: FilePath, graph: Graph, encoding: str | None = None, *, unique: bool = False) -> Array:
-    """The indices of the listed vertices, in the order of the file."""
+def listed_vertices(path: FilePath, graph: Graph, encoding: str | None, unique: bool) -> Array:
     name = shown_name(path)
     text = Text(name, as_utf8(name, read_bytes(path), encoding))
     is_table = extension(name) in (".csv", ".tsv")

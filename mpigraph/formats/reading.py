@@ -51,7 +51,7 @@ def _read(path: FilePath, request: Request) -> Listing | Loaded:
         return _stored(name, data, request)
     if named_mpg and (len(data) < len(MPG_MAGIC) or b"\0" in data[:128]):
         return _stored(name, data, request)  # which says what is wrong with it
-    text = Text(name, as_utf8(name, data, options.encoding)).without_lines(options.skip_rows)
+    text = Text(name, as_utf8(name, data, options.encoding)).without_lines(options.skip_rows).unwrapped()
     del data
     if options.format is not None and text.sample(" "):
         return _read_as(options.format, text, request)

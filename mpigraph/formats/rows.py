@@ -89,6 +89,10 @@ class Rows:
     def error(self, cause: str, row: int) -> InputError:
         return self.text.error(cause, self.line_of(int(row)))
 
+    def line_of_name(self, name: str) -> int:
+        """Where a text label first stands."""
+        return line_at(self.text.data, self._scanner.table.found()[self._names().index(name), 1])
+
     def number_labels(self) -> Array:
         """Return the sorted labels, and turn `ids` into places among them. Call it once."""
         if self._scanner.mode == Ids.TEXT:

@@ -32,7 +32,7 @@ from cython.cimports.mpigraph.formats.numerals import (
     parse_numeral,
     scale_up,
 )
-from cython.cimports.mpigraph.formats.scanner import BLANK, LINE_END, ORDINARY, SEPARATOR, Ids, Stop
+from cython.cimports.mpigraph.formats.scanner import BLANK, LINE_END, ORDINARY, SEPARATOR, Ids, Plan, Stop
 
 LONGEST_FIELD = 1 << 20
 _LONGEST_FIELD = cython.declare(i64, LONGEST_FIELD)
@@ -50,6 +50,7 @@ class Scanner:
     size: i64
     kinds = cython.declare(u8[256])
     opens_comment = cython.declare(u8[256])
+    separator: bytes
     spaced: cython.bint
     position = cython.declare(i64, visibility="readonly")
     line = cython.declare(i64, visibility="readonly")
@@ -76,7 +77,7 @@ class Scanner:
         self.data, self.size = data, len(data)
         self.text = self.data
         self.position, self.line = min(position, self.size), line
-        self.spaced = separator == " "
+        self.separator, self.spaced = separator.encode(), separator == " "
         for letter in " \t\v\f":
             self.kinds[ord(letter)] = BLANK
         if not self.spaced:
@@ -102,6 +103,13 @@ class Scanner:
                 return [self.data[self.row_start : min(self.position, self.row_start + 200)].strip()]
             if len(fields) < most:
                 fields.append(self.data[self.first : self.last])
+        if (
+            fields
+            and len(fields) < most
+            and not self.spaced
+            and self.separator in self.data[self.last : self.position]
+        ):
+            fields.append(b"")
         self._skip_line()
         return fields
 
@@ -120,12 +128,15 @@ class Scanner:
         Roles past the end start again at `repeat_from`. Empty rows count only if `least` is 0.
         Each row's width is kept unless `widths` is empty.
         """
-        letters: const_u8_ptr = roles
-        count: i64 = len(roles)
+        plan = cython.declare(Plan)
+        plan.roles, plan.role_count, plan.repeat_from, plan.least = roles, len(roles), repeat_from, least
+        plan.ids, plan.id_room = cython.address(ids[0]), ids.shape[0]
+        plan.numbers, plan.number_room = cython.address(numbers[0]), numbers.shape[0]
+        plan.widths, plan.row_room = cython.address(widths[0]), widths.shape[0]
         stop: Stop = Stop.DONE
         with cython.nogil:
             while stop == Stop.DONE and self.rows < limit and self._start_row():
-                stop = self._row(letters, count, repeat_from, least, ids, numbers, widths)
+                stop = self._row(plan)
         if stop == Stop.FULL:
             self.position, self.line = self.row_start, self.row_line
         return stop
@@ -134,16 +145,7 @@ class Scanner:
     @cython.inline
     @cython.nogil
     @cython.exceptval(check=False)
-    def _row(
-        self,
-        roles: const_u8_ptr,
-        role_count: i64,
-        repeat_from: i64,
-        least: i64,
-        ids: OutInts,
-        numbers: OutLongs,
-        widths: OutInts,
-    ) -> Stop:
+    def _row(self, plan: Plan) -> Stop:
         text: const_u8_ptr = self.text
         at: i64 = self.position
         id_count: i64 = self.id_count
@@ -156,19 +158,19 @@ class Scanner:
         value: i64 = 0
         stop: Stop
         while self.kinds[text[at]] != LINE_END:
-            role: u8 = roles[turn]
-            turn = turn + 1 if turn + 1 < role_count else repeat_from
-            if id_count == ids.shape[0] or number_count == numbers.shape[0]:
+            role: u8 = plan.roles[turn]
+            turn = turn + 1 if turn + 1 < plan.role_count else plan.repeat_from
+            if id_count == plan.id_room or number_count == plan.number_room:
                 self.ids_wanted, self.numbers_wanted = id_count, number_count
                 return Stop.FULL
             digits: i64 = _short_run(text + at, cython.address(value)) if at + 8 <= self.size else 0
             after: u8 = self.kinds[text[at + digits]]
             if digits and hole < 0 and (after == gap or after == LINE_END):
                 if role == ord("l") and self.mode == Ids.NARROW and (text[at] != ord("0") or digits == 1):
-                    ids[id_count] = value
+                    plan.ids[id_count] = value
                     id_count += 1
                 elif role == ord("n") and self.decimals == 0 and not self.real:
-                    numbers[number_count] = value
+                    plan.numbers[number_count] = value
                     number_count += 1
                 elif role != ord("s"):
                     digits = 0
@@ -176,7 +178,7 @@ class Scanner:
                     at = self._past_blanks(at + digits + (after == gap))
                     column = width = column + 1
                     continue
-            if self.spaced and column >= least and text[at] in b"#%":
+            if self.spaced and column >= plan.least and text[at] in b"#%":
                 at = self._line_end(at)
                 break
             self.position, self.column = at, column
@@ -196,10 +198,10 @@ class Scanner:
                 return Stop.EMPTY_FIELD
             if role == ord("l"):
                 stop = self._label(quoted, cython.address(value))
-                ids[id_count] = value
+                plan.ids[id_count] = value
                 id_count += 1
             elif role == ord("n"):
-                stop = self._number(quoted, numbers, number_count)
+                stop = self._number(quoted, plan.numbers, number_count)
                 number_count += 1
             elif role == ord("x"):
                 stop = Stop.LONG_ROW
@@ -209,14 +211,14 @@ class Scanner:
                 return stop
         if text[at] == 0 and at < self.size:
             return Stop.NUL
-        if 0 < width < least:
+        if 0 < width < plan.least:
             self.column = width
             return Stop.SHORT_ROW
-        if width or least == 0:
-            if widths.shape[0]:
-                if self.rows == widths.shape[0]:
+        if width or plan.least == 0:
+            if plan.row_room:
+                if self.rows == plan.row_room:
                     return Stop.FULL
-                widths[self.rows] = width
+                plan.widths[self.rows] = width
             self.rows += 1
         self.id_count, self.number_count = id_count, number_count
         self._leave_line(at)
@@ -240,7 +242,7 @@ class Scanner:
     @cython.cfunc
     @cython.nogil
     @cython.exceptval(check=False)
-    def _number(self, quoted: i64, numbers: OutLongs, count: i64) -> Stop:
+    def _number(self, quoted: i64, numbers: i64_ptr, count: i64) -> Stop:
         field: const_u8_ptr = self.text + self.first + quoted
         length: i64 = self.last - self.first - 2 * quoted
         numeral = cython.declare(Numeral)

@@ -10,7 +10,9 @@ from mpigraph.formats.scanner import Scanner
 SEPARATORS = "\t;, "
 _SAMPLE_ROWS = 100
 _SAMPLE_FIELDS = 1001
-_OPEN_QUOTE = re.compile(r'^[^"]*[ \t;,]"[^"]*$')
+_OPEN_QUOTE = r'^[^"]*[ \t;,]"[^"]*$'
+_SEPARATOR_LINE = re.compile(rb'"?sep=.?"?[\r\n]')
+_WRAPPED_ROW = rb'"[0-9][-+.eE0-9;]*"[\r\n]|[0-9][-+.eE0-9;]*(,+[\r\n]|[\r\n]+")'
 is_number = re.compile(r"[-+]?((\d+[.,]?\d*|[.,]\d+)(e[-+]?\d+)?|inf|infinity|nan)", re.I | re.A).fullmatch
 is_whole = re.compile(r"-?\d+([.,]0+|\.\d+[eE]\+\d+)?", re.A).fullmatch
 
@@ -59,6 +61,23 @@ class Text:
             start = end.end()
         return Text(self.name, self.data, start, self.line + count)
 
+    def unwrapped(self) -> "Text":
+        """Without what spreadsheets add: a `sep=` line, and quotes or commas around whole semicolon rows."""
+        text = self.without_lines(1) if _SEPARATOR_LINE.match(self.data, self.start) else self
+        if b";" not in (opening := text.data[text.start : text.start + 4096]) or not re.match(
+            _WRAPPED_ROW, opening
+        ):
+            return text
+        for mark in ",;":
+            rows = text.sample(mark)
+            lone = all(len(row.cells) == 1 for row in rows) and any(
+                row.cells[0].count(";") > 1 for row in rows
+            )
+            if lone and any(row.width > 1 or text.data[row.start] == ord('"') for row in rows):
+                whole_row = rb'(?<![^\r\n])(?:"([^"\r\n]*)"|([^",\r\n]*)),*(?![^\r\n])'
+                return Text(text.name, re.sub(whole_row, rb"\1\2", text.data[text.start :]), 0, text.line)
+        return text
+
     def opening(self) -> str:
         """The first few pages, for formats that announce themselves."""
         return self.data[self.start : self.start + 16384].decode(errors="replace")
@@ -85,6 +104,10 @@ class Text:
         best = max(SEPARATORS, key=lambda separator: _split(self.sample(separator)))
         if best == "," and all(_ends_in_decimal_comma(row) for row in spaced):
             return " "
+        if best == "," and any(
+            row.cells[0].count(";") > 1 and row.cells[0][0].isdigit() for row in self.sample(",")
+        ):
+            return ";" if _split(self.sample(";")) else ","
         return best if _split(self.sample(best)) else " "
 
     def _has_empty_tab_cells(self) -> bool:
@@ -100,7 +123,10 @@ class Text:
 
 def _split(rows: list[Row]) -> int:
     """How many rows fall into fields, other than inside a quoted name."""
-    return sum(len(row.cells) > 1 and not any(map(_OPEN_QUOTE.search, row.cells)) for row in rows)
+    return sum(
+        len(row.cells) > 1 and not any('"' in cell and re.search(_OPEN_QUOTE, cell) for cell in row.cells)
+        for row in rows
+    )
 
 
 def _opens_with_ids(row: Row) -> bool:

@@ -27,12 +27,12 @@ def edgelist(graph: Graph, separator: str = " ") -> Lines:
         yield f"{separator.join(names + ['weight'] * graph.weighted + ['type'] * marks_type)}\n".encode()
     elif not graph.directed or graph.labels.dtype == object:
         yield f"# {'Directed' if graph.directed else 'Undirected'} {EDGE_LIST_SIGNATURE}\n".encode()
-    yield from _edges(graph, separator, after=f"{separator}Undirected" * marks_type)
+    yield from edge_rows(graph, separator, after=f"{separator}Undirected" * marks_type)
 
 
 def counted(graph: Graph) -> Lines:
     yield f"{graph.num_vertices} {graph.num_edges} {graph._root or 0} {int(not graph.directed)}\n".encode()
-    yield from _edges(graph)
+    yield from edge_rows(graph)
 
 
 def adjacency(graph: Graph) -> Lines:
@@ -46,7 +46,7 @@ def mtx(graph: Graph) -> Lines:
     symmetry = "general" if graph.directed else "symmetric"
     yield f"%%MatrixMarket matrix coordinate {field} {symmetry}\n".encode()
     yield f"{graph.num_vertices} {graph.num_vertices} {graph.num_edges}\n".encode()
-    yield from _edges(graph, flipped=not graph.directed)  # the lower triangle
+    yield from edge_rows(graph, flipped=not graph.directed)  # the lower triangle
 
 
 def metis(graph: Graph) -> Lines:
@@ -56,7 +56,7 @@ def metis(graph: Graph) -> Lines:
 
 def dimacs(graph: Graph) -> Lines:
     yield f"p {'sp' if graph.directed else 'edge'} {graph.num_vertices} {graph.num_edges}\n".encode()
-    yield from _edges(graph, before="a " if graph.directed else "e ")
+    yield from edge_rows(graph, before="a " if graph.directed else "e ")
 
 
 def has_whole_weights(graph: Graph) -> bool:
@@ -64,7 +64,7 @@ def has_whole_weights(graph: Graph) -> bool:
     return weights is not None and weights.dtype.kind == "i" and graph._csr.decimals == 0
 
 
-def _edges(
+def edge_rows(
     graph: Graph, separator: str = " ", before: str = "", after: str = "", flipped: bool = False
 ) -> Lines:
     names = _names(graph, separator)

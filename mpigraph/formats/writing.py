@@ -64,8 +64,17 @@ def mapping_beside(path: FilePath) -> str | None:
     return None if is_stream else f"{name}.labels"
 
 
-def save(graph: Graph, path: FilePath, format: str | None = None, mapping: FilePath | None = None) -> Saved:
-    """If the vertices have to be renumbered, their labels go to `mapping`, or else beside the file."""
+def save(
+    graph: Graph,
+    path: FilePath,
+    format: str | None = None,
+    mapping: FilePath | None = None,
+    own_labels: bool = True,
+) -> Saved:
+    """If the vertices have to be renumbered, their labels go to `mapping`, or else beside the file.
+
+    Without `own_labels` they are mere numbers, and not worth saving.
+    """
     if not isinstance(graph, Graph):
         raise InputError(f"graph must be a Graph, not {type(graph).__name__}")
     kind, notes = output_format(path, format), list[str]()
@@ -75,7 +84,7 @@ def save(graph: Graph, path: FilePath, format: str | None = None, mapping: FileP
     else:
         fitted = _in_file_order(graph, notes)
     fitted = _fitted(fitted, kind, notes)
-    renumbered = numbers is not None and not np.array_equal(numbers, graph.labels)
+    renumbered = own_labels and numbers is not None and not np.array_equal(numbers, graph.labels)
     with _opened(path) as file:
         if kind == "mpg":
             mpg.write(fitted, file)

@@ -1,0 +1,1 @@
+"""The `convert` command; `mpigraph.read` and `mpigraph.write` do its work."""

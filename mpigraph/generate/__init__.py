@@ -1,0 +1,1 @@
+"""The `generate` command: seeded random graphs, and grids."""

@@ -1,0 +1,1 @@
+"""The `info` command: what a graph looks like."""

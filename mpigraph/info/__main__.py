@@ -1,0 +1,40 @@
+"""`mpigraph info IN`."""
+
+from collections.abc import Sequence
+
+from mpigraph.cli.command import run_command
+from mpigraph.cli.job import Job
+from mpigraph.cli.options import Parser
+from mpigraph.core.files import whole_file
+from mpigraph.formats.options import WeightUse
+from mpigraph.formats.writers import edge_rows
+from mpigraph.info.description import SMALL, check_matrix_size, fact_lines, facts_of, matrix_lines
+
+
+def describe(job: Job) -> None:
+    args, graph = job.args, job.read_graph(WeightUse.KEEP)
+    if args.matrix:
+        check_matrix_size(graph)
+    with job.clock.phase("compute"):
+        job.result = facts_of(graph)
+    with job.clock.phase("write"), whole_file("-") as out:
+        out.write("".join(f"{line}\n" for line in fact_lines(graph, job.result)).encode())
+        if args.edges or (not args.matrix and 0 < graph.num_edges <= SMALL):
+            out.write(b"\n")
+            out.writelines(edge_rows(graph))
+        if args.matrix:
+            out.write("".join(f"\n{line}" for line in [*matrix_lines(graph), ""]).encode())
+
+
+def main(argv: Sequence[str] | None = None) -> None:
+    parser = Parser(
+        "info", "Describe a graph: size, degrees, components and weights.", "mpigraph info roads.csv --matrix"
+    )
+    parser.add_input()
+    parser.add_argument("--edges", action="store_true", help=f"list the edges (default: if at most {SMALL})")
+    parser.add_argument("--matrix", action="store_true", help="show the weight matrix, with inf for no edge")
+    run_command(parser, lambda job: job.team.on_root(lambda: describe(job)), argv)
+
+
+if __name__ == "__main__":
+    main()

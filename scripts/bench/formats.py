@@ -1,0 +1,97 @@
+"""Reading graph files."""
+
+import json
+from functools import partial
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+import mpigraph
+from mpigraph.formats.printer import Cells, edge_lines
+from scripts.bench.harness import Bench, best_time, require
+from scripts.launch import finish, start
+
+LINES = 8_000_000
+_FRESH = """
+import json, sys, time
+import mpigraph.formats
+from mpigraph.cli.job import peak_rss_mb
+before, started = peak_rss_mb(), time.perf_counter()
+graph = mpigraph.read(sys.argv[1])
+print(json.dumps([time.perf_counter() - started, before, peak_rss_mb()]))
+"""
+
+
+def write_edges(path: Path, lines: int) -> None:
+    """Edges in random order, eight a vertex, with weights from 1 to 1000."""
+    random, vertices = np.random.default_rng(lines), lines // 8
+    tails, heads = random.integers(0, vertices, (2, lines), np.int32)
+    weights = Cells(random.integers(1, 1001, lines))
+    path.write_bytes(edge_lines(Cells(np.arange(vertices)), tails, heads, weights, ord(" "), b"", b"\n"))
+
+
+def agrees(graph: Any, table: Any) -> bool:
+    """Against the lightest of each pair's lines, found by sorting."""
+    tails, heads, weights = table[table[:, 0] != table[:, 1]].astype(np.int64).T
+    keys = np.sort(tails << 36 | heads << 12 | weights)
+    keys = keys[np.append(True, keys[1:] >> 12 != keys[:-1] >> 12)]
+    return np.array_equal(graph.edges @ [1 << 36, 1 << 12] + graph.weights, keys)
+
+
+def measure(folder: Path, lines: int) -> dict[str, float]:
+    text, stored = folder / f"{lines}.txt", folder / f"{lines}.mpg"
+    write_edges(text, lines)
+    seconds, graph = best_time(lambda: mpigraph.read(text), 5)
+    peers = [best_time(partial(np.loadtxt, text, kind)) for kind in (np.int32, np.int64)]
+    require(agrees(graph, peers[0][1]), "the graph differs from numpy.loadtxt's table")
+    mpigraph.write(graph, stored)
+    opening, opened = best_time(lambda: mpigraph.read(stored), 5)
+    require(agrees(opened, peers[0][1]), "the .mpg file differs from numpy.loadtxt's table")
+    fresh, before, peak = min(json.loads(finish(start(["-c", _FRESH, text])).stdout) for _ in range(3))
+    arrays = (graph.labels, graph._csr.offsets, graph._csr.heads, graph._csr.weights)
+    size = sum(array.nbytes for array in arrays) / 2**20
+    peer = min(time for time, _ in peers)
+    return {
+        "text": seconds,
+        "fresh": fresh,
+        "peer": peer,
+        "mpg": opening,
+        "arrays": size,
+        "peak": peak,
+        "added": peak - before,
+    }
+
+
+def run(bench: Bench) -> None:
+    small, large = (measure(bench.scratch, lines) for lines in (LINES // 10, LINES))
+    figures = {
+        "text to Graph, s": "text",
+        "text to Graph in a new process, s": "fresh",
+        "numpy.loadtxt, s": "peer",
+        ".mpg to Graph, s": "mpg",
+        "the Graph's arrays, MiB": "arrays",
+        "peak of the process, MiB": "peak",
+        "peak above its start, MiB": "added",
+    }
+    bench.table(
+        "A `u v w` file",
+        "Lines in random order, eight for each vertex, read from the page cache on one core; the best of a "
+        "few runs. `numpy.loadtxt` only parses, into the faster of int32 and int64. Opening `.mpg` includes "
+        "every checksum and validity check. Memory is resident memory, in a new process.",
+        ["", f"{LINES // 10:,} lines", f"{LINES:,} lines"],
+        [[name, small[key], large[key]] for name, key in figures.items()],
+    )
+    bench.table(
+        "Targets",
+        "From the table above. Repeated reads of the small file reuse memory that the process already has.",
+        ["ratio", "measured", "target"],
+        [
+            ["text to Graph / numpy.loadtxt", large["text"] / large["peer"], "at most 1"],
+            ["peak of the process / arrays", large["peak"] / large["arrays"], "at most 4"],
+            ["text / .mpg", large["text"] / large["mpg"], "at least 10"],
+            ["time for ten times the lines", large["text"] / small["text"], "about 10"],
+            ["the same in new processes", large["fresh"] / small["fresh"], "about 10"],
+            ["added memory for ten times the lines", large["added"] / small["added"], "about 10"],
+        ],
+    )
