@@ -219,7 +219,6 @@ class DeltaSearch(BlockSearch):
             else:
                 front[kept] = offer
                 kept += offer.key == self.key_of[offer.head]
-                prefetch(self.offsets + offer.head)
         return kept
 
     @cython.cfunc
@@ -239,10 +238,10 @@ class DeltaSearch(BlockSearch):
         filled: i64 = 0
         place: i64
         arc: i64
-        for place in range(-AHEAD, count):
+        for place in range(-2 * AHEAD if count > 1 else 0, count):
             if place + 2 * AHEAD < count:
                 prefetch(offsets + front[place + 2 * AHEAD].head)
-            if place + AHEAD < count:
+            if 0 <= place + AHEAD < count:
                 arc = offsets[front[place + AHEAD].head]
                 prefetch(heads + arc)
                 if weights:

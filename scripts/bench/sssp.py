@@ -40,8 +40,10 @@ def _matrix(graph: Graph, unweighted: bool = False) -> Any:
 
 def _against_scipy(graph: Graph, source: int, name: str) -> tuple[float, float, Array]:
     matrix, label = _matrix(graph), graph.labels[source]
-    theirs, expected = best_time(lambda: sparse.csgraph.dijkstra(matrix, directed=True, indices=source))
-    ours, distances = best_time(lambda: mpigraph.shortest_paths(graph, label).distances)
+    theirs, expected = best_time(
+        lambda: sparse.csgraph.dijkstra(matrix, directed=True, indices=source), _REPEATS
+    )
+    ours, distances = best_time(lambda: mpigraph.shortest_paths(graph, label).distances, _REPEATS)
     require(np.array_equal(distances, expected), name)
     return theirs, ours, expected
 
@@ -80,7 +82,7 @@ def _large_graphs(bench: Bench) -> None:
         )
     bench.table(
         "One rank against SciPy",
-        "Undirected, weights 1 to 255, from the largest hub or a corner; best of 3. SciPy's `dijkstra` gets "
+        "Undirected, weights 1 to 255, from the largest hub or a corner; best of 5. SciPy's `dijkstra` gets "
         "a symmetric float64 matrix with `directed=True`, and is spared the parents, which ours finds.",
         ["graph", "edges", "SciPy s", "mpigraph s", "times faster", "target"],
         serial,
