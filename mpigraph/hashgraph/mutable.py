@@ -1,0 +1,216 @@
+"""`HashGraph`: Python's manners over the compiled pools."""
+
+import math
+from collections.abc import Iterable, Iterator, Mapping
+from numbers import Integral, Number
+from operator import index
+from types import MappingProxyType
+from typing import Any, TypeVar
+
+import numpy as np
+
+from mpigraph import formats
+from mpigraph.core.csr import Array
+from mpigraph.core.files import FilePath
+from mpigraph.core.weights import real_weights
+from mpigraph.errors import InputError
+from mpigraph.formats.source import extension
+from mpigraph.graph import Graph
+from mpigraph.hashgraph.pools import Pools
+
+T = TypeVar("T")
+_OUT, _IN = 0, 1
+
+
+class HashGraph:
+    """A directed, weighted graph on integer ids that can be edited. It is a container of its vertices.
+
+    `edges` are pairs, or triples with a weight. `to_graph` gives the `Graph` that algorithms take.
+
+    >>> graph = mpigraph.HashGraph([(5, 259, 5), (5, 597, 1.5)])
+    >>> graph.remove_vertex(259)
+    >>> len(graph), 5 in graph, dict(graph[5])
+    (2, True, {597: 1.5})
+    """
+
+    def __init__(self, edges: Iterable[Any] = ()) -> None:
+        self._pools = Pools()
+        for edge in edges:
+            self.add_edge(*edge)
+
+    @classmethod
+    def from_graph(cls, graph: Graph) -> "HashGraph":
+        """A copy of a `Graph` with integer labels. An undirected edge becomes two; no weight, 1."""
+        if not isinstance(graph, Graph):
+            raise InputError(f"graph must be a Graph, not {type(graph).__name__}")
+        if graph.labels.dtype == object:
+            unfit = next((label for label in graph.labels if not str(label).isdecimal()), graph.labels[-1])
+            raise InputError(f"a HashGraph needs integer ids of 64 bits, not {unfit!r}")
+        csr, made = graph._csr, cls()
+        stored = np.ones(len(csr.heads), np.int64) if csr.weights is None else csr.weights
+        bits = real_weights(stored, csr.decimals).view(np.int64)
+        real = np.full(len(stored), stored.dtype.kind == "f", np.int32)
+        if csr.decimals:  # whole weights stay integers, with all their digits
+            whole, fraction = np.divmod(stored, 10**csr.decimals) if csr.decimals < 19 else (0, stored)
+            bits, real = np.where(fraction, bits, whole), (fraction != 0).astype(np.int32)
+        made._pools.fill(graph.labels, csr.tails(), csr.heads, bits, real)
+        return made
+
+    @classmethod
+    def read(cls, path: FilePath, **options: Any) -> "HashGraph":
+        """Read an adjacency CSV, a `.mpg` or any other graph file, with the options of `mpigraph.read`."""
+        return cls.from_graph(formats.read(path, **options))
+
+    def write(self, path: FilePath, *, format: str | None = None) -> None:
+        """Write `format`; by default `.mpg` if the name ends so, and else an adjacency CSV."""
+        default = "mpg" if extension(path) == ".mpg" else "adjacency"
+        formats.write(self.to_graph(), path, format=format or default)
+
+    def to_graph(self) -> Graph:
+        """An immutable copy, with sorted labels."""
+        ids, tails, heads, weights, real = self._pools.contents()
+        labels, places = np.unique(ids, return_inverse=True)
+        return Graph._assembled(labels, places[tails], places[heads], _values(weights, real), True, "min")
+
+    def add_vertex(self, vertex: int) -> None:
+        """Add a vertex, unless it is there."""
+        self._pools.add_vertex(_checked_id(vertex))
+
+    def add_edge(self, tail: int, head: int, weight: float = 1) -> None:
+        """Add an edge and any missing end, or give the edge that is there a new weight."""
+        tail, head, weight, pools = _checked_id(tail), _checked_id(head), _checked_weight(weight), self._pools
+        if tail == head:
+            raise InputError(f"an edge cannot lead from vertex {tail} to itself")
+        pools.set_edge(pools.add_vertex(tail), pools.add_vertex(head), weight)
+
+    def remove_vertex(self, vertex: int) -> None:
+        """Remove a vertex with the edges into it and out of it. Raises `KeyError` if there is none."""
+        self._pools.remove_vertex(self._slot(vertex))
+
+    def remove_edge(self, tail: int, head: int) -> None:
+        """Raises `KeyError` if there is no such edge."""
+        self._pools.remove_edge(self._edge_slot(tail, head))
+
+    def has_edge(self, tail: int, head: int) -> bool:
+        return self._find_edge(tail, head) >= 0
+
+    def weight(self, tail: int, head: int) -> Any:
+        """The int or float that the edge was given. Raises `KeyError` if there is no such edge."""
+        return self._pools.weight_of(self._edge_slot(tail, head))
+
+    def successors(self, vertex: int) -> Iterator[int]:
+        return self._guarded(iter(self[vertex]), self._pools.changes)
+
+    def predecessors(self, vertex: int) -> Iterator[int]:
+        return self._guarded(iter(self._pools.neighbours(self._slot(vertex), _IN)), self._pools.changes)
+
+    def edges(self) -> Iterator[tuple[int, int, Any]]:
+        """Each edge as (tail, head, weight)."""
+        pairs = ((tail, head) for tail in self for head in self[tail])
+        return self._guarded(((*pair, self.weight(*pair)) for pair in pairs), self._pools.changes)
+
+    @property
+    def num_edges(self) -> int:
+        return int(self._pools.edge_count)
+
+    def copy(self) -> "HashGraph":
+        made = type(self)()
+        made._pools.fill(*self._pools.contents())
+        return made
+
+    __copy__ = copy
+    __delitem__ = remove_vertex
+
+    def __len__(self) -> int:
+        return int(self._pools.vertex_count)
+
+    def __contains__(self, vertex: object) -> bool:
+        return self._find(vertex) >= 0
+
+    def __getitem__(self, vertex: int) -> Mapping[int, Any]:
+        """A read-only snapshot of the vertex's successors, each with the edge's weight."""
+        return MappingProxyType(self._pools.neighbours(self._slot(vertex), _OUT))
+
+    def __iter__(self) -> Iterator[int]:
+        return self._guarded(self._ids(), self._pools.changes)
+
+    __reversed__ = None  # or Python would take the vertices for the indices of a sequence
+
+    def __eq__(self, other: object) -> bool:
+        if not isinstance(other, HashGraph):
+            return NotImplemented
+        return len(self) == len(other) and all(
+            vertex in other and self[vertex] == other[vertex] for vertex in self
+        )
+
+    def __repr__(self) -> str:
+        vertices = f"{len(self):,} {'vertex' if len(self) == 1 else 'vertices'}"
+        return f"<HashGraph: {vertices}, {self.num_edges:,} edge{'s' * (self.num_edges != 1)}>"
+
+    def __getstate__(self) -> tuple[Array, ...]:
+        return self._pools.contents()
+
+    def __setstate__(self, state: tuple[Array, ...]) -> None:
+        self._pools = Pools()
+        self._pools.fill(*state)
+
+    def _ids(self) -> Iterator[int]:
+        slot = -1
+        while (slot := self._pools.next_vertex(slot)) >= 0:
+            yield self._pools.id_of(slot)
+
+    def _guarded(self, items: Iterator[T], changes: int) -> Iterator[T]:
+        while self._pools.changes == changes:
+            if (item := next(items, None)) is None:
+                return
+            yield item
+        raise RuntimeError("the HashGraph changed during iteration")
+
+    def _find(self, vertex: Any) -> int:
+        try:
+            return self._pools.find_vertex(index(vertex))
+        except (TypeError, OverflowError):
+            return -1
+
+    def _find_edge(self, tail: int, head: int) -> int:
+        ends = self._find(tail), self._find(head)
+        return self._pools.find_edge(*ends) if min(ends) >= 0 else -1
+
+    def _slot(self, vertex: int) -> int:
+        if (slot := self._find(vertex)) < 0:
+            raise KeyError(vertex)
+        return slot
+
+    def _edge_slot(self, tail: int, head: int) -> int:
+        if (slot := self._find_edge(tail, head)) < 0:
+            raise KeyError((tail, head))
+        return slot
+
+
+def _checked_id(vertex: Any) -> int:
+    if not -(2**63) <= (key := index(vertex)) < 2**63:
+        raise InputError(f"id {key} does not fit in 64 bits")
+    return key
+
+
+def _checked_weight(weight: Any) -> float:
+    if isinstance(weight, int | Integral):
+        if -(2**63) <= int(weight) < 2**63:
+            return int(weight)
+        raise InputError(f"weight {weight} does not fit in 64 bits")
+    if not isinstance(weight, float | Number):
+        raise TypeError(f"a weight must be a number, not {type(weight).__name__}")
+    value = float(str(weight) if isinstance(weight, np.float32) else weight)  # type: ignore[arg-type]
+    if not math.isfinite(value):
+        raise InputError(f"weight {weight} is not a finite number")
+    return value
+
+
+def _values(bits: Array, real: Array) -> Array:
+    if not real.any():
+        return bits
+    whole = bits[real == 0]
+    kind = float if -(10**9) < whole.min(initial=0) <= whole.max(initial=0) < 10**9 else object
+    values = np.empty(len(bits), kind)  # as objects, long integers keep their digits
+    values[real == 0], values[real != 0] = whole, bits[real != 0].view(np.float64)
+    return values

@@ -1,0 +1,90 @@
+"""The largest sum under a rule: a longest path, or an assignment."""
+
+from dataclasses import dataclass
+from numbers import Integral
+from operator import index
+from typing import Any
+
+import numpy as np
+
+from mpigraph.core.csr import Array
+from mpigraph.errors import InputError
+from mpigraph.maxsum.moves import move_graph, steps_of
+from mpigraph.paths.longest import TIME_LIMIT, checked_time_limit, heaviest
+
+Cell = tuple[int, int]
+
+
+@dataclass(frozen=True)
+class MaxSum:
+    total: int
+    cells: tuple[Cell, ...]  # (row, column) from 0, along the path; for `distinct`, by row
+    proven: bool
+    upper_bound: int  # the total, if proven
+
+
+def max_sum(
+    matrix: Any,
+    *,
+    rule: Any = "right-down",
+    from_: Cell | None = None,
+    to: Cell | None = None,
+    time_limit: float | None = TIME_LIMIT,
+) -> MaxSum | None:
+    """The largest sum of an integer matrix under a rule, or None if no path joins `from_` and `to`.
+
+    `rule` is right-down, orthogonal, king, row-column, distinct, or a list of steps (down, right).
+    After `time_limit` seconds it gives the best so far, with `proven` false and an `upper_bound`.
+
+    >>> mpigraph.max_sum([[1, -9], [2, 3]])
+    MaxSum(total=6, cells=((0, 0), (1, 0), (1, 1)), proven=True, upper_bound=6)
+    """
+    cells, seconds = _checked_matrix(matrix), checked_time_limit(time_limit)
+    if isinstance(rule, str) and rule == "distinct":
+        if from_ is not None or to is not None:
+            raise InputError("the rule distinct makes no path, so it has no ends to fix")
+        return _distinct(cells)
+    graph = move_graph(cells, steps_of(rule, *cells.shape), _place(cells, from_), _place(cells, to))
+    found = heaviest(graph, cells.size, cells.size + 1, seconds)
+    if found is None:
+        return None
+    path = tuple(divmod(place, cells.shape[1]) for place in found.paths[0][1:-1].tolist())
+    return MaxSum(found.total, path, found.proven, found.upper_bound)
+
+
+def _distinct(cells: Array) -> MaxSum:
+    from scipy.optimize import linear_sum_assignment
+
+    # The solver works in doubles. Each line that must give a cell can be shifted without changing the choice.
+    shifted = (cells - cells.min(axis=int(cells.shape[0] <= cells.shape[1]), keepdims=True)).view(np.uint64)
+    if int(shifted.max()) * 2 * (min(cells.shape) + 1) >= 2**53 and min(cells.shape) > 1:
+        raise InputError("the cells differ by too much for the assignment solver to be exact")
+    if min(cells.shape) == 1:
+        rows, columns = np.unravel_index([cells.argmax()], cells.shape)
+    else:
+        rows, columns = linear_sum_assignment(shifted.astype(np.float64), maximize=True)
+    total = sum(cells[rows, columns].tolist())
+    return MaxSum(total, tuple(zip(rows.tolist(), columns.tolist(), strict=True)), True, total)
+
+
+def _checked_matrix(matrix: Any) -> Array:
+    cells = np.asarray(matrix) if hasattr(matrix, "__array__") else np.array(matrix, object)
+    if cells.ndim != 2 or cells.size == 0:
+        raise InputError("the matrix must have at least one cell, in rows of equal length")
+    if cells.dtype.kind not in "bi":
+        for cell in cells.ravel().tolist():
+            whole = isinstance(cell, int | Integral) or (isinstance(cell, float) and cell.is_integer())
+            if not whole or not -(2**63) <= int(cell) < 2**63:
+                raise InputError(f"cell {cell!r} is not an integer of 64 bits")
+    return cells.astype(np.int64)
+
+
+def _place(cells: Array, cell: Any) -> int | None:
+    if cell is None:
+        return None
+    try:
+        row, column = map(index, cell)
+        return int(np.ravel_multi_index((row, column), cells.shape))
+    except (TypeError, ValueError, OverflowError):
+        span = f"rows are 0 to {cells.shape[0] - 1} and columns 0 to {cells.shape[1] - 1}"
+        raise InputError(f"the matrix has no cell {cell!r}: its {span}") from None

@@ -1,0 +1,150 @@
+"""`mpigraph paths IN all|shortest|longest SOURCE TARGET`."""
+
+import sys
+from collections.abc import Callable, Iterable, Sequence
+from typing import Any
+
+import numpy as np
+
+from mpigraph.cli.command import run_command
+from mpigraph.cli.job import Job, counted
+from mpigraph.cli.options import Parser, natural, positive, typed_label
+from mpigraph.core.files import whole_file
+from mpigraph.core.weights import weight_text
+from mpigraph.errors import InputError
+from mpigraph.formats.options import WeightUse
+from mpigraph.formats.tables import label_cells
+from mpigraph.paths.longest import TIME_LIMIT, checked_time_limit
+from mpigraph.paths.queries import Query
+
+
+def _all(job: Job, query: Query) -> None:
+    caps = job.args.limit, job.args.max_edges, job.args.cutoff
+    if job.args.count:
+        sys.set_int_max_str_digits(0)
+        count = query.count(*caps)
+        _print([f"{count}\n"])
+    else:
+        count = _print(_line(query, *path) for path in query.paths(*caps))
+    job.result = {"count": count}
+    reached = ", which is the limit" * (count == job.args.limit)
+    within = " within the caps" * (caps[1:] != (None, None))
+    job.say(f"{counted(count, 'path') if count else 'no path'} {_ends(job)}{within}{reached}")
+
+
+def _shortest(job: Job, query: Query) -> None:
+    found = query.shortest()
+    job.result = {"total": found and _number(query, found.total)}
+    if found is None:
+        job.say(f"no path {_ends(job)}")
+    else:
+        _print([_line(query, *found)])
+        job.say(f"shortest path {_ends(job)}: {_size(query, *found)}")
+
+
+def _longest(job: Job, query: Query) -> None:
+    args = job.args
+    found = query.longest(
+        TIME_LIMIT if args.time_limit is None else args.time_limit, bool(args.ties), args.limit
+    )
+    if found is None:
+        job.result = {"total": None, "proven": True, "upper_bound": None, "count": 0}
+        job.say(f"no path {_ends(job)}")
+        return
+    total, bound = (_number(query, units) for units in (found.total, found.upper_bound))
+    job.result = {"total": total, "proven": found.proven, "upper_bound": bound, "count": 1 + len(found.ties)}
+    verdict = "proven"
+    if not found.proven:
+        verdict = f"not proven: the upper bound is {weight_text(found.upper_bound, query.csr.decimals)}"
+        _print([f"# {verdict}\n"])
+    _print(_line(query, vertices, found.total) for vertices in (found.vertices, *found.ties))
+    job.say(f"longest path {_ends(job)}: {_size(query, found.vertices, found.total)}, {verdict}")
+    if args.ties:
+        job.result["all_ties"] = found.all_ties
+        job.say(f"{counted(1 + len(found.ties), 'path')} of that total")
+        if not found.all_ties:
+            _print(["# a limit was reached: there may be more paths of this total\n"])
+
+
+_MODES: dict[str, tuple[Callable[[Job, Query], None], tuple[str, ...]]] = {
+    "all": (_all, ("limit", "max_edges", "cutoff", "count")),
+    "shortest": (_shortest, ()),
+    "longest": (_longest, ("time_limit", "ties", "limit")),
+}
+
+
+def search(job: Job) -> None:
+    args = job.args
+    answer, flags = _MODES[args.mode]
+    for _, others in _MODES.values():
+        if strays := [flag for flag in others if flag not in flags and vars(args)[flag] is not None]:
+            raise InputError(f"--{strays[0].replace('_', '-')} does not go with `{args.mode}`")
+    checked_time_limit(args.time_limit)
+    graph = job.read_graph(WeightUse.IGNORE if args.unweighted else WeightUse.KEEP)
+    query = Query(
+        graph, typed_label(graph, args.source), typed_label(graph, args.target), False, in_units=True
+    )
+    query.labels = np.array(list(label_cells(graph.labels, " ")), object)  # paths then come ready to print
+    with job.clock.phase("compute"):
+        answer(job, query)
+
+
+def _print(lines: Iterable[str]) -> int:
+    count = 0
+    with whole_file("-") as out:
+        write, watched = out.write, out.isatty()
+        for line in lines:
+            write(line.encode())
+            count += 1
+            if watched:
+                out.flush()
+    return count
+
+
+def _line(query: Query, vertices: Sequence[str], total: Any) -> str:
+    return f"{' '.join(vertices)}\t{weight_text(total, query.csr.decimals)}\n"
+
+
+def _size(query: Query, vertices: Sequence[str], total: Any) -> str:
+    return f"{counted(len(vertices) - 1, 'edge')}, total {weight_text(total, query.csr.decimals)}"
+
+
+def _number(query: Query, units: Any) -> Any:
+    return units / 10**query.csr.decimals if query.csr.decimals else units
+
+
+def _ends(job: Job) -> str:
+    return f"from {job.args.source} to {job.args.target}"
+
+
+def main(argv: Sequence[str] | None = None) -> None:
+    parser = Parser(
+        "paths",
+        "Simple paths between two vertices. Each is printed as its vertices, a tab and its total weight.",
+        "mpigraph paths roads.csv longest Oslo Bergen --undirected --time-limit 60",
+    )
+    parser.add_input()
+    parser.add_argument("mode", choices=_MODES, metavar="all|shortest|longest", help="which paths")
+    parser.add_argument("source", metavar="SOURCE", help="the first vertex")
+    parser.add_argument("target", metavar="TARGET", help="the last vertex")
+    parser.add_argument("--unweighted", action="store_true", help="every edge weighs 1")
+    parser.add_argument("--limit", type=positive, metavar="K", help="stop after K paths, of all or of --ties")
+    every = parser.add_argument_group("all")
+    every.add_argument("--max-edges", type=natural, metavar="K", help="only paths of at most K edges")
+    every.add_argument("--cutoff", metavar="D", help="only paths with a total of at most D")
+    every.add_argument("--count", action="store_const", const=True, help="print only their number")
+    longest = parser.add_argument_group("longest")
+    longest.add_argument(
+        "--time-limit",
+        type=float,
+        metavar="S",
+        help=f"then give the best so far and an upper bound (default: {TIME_LIMIT:g} seconds; inf for none)",
+    )
+    longest.add_argument(
+        "--ties", action="store_const", const=True, help="print every path of the best total"
+    )
+    run_command(parser, lambda job: job.team.on_root(lambda: search(job)), argv)
+
+
+if __name__ == "__main__":
+    main()
