@@ -37,7 +37,8 @@ class Edits(RuleBasedStateMachine):
     @rule(vertex=IDS)
     def remove_vertex(self, vertex):
         if self.model.pop(vertex, None) is None:
-            pytest.raises(KeyError, self.graph.remove_vertex, vertex)
+            with pytest.raises(KeyError):
+                self.graph.remove_vertex(vertex)
         else:
             del self.graph[vertex]
             for row in self.model.values():
@@ -47,7 +48,8 @@ class Edits(RuleBasedStateMachine):
     def remove_edge(self, tail, head):
         assert self.graph.has_edge(tail, head) == (head in self.model.get(tail, {}))
         if self.model.get(tail, {}).pop(head, None) is None:
-            pytest.raises(KeyError, self.graph.remove_edge, tail, head)
+            with pytest.raises(KeyError):
+                self.graph.remove_edge(tail, head)
         else:
             self.graph.remove_edge(tail, head)
 
@@ -106,7 +108,8 @@ def test_a_change_during_iteration_is_an_error(walk, change, taken):
     for _ in range(taken):
         next(items)
     change(graph)
-    pytest.raises(RuntimeError, next, items)
+    with pytest.raises(RuntimeError):
+        next(items)
 
 
 def test_bad_arguments_change_nothing():
@@ -119,10 +122,13 @@ def test_bad_arguments_change_nothing():
         (InputError, (1, 1)),
         (InputError, (1, 2, float("nan"))),
     ]:
-        pytest.raises(error, graph.add_edge, *arguments)
+        with pytest.raises(error):
+            graph.add_edge(*arguments)
     assert not graph and "a" not in graph and 2**70 not in graph
-    pytest.raises(KeyError, lambda: graph[1])
-    pytest.raises(InputError, HashGraph.from_graph, mpigraph.Graph.from_edges([("a", "b")]))
+    with pytest.raises(KeyError):
+        graph[1]
+    with pytest.raises(InputError):
+        HashGraph.from_graph(mpigraph.Graph.from_edges([("a", "b")]))
 
 
 def test_files_and_graphs(tmp_path):

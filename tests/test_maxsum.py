@@ -81,9 +81,11 @@ def test_distinct(shape, offset):
 def test_sums_pass_64_bits_and_bad_arguments_do_not():
     assert max_sum([[2**63 - 1] * 3] * 2, rule="king").total == 6 * (2**63 - 1)
     for matrix in ([], [[]], [[1, 2], [3]], [[1.5]], [["1"]], [[2**63]], np.array([[np.nan]])):
-        pytest.raises(InputError, max_sum, matrix)
+        with pytest.raises(InputError):
+            max_sum(matrix)
     for options in ({"rule": "up"}, {"rule": [(0, 0)]}, {"to": (2, 0)}, {"rule": "distinct", "to": (0, 0)}):
-        pytest.raises(InputError, max_sum, [[1]], **options)
+        with pytest.raises(InputError):
+            max_sum([[1]], **options)
 
 
 @pytest.mark.parametrize(
