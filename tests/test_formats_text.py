@@ -333,3 +333,19 @@ def test_shared_cases_are_read(data, read):
         if "expect" in case:
             labels = read(case["input"], case.get("file", "in.txt")).graph.labels
             assert set(map(str, labels)) == set(case["expect"]), case["name"]
+
+
+@pytest.mark.parametrize(("mark", "end"), [(" ", "\n"), ("\t", "\r\n"), (",", "\n"), (";", "\r")])
+def test_an_unusual_row_amid_plain_ones(read, mark, end):
+    plain = [(str(n), str(n * 4999), str(n % 1000)) for n in range(1, 2000)]
+
+    def with_row(*cells):
+        rows = [*plain[:1500], cells, *plain[1500:]]
+        return read("".join(mark.join(row) + end for row in rows)).graph
+
+    for cells in (("07", "1", "2"), ("1", "07", "2"), ("0", "12345678", "09"), ("-1", "0", "2.5")):
+        found = {(str(u), str(v)): w for (u, v), w in edges_of(with_row(*cells)).items()}
+        assert found == {(u, v): Fraction(w) for u, v, w in [*plain, cells]}
+    for cells in (("1", "2"), ("1", "2", "3", "4"), ("1", "2", "3x")):
+        with pytest.raises(InputError, match="line 1501: "):
+            with_row(*cells)

@@ -5,10 +5,7 @@ A row's fields get their roles from a string, a letter a column: `l` a label, `n
 most files, are converted eight bytes at a time; every other field takes the general path.
 """
 
-import sys
-
 import cython
-from cython.cimports.libc.string import memcpy
 from cython.cimports.mpigraph.core.kinds import (
     Bytes,
     OutInts,
@@ -18,9 +15,8 @@ from cython.cimports.mpigraph.core.kinds import (
     i64,
     i64_ptr,
     u8,
-    u64,
 )
-from cython.cimports.mpigraph.core.machine import trailing_zeros
+from cython.cimports.mpigraph.formats.digits import plain_edges, short_run
 from cython.cimports.mpigraph.formats.numbering import LabelTable
 from cython.cimports.mpigraph.formats.numerals import (
     EXACT,
@@ -37,7 +33,6 @@ from cython.cimports.mpigraph.formats.scanner import BLANK, LINE_END, ORDINARY, 
 LONGEST_FIELD = 1 << 20
 _LONGEST_FIELD = cython.declare(i64, LONGEST_FIELD)
 _MOST_DECIMALS = cython.declare(i64, 22)
-_LITTLE_ENDIAN = cython.declare(cython.bint, sys.byteorder == "little")
 
 
 @cython.final
@@ -50,7 +45,7 @@ class Scanner:
     size: i64
     kinds = cython.declare(u8[256])
     opens_comment = cython.declare(u8[256])
-    separator: bytes
+    mark: u8  # the separator
     spaced: cython.bint
     position = cython.declare(i64, visibility="readonly")
     line = cython.declare(i64, visibility="readonly")
@@ -77,7 +72,7 @@ class Scanner:
         self.data, self.size = data, len(data)
         self.text = self.data
         self.position, self.line = min(position, self.size), line
-        self.separator, self.spaced = separator.encode(), separator == " "
+        self.mark, self.spaced = ord(separator), separator == " "
         for letter in " \t\v\f":
             self.kinds[ord(letter)] = BLANK
         if not self.spaced:
@@ -107,7 +102,7 @@ class Scanner:
             fields
             and len(fields) < most
             and not self.spaced
-            and self.separator in self.data[self.last : self.position]
+            and self.mark in self.data[self.last : self.position]
         ):
             fields.append(b"")
         self._skip_line()
@@ -133,13 +128,32 @@ class Scanner:
         plan.ids, plan.id_room = cython.address(ids[0]), ids.shape[0]
         plan.numbers, plan.number_room = cython.address(numbers[0]), numbers.shape[0]
         plan.widths, plan.row_room = cython.address(widths[0]), widths.shape[0]
+        columns: i64 = len(roles) - 1 if roles in (b"llx", b"llnx", b"llsx") and not plan.row_room else 0
         stop: Stop = Stop.DONE
         with cython.nogil:
             while stop == Stop.DONE and self.rows < limit and self._start_row():
                 stop = self._row(plan)
+                if columns and stop == Stop.DONE and self.rows & 7 == 0:  # so that failing is cheap
+                    self._plain_rows(plan, columns, limit)
         if stop == Stop.FULL:
             self.position, self.line = self.row_start, self.row_line
         return stop
+
+    @cython.cfunc
+    @cython.nogil
+    @cython.exceptval(check=False)
+    def _plain_rows(self, plan: Plan, columns: i64, limit: i64) -> cython.void:
+        most: i64 = min(limit - self.rows, (plan.id_room - self.id_count) >> 1)
+        numbers: i64_ptr = cython.NULL
+        if plan.roles[2] == ord("n"):
+            numbers, most = plan.numbers + self.number_count, min(most, plan.number_room - self.number_count)
+        if self.mode == Ids.NARROW and self.decimals == 0 and not self.real:
+            at: i64_ptr = cython.address(self.position)
+            rows: i64 = plain_edges(
+                self.text, at, self.size, self.mark, columns, most, plan.ids + self.id_count, numbers
+            )
+            self.rows, self.line, self.id_count = self.rows + rows, self.line + rows, self.id_count + 2 * rows
+            self.number_count += rows if numbers else 0
 
     @cython.cfunc
     @cython.inline
@@ -163,7 +177,7 @@ class Scanner:
             if id_count == plan.id_room or number_count == plan.number_room:
                 self.ids_wanted, self.numbers_wanted = id_count, number_count
                 return Stop.FULL
-            digits: i64 = _short_run(text + at, cython.address(value)) if at + 8 <= self.size else 0
+            digits: i64 = short_run(text + at, cython.address(value)) if at + 8 <= self.size else 0
             after: u8 = self.kinds[text[at + digits]]
             if digits and hole < 0 and (after == gap or after == LINE_END):
                 if role == ord("l") and self.mode == Ids.NARROW and (text[at] != ord("0") or digits == 1):
@@ -352,23 +366,3 @@ class Scanner:
                 end += 2  # CRLF, converted once too often
         self.position = min(end + 1, self.size)
         self.line += 1
-
-
-@cython.cfunc
-@cython.inline
-@cython.nogil
-@cython.exceptval(check=False)
-def _short_run(text: const_u8_ptr, value: i64_ptr) -> i64:
-    """The length and value of the digits that open these eight bytes; 0 if there are none or eight."""
-    word: u64 = 0
-    memcpy(cython.address(word), text, 8)
-    word ^= cython.cast(u64, 0x3030303030303030)
-    others: u64 = (word | word + cython.cast(u64, 0x7676767676767676)) & cython.cast(u64, 0x8080808080808080)
-    if others == 0 or others & 0x80 or not _LITTLE_ENDIAN:
-        return 0
-    digits: i64 = trailing_zeros(others) >> 3
-    word <<= 64 - 8 * digits
-    word = (word * 10 + (word >> 8)) & cython.cast(u64, 0x00FF00FF00FF00FF)  # pairs, then fours, then all
-    word = (word * 100 + (word >> 16)) & cython.cast(u64, 0x0000FFFF0000FFFF)
-    value[0] = (word * 10000 + (word >> 32)) & cython.cast(u64, 0xFFFFFFFF)
-    return digits
