@@ -1,6 +1,6 @@
 """The immutable graph that every algorithm takes."""
 
-from collections.abc import Hashable
+from collections.abc import Hashable, Iterable
 from functools import cached_property, partial
 from typing import Any
 
@@ -190,6 +190,20 @@ class Graph:
             len(labels), tails, heads, weights, decimals, directed=directed, duplicates=duplicates
         )
         return cls(labels, fewest_decimals(built.csr), directed=bool(directed))
+
+    def _indices(self, labels: Iterable[Hashable]) -> Array:
+        """The places of many labels."""
+        if isinstance(labels, str) or not isinstance(labels, Iterable):
+            raise InputError(f"expected a list of labels, such as [{labels!r}]")
+        if isinstance(labels, range):
+            labels = np.arange(labels.start, labels.stop, labels.step)
+        is_numbered = isinstance(labels, np.ndarray) and labels.dtype.kind == "i" and labels.ndim == 1
+        if is_numbered and self._labels.dtype != object and self._is_sorted and self.num_vertices:
+            places: Array = np.searchsorted(self._labels[:-1], np.asarray(labels))
+            if np.array_equal(self._labels[places], np.asarray(labels)):
+                return places
+        listed = labels.tolist() if isinstance(labels, np.ndarray) else labels
+        return np.array([self.index(label) for label in listed], np.int64)
 
     def _description(self) -> str:
         vertices = f"{self.num_vertices:,} {'vertex' if self.num_vertices == 1 else 'vertices'}"

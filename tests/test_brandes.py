@@ -210,7 +210,7 @@ def test_samples_follow_the_seed_and_all_of_them_are_exact():
         ({"epsilon": 0.1, "weighted": True}, "unweighted"),
         ({"epsilon": 0.1, "delta": 1}, "delta"),
         ({"sources": [9]}, "no vertex 9"),
-        ({"targets": 1}, "lists of labels"),
+        ({"targets": 1}, "list of labels"),
         ({"threads": 0}, "threads"),
     ],
 )

@@ -3,8 +3,6 @@
 from collections.abc import Hashable, Iterable
 from typing import Any
 
-import numpy as np
-
 from mpigraph.brandes.methods import solve
 from mpigraph.brandes.request import Options
 from mpigraph.core.csr import Array
@@ -81,15 +79,11 @@ def edge_betweenness(
 
 
 def _scores(context: Context, graph: Any, sources: Any, targets: Any, **options: Any) -> Array:
-    def indices(labels: Iterable[Hashable] | None) -> Array | None:
-        if isinstance(labels, str) or not isinstance(labels, Iterable | None):
-            raise InputError(f"sources and targets are lists of labels, such as [{labels!r}]")
-        return None if labels is None else np.array([graph.index(label) for label in labels], np.int64)
-
     def make_task() -> tuple[Graph, Options]:
         if not isinstance(graph, Graph):
             raise InputError(f"rank 0 needs an mpigraph.Graph, not {type(graph).__name__}")
-        return graph, Options(sources=indices(sources), targets=indices(targets), **options)
+        starts, ends = (None if labels is None else graph._indices(labels) for labels in (sources, targets))
+        return graph, Options(sources=starts, targets=ends, **options)
 
     solution = solve(context.team.on_root(make_task), context)
     scores: Array = context.team.broadcast(solution and solution.scores)

@@ -76,12 +76,11 @@ class Job:
         with self.clock.phase("compute"), self.progress(title) as progress:
             yield Context(self.team, self.threads, progress, self.checkpoint, self.clock, self.note)
 
-    def say_done(self, what: str) -> None:
+    def say_done(self, what: str, serial: bool = False) -> None:
         """The last line of a summary."""
         where = "standard output" if self.args.output == "-" else self.args.output
-        self.say(
-            f"wrote {what} to {where}; computed in {self.clock.seconds['compute']:.2f} s on {self.workers}"
-        )
+        workers = "" if serial else f" on {self.workers}"
+        self.say(f"wrote {what} to {where}; computed in {self.clock.seconds['compute']:.2f} s{workers}")
 
     def read_graph(self, weights: WeightUse) -> Graph:
         """Read IN and say what was understood. Not collective: call it on rank 0."""

@@ -1,0 +1,91 @@
+"""Elimination orderings, their fill, and chordality. Directions and weights are ignored."""
+
+from collections.abc import Hashable, Iterable
+
+import numpy as np
+
+from mpigraph.core.csr import Array
+from mpigraph.graph import Graph
+from mpigraph.ordering.chordality import find_chordless_cycle, first_gap
+from mpigraph.ordering.fill import eliminate
+from mpigraph.ordering.lexm import lex_m_order
+from mpigraph.ordering.lexp import lex_p_order
+from mpigraph.ordering.orders import checked_order, fill_edges, minimal_within, pattern_of
+
+__all__ = ["chordless_cycle", "fill_count", "fill_in", "is_chordal", "lex_m", "lex_p", "minimal_order"]
+
+
+def lex_p(graph: Graph) -> Array:
+    """The labels in LEX P order, first eliminated first. It has no fill exactly if the graph is chordal.
+
+    >>> mpigraph.lex_p(mpigraph.Graph.from_edges([(1, 2), (2, 3), (1, 4)]))
+    array([3, 4, 2, 1])
+    """
+    return _labels(lex_p_order(pattern_of(graph)), graph)
+
+
+def lex_m(graph: Graph) -> Array:
+    """The labels in LEX M order, first eliminated first. Its fill is minimal, though not always small.
+
+    >>> mpigraph.lex_m(mpigraph.Graph.from_edges([(1, 2), (2, 3), (3, 4), (4, 1)]))
+    array([3, 4, 2, 1])
+    """
+    return _labels(lex_m_order(pattern_of(graph)), graph)
+
+
+def minimal_order(graph: Graph, order: Iterable[Hashable] | None = None) -> Array:
+    """An order whose fill is minimal and lies within that of `order`, by default a minimum-degree one.
+
+    >>> star = mpigraph.Graph.from_edges([(0, 1), (0, 2), (0, 3)])
+    >>> mpigraph.fill_count(star, mpigraph.minimal_order(star, [0, 1, 2, 3]))
+    0
+    """
+    return _labels(
+        minimal_within(pattern_of(graph), None if order is None else _indices(graph, order)), graph
+    )
+
+
+def fill_in(graph: Graph, order: Iterable[Hashable]) -> Array:
+    """The edges added by eliminating these labels in turn: sorted rows of two labels.
+
+    >>> mpigraph.fill_in(mpigraph.Graph.from_edges([(0, 1), (0, 2), (0, 3)]), [0, 1, 2, 3]).tolist()
+    [[1, 2], [1, 3], [2, 3]]
+    """
+    added = fill_edges(eliminate(pattern_of(graph), _indices(graph, order)))
+    return _labels(np.column_stack([added.tails(), added.heads]), graph)
+
+
+def fill_count(graph: Graph, order: Iterable[Hashable]) -> int:
+    """How many edges `fill_in` would return, found without building them.
+
+    >>> mpigraph.fill_count(mpigraph.Graph.from_edges([(0, v) for v in range(1, 100001)]), range(100001))
+    4999950000
+    """
+    return eliminate(pattern_of(graph), _indices(graph, order)).fill()
+
+
+def is_chordal(graph: Graph) -> bool:
+    """Whether every cycle of four or more vertices has a chord. `chordless_cycle` says why not.
+
+    >>> mpigraph.is_chordal(mpigraph.Graph.from_edges([(1, 2), (2, 3), (3, 4), (4, 1)]))
+    False
+    """
+    return first_gap(pattern_of(graph)) is None
+
+
+def chordless_cycle(graph: Graph) -> list[Hashable]:
+    """The labels round a cycle of four or more vertices with no chord. Empty if the graph is chordal.
+
+    >>> mpigraph.chordless_cycle(mpigraph.Graph.from_edges([(1, 2), (2, 3), (3, 4), (4, 1), (0, 1)]))
+    [1, 2, 3, 4]
+    """
+    return [graph.labels.item(vertex) for vertex in find_chordless_cycle(pattern_of(graph))]
+
+
+def _indices(graph: Graph, order: Iterable[Hashable]) -> Array:
+    return checked_order(graph, graph._indices(order))
+
+
+def _labels(indices: Array, graph: Graph) -> Array:
+    labels: Array = graph.labels[indices]
+    return labels

@@ -1,0 +1,152 @@
+"""Elimination orderings."""
+
+import tracemalloc
+from collections.abc import Callable
+from functools import partial
+from typing import Any
+
+import numpy as np
+
+import mpigraph
+from mpigraph.cli.plots import MAIN_COLOUR, SECOND_COLOUR, figure, plain_log_ticks
+from mpigraph.core.sampler import edge_count, uniform_edges
+from mpigraph.graph import Graph
+from scripts.bench.harness import Bench, best_time, require
+from scripts.bench.networks import Network, as_igraph, loaded
+
+# The fill of SuiteSparse's AMD, as given; it is not run here.
+AMD_FILL = {"494_bus": 334, "jagmesh7": 10_273, "dwt_992": 20_944, "bcsstk13": 222_999, "bcspwr10": 14_367}
+_STAND_INS = {"jagmesh7": "grid --rows 34", "bcspwr10": "uniform --size 5300 --edges 8300"}
+_BOUNDS = {"lex_p": "n + e", "lex_m": "n·e", "fill_in": "n + e′"}
+
+Point = tuple[str, bool, int, float, int, int]  # function, sparse, time bound, seconds, space bound, bytes
+
+
+def run(bench: Bench) -> None:
+    _against_sage(bench)
+    _chordality(bench)
+    _minimal(bench)
+    _growth(bench)
+
+
+def _against_sage(bench: Bench) -> None:
+    from sage.all__sagemath_graphs import Graph as SageGraph
+    from sage.graphs.traversals import lex_M_fast
+
+    rows = []
+    for matrix, stand_in in _STAND_INS.items():
+        name, graph = loaded(bench, Network(matrix, f"{matrix}.mtx", False, stand_in))
+        peer = SageGraph([graph.labels.tolist(), graph.edges.tolist()], format="vertices_and_edges")
+        theirs, their_order = best_time(partial(lex_M_fast, peer))
+        ours, order = best_time(partial(mpigraph.lex_m, graph))
+        fills = [mpigraph.fill_count(graph, each) for each in (their_order, order)]
+        require(mpigraph.fill_count(graph, mpigraph.minimal_order(graph, order)) == fills[1], name)
+        require(len(lex_M_fast(peer, triangulation=True)[1]) == fills[0], f"{name}: Sage's fill")
+        rows.append([name, theirs, ours, theirs / ours, 10, *fills])
+    bench.table(
+        "LEX M against Sage's `lex_M_fast`",
+        "Graph in memory. Ties break differently, so the fills differ; ours is checked to be minimal.",
+        ["graph", "Sage, s", "mpigraph, s", "times faster", "target", "Sage's fill", "our fill"],
+        rows,
+    )
+
+
+def _chordality(bench: Bench) -> None:
+    _, graph = loaded(bench, Network("chordal", None, False, "chordal --size 300000 --clique 9"))
+    theirs, expected = best_time(as_igraph(graph).is_chordal)
+    ours, answer = best_time(partial(mpigraph.is_chordal, graph))
+    require(answer and expected, "chordality")
+    header = ["edges", "igraph, s", "mpigraph, s", "times faster", "target"]
+    row = [graph.num_edges, theirs, ours, theirs / ours, 1]
+    bench.table("`is_chordal` against igraph", "A generated chordal graph, in memory.", header, [row])
+
+
+def _minimal(bench: Bench) -> None:
+    rows = []
+    for name, amd in AMD_FILL.items():
+        if path := bench.real_file(f"{name}.mtx"):
+            graph = mpigraph.read(path)
+            seconds, order = best_time(partial(mpigraph.minimal_order, graph))
+            fill = mpigraph.fill_count(graph, order)
+            rows.append([name, amd, fill, fill / amd, 1.05, seconds])
+    if rows:
+        header = ["matrix", "AMD's fill", "our fill", "ratio", "target", "seconds"]
+        bench.table(
+            "`minimal` against AMD", "AMD's figures are given ones; it is not run here.", header, rows
+        )
+
+
+def _measure(task: Callable[[], Any]) -> tuple[float, int]:
+    seconds = best_time(task, 3, 0.2)[0]
+    tracemalloc.start()
+    task()
+    peak = tracemalloc.get_traced_memory()[1]
+    tracemalloc.stop()
+    return seconds, peak
+
+
+def _points(graph: Graph, sparse: bool) -> list[Point]:
+    n, e, order = graph.num_vertices, graph.num_edges, mpigraph.lex_p(graph)
+    filled = n + e + mpigraph.fill_count(graph, order)
+    jobs = {
+        "lex_p": (partial(mpigraph.lex_p, graph), n + e, n + e),
+        "fill_in": (partial(mpigraph.fill_in, graph, order), filled, filled),
+    }
+    if not sparse:
+        jobs["lex_m"] = (partial(mpigraph.lex_m, graph), n * e, n + e)
+    points = []
+    for name, (task, steps, space) in jobs.items():
+        seconds, peak = _measure(task)
+        points.append((name, sparse, steps, seconds, space, peak))
+    return points
+
+
+def _growth(bench: Bench) -> None:
+    points: list[Point] = []
+    for n in (2**power for power in range(5, 13)):
+        for density in (0.1, 0.3, 0.5, 0.7, 0.9):
+            pairs = np.column_stack(uniform_edges(n, edge_count(n, density), 1))
+            points += _points(Graph.from_edges(pairs, directed=False, vertices=np.arange(n)), False)
+    for n in (10**power for power in range(3, 7)):
+        # Each edge joins vertices that are close in number, or the fill would be quadratic.
+        tails = np.repeat(np.arange(n), 3)
+        heads = np.minimum(tails + np.random.default_rng(1).integers(1, 10, len(tails)), n - 1)
+        points += _points(Graph.from_edges(np.column_stack([tails, heads]), directed=False), True)
+    rows = []
+    for name, bound in _BOUNDS.items():
+        large = [point for point in points if point[0] == name and point[4] > 10**5]
+        worst = max(point[3] / point[2] for point in large), max(point[5] / point[4] for point in large)
+        rows.append([f"`{name}`", bound, worst[0] * 1e9, worst[1], max(point[3] for point in large)])
+    bench.table(
+        "Time and memory against the bounds",
+        "Uniform graphs of 32 to 4,096 vertices at densities 0.1 to 0.9, and for the linear two, sparse "
+        "random band graphs of up to a million vertices. `fill_in` takes the LEX P order. Memory is the "
+        "peak allocated beyond the graph. The table has the worst case among those of over 100,000 "
+        "vertices and edges.",
+        ["function", "time bound", "ns a unit", "bytes a vertex and edge", "longest run, s"],
+        rows,
+    )
+    _chart(bench, points)
+
+
+def _chart(bench: Bench, points: list[Point]) -> None:
+    with figure(bench.chart("ordering.png", "Time and memory against the bounds"), 12, 7) as drawing:
+        for (name, bound), column in zip(_BOUNDS.items(), drawing.subplots(2, 3).T, strict=True):
+            table = np.array([point[1:] for point in points if point[0] == name], float)
+            space = bound.replace("·", " + ")
+            views = [
+                (table[:, 1], table[:, 2], bound, "seconds"),
+                (table[:, 3], table[:, 4] / 2**20, space, "MB"),
+            ]
+            for axes, (x, y, unit, measure) in zip(column, views, strict=True):
+                for sparse, label, colour in ((0, "dense", MAIN_COLOUR), (1, "sparse", SECOND_COLOUR)):
+                    if (chosen := table[:, 0] == sparse).any():
+                        axes.loglog(x[chosen], y[chosen], "o", markersize=4, color=colour, label=label)
+                ends = np.array([x.min(), x.max()])
+                axes.loglog(
+                    ends, ends * np.median(y / x), "--", color="grey", label=f"proportional to {unit}"
+                )
+                axes.set(title=name, xlabel=unit, ylabel=measure)
+                axes.legend(frameon=False, fontsize=8)
+                plain_log_ticks(axes.xaxis)
+                plain_log_ticks(axes.yaxis)
