@@ -3,6 +3,7 @@ import shutil
 import signal
 import sys
 import time
+from functools import partial
 from pathlib import Path
 
 import numpy as np
@@ -162,6 +163,21 @@ def test_version_1_resumes(tmp_path, name):
     resumed = scores_of(graph, checkpoint=path, normalized=True, **options, **estimate)
     expected = scores_of(graph, normalized=True, **options)
     assert_allclose(resumed, expected, rtol=1e-11, atol=estimate.get("epsilon", 0))
+
+
+@pytest.mark.parametrize("options", [{"runs": 3000}, {"runs": 200, "precision": 0.002}])
+def test_resumed_runs_give_the_same_estimates(tmp_path, options):
+    simulate = partial(mpigraph.simulate_paths, 30, [0.2, 0.4], **options)
+    for after in (3, 10):
+        interrupt(partial(simulate, seed=5, threads=1, checkpoint=tmp_path / "state"), after)
+    with pytest.raises(InputError, match="seed 5, not 6"):
+        simulate(seed=6, checkpoint=tmp_path / "state")
+    assert simulate(threads=2, checkpoint=tmp_path / "state") == simulate(seed=5)
+
+
+def test_version_1_of_runs_resumes(tmp_path):
+    simulate = partial(mpigraph.simulate_paths, 30, [0.2, 0.4], runs=400)
+    assert simulate(checkpoint=shutil.copy(RELEASED / "runs-v1.checkpoint", tmp_path)) == simulate(seed=5)
 
 
 def test_a_full_disk_keeps_the_last_checkpoint(tmp_path, saved):

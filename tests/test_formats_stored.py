@@ -119,7 +119,7 @@ def stored(graph):
 
 
 def test_a_version_1_file_opens_whole():
-    graph = mpigraph.read(Path(__file__).parent / "stored" / "version-1.mpg")
+    graph = mpigraph.read(Path(__file__).parent / "data" / "version-1.mpg")
     assert graph.labels.tolist() == ["Köln", "Oslo", "Ume", "alone"]
     assert (graph.edges.tolist(), graph.directed, graph.root) == (
         [["Köln", "Oslo"], ["Oslo", "Ume"]],

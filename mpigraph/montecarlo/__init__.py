@@ -3,9 +3,9 @@
 from collections.abc import Iterable
 from typing import Any
 
+from mpigraph.core.files import FilePath
 from mpigraph.montecarlo.estimate import PathEstimate
-from mpigraph.montecarlo.experiment import checked_experiment
-from mpigraph.montecarlo.rounds import simulate
+from mpigraph.montecarlo.rounds import opened, simulate
 from mpigraph.parallel.context import library_context
 
 __all__ = ["PathEstimate", "simulate_paths"]
@@ -20,6 +20,8 @@ def simulate_paths(
     precision: float | None = None,
     samples: int | None = None,
     seed: int | None = None,
+    checkpoint: FilePath | None = None,
+    checkpoint_every: float = 60,
     threads: int | None = None,
     comm: Any = None,
 ) -> list[PathEstimate]:
@@ -34,5 +36,5 @@ def simulate_paths(
     [7.0, 4.7]
     """
     options = size, density, runs, weights, precision, samples, seed
-    with library_context(comm, threads, checkpoint=None, checkpoint_every=0) as context:
-        return simulate(context.team.from_root(lambda: checked_experiment(*options)), context)
+    with library_context(comm, threads, checkpoint, checkpoint_every) as context:
+        return simulate(opened(options, context), context)

@@ -7,9 +7,9 @@ from mpigraph.cli.command import run_command
 from mpigraph.cli.job import Job, counted
 from mpigraph.cli.options import Parser, natural, positive
 from mpigraph.montecarlo.estimate import PathEstimate
-from mpigraph.montecarlo.experiment import Experiment, checked_experiment
+from mpigraph.montecarlo.experiment import Experiment
 from mpigraph.montecarlo.output import plot_estimates, records, write_estimates
-from mpigraph.montecarlo.rounds import simulate
+from mpigraph.montecarlo.rounds import opened, simulate
 
 
 def main(argv: Sequence[str] | None = None) -> None:
@@ -62,6 +62,7 @@ def main(argv: Sequence[str] | None = None) -> None:
     )
     add("--seed", type=natural, metavar="S", help="default: a new one, which the summary gives")
     parser.add_threads()
+    parser.add_checkpoint()
     parser.add_plot("the estimates and their intervals against density")
     run_command(parser, _run, argv)
 
@@ -69,11 +70,11 @@ def main(argv: Sequence[str] | None = None) -> None:
 def _run(job: Job) -> None:
     args = job.args
     options = args.size, args.density, args.runs, args.weights, args.precision, args.samples, args.seed
-    experiment = job.team.from_root(lambda: checked_experiment(*options))
-    low, high = experiment.cases[0].weights
-    sampled = f", up to {counted(args.samples, 'source')} a run" if args.samples else ""
-    job.say(f"seed {experiment.seed}, weights {low:g} to {high:g}{sampled}")
     with job.computing("runs") as context:
+        experiment = opened(options, context)
+        low, high = experiment.cases[0].weights
+        sampled = f", up to {counted(args.samples, 'source')} a run" if args.samples else ""
+        job.say(f"seed {experiment.seed}, weights {low:g} to {high:g}{sampled}")
         estimates = simulate(experiment, context)
     job.vertices, job.edges = max(row.size for row in estimates), max(row.edges for row in estimates)
     job.result = records(estimates)

@@ -7,9 +7,10 @@ the options alone, so neither the result nor where `precision` stops depends on 
 from collections.abc import Iterator
 from dataclasses import replace
 from functools import partial
+from typing import Any
 
 from mpigraph.montecarlo.estimate import SUMS, PathEstimate, estimate, terms
-from mpigraph.montecarlo.experiment import Case, Experiment
+from mpigraph.montecarlo.experiment import Case, Experiment, checked_experiment
 from mpigraph.montecarlo.kernels import best_kernel, threads_that_fit
 from mpigraph.parallel.context import Context, RangeWorker
 
@@ -21,15 +22,42 @@ _CHUNK_SECONDS = 0.02
 _LONGEST_CHUNK = 4096
 
 
+def opened(options: tuple[Any, ...], context: Context) -> Experiment:
+    """Collective. Checks rank 0's options, and opens the checkpoint, whose seed stands if they have none."""
+
+    def prepare() -> Experiment:
+        experiment = checked_experiment(*options)
+        if not context.checkpoint:
+            return experiment
+        job = {
+            "command": "montecarlo",
+            "sizes": [case.size for case in experiment.cases],
+            "edges": [case.edges for case in experiment.cases],
+            "samples": [case.sources for case in experiment.cases],
+            "weights": experiment.cases[0].weights,
+            "runs": experiment.runs,
+            "precision": experiment.precision,
+            "seed": experiment.seed,
+        }
+        saved = context.checkpoint.open(job, may_differ=("seed",) if options[-1] is None else ())
+        if done := sum(ledger.count() for ledger in context.checkpoint.ledgers.values()):
+            context.note(f"resuming with {done:,} runs done")
+        return replace(experiment, seed=saved["seed"])
+
+    return context.team.from_root(prepare)
+
+
 def simulate(experiment: Experiment, context: Context) -> list[PathEstimate]:
     """Collective."""
     cases, team = experiment.cases, context.team
     threads = team.everywhere(lambda: [threads_that_fit(case, context.threads) for case in cases])
     costs = [best_kernel(case).seconds for case in cases]
-    return [
+    estimates = [
         _Row(experiment, row, costs, replace(context, threads=threads[row])).finish()
         for row in range(len(cases))
     ]
+    context.save()
+    return estimates
 
 
 def round_ends(runs: int) -> Iterator[int]:
@@ -73,7 +101,7 @@ class _Row:
     def _run_to(self, end: int) -> None:
         context = self.context
         workers = context.team.size * context.threads
-        shares = (end - int((self.ledger.done @ [-1, 1]).sum())) // (8 * workers)
+        shares = (end - self.ledger.count()) // (8 * workers)
         wanted = max(min(int(_CHUNK_SECONDS / self.costs[self.row]), shares, _LONGEST_CHUNK), 1)
         per_chunk = context.team.broadcast(wanted)  # ranks may differ in processor and threads
         make_worker = partial(_worker, self.case, self.experiment.seed)

@@ -26,6 +26,9 @@ class Ledger:
         is_gap[1:-1] = firsts[1:] > lasts[:-1]
         self.done = np.column_stack([firsts[is_gap[:-1]], lasts[is_gap[1:]]]).astype(np.int64)
 
+    def count(self) -> int:
+        return int(np.diff(self.done).sum())
+
     def is_done(self, units: Array) -> Array:
         inside: Array = np.searchsorted(self.done.reshape(-1), units, side="right") % 2 == 1
         return inside
