@@ -23,9 +23,53 @@ _HOMES = {
     "paths": ["all_paths", "count_paths", "shortest_path", "longest_path"],
     "maxsum": ["max_sum"],
 }
-__all__ = [name for names in _HOMES.values() for name in names]
+__all__ = [
+    "Graph",
+    "HashGraph",
+    "InputError",
+    "NegativeCycleError",
+    "PathEstimate",
+    "ShortestPathTree",
+    "all_paths",
+    "betweenness",
+    "chordless_cycle",
+    "count_paths",
+    "edge_betweenness",
+    "fill_count",
+    "fill_in",
+    "is_chordal",
+    "lex_m",
+    "lex_p",
+    "longest_path",
+    "max_sum",
+    "minimal_order",
+    "read",
+    "shortest_path",
+    "shortest_paths",
+    "simulate_paths",
+    "write",
+]
 
-if not TYPE_CHECKING:
+if TYPE_CHECKING:
+    from mpigraph.brandes import betweenness, edge_betweenness
+    from mpigraph.errors import InputError
+    from mpigraph.formats import read, write
+    from mpigraph.graph import Graph
+    from mpigraph.hashgraph import HashGraph
+    from mpigraph.maxsum import max_sum
+    from mpigraph.montecarlo import PathEstimate, simulate_paths
+    from mpigraph.ordering import (
+        chordless_cycle,
+        fill_count,
+        fill_in,
+        is_chordal,
+        lex_m,
+        lex_p,
+        minimal_order,
+    )
+    from mpigraph.paths import all_paths, count_paths, longest_path, shortest_path
+    from mpigraph.sssp import NegativeCycleError, ShortestPathTree, shortest_paths
+else:
 
     def __getattr__(name: str) -> Any:
         for home, names in _HOMES.items():
@@ -35,7 +79,3 @@ if not TYPE_CHECKING:
 
     def __dir__() -> list[str]:
         return [*__all__, "__version__"]
-
-else:
-
-    def __getattr__(name: str) -> Any: ...

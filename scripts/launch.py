@@ -8,7 +8,7 @@ from pathlib import Path
 from typing import Any
 
 ROOT = Path(__file__).resolve().parent.parent
-_SETTINGS = {
+SETTINGS = {
     # Open MPI refuses root, and more ranks than cores, unless told otherwise.
     "OMPI_ALLOW_RUN_AS_ROOT": "1",
     "OMPI_ALLOW_RUN_AS_ROOT_CONFIRM": "1",
@@ -36,7 +36,7 @@ def start(
     pipes = {"stdin": subprocess.DEVNULL, "stdout": subprocess.PIPE, "stderr": subprocess.PIPE}
     return subprocess.Popen(
         [*launcher, sys.executable, *map(str, words)],
-        env={**os.environ, **_SETTINGS, **(env or {})},
+        env={**os.environ, **SETTINGS, **(env or {})},
         encoding="utf-8",
         errors="replace",
         **{**pipes, **options},

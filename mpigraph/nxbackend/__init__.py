@@ -8,7 +8,7 @@ from typing import Any
 import networkx as nx
 import numpy as np
 
-import mpigraph
+from mpigraph import ordering, sssp
 from mpigraph.nxbackend.centrality import (
     betweenness_centrality,
     betweenness_centrality_subset,
@@ -58,7 +58,7 @@ def can_run(name: str, args: Any, kwargs: Any) -> bool | str:
 
 
 def is_chordal(G: Converted) -> bool:
-    return bool(mpigraph.is_chordal(G.graph(None)))
+    return bool(ordering.is_chordal(G.graph(None)))
 
 
 def single_source_dijkstra_path_length(
@@ -72,7 +72,7 @@ def single_source_dijkstra_path_length(
     """Nearest first, as NetworkX returns them."""
     (start,) = G.numbers([source])
     graph = G.graph(weight)
-    tree = mpigraph.shortest_paths(graph, start, comm=comm)
+    tree = sssp.shortest_paths(graph, start, comm=comm)
     distances = tree.distances
     near = np.flatnonzero(np.isfinite(distances) & (distances <= (math.inf if cutoff is None else cutoff)))
     near = near[np.argsort(distances[near], kind="stable")]

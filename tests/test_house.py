@@ -1,0 +1,106 @@
+"""The layout, the public surface and the manual."""
+
+import ast
+import doctest
+import os
+import re
+import subprocess
+import sys
+from pathlib import Path
+
+import pytest
+
+import mpigraph
+from mpigraph.__main__ import COMMANDS
+from scripts.launch import ROOT, SETTINGS, finish, run, start
+
+PACKAGE = ROOT / "mpigraph"
+FLOORS = {"_location": 0, "errors": 0, "core": 0, "graph": 0, "formats": 1, "parallel": 1, "cli": 2}
+TOP = 3
+# Capabilities that are built on others.
+BUILT_ON = {"maxsum": {"paths"}, "nxbackend": {"brandes", "sssp", "ordering"}}
+PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").rglob("*.md"))]
+
+
+def imports_of(path):
+    if path.suffix == ".pxd":
+        yield from re.findall(r"^from (\S+) cimport", path.read_text(), re.MULTILINE)
+        return
+    for node in ast.walk(ast.parse(path.read_text(encoding="utf-8"))):
+        if isinstance(node, ast.Import):
+            yield from (alias.name for alias in node.names)
+        elif isinstance(node, ast.ImportFrom):
+            assert node.level == 0, f"{path} has a relative import"
+            module = node.module.removeprefix("cython.cimports.")
+            yield from (f"{module}.{alias.name}" for alias in node.names if alias.name != "__version__")
+
+
+def test_imports_point_down_only():
+    wrong = []
+    for path in [*PACKAGE.rglob("*.py"), *PACKAGE.rglob("*.pxd")]:
+        home = path.relative_to(PACKAGE).parts[0].removesuffix(".py")
+        for name in imports_of(path) if home not in ("__init__", "__main__") else []:
+            library, other, *_ = [*name.split("."), ""]
+            if library == "mpi4py" and home != "parallel":
+                wrong.append((path, name))
+            if library == "mpigraph" and other != home and other not in BUILT_ON.get(home, ()):
+                floor, other_floor = FLOORS.get(home, TOP), FLOORS.get(other, TOP)
+                if other_floor >= floor and other_floor > 0:
+                    wrong.append((path, name))
+    assert wrong == []
+
+
+def test_type_checkers_see_every_public_name():
+    typed = {name.split(".")[-1] for name in imports_of(PACKAGE / "__init__.py")}
+    assert set(mpigraph.__all__) <= typed
+    assert sorted(mpigraph.__all__) == sorted(name for names in mpigraph._HOMES.values() for name in names)
+
+
+@pytest.mark.parametrize("name", mpigraph.__all__)
+def test_docstring_examples(name, tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    public, runner = getattr(mpigraph, name), doctest.DocTestRunner(optionflags=doctest.NORMALIZE_WHITESPACE)
+    for test in doctest.DocTestFinder().find(public, name, module=False, globs={"mpigraph": mpigraph}):
+        runner.run(test)
+    assert public.__doc__ and runner.failures == 0
+    assert runner.tries or isinstance(public, type)
+
+
+@pytest.mark.parametrize("command", COMMANDS)
+def test_help_has_an_example_and_the_manual_has_its_flags(command):
+    text = finish(start(["-m", "mpigraph", command, "--help"])).stdout
+    assert "example:" in text
+    manual = "".join(
+        (ROOT / "docs" / f"{page}.md").read_text() for page in (command, "commands", "checkpoints")
+    )
+    assert [flag for flag in re.findall(r"^  (--[\w-]+)", text, re.MULTILINE) if flag not in manual] == []
+    assert "--help" in run(command, "--no-such-flag", code=2).stderr
+
+
+def test_the_examples_of_the_readme_and_the_library_pages(tmp_path):
+    (tmp_path / "examples").symlink_to(ROOT / "examples")
+    env = {**os.environ, **SETTINGS, "PATH": f"{Path(sys.executable).parent}{os.pathsep}{os.environ['PATH']}"}
+    (session,) = re.findall(r"```console\n(.*?)```", PAGES[0].read_text(), re.DOTALL)
+    typed = [line[2:] for line in session.splitlines() if line.startswith("$ ")]
+    shown = subprocess.check_output(
+        ["sh", "-ec", "\n".join(typed)], cwd=tmp_path, env=env, text=True, timeout=120
+    )
+    assert shown.splitlines() == [line for line in session.splitlines() if not line.startswith("$ ")]
+    for page in (PAGES[0], ROOT / "docs/library.md"):
+        for code in re.findall(r"```python\n(.*?)```", page.read_text(), re.DOTALL):
+            done = finish(start(["-c", code], ranks=2 * ("MPI" in code), cwd=tmp_path))
+            assert done.returncode == 0, done.stderr
+
+
+def test_links_lead_somewhere():
+    links = [(page, link) for page in PAGES for link in re.findall(r"\]\(([^)#:]+)[)#]", page.read_text())]
+    assert [(page.name, link) for page, link in links if not (page.parent / link).exists()] == []
+
+
+def test_a_failure_on_one_rank_ends_a_test_run(tmp_path):
+    (tmp_path / "conftest.py").write_text((ROOT / "tests/conftest.py").read_text())
+    (tmp_path / "test_one.py").write_text(
+        "import pytest\n@pytest.mark.mpi\ndef test(comm):\n    assert comm.rank != 1\n    comm.Barrier()\n"
+    )
+    done = finish(start(["-m", "pytest", "-q"], ranks=3, cwd=tmp_path))
+    assert done.returncode != 0 and "FAILED on rank 1" in done.stderr
