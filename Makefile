@@ -64,6 +64,7 @@ $(VENV)/has-test $(VENV)/has-dev $(VENV)/has-bench: $(VENV)/has-%: $(VENV)/has-b
 $(VENV)/has-kernels: $(VENV)/has-base setup.py $(SOURCES)
 	echo "Compiling kernels (a few minutes the first time)"
 	"$(BIN)/python" setup.py -q build_ext --inplace
+	"$(BIN)/python" -m compileall -q mpigraph
 	test $(VENV)/has-package -nt pyproject.toml || { \
 	    MPIGRAPH_KERNELS_BUILT=1 "$(BIN)/python" -m pip install -q --no-build-isolation --no-deps -e . && \
 	    touch $(VENV)/has-package; }
