@@ -50,7 +50,7 @@ def measure(folder: Path, lines: int) -> dict[str, float]:
     require(agrees(opened, peers[0][1]), "the .mpg file differs from numpy.loadtxt's table")
     fresh, before, peak = min(json.loads(finish(start(["-c", _FRESH, text])).stdout) for _ in range(3))
     arrays = (graph.labels, graph._csr.offsets, graph._csr.heads, graph._csr.weights)
-    size = sum(array.nbytes for array in arrays) / 2**20
+    size = sum(array.nbytes for array in arrays if array is not None) / 2**20
     peer = min(time for time, _ in peers)
     return {
         "text": seconds,

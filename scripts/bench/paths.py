@@ -118,11 +118,10 @@ def summing(bench: Bench) -> None:
         for seed in range(10):
             matrix = np.random.default_rng(seed).integers(least, most + 1, (6, 6))
             seconds, found = best_time(partial(mpigraph.max_sum, matrix, rule="orthogonal"), 1)
+            turned = mpigraph.max_sum(matrix.T[::-1], rule="orthogonal")
+            assert found is not None and turned is not None  # the ends are free
             require(found.total == sum(matrix[cell] for cell in set(found.cells)), "orthogonal")
-            require(
-                not found.proven or mpigraph.max_sum(matrix.T[::-1], rule="orthogonal").total == found.total,
-                "turned",
-            )
+            require(found.total <= turned.upper_bound and turned.total <= found.upper_bound, "turned")
             times.append(seconds)
             proven += found.proven
         name = f"orthogonal, 6 x 6, cells from {least} to {most}"
