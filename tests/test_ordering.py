@@ -1,5 +1,6 @@
 import json
 from itertools import combinations
+from pathlib import Path
 
 import igraph
 import networkx as nx
@@ -236,3 +237,12 @@ def test_real_matrices_and_pace_graphs(data):
         assert_chordless(graph, mpigraph.chordless_cycle(graph))
         for order in (small, mpigraph.lex_m(graph))[: 1 if graph.num_edges > 8000 else 2]:
             assert_minimal(graph, order)
+
+
+def test_every_kernel_has_the_line_that_gets_it_compiled():
+    """A stale build would hide the loss of that line."""
+    sources = {
+        path: path.read_text(encoding="utf-8") for path in Path(__file__).parents[1].glob("mpigraph/**/*.py")
+    }
+    kernels = [path for path, text in sources.items() if "\nfrom cython.cimports" in text]
+    assert kernels and [path for path in kernels if "\nimport cython\n" not in sources[path]] == []

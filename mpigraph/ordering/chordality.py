@@ -7,6 +7,7 @@ Bordat, 1998), and a shortest one closes a cycle with no chord.
 
 from typing import Any
 
+import cython
 import numpy as np
 from cython.cimports.mpigraph.core.kinds import Ints, Longs, OutInts, i32, i64
 
@@ -58,13 +59,14 @@ def find_chordless_cycle(csr: Csr) -> list[int]:
     for arc in range(offsets[v], offsets[v + 1]):
         came_from[heads[arc]] = v
     came_from[v], came_from[goal], queue[0] = v, -1, gap[1]
-    while front < back and came_from[goal] < 0:
-        u: i32 = queue[front]
-        front += 1
-        for arc in range(offsets[u], offsets[u + 1]):
-            if came_from[heads[arc]] < 0:
-                came_from[heads[arc]], queue[back] = u, heads[arc]
-                back += 1
+    with cython.nogil:
+        while front < back and came_from[goal] < 0:
+            u: i32 = queue[front]
+            front += 1
+            for arc in range(offsets[u], offsets[u + 1]):
+                if came_from[heads[arc]] < 0:
+                    came_from[heads[arc]], queue[back] = u, heads[arc]
+                    back += 1
     assert came_from[goal] >= 0
     cycle = [v]
     while goal != v:
