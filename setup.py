@@ -1,4 +1,4 @@
-"""Compiles the kernels: every module of the package that imports `cython`.
+"""Compiles the kernels: every module of the package that imports from `cython`.
 
 A kernel that uses the vector primitives is compiled once for each instruction set, as NAME_portable,
 NAME_avx2 and NAME_avx512; mpigraph/core/vectors.py picks one at run time.
@@ -50,7 +50,7 @@ def kernels() -> list[Extension]:
     found = [Extension(SHARED_RUNTIME, [str(GENERATED / "_runtime.c")], extra_compile_args=["-O2", "-g0"])]
     for source in sorted(Path("mpigraph").rglob("*.py")):
         text = source.read_text(encoding="utf-8")
-        if not re.search(r"^import cython$", text, re.MULTILINE):
+        if not re.search(r"^(import|from) cython\b", text, re.MULTILINE):
             continue
         name = ".".join(source.with_suffix("").parts)
         if re.search(r"^from cython\.cimports\.mpigraph\.[\w.]*lanes import", text, re.MULTILINE):

@@ -50,6 +50,18 @@ def test_imports_point_down_only():
     assert wrong == []
 
 
+def test_no_module_needs_cython_to_run():
+    script = """
+import importlib, pathlib, sys
+sys.modules["cython"] = None
+for path in pathlib.Path("mpigraph").rglob("*.py"):
+    name = ".".join(path.with_suffix("").parts).removesuffix(".__init__")
+    importlib.import_module(name + "_portable" * (".lanes import" in path.read_text(encoding="utf-8")))
+"""
+    done = finish(start(["-c", script], cwd=ROOT))
+    assert done.returncode == 0, done.stderr
+
+
 def test_type_checkers_see_every_public_name():
     typed = {name.split(".")[-1] for name in imports_of(PACKAGE / "__init__.py")}
     assert set(mpigraph.__all__) <= typed
