@@ -14,7 +14,7 @@ import pytest
 import mpigraph
 from mpigraph.errors import InputError
 from mpigraph.formats import load, read_labels
-from mpigraph.formats.options import ReadOptions, WeightUse
+from mpigraph.formats.options import FORMATS, ReadOptions, WeightUse
 from mpigraph.formats.tables import label_cells, separator_for, write_table
 from scripts.launch import finish, run, start
 
@@ -146,8 +146,10 @@ def test_reads(read, content, expected):
         ("source,target,cost,length\na,b,1,2\n", "--weight-column"),
         ("Target,Weight\na,1\nb,2\n", "only one column"),
         ("source,target,type\na,b,Directed\nb,c,Undirected\n", "line 3: .*--undirected"),
-        ('a,b,"1,200"\n', "decimals or thousands"),
-        ("a;b;1,5\nb;c;1.200\n", "one decimal mark"),
+        ('a,b,"1,200"\n', "decimals or thousands.*--decimal comma.*--decimal point"),
+        ("a b 1,200.5\n", "line 1: .*grouped thousands; pass --decimal point"),
+        ("a;b;1.200.000\n", "line 1: .*grouped thousands; pass --decimal comma"),
+        ("a;b;1,5\nb;c;1.200\n", "line 1: .*line 2 has a point.*--decimal point.*--decimal comma"),
         (TOWNS_CSV.encode("cp1252"), "line 2: .*--encoding"),
         (gzip.compress(b"1 2\n" * 99)[:-9], "cut short"),
         (b"PK\x03\x04 and so on", "zip"),
@@ -188,6 +190,32 @@ def test_flags_settle_doubts(read):
     for options in ({"encoding": "rot13"}, {"format": "x"}, {"weight_column": 9}, {"duplicates": "max"}):
         with pytest.raises(InputError):
             read("1 2 3\n", **options)
+
+
+@pytest.mark.parametrize(
+    "layout", ["a b {}\n", 'from,to,cost\na,b,"{}"\n', "1;2;{}\n3\n", "2 1 0 0\n0 1 {}\n"]
+)
+@pytest.mark.parametrize(("decimal", "marks"), [("point", ",."), ("comma", ".,")])
+def test_a_named_decimal_mark_lets_the_other_group_thousands(read, layout, decimal, marks):
+    def weights(number):
+        content = layout.format(number.translate(str.maketrans(",.", marks)))
+        return list(edges_of(read(content, decimal=decimal).graph).values())
+
+    for number in ("1,200", "1.200", "-12,345.5", "+123,456,789", "1200.25", "7", "1,000e2"):
+        assert weights(number) == [Fraction(number.replace(",", ""))]
+    assert weights(f"{3**200:,}") == [float(3**200)]
+    for number in ("1,5", "1,2000", "1234,567", "0,123", ",123", "1.200,5"):
+        with pytest.raises(InputError, match=f"line [12]: .*not a number under --decimal {decimal}"):
+            weights(number)
+
+
+def test_decimal_is_a_flag_and_a_keyword(tmp_path):
+    (tmp_path / "g").write_text("a b 1,200\nb c 0.5\n")
+    assert mpigraph.read(tmp_path / "g", decimal="point").weights.tolist() == [1200, 0.5]
+    assert run("paths", tmp_path / "g", "all", "a", "c", "--decimal", "point").stdout == "a b c\t1200.5\n"
+    with pytest.raises(InputError, match="point or comma"):
+        mpigraph.read(tmp_path / "g", decimal=",")
+    assert all(name in run("info", "--help").stdout for name in FORMATS)
 
 
 def test_the_name_decides_only_between_valid_readings(read):

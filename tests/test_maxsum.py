@@ -1,5 +1,6 @@
 """Matrix sums against brute force."""
 
+import time
 from itertools import pairwise, permutations
 
 import numpy as np
@@ -7,6 +8,7 @@ import pytest
 
 from mpigraph import InputError, max_sum
 from mpigraph.formats.matrix import read_matrix
+from mpigraph.maxsum import sums
 from scripts.launch import run
 
 KNIGHT = [(1, 2), (2, 1), (-1, 2), (-2, -1), (1, -2)]
@@ -134,3 +136,17 @@ def test_the_command(tmp_path):
     assert run("maxsum", tmp_path / "m", "--rule", "king", "--time-limit", 0).stdout.startswith(
         "# not proven"
     )
+
+
+def test_the_time_limit_counts_preparation(monkeypatch):
+    now, build = [0.0], sums.move_graph
+
+    def slow_build(*arguments):
+        now[0] += 100
+        return build(*arguments)
+
+    monkeypatch.setattr(time, "monotonic", lambda: now[0])
+    monkeypatch.setattr(sums, "move_graph", slow_build)
+    matrix = np.random.default_rng(1).integers(-99, 100, (5, 5))
+    assert not sums.max_sum(matrix, rule="orthogonal", time_limit=99).proven
+    assert sums.max_sum(matrix, rule="orthogonal", time_limit=101).proven

@@ -9,7 +9,7 @@ from typing import NoReturn
 from mpigraph import __version__
 from mpigraph.core.assemble import DUPLICATE_RULES
 from mpigraph.errors import InputError
-from mpigraph.formats.options import ReadOptions
+from mpigraph.formats.options import FORMATS, THOUSANDS_MARKS, ReadOptions
 from mpigraph.graph import Graph
 
 
@@ -36,7 +36,9 @@ class Parser(argparse.ArgumentParser):
     def add_input(self) -> None:
         self.add_argument("input", metavar="IN", help="the graph, in any supported format, compressed or not")
         group = self.add_argument_group("reading")
-        group.add_argument("--format", metavar="NAME", help="the format of IN (default: judged by content)")
+        group.add_argument(
+            "--format", metavar="NAME", help=f"{', '.join(FORMATS)} (default: judged by content)"
+        )
         direction = group.add_mutually_exclusive_group()
         direction.add_argument(
             "--directed", action="store_const", const=True, help="the default, unless the file says otherwise"
@@ -51,6 +53,15 @@ class Parser(argparse.ArgumentParser):
             help="weight of a repeated edge (default: min)",
         )
         group.add_argument("--weight-column", metavar="COLUMN", help="its name, its number from 1, or `none`")
+        group.add_argument(
+            "--decimal",
+            choices=THOUSANDS_MARKS,
+            help="the weights' decimal mark; the other may group thousands",
+        )
+        self.add_text_flags(group)
+
+    @staticmethod
+    def add_text_flags(group: argparse._ArgumentGroup) -> None:
         group.add_argument(
             "--skip-rows", type=natural, default=0, metavar="N", help="ignore the first N lines"
         )

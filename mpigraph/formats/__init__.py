@@ -20,6 +20,7 @@ def read(
     weight_column: str | int | None = None,
     skip_rows: int = 0,
     encoding: str | None = None,
+    decimal: str | None = None,
 ) -> Graph:
     """Read a graph from a file in any supported format, which is judged by content.
 
@@ -33,7 +34,7 @@ def read(
     ...     mpigraph.read(path, directed=False)
     <Graph: 2 vertices, 1 edge, undirected, weighted>
     """
-    options = ReadOptions(format, directed, duplicates, weight_column, skip_rows, encoding)
+    options = ReadOptions(format, directed, duplicates, weight_column, skip_rows, encoding, decimal)
     loaded = load(path, options, WeightUse.KEEP)
     for note in loaded.notes:
         import logging

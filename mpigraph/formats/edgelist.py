@@ -1,6 +1,5 @@
 """Edge lists, an edge a row: SNAP, KONECT and CSV with or without a header."""
 
-import re
 from typing import TYPE_CHECKING, NamedTuple
 
 from mpigraph.formats.detect import EDGE_LIST_SIGNATURE
@@ -87,7 +86,7 @@ def _without_dictionaries(text: Text) -> Text:
     if not any("".join(row.cells[2:3]).startswith(("{}", "{'")) for row in text.sample(" ")[:1]):
         return text
     attributes = rb" \{(?:[^\r\n]*?'weight': (?:np\.\w+\()?([^,})\r\n]*))?[^\r\n]*"
-    return Text(text.name, re.sub(attributes, rb" \1", text.data[text.start :]), 0, text.line)
+    return text.rewritten(attributes, rb" \1")
 
 
 def _weight_column(

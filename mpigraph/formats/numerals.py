@@ -4,12 +4,13 @@ import cython
 from cython.cimports.libc.math import INFINITY, NAN
 from cython.cimports.libc.stdio import snprintf
 from cython.cimports.libc.stdlib import strtod
-from cython.cimports.mpigraph.core.kinds import const_u8_ptr, i64, i64_ptr, u8
+from cython.cimports.mpigraph.core.kinds import const_u8_ptr, i64, i64_ptr, u8, u8_ptr
 from cython.cimports.mpigraph.core.machine import add_overflows, product_overflows
 from cython.cimports.mpigraph.formats.numerals import (
     COMMA,
     DOUBTFUL_COMMA,
     EXACT,
+    LONGEST_GROUPED,
     NO_MARK,
     NO_NUMBER,
     NOT_FINITE,
@@ -51,6 +52,28 @@ def scale_up(value: i64_ptr, zeros: i64) -> cython.bint:
             return False
         zeros -= 1
     return True
+
+
+@cython.cfunc
+@cython.nogil
+@cython.exceptval(check=False)
+def ungroup(text: const_u8_ptr, length: i64, mark: u8, plain: u8_ptr) -> i64:
+    """Copy a field without the marks between its thousands. The new length, or 0 if a mark is misplaced."""
+    if length > LONGEST_GROUPED:
+        return 0
+    start: i64 = text[0] == ord("-") or text[0] == ord("+")
+    end: i64 = start  # of the whole part
+    while end < length and (_is_digit(text[end]) or text[end] == mark):
+        end += 1
+    count: i64 = 0
+    place: i64
+    for place in range(length):
+        if (text[place] == mark) != (start < place < end and (end - place) & 3 == 0):
+            return 0
+        if text[place] != mark:
+            plain[count] = text[place]
+            count += 1
+    return count if text[start] != ord("0") and (end - start) & 3 else 0
 
 
 @cython.cfunc

@@ -8,6 +8,7 @@ from mpigraph.graph import Graph
 
 WRITTEN_FORMATS = ("edgelist", "counted", "adjacency", "mtx", "metis", "dimacs", "mpg")
 FORMATS = (*WRITTEN_FORMATS, "gml", "graphml", "gexf", "pajek")
+THOUSANDS_MARKS = {"point": ",", "comma": "."}  # for each decimal mark
 _ALIASES = {"snap": "edgelist", "konect": "edgelist", "matrixmarket": "mtx"}
 
 
@@ -26,6 +27,7 @@ class ReadOptions:
     weight_column: str | int | None = None
     skip_rows: int = 0
     encoding: str | None = None
+    decimal: str | None = None  # None takes either mark, and no grouped thousands
 
 
 class WeightUse(Enum):

@@ -12,7 +12,7 @@ from mpigraph.core.weights import fewest_decimals
 from mpigraph.errors import InputError, file_error
 from mpigraph.formats.detect import candidates
 from mpigraph.formats.listing import Listing, Request, first_unfit, objection_to
-from mpigraph.formats.options import Loaded, ReadOptions, WeightUse, format_named
+from mpigraph.formats.options import THOUSANDS_MARKS, Loaded, ReadOptions, WeightUse, format_named
 from mpigraph.formats.source import MPG_MAGIC, as_utf8, extension, is_mpg, read_bytes, shown_name
 from mpigraph.formats.text import Text
 from mpigraph.graph import Graph
@@ -33,6 +33,8 @@ def load(path: FilePath, options: ReadOptions, weights: WeightUse) -> Loaded:
 def _checked(options: ReadOptions, use: WeightUse) -> Request:
     check_rule(options.duplicates)
     whole_number("skip_rows", options.skip_rows, 0)
+    if options.decimal not in (None, *THOUSANDS_MARKS):
+        raise InputError(f"decimal must be point or comma, not {options.decimal!r}")
     if options.format is not None:
         options = replace(options, format=format_named(options.format))
     if str(options.weight_column).lower() == "none" and options.weight_column is not None:
@@ -51,7 +53,8 @@ def _read(path: FilePath, request: Request) -> Listing | Loaded:
         return _stored(name, data, request)
     if named_mpg and (len(data) < len(MPG_MAGIC) or b"\0" in data[:128]):
         return _stored(name, data, request)  # which says what is wrong with it
-    text = Text(name, as_utf8(name, data, options.encoding)).without_lines(options.skip_rows).unwrapped()
+    text = Text(name, as_utf8(name, data, options.encoding), decimal=options.decimal)
+    text = text.without_lines(options.skip_rows).unwrapped()
     del data
     if options.format is not None and text.sample(" "):
         return _read_as(options.format, text, request)
@@ -69,6 +72,8 @@ def _read_as(kind: str, text: Text, request: Request) -> Listing:
     if kind in _MARKUP:
         from mpigraph.formats import markup
 
+        if text.decimal == "comma":
+            raise text.error(f"the {kind} format has decimal points, so --decimal comma does not apply")
         return markup.read(text, request, kind)
     if kind != "edgelist" and request.options.weight_column is not None:
         raise text.error(f"the {kind} format has no columns for --weight-column; see --format")

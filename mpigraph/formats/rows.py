@@ -7,10 +7,10 @@ import numpy as np
 from mpigraph.core.csr import MAX_VERTICES, Array
 from mpigraph.errors import InputError
 from mpigraph.formats import scanner as scanning
-from mpigraph.formats.names import label_of, sorted_labels
+from mpigraph.formats.names import label_of, sorted_labels, unquoted
 from mpigraph.formats.numbering import number_by_table, rank_in_place, renumber
 from mpigraph.formats.source import line_at
-from mpigraph.formats.text import Text
+from mpigraph.formats.text import Text, is_number
 
 Stop, Ids = vars(scanning)["Stop"], vars(scanning)["Ids"]  # declared in scanner.pxd
 ALL_ROWS = 2**62
@@ -78,7 +78,7 @@ class Rows:
 
     def rest(self) -> Text:
         """What follows the last row that was read."""
-        return Text(self.text.name, self.text.data, self._scanner.position, self._scanner.line)
+        return self.text.at(self._scanner.position, self._scanner.line)
 
     def line_of(self, row: int) -> int:
         scanner, layout = self.text.scanner(self.layout.separator, self.layout.comments), self.layout
@@ -152,12 +152,29 @@ class Rows:
 
     def _check_decimal_marks(self) -> None:
         _, point, comma, doubtful = self._scanner.mark_lines
+        if self.text.decimal:
+            return
         if point and (comma or doubtful):
-            cause = f"a {self.layout.number} has a comma, but one on line {point} has a decimal point"
-            raise self.text.error(f"{cause}; use one decimal mark, and none for thousands", doubtful or comma)
+            cause = f"a {self.layout.number} has a comma, but one on line {point} has a point"
+            advice = self._advice(
+                "--decimal point if commas group thousands, or --decimal comma if points do"
+            )
+            raise self.text.error(cause + advice, doubtful or comma)
         if doubtful and not comma and self.layout.separator != ";":  # semicolons go with decimal commas
             cause = f"the comma in a {self.layout.number} such as 1,200 may mark decimals or thousands"
-            raise self.text.error(f"{cause}; write 1.200 or 1200", doubtful)
+            advice = self._advice("--decimal comma to read that as 1.2, or --decimal point for 1200")
+            raise self.text.error(cause + advice, doubtful)
+
+    def _advice(self, flags: str) -> str:
+        """Only a graph's weights have flags."""
+        return f"; pass {flags}" if self.layout.number == "weight" else "; write plain integers"
+
+    def _why_no_number(self, field: str) -> str:
+        if not (number := is_number(unquoted(field))):
+            return "is not a number"
+        if decimal := self.text.decimal:
+            return f"is not a number under --decimal {decimal}, where the other mark groups three digits"
+        return "has grouped thousands" + self._advice(f"--decimal {'point' if number['point'] else 'comma'}")
 
     def _field(self) -> str:
         first, last = self._scanner.first, self._scanner.last
@@ -173,7 +190,7 @@ class Rows:
             Stop.LONG_ROW: f"{expected}, but found a further field, {field!r}",
             Stop.EMPTY_FIELD: f"{expected}, but field {column + 1} is empty",
             Stop.BAD_TAG: f"{expected}, but found {field!r}",
-            Stop.BAD_NUMBER: f"{layout.number} {field!r} is not a number",
+            Stop.BAD_NUMBER: f"{layout.number} {field!r} {self._why_no_number(field)}",
             Stop.TINY_NUMBER: f"{layout.number} {field} is too close to zero for a double",
             Stop.TEXT_ID: f"{field!r} is not a vertex number",
             Stop.WIDE_ID: f"vertex {field} is out of range",

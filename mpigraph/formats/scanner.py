@@ -6,6 +6,7 @@ most files, are converted eight bytes at a time; every other field takes the gen
 """
 
 import cython
+from cython.cimports.libc.string import memchr
 from cython.cimports.mpigraph.core.kinds import (
     Bytes,
     OutInts,
@@ -20,6 +21,7 @@ from cython.cimports.mpigraph.formats.digits import plain_edges, short_run
 from cython.cimports.mpigraph.formats.numbering import LabelTable
 from cython.cimports.mpigraph.formats.numerals import (
     EXACT,
+    LONGEST_GROUPED,
     NO_NUMBER,
     NOT_FINITE,
     Numeral,
@@ -27,6 +29,7 @@ from cython.cimports.mpigraph.formats.numerals import (
     parse_integer,
     parse_numeral,
     scale_up,
+    ungroup,
 )
 from cython.cimports.mpigraph.formats.scanner import BLANK, LINE_END, ORDINARY, SEPARATOR, Ids, Plan, Stop
 
@@ -60,6 +63,8 @@ class Scanner:
     table = cython.declare(LabelTable, visibility="public")
     real = cython.declare(cython.bint, visibility="public")  # numbers are the bits of doubles
     ignored = cython.declare(Bytes, visibility="public")  # marks numbers that count as 0
+    thousands = cython.declare(u8, visibility="public")  # the mark that groups them, or 0
+    plain = cython.declare(u8[LONGEST_GROUPED])  # a number without that mark
     decimals = cython.declare(i64, visibility="readonly")
     mark_lines = cython.declare(i64[4], visibility="readonly")  # the first with each decimal mark
     rows = cython.declare(i64, visibility="readonly")
@@ -259,6 +264,11 @@ class Scanner:
     def _number(self, quoted: i64, numbers: i64_ptr, count: i64) -> Stop:
         field: const_u8_ptr = self.text + self.first + quoted
         length: i64 = self.last - self.first - 2 * quoted
+        if self.thousands and memchr(field, self.thousands, length):
+            length = ungroup(field, length, self.thousands, self.plain)
+            if length == 0:
+                return Stop.BAD_NUMBER
+            field = self.plain
         numeral = cython.declare(Numeral)
         parse_numeral(field, length, cython.address(numeral))
         if numeral.kind == NO_NUMBER:

@@ -5,6 +5,7 @@ from typing import NamedTuple
 
 from mpigraph.errors import InputError, file_error
 from mpigraph.formats.names import unquoted
+from mpigraph.formats.options import THOUSANDS_MARKS
 from mpigraph.formats.scanner import Scanner
 
 SEPARATORS = "\t;, "
@@ -13,7 +14,10 @@ _SAMPLE_FIELDS = 1001
 _OPEN_QUOTE = r'^[^"]*[ \t;,]"[^"]*$'
 _SEPARATOR_LINE = re.compile(rb'"?sep=.?"?[\r\n]')
 _WRAPPED_ROW = rb'"[0-9][-+.eE0-9;]*"[\r\n]|[0-9][-+.eE0-9;]*(,+[\r\n]|[\r\n]+")'
-is_number = re.compile(r"[-+]?((\d+[.,]?\d*|[.,]\d+)(e[-+]?\d+)?|inf|infinity|nan)", re.I | re.A).fullmatch
+_GROUPED = r"(?P<point>[1-9]\d{0,2}(,\d{3})+(\.\d*)?)|(?P<comma>[1-9]\d{0,2}(\.\d{3})+(,\d*)?)"
+_NUMBER = rf"[-+]?((\d+[.,]?\d*|[.,]\d+|{_GROUPED})(e[-+]?\d+)?|inf|infinity|nan)"
+# Where only grouped thousands explain a number, the match has a group named for the decimal mark.
+is_number = re.compile(_NUMBER, re.I | re.A).fullmatch
 is_whole = re.compile(r"-?\d+([.,]0+|\.\d+[eE]\+\d+)?", re.A).fullmatch
 
 
@@ -36,30 +40,43 @@ class Row(NamedTuple):
 class Text:
     """UTF-8 bytes, from a place on."""
 
-    def __init__(self, name: str, data: bytes, start: int = 0, line: int = 1) -> None:
+    def __init__(
+        self, name: str, data: bytes, start: int = 0, line: int = 1, decimal: str | None = None
+    ) -> None:
         self.name = name
         self.data = data
         self.start = start
         self.line = line
+        self.decimal = decimal
         self._samples: dict[tuple[str, str], list[Row]] = {}
 
     def error(self, cause: str, line: int | None = None) -> InputError:
         return file_error(self.name, cause, line)
 
     def scanner(self, separator: str, comments: str) -> Scanner:
-        return Scanner(self.data, self.start, self.line, separator, comments)
+        scanner = Scanner(self.data, self.start, self.line, separator, comments)
+        if self.decimal:
+            scanner.thousands = ord(THOUSANDS_MARKS[self.decimal])
+        return scanner
+
+    def at(self, start: int, line: int) -> "Text":
+        return Text(self.name, self.data, start, line, self.decimal)
+
+    def rewritten(self, pattern: bytes, replacement: bytes) -> "Text":
+        data = re.sub(pattern, replacement, self.data[self.start :])
+        return Text(self.name, data, 0, self.line, self.decimal)
 
     def below(self, row: Row) -> "Text":
-        return Text(self.name, self.data, row.end, row.next_line)
+        return self.at(row.end, row.next_line)
 
     def without_lines(self, count: int) -> "Text":
         start = self.start
         for _ in range(count):
             end = re.compile(rb"\r{0,2}\n|\r").search(self.data, start)
             if end is None:
-                return Text(self.name, self.data, len(self.data), self.line + count)
+                return self.at(len(self.data), self.line + count)
             start = end.end()
-        return Text(self.name, self.data, start, self.line + count)
+        return self.at(start, self.line + count)
 
     def unwrapped(self) -> "Text":
         """Without what spreadsheets add: a `sep=` line, and quotes or commas around whole semicolon rows."""
@@ -75,7 +92,7 @@ class Text:
             )
             if lone and any(row.width > 1 or text.data[row.start] == ord('"') for row in rows):
                 whole_row = rb'(?<![^\r\n])(?:"([^"\r\n]*)"|([^",\r\n]*)),*(?![^\r\n])'
-                return Text(text.name, re.sub(whole_row, rb"\1\2", text.data[text.start :]), 0, text.line)
+                return text.rewritten(whole_row, rb"\1\2")
         return text
 
     def opening(self) -> str:

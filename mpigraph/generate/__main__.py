@@ -53,11 +53,15 @@ def main(argv: Sequence[str] | None = None) -> None:
     add_graph_output(parser)
     parser.add_argument("--size", type=positive, metavar="N", help="the number of vertices")
     parser.add_argument("--density", type=float, metavar="D", help="the share of all pairs, from 0 to 1")
-    parser.add_argument("--edges", type=natural, metavar="M", help="default for rmat: 16 N")
-    parser.add_argument("--degree", type=positive, metavar="K", help="default: 3")
-    parser.add_argument("--rows", type=positive, metavar="R")
-    parser.add_argument("--columns", type=positive, metavar="C", help="default: as many as rows")
-    parser.add_argument("--clique", type=positive, metavar="K", help="default: 5")
+    parser.add_argument(
+        "--edges", type=natural, metavar="M", help="the number of edges (default for rmat: 16 N)"
+    )
+    parser.add_argument("--degree", type=positive, metavar="K", help="links of a new vertex (default: 3)")
+    parser.add_argument("--rows", type=positive, metavar="R", help="the grid's height")
+    parser.add_argument("--columns", type=positive, metavar="C", help="the grid's width (default: R)")
+    parser.add_argument(
+        "--clique", type=positive, metavar="K", help="the size of the largest clique (default: 5)"
+    )
     parser.add_argument("--directed", action="store_true", help="arcs instead of edges")
     parser.add_argument(
         "--weights",

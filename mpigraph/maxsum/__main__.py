@@ -5,9 +5,10 @@ from collections.abc import Sequence
 
 from mpigraph.cli.command import run_command
 from mpigraph.cli.job import Job, counted
-from mpigraph.cli.options import Parser, natural
+from mpigraph.cli.options import Parser
 from mpigraph.core.files import whole_file
 from mpigraph.formats.matrix import read_matrix
+from mpigraph.formats.source import shown_name
 from mpigraph.maxsum.moves import parse_pairs
 from mpigraph.maxsum.sums import Cell, max_sum
 from mpigraph.paths.longest import TIME_LIMIT
@@ -29,7 +30,9 @@ def solve(job: Job) -> None:
     with job.clock.phase("read"):
         matrix = read_matrix(args.input, args.encoding, args.skip_rows)
     job.vertices = matrix.size
-    job.say(f"{args.input}: {counted(matrix.shape[0], 'row')}, {counted(matrix.shape[1], 'column')}")
+    job.say(
+        f"{shown_name(args.input)}: {counted(matrix.shape[0], 'row')}, {counted(matrix.shape[1], 'column')}"
+    )
     with job.clock.phase("compute"):
         found = max_sum(matrix, rule=args.rule, from_=args.from_, to=args.to, time_limit=args.time_limit)
     if found is None:
@@ -56,9 +59,11 @@ def main(argv: Sequence[str] | None = None) -> None:
     parser.add_argument(
         "input", metavar="MATRIX", help="a row a line, with semicolons, commas, tabs or spaces"
     )
-    parser.add_argument("--rule", default="right-down", help="see above")
-    parser.add_argument("--from", dest="from_", type=_cell, metavar="ROW,COLUMN", help="default: anywhere")
-    parser.add_argument("--to", type=_cell, metavar="ROW,COLUMN", help="default: anywhere")
+    parser.add_argument("--rule", default="right-down", help="see above (default: %(default)s)")
+    parser.add_argument(
+        "--from", dest="from_", type=_cell, metavar="ROW,COLUMN", help="the first cell (default: any)"
+    )
+    parser.add_argument("--to", type=_cell, metavar="ROW,COLUMN", help="the last cell (default: any)")
     parser.add_argument(
         "--time-limit",
         type=float,
@@ -66,8 +71,7 @@ def main(argv: Sequence[str] | None = None) -> None:
         metavar="S",
         help="then give the best so far and an upper bound (default: %(default)g seconds; inf for none)",
     )
-    parser.add_argument("--skip-rows", type=natural, default=0, metavar="N", help="ignore the first N lines")
-    parser.add_argument("--encoding", metavar="NAME", help="such as cp1252 (default: UTF-8 or UTF-16)")
+    parser.add_text_flags(parser.add_argument_group("reading"))
     run_command(parser, lambda job: job.team.on_root(lambda: solve(job)), argv)
 
 

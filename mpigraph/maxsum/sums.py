@@ -10,7 +10,7 @@ import numpy as np
 from mpigraph.core.csr import Array
 from mpigraph.errors import InputError
 from mpigraph.maxsum.moves import move_graph, steps_of
-from mpigraph.paths.longest import TIME_LIMIT, checked_time_limit, heaviest
+from mpigraph.paths.longest import TIME_LIMIT, deadline_after, heaviest
 
 Cell = tuple[int, int]
 
@@ -39,13 +39,13 @@ def max_sum(
     >>> mpigraph.max_sum([[1, -9], [2, 3]])
     MaxSum(total=6, cells=((0, 0), (1, 0), (1, 1)), proven=True, upper_bound=6)
     """
-    cells, seconds = _checked_matrix(matrix), checked_time_limit(time_limit)
+    deadline, cells = deadline_after(time_limit), _checked_matrix(matrix)
     if isinstance(rule, str) and rule == "distinct":
         if from_ is not None or to is not None:
             raise InputError("the rule distinct makes no path, so it has no ends to fix")
         return _distinct(cells)
     graph = move_graph(cells, steps_of(rule, *cells.shape), _place(cells, from_), _place(cells, to))
-    found = heaviest(graph, cells.size, cells.size + 1, seconds)
+    found = heaviest(graph, cells.size, cells.size + 1, deadline)
     if found is None:
         return None
     path = tuple(divmod(place, cells.shape[1]) for place in found.paths[0][1:-1].tolist())

@@ -14,7 +14,7 @@ from mpigraph.core.weights import weight_text
 from mpigraph.errors import InputError
 from mpigraph.formats.options import WeightUse
 from mpigraph.formats.tables import label_cells
-from mpigraph.paths.longest import TIME_LIMIT, checked_time_limit
+from mpigraph.paths.longest import TIME_LIMIT, deadline_after
 from mpigraph.paths.queries import Query
 
 
@@ -44,9 +44,8 @@ def _shortest(job: Job, query: Query) -> None:
 
 def _longest(job: Job, query: Query) -> None:
     args = job.args
-    found = query.longest(
-        TIME_LIMIT if args.time_limit is None else args.time_limit, bool(args.ties), args.limit
-    )
+    deadline = deadline_after(TIME_LIMIT if args.time_limit is None else args.time_limit)
+    found = query.longest(deadline, bool(args.ties), args.limit)
     if found is None:
         job.result = {"total": None, "proven": True, "upper_bound": None, "count": 0}
         job.say(f"no path {_ends(job)}")
@@ -79,7 +78,9 @@ def search(job: Job) -> None:
     for _, others in _MODES.values():
         if strays := [flag for flag in others if flag not in flags and vars(args)[flag] is not None]:
             raise InputError(f"--{strays[0].replace('_', '-')} does not go with `{args.mode}`")
-    checked_time_limit(args.time_limit)
+    if args.mode == "longest" and args.limit and not args.ties:
+        raise InputError("--limit goes with `all`, or with --ties")
+    deadline_after(args.time_limit)  # a bad one is refused before the file is read
     graph = job.read_graph(WeightUse.IGNORE if args.unweighted else WeightUse.KEEP)
     query = Query(
         graph, typed_label(graph, args.source), typed_label(graph, args.target), False, in_units=True

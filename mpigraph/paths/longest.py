@@ -26,17 +26,18 @@ class Heaviest(NamedTuple):
     all_ties: bool
 
 
-def checked_time_limit(seconds: Any) -> float:
+def deadline_after(seconds: Any) -> float:
+    """When a time limit that starts now ends, on the clock of `time.monotonic`."""
     if seconds is None:
         return math.inf
     if isinstance(seconds, bool) or not isinstance(seconds, Real) or not float(seconds) >= 0:
         raise InputError(f"the time limit must be a number of seconds from 0 on, not {seconds!r}")
-    return float(seconds)
+    return time.monotonic() + float(seconds)
 
 
-def heaviest(csr: Csr, source: int, target: int, seconds: float, most_paths: int = 1) -> Heaviest | None:
+def heaviest(csr: Csr, source: int, target: int, deadline: float, most_paths: int = 1) -> Heaviest | None:
     """The graph has weights. None if there is no path."""
-    deadline, part = time.monotonic() + seconds, corridor(csr, source, target)
+    part = corridor(csr, source, target)
     if part is None:
         return None
     assert part.csr.weights is not None

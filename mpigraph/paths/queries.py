@@ -15,7 +15,7 @@ from mpigraph.core.dijkstra import DistanceOverflowError, dijkstra
 from mpigraph.errors import InputError
 from mpigraph.graph import Graph
 from mpigraph.paths.corridor import Corridor, corridor, reverse
-from mpigraph.paths.longest import TIME_LIMIT, checked_time_limit, heaviest
+from mpigraph.paths.longest import TIME_LIMIT, deadline_after, heaviest
 from mpigraph.paths.walker import Walker, count_acyclic
 
 _NO_LIMIT = 2**62
@@ -104,7 +104,8 @@ def longest_path(
     >>> found.vertices, found.total, found.proven
     ((1, 2, 3), 8, True)
     """
-    return Query(graph, source, target, unweighted).longest(time_limit, ties, limit)
+    deadline = deadline_after(time_limit)
+    return Query(graph, source, target, unweighted).longest(deadline, ties, limit)
 
 
 class Query:
@@ -153,11 +154,11 @@ class Query:
             steps[::-1] if vertices is None else vertices[steps[::-1]], found.distances.item(target)
         )
 
-    def longest(self, time_limit: float | None, ties: bool, limit: int | None) -> LongestPath | None:
+    def longest(self, deadline: float, ties: bool, limit: int | None) -> LongestPath | None:
         if limit is not None and not ties:
             raise InputError("a limit on longest paths goes with ties")
         most = _checked_limit(limit, 1) if ties else 1
-        found = heaviest(self.csr, self.source, self.target, checked_time_limit(time_limit), most)
+        found = heaviest(self.csr, self.source, self.target, deadline, most)
         if found is None:
             return None
         best, *others = (self._path(steps, found.total) for steps in found.paths)

@@ -62,6 +62,7 @@ class Walker:
     def __init__(self, part: Corridor, most_edges: i64, cutoff: object, remaining: Array | None) -> None:
         """The source is not the target, and the corridor has weights. The cutoff is in their units."""
         size = part.csr.vertices
+        source: i32 = part.source
         hops = hops_from(reverse(Csr(part.csr.offsets, part.csr.heads)), part.target)
         csr: Any = in_order(part.csr, hops[part.csr.heads])
         self.offsets, self.heads, self.weights, self.hops = (
@@ -82,8 +83,8 @@ class Walker:
         self.cursors, self.guides, self.seen, self.trail_cursors = np.zeros((4, size), np.int64)
         self.space, self.real_totals = np.zeros(2 * size, np.int64), np.zeros(size)
         self.totals, self.blocked = totals_in(self.space), np.zeros(size, np.uint8)
-        self.path[0], self.blocked[part.source] = part.source, True
-        self.cursors[0], self.nearest[0] = self.offsets[self.path[0]], self.hops[self.path[0]]
+        self.path[0], self.blocked[source] = source, True
+        self.cursors[0], self.nearest[0] = self.offsets[source], self.hops[source]
 
     def paths(self, labels: list[Any], kind: Any, scale: object) -> Iterator[Any]:
         """Each path as the named tuple `kind` of its labels and its total, divided by any `scale`."""
