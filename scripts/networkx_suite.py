@@ -8,8 +8,10 @@ import tempfile
 
 # A test that calls any function we lack counts as declined, so those of other functions are left out.
 _CENTRALITY = "networkx.algorithms.centrality.tests.test_betweenness_centrality"
+# It expects 1/15 for an edge that carries one of five paths, where the definition gives 1/10.
+_PINS_A_FAULT = "TestEdgeSubsetBetweennessCentrality and test_diamond_multi_path"
 _SUITES = [
-    ([_CENTRALITY, f"{_CENTRALITY}_subset"], "not centrality_sources"),
+    ([_CENTRALITY, f"{_CENTRALITY}_subset"], f"not ({_PINS_A_FAULT})"),
     (["networkx.algorithms.tests.test_chordal"], "test_is_chordal"),
     (["networkx.algorithms.shortest_paths.tests.test_weighted"], "dijkstra or Dijkstra"),
 ]
@@ -29,6 +31,7 @@ def main() -> None:
         print(
             f"{modules[0].rsplit('.', 1)[1]}: passed {counts['passed']}, declined {counts.get('xfailed', 0)}"
         )
+    print(f"left out, as it expects a wrong value: {_PINS_A_FAULT.replace(' and ', '.')}")
 
 
 if __name__ == "__main__":
