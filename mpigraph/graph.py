@@ -230,3 +230,13 @@ class Graph:
     @cached_property
     def _places(self) -> dict[Hashable, int]:
         return {label: place for place, label in enumerate(self._labels.tolist())}
+
+
+def check_graph(graph: object) -> None:
+    """Refuse anything but a `Graph`, and name the way to one."""
+    if not isinstance(graph, Graph):
+        ways = {"to_graph": "its to_graph()", "adj": "Graph.from_networkx", "tocsr": "Graph.from_scipy"}
+        hint = next((f"; use {way}" for sign, way in ways.items() if hasattr(graph, sign)), "")
+        library, name = type(graph).__module__.partition(".")[0], type(graph).__name__
+        kind = name if library == "builtins" else f"{library}.{name}"
+        raise InputError(f"graph must be an mpigraph.Graph, not {kind}{hint}")

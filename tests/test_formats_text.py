@@ -139,6 +139,7 @@ def test_reads(read, content, expected):
         ("1 2\n2 3\0\n", "line 2: a NUL"),
         pytest.param("a b\nb " + "c" * 2**21, "line 2: .*longer than", id="long field"),
         ("foo bar\n1 2\n2 3\n", "line 1: .*--skip-rows 1.*--format edgelist"),
+        ("from,to,cost\n-,-,km\na,b,1\nb,c,2\n", "line 2: .*remove it"),
         ("a,b,n/a\nc,d,2\n", "line 1: .*--skip-rows 1"),
         ("source sink\nsource a\n", "line 1: .*--format edgelist"),
         ("a,b\nsource,target\nc,d\n", "line 1: this may be an edge"),
@@ -187,7 +188,13 @@ def test_flags_settle_doubts(read):
     assert edges_of(read("1 2 9 0.5\n2 3 9 7\n", weight_column="4").graph) == WEIGHED
     assert edges_of(read("p,q,km\n1,2,0.5\n2,3,7\n", weight_column="KM").graph) == WEIGHED
     assert edges_of(read("1 2 0.5\n2 3 7\n", weight_column="none").graph) == PATH
-    for options in ({"encoding": "rot13"}, {"format": "x"}, {"weight_column": 9}, {"duplicates": "max"}):
+    for options in (
+        {"encoding": "rot13"},
+        {"format": "x"},
+        {"format": "pajek"},
+        {"weight_column": 9},
+        {"duplicates": "max"},
+    ):
         with pytest.raises(InputError):
             read("1 2 3\n", **options)
 

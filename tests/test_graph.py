@@ -157,3 +157,11 @@ def test_a_pickled_graph_is_whole_and_frozen():
     copy = pickle.loads(pickle.dumps(graph))
     assert (repr(copy), edges_of(copy)) == (repr(graph), edges_of(graph))
     assert not copy.labels.flags.writeable and not copy._csr.heads.flags.writeable
+
+
+def test_edges_that_could_be_misread_are_refused():
+    with pytest.raises(InputError, match="two edges or two columns"):
+        Graph.from_edges(([1, 2, 3], [4, 5, 6]))
+    with pytest.raises(InputError, match="values would be lost"):
+        Graph.from_edges({(1, 2): 3})
+    assert Graph.from_edges(((1, 2), (3, 4))).edges.tolist() == [[1, 2], [3, 4]]

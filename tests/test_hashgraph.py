@@ -146,3 +146,10 @@ def test_files_and_graphs(tmp_path):
     assert HashGraph.from_graph(mpigraph.Graph.from_edges([(1, 2)], directed=False)) == HashGraph(
         [(1, 2), (2, 1)]
     )
+
+
+def test_an_ending_names_the_written_format(tmp_path):
+    HashGraph([(1, 2, 3)]).write(tmp_path / "g.mtx")
+    assert (tmp_path / "g.mtx").read_text().startswith("%%MatrixMarket")
+    with pytest.raises(InputError, match="cannot write"):
+        HashGraph().write(tmp_path / "g.graphml")

@@ -171,3 +171,13 @@ def test_a_search_that_is_cut_short_says_so(tmp_path):
     done = run("paths", tmp_path / "g", "longest", 0, 899, "--time-limit", 0.1, "--quiet")
     warning, path = done.stdout.splitlines()
     assert warning.startswith("# not proven") and int(warning.split()[-1]) > int(path.split()[-1])
+
+
+def test_another_librarys_graph_gets_the_way_to_ours():
+    with pytest.raises(InputError, match=r"not networkx\.Graph; use Graph\.from_networkx"):
+        shortest_path(networkx.path_graph(2), 0, 1)
+
+
+def test_an_infinite_cutoff_is_none(tmp_path):
+    (tmp_path / "g").write_text("0 1 5\n")
+    assert run("paths", tmp_path / "g", "all", 0, 1, "--cutoff", "inf").stdout == "0 1\t5\n"

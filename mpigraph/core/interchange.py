@@ -97,6 +97,10 @@ def _frame_columns(frame: Any, weights: Any) -> tuple[Array, Array, Any]:
 def _columns(edges: Any) -> tuple[Array, Array, Array | None]:
     if isinstance(edges, tuple) and len(edges) == 2 and all(hasattr(part, "dtype") for part in edges):
         return _column(edges[0], "sources"), _column(edges[1], "targets"), None
+    if isinstance(edges, tuple) and len(edges) == 2 and not all(isinstance(part, tuple) for part in edges):
+        raise InputError("these may be two edges or two columns; pass a list of edges, or two NumPy arrays")
+    if isinstance(edges, dict):
+        raise InputError("a dict's values would be lost; pass list(edges), and any weights as a list")
     if isinstance(edges, np.ndarray) and edges.size and not (edges.ndim == 1 and edges.dtype.kind in "OV"):
         if edges.ndim != 2 or edges.shape[1] not in (2, 3):
             raise InputError(f"an array of edges needs the shape (m, 2) or (m, 3), not {edges.shape}")

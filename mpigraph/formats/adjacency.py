@@ -21,7 +21,7 @@ def read(text: Text, request: Request) -> Listing:
     sample = text.sample(separator)
     guessed = request.options.format is None and not signed
     if guessed:
-        check_first_rows(text, sample, (0,), "adjacency")
+        check_first_rows(text, sample, (0,), "adjacency", False)
     expected = "a vertex, then a neighbour and a weight for each edge"
     rows = Rows(text, Layout(separator, "ll" + weight_role(request, True), 1, expected, 2, ragged=True))
     if not (odd := rows.widths & 1).all():

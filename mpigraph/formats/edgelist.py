@@ -38,7 +38,7 @@ def read(text: Text, request: Request) -> Listing:
     sample = body.sample(separator)
     ends = (header.tail, header.head) if header else (0, 1)
     if wordy and not forced:
-        headers.check_first_rows(text, sample, ends, "edgelist")
+        headers.check_first_rows(text, sample, ends, "edgelist", header is not None)
     weight = _weight_column(text, header, sample, ends, request)
     rows = Rows(body, _layout(header, separator, sample, ends, weight, request))
     if preamble.format == "KONECT" and preamble.edges is not None:

@@ -78,7 +78,7 @@ def find_header(text: Text, weight_column: str | int | None, forced: bool) -> He
     return None
 
 
-def check_first_rows(text: Text, rows: list[Row], ends: tuple[int, ...], name: str) -> None:
+def check_first_rows(text: Text, rows: list[Row], ends: tuple[int, ...], name: str, headed: bool) -> None:
     """Refuse words above rows of numbers: they may be a title or a header as well as part of the graph."""
 
     def labels(row: Row) -> list[str]:
@@ -91,8 +91,10 @@ def check_first_rows(text: Text, rows: list[Row], ends: tuple[int, ...], name: s
         count, doubt = 1, f"{rows[0].cells[2]!r} is not a weight like those below it"
     else:
         return
-    skip = f"--skip-rows {rows[count - 1].next_line - 1}"
-    advice = f"pass {skip} if it is a title or a header, or --format {name} if it is part of the graph"
+    cure = f"pass --skip-rows {rows[count - 1].next_line - 1} if it is a title or a header"
+    if headed:  # skipping would take the header too, and with it the order of the columns
+        cure = "remove it if it belongs to the header"
+    advice = f"{cure}, or pass --format {name} if it is part of the graph"
     raise text.error(f"{doubt}; {advice}", rows[0].line)
 
 

@@ -112,6 +112,8 @@ def _pajek(networkx: Any, content: str) -> Any:
             sections.append((line.lower().split(), []))
         elif sections and not line.startswith("%"):
             sections[-1][1].append(line)
+    if not any(words[0] == "*vertices" for words, _ in sections):
+        raise ValueError("it has no *Vertices line")
     count, described, links = 0, {}, {"*arcs": list[str](), "*edges": list[str]()}
     for (word, *rest), lines in sections:
         if word == "*vertices" and not count:

@@ -19,7 +19,7 @@ from mpigraph.formats.options import WRITTEN_FORMATS, format_named
 from mpigraph.formats.scanner import LONGEST_FIELD
 from mpigraph.formats.source import COMPRESSIONS, extension
 from mpigraph.formats.tables import label_cells, separator_for, write_table
-from mpigraph.graph import Graph
+from mpigraph.graph import Graph, check_graph
 
 _BY_EXTENSION = {
     ".mpg": "mpg",
@@ -49,12 +49,12 @@ class Saved(NamedTuple):
     notes: list[str]  # what the format could not keep
 
 
-def output_format(path: FilePath, format: str | None) -> str:
+def output_format(path: FilePath, format: str | None, default: str = "edgelist") -> str:
     if format is not None:
         return format_named(format, WRITTEN_FORMATS)
     if extension(path) in _READ_ONLY:
         raise file_error(path, f"cannot write {extension(path)} files, only {', '.join(WRITTEN_FORMATS)}")
-    return _BY_EXTENSION.get(extension(path), "edgelist")
+    return _BY_EXTENSION.get(extension(path), default)
 
 
 def mapping_beside(path: FilePath) -> str | None:
@@ -75,8 +75,7 @@ def save(
 
     Without `own_labels` they are mere numbers, and not worth saving.
     """
-    if not isinstance(graph, Graph):
-        raise InputError(f"graph must be a Graph, not {type(graph).__name__}")
+    check_graph(graph)
     kind, notes = output_format(path, format), list[str]()
     numbers = _new_numbers(graph.labels, kind)
     if numbers is not None:
@@ -96,12 +95,15 @@ def save(
             mapping = mapping or mapping_beside(path)
             _save_mapping(mapping, graph.labels if numbers is None else numbers, graph.labels)
     if renumbered:
-        fate = (
-            f"{mapping} has each number and its label" if mapping else "--mapping FILE would save the labels"
-        )
+        fate = "--mapping FILE would save the labels"
+        if mapping:
+            fate = f"{_shown(mapping)} has each number and its label"
         notes.append(f"the vertices are renumbered from {_FIRST_NUMBER.get(kind, 0)}; {fate}")
-    name = "standard output" if os.fspath(path) == "-" else os.fspath(path)
-    return Saved(f"wrote {name}: {_NAMES[kind]}, {fitted._description()}", notes)
+    return Saved(f"wrote {_shown(path)}: {_NAMES[kind]}, {fitted._description()}", notes)
+
+
+def _shown(path: FilePath) -> str:
+    return "standard output" if os.fspath(path) == "-" else os.fspath(path)
 
 
 def _new_numbers(labels: Array, kind: str) -> Array | None:

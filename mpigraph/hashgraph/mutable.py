@@ -14,8 +14,7 @@ from mpigraph.core.csr import Array
 from mpigraph.core.files import FilePath
 from mpigraph.core.weights import real_weights
 from mpigraph.errors import InputError
-from mpigraph.formats.source import extension
-from mpigraph.graph import Graph
+from mpigraph.graph import Graph, check_graph
 from mpigraph.hashgraph.pools import Pools
 
 T = TypeVar("T")
@@ -41,8 +40,7 @@ class HashGraph:
     @classmethod
     def from_graph(cls, graph: Graph) -> "HashGraph":
         """A copy of a `Graph` with integer labels. An undirected edge becomes two; no weight, 1."""
-        if not isinstance(graph, Graph):
-            raise InputError(f"graph must be a Graph, not {type(graph).__name__}")
+        check_graph(graph)
         if graph.labels.dtype == object:
             unfit = next((label for label in graph.labels if not str(label).isdecimal()), graph.labels[-1])
             raise InputError(f"a HashGraph needs integer ids of 64 bits, not {unfit!r}")
@@ -62,9 +60,10 @@ class HashGraph:
         return cls.from_graph(formats.read(path, **options))
 
     def write(self, path: FilePath, *, format: str | None = None) -> None:
-        """Write `format`; by default `.mpg` if the name ends so, and else an adjacency CSV."""
-        default = "mpg" if extension(path) == ".mpg" else "adjacency"
-        formats.write(self.to_graph(), path, format=format or default)
+        """Write `format`; by default that of an ending such as `.mpg`, and else an adjacency CSV."""
+        from mpigraph.formats.writing import output_format
+
+        formats.write(self.to_graph(), path, format=output_format(path, format, "adjacency"))
 
     def to_graph(self) -> Graph:
         """An immutable copy, with sorted labels."""

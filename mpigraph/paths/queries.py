@@ -13,7 +13,7 @@ from mpigraph.core.arguments import whole_number
 from mpigraph.core.csr import Csr
 from mpigraph.core.dijkstra import DistanceOverflowError, dijkstra
 from mpigraph.errors import InputError
-from mpigraph.graph import Graph
+from mpigraph.graph import Graph, check_graph
 from mpigraph.paths.corridor import Corridor, corridor, reverse
 from mpigraph.paths.longest import TIME_LIMIT, deadline_after, heaviest
 from mpigraph.paths.walker import Walker, count_acyclic
@@ -114,9 +114,7 @@ class Query:
     def __init__(
         self, graph: Graph, source: Hashable, target: Hashable, unweighted: bool, in_units: bool = False
     ) -> None:
-        if not isinstance(graph, Graph):
-            hint = "; call its to_graph()" * hasattr(graph, "to_graph")
-            raise InputError(f"graph must be a Graph, not {type(graph).__name__}{hint}")
+        check_graph(graph)
         self.source, self.target, self.labels = graph.index(source), graph.index(target), graph.labels
         self.csr = csr = graph._csr
         if unweighted or csr.weights is None:
@@ -181,7 +179,7 @@ class Query:
         return part, Walker(part, most_edges, cutoff, remaining)
 
     def _in_units(self, cutoff: Any) -> Any:
-        if cutoff is None or cutoff == math.inf:
+        if cutoff is None or str(cutoff).lower() in ("inf", "infinity"):
             return None
         try:
             exact = Fraction(str(cutoff))
