@@ -157,7 +157,8 @@ class Rows:
         if point and (comma or doubtful):
             cause = f"a {self.layout.number} has a comma, but one on line {point} has a point"
             advice = self._advice(
-                "--decimal point if commas group thousands, or --decimal comma if points do"
+                "--decimal point if commas group thousands, --decimal comma if points do, "
+                "or else keep to one mark"
             )
             raise self.text.error(cause + advice, doubtful or comma)
         if doubtful and not comma and self.layout.separator != ";":  # semicolons go with decimal commas
