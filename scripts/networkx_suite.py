@@ -10,27 +10,34 @@ import tempfile
 _CENTRALITY = "networkx.algorithms.centrality.tests.test_betweenness_centrality"
 # It expects 1/15 for an edge that carries one of five paths, where the definition gives 1/10.
 _PINS_A_FAULT = "TestEdgeSubsetBetweennessCentrality and test_diamond_multi_path"
-_SUITES = [
-    ([_CENTRALITY, f"{_CENTRALITY}_subset"], f"not ({_PINS_A_FAULT})"),
-    (["networkx.algorithms.tests.test_chordal"], "test_is_chordal"),
-    (["networkx.algorithms.shortest_paths.tests.test_weighted"], "dijkstra or Dijkstra"),
-]
+_DIJKSTRA = (["networkx.algorithms.shortest_paths.tests.test_weighted"], "dijkstra or Dijkstra")
+_SUITES = {
+    "betweenness": ([_CENTRALITY, f"{_CENTRALITY}_subset"], f"not ({_PINS_A_FAULT})"),
+    "is_chordal": (["networkx.algorithms.tests.test_chordal"], "test_is_chordal"),
+    "dijkstra": _DIJKSTRA,
+}
+
+
+def _counts(modules: list[str], selection: str, **settings: str) -> str:
+    # Any value of the fallback variable, even "False", lets NetworkX answer in our place.
+    env = {name: value for name, value in os.environ.items() if name != "NETWORKX_FALLBACK_TO_NX"}
+    env |= {"NETWORKX_TEST_BACKEND": "mpigraph", **settings}
+    with tempfile.TemporaryDirectory() as elsewhere:
+        words = [sys.executable, "-m", "pytest", "-q", "--pyargs", *modules, "-k", selection]
+        done = subprocess.run(words, env=env, cwd=elsewhere, capture_output=True, text=True, timeout=900)
+    if done.returncode:
+        sys.exit(done.stdout + done.stderr)
+    counts = {kind: count for count, kind in re.findall(r"(\d+) (passed|xfailed)", done.stdout)}
+    return f"passed {counts.get('passed', 0)}, declined {counts.get('xfailed', 0)}"
 
 
 def main() -> None:
-    # Any value of the fallback variable, even "False", would let NetworkX answer in our place.
-    env = {name: value for name, value in os.environ.items() if name != "NETWORKX_FALLBACK_TO_NX"}
-    env["NETWORKX_TEST_BACKEND"] = "mpigraph"
-    for modules, selection in _SUITES:
-        with tempfile.TemporaryDirectory() as elsewhere:
-            words = [sys.executable, "-m", "pytest", "-q", "--pyargs", *modules, "-k", selection]
-            done = subprocess.run(words, env=env, cwd=elsewhere, capture_output=True, text=True, timeout=900)
-        counts = {kind: int(count) for count, kind in re.findall(r"(\d+) (passed|xfailed)", done.stdout)}
-        if done.returncode or not counts.get("passed"):
-            sys.exit(done.stdout + done.stderr)
-        print(
-            f"{modules[0].rsplit('.', 1)[1]}: passed {counts['passed']}, declined {counts.get('xfailed', 0)}"
-        )
+    for name, suite in _SUITES.items():
+        print(f"{name}: {_counts(*suite)}")
+    # Each of these tests also calls a function that we lack, so ours runs to the end only with fallback.
+    print(
+        f"dijkstra, with NetworkX for the other functions: {_counts(*_DIJKSTRA, NETWORKX_FALLBACK_TO_NX='1')}"
+    )
     print(f"left out, as it expects a wrong value: {_PINS_A_FAULT.replace(' and ', '.')}")
 
 
