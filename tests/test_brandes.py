@@ -1,4 +1,5 @@
 from dataclasses import replace
+from decimal import Decimal
 from itertools import combinations
 
 import igraph
@@ -243,3 +244,12 @@ def test_any_team_gives_the_same_bytes(comm, options, vertices, monkeypatch):
 def test_bad_input_is_raised_on_every_rank(comm):
     with pytest.raises(InputError, match="no vertex 7"):
         betweenness(Graph.from_edges([(0, 1)]), sources=[7], comm=comm)
+
+
+def test_a_cutoff_is_any_kind_of_number_and_nothing_else():
+    path = Graph.from_edges([(0, 1), (1, 2), (2, 3)], [0.1, 0.2, 0.1])
+    assert betweenness(path, weighted=True, cutoff=Decimal("0.3")).tolist() == [0, 1, 1, 0]
+    assert betweenness(path, weighted=True, cutoff=10**400).tolist() == [0, 2, 2, 0]
+    for cutoff in (True, "2", float("nan"), Decimal("nan"), -1):
+        with pytest.raises(InputError, match="cutoff"):
+            betweenness(path, cutoff=cutoff)

@@ -47,6 +47,8 @@ def test_the_example(tmp_path, ranks):
         (["--undirected", "--top", "3", "--normalized"], "2 0.7\n3 0.7\n0 0\n"),
         (["--edges", "--top", "2"], "2 3 6\n0 2 5\n"),
         (["--endpoints", "--cutoff", "1"], "0 2\n2 5\n3 4\n"),
+        (["--endpoints", "--targets", "to.txt", "--top", "3"], "2 5\n3 4\n4 3\n"),
+        (["--cutoff", "1e999"], ANSWER),
         (["--sources", "from.txt", "--targets", "to.txt"], "0 0\n2 2\n3 1\n"),
     ],
 )
@@ -95,6 +97,8 @@ def test_an_estimate_states_its_guarantee_and_can_be_repeated():
         (["in.txt", "in.txt"], "twice"),
         (["in.txt", "out.txt", "--weighted"], "weight"),
         (["in.txt", "out.txt", "--edges", "--endpoints"], "no meaning"),
+        (["in.txt", "out.txt", "--cutoff", "-0.5"], "not '-0.5'"),
+        (["in.txt", "out.txt", "--sources", "", "--quiet"], "error"),
         (["in.txt", "out.txt", "--threads", "0"], "--threads"),
     ],
 )

@@ -203,3 +203,8 @@ def test_the_defaults_print_a_table_and_the_seed():
     assert header.split()[:6] == ["size", "density", "runs", "empty", "mean", "distance"]
     assert line.split()[:5] == ["50", "0.2", "100", "0", f"{row.mean_distance:.3f}"]
     assert run("montecarlo", "--density", 2, ranks=2, code=2).stderr.count("density must") == 1
+
+
+@pytest.mark.parametrize("flag", [["--size", 50], ["--density", 0.2]])
+def test_out_after_a_list_is_told_where_to_go(tmp_path, flag):
+    assert "put it before the flags" in run("montecarlo", *flag, "out.csv", cwd=tmp_path, code=2).stderr

@@ -91,3 +91,14 @@ print("mpigraph" in sys.modules)
 print(nx.betweenness_centrality(nx.path_graph(3), backend="mpigraph", threads=1), "mpi4py" in sys.modules)
 """
     assert finish(start(["-c", script])).stdout == "False\n{0: 0.0, 1: 1.0, 2: 0.0} False\n"
+
+
+def test_whole_lengths_beyond_a_double_are_exact_or_declined():
+    graph = nx.Graph([(0, 1, {"weight": 2**55}), (1, 2, {"weight": 1})])
+    assert ours("single_source_dijkstra_path_length", graph, 0, 2**55) == {0: 0, 1: 2**55}
+    nx.add_path(graph, range(2, 9), weight=2**61 - 1)
+    for name, args in [
+        ("single_source_dijkstra_path_length", (graph, 0)),
+        ("betweenness_centrality", (graph,)),
+    ]:
+        assert "too large" in nxbackend.can_run(name, args, {"weight": "weight"})

@@ -246,3 +246,8 @@ def test_every_kernel_has_the_line_that_gets_it_compiled():
     }
     kernels = [path for path, text in sources.items() if "\nfrom cython.cimports" in text]
     assert kernels and [path for path in kernels if "\nimport cython\n" not in sources[path]] == []
+
+
+def test_an_empty_name_for_the_order_is_refused(tmp_path):
+    (tmp_path / "in.txt").write_text("0 1\n")
+    assert run("ordering", tmp_path / "in.txt", "-", "--order", "", code=2).stdout == ""

@@ -1,7 +1,9 @@
 """`python -m mpigraph.brandes IN OUT`."""
 
 import argparse
+import math
 from collections.abc import Sequence
+from contextlib import suppress
 from dataclasses import replace
 from fractions import Fraction
 
@@ -53,10 +55,12 @@ def _parser() -> Parser:
 
 
 def _length(text: str) -> Fraction | None:
-    try:
-        return None if text == "inf" else Fraction(text)
-    except (ValueError, ZeroDivisionError):
-        raise argparse.ArgumentTypeError(f"needs a number, not {text!r}") from None
+    with suppress(ValueError, ZeroDivisionError):
+        if "/" not in text and float(text) == math.inf:
+            return None
+        if (length := Fraction(text)) >= 0:
+            return length
+    raise argparse.ArgumentTypeError(f"needs a number of at least 0, not {text!r}")
 
 
 def _read(job: Job) -> tuple[Graph, Options]:
@@ -69,7 +73,8 @@ def _read(job: Job) -> tuple[Graph, Options]:
     graph = job.read_graph(WeightUse.POSITIVE if args.weighted else WeightUse.IGNORE)
     with job.clock.phase("read"):
         sources, targets = (
-            path and read_labels(path, graph, args.encoding) for path in (args.sources, args.targets)
+            None if path is None else read_labels(path, graph, args.encoding)
+            for path in (args.sources, args.targets)
         )
     return graph, replace(options, sources=sources, targets=targets)
 
@@ -79,7 +84,10 @@ def _write(job: Job, graph: Graph, options: Options, solution: Solution) -> None
     labels = graph.edges if args.edges else graph.labels[:, np.newaxis]
     rows = np.arange(len(scores))
     if not (args.edges or args.all_vertices):
-        rows = np.flatnonzero(graph._csr.degrees())
+        is_listed = graph._csr.degrees() > 0
+        if args.top:  # with --endpoints a vertex with no outgoing edge may score highest
+            is_listed |= scores > 0
+        rows = np.flatnonzero(is_listed)
     if args.top:
         # Rank what is printed, or rounding noise would decide between equal scores.
         printed = np.fromiter(map(float, number_cells(scores[rows])), float)

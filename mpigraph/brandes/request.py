@@ -2,6 +2,7 @@
 
 import math
 from dataclasses import dataclass, replace
+from decimal import Decimal
 from fractions import Fraction
 from numbers import Real
 from typing import Any
@@ -42,8 +43,8 @@ class Options:
             raise InputError(
                 "endpoints has no meaning for edge scores: a path's first and last edge always count"
             )
-        if self.cutoff is not None and not (isinstance(self.cutoff, Real) and float(self.cutoff) >= 0):
-            raise InputError(f"cutoff must be a number of at least 0, not {self.cutoff}")
+        if self.cutoff is not None and not _is_length(self.cutoff):
+            raise InputError(f"cutoff must be a number of at least 0, not {self.cutoff!r}")
         if self.samples is not None:
             whole_number("samples", self.samples)
         if self.epsilon is not None:
@@ -104,6 +105,12 @@ def make_request(graph: Graph, options: Options, context: Context) -> Request:
         may_differ = ("seed",) if options.seed is None else ()
         seed = context.checkpoint.open(_identity(graph, options, question, seed), may_differ)["seed"]
     return Request(graph, replace(options, seed=seed), question)
+
+
+def _is_length(value: Any) -> bool:
+    if isinstance(value, Decimal):
+        return not value.is_nan() and value >= 0
+    return isinstance(value, Real) and not isinstance(value, bool) and bool(value == abs(value))
 
 
 def _marks(indices: Array | None, size: int) -> Array:

@@ -1,6 +1,7 @@
 """The `montecarlo` command."""
 
-from collections.abc import Sequence
+import argparse
+from collections.abc import Callable, Sequence
 from functools import partial
 
 from mpigraph.cli.command import run_command
@@ -28,7 +29,7 @@ def main(argv: Sequence[str] | None = None) -> None:
     )
     add(
         "--size",
-        type=partial(natural, least=2),
+        type=partial(_listed, partial(natural, least=2)),
         nargs="+",
         default=[50],
         metavar="N",
@@ -36,7 +37,7 @@ def main(argv: Sequence[str] | None = None) -> None:
     )
     add(
         "--density",
-        type=float,
+        type=partial(_listed, float),
         nargs="+",
         default=[0.2],
         metavar="D",
@@ -65,6 +66,17 @@ def main(argv: Sequence[str] | None = None) -> None:
     parser.add_checkpoint()
     parser.add_plot("the estimates and their intervals against density")
     run_command(parser, _run, argv)
+
+
+def _listed(convert: Callable[[str], float], text: str) -> float:
+    """A list takes every word up to the next flag, so it swallows an OUT that follows it."""
+    try:
+        float(text)
+    except ValueError:
+        raise argparse.ArgumentTypeError(
+            f"needs numbers with spaces between them, not {text!r}; if that is OUT, put it before the flags"
+        ) from None
+    return convert(text)
 
 
 def _run(job: Job) -> None:

@@ -49,12 +49,14 @@ def can_run(name: str, args: Any, kwargs: Any) -> bool | str:
         return "weights must be an edge attribute, not a function"
     if call.arguments.get("k") == 0:
         return "a sample needs at least one source"
+    total = 0.0
     for u, v, length in () if weight is None else graph.edges(data=weight, default=1):
         if not isinstance(length, int | float | np.integer | np.floating) or not 0 <= length < 2**62:
             return f"edge {u!r}, {v!r} has weight {length!r}, which is not a plain length"
         if length == 0 and u != v and "betweenness" in name:
             return f"edge {u!r}, {v!r} has length zero, so shortest paths cannot be counted"
-    return True
+        total += float(length)
+    return True if total < 2**61 else "the weights are too large to add exactly in 64 bits"
 
 
 def is_chordal(G: Converted) -> bool:
@@ -74,11 +76,13 @@ def single_source_dijkstra_path_length(
     graph = G.graph(weight)
     tree = sssp.shortest_paths(graph, start, comm=comm)
     distances = tree.distances
-    near = np.flatnonzero(np.isfinite(distances) & (distances <= (math.inf if cutoff is None else cutoff)))
+    near = np.flatnonzero(np.isfinite(distances))
     near = near[np.argsort(distances[near], kind="stable")]
     lengths = distances[near].tolist()
     if graph.weights is None or graph.weights.dtype.kind == "i":
         lengths = [
             int(x) if x < 2**53 else tree.distance_to(v) for v, x in zip(near.tolist(), lengths, strict=True)
         ]
-    return {source: 0} | {G.nodes[v]: length for v, length in zip(near.tolist(), lengths, strict=True)}
+    limit = math.inf if cutoff is None else cutoff
+    found = zip(near.tolist(), lengths, strict=True)
+    return {source: 0} | {G.nodes[v]: length for v, length in found if length <= limit}

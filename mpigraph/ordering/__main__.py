@@ -46,11 +46,12 @@ def main(argv: Sequence[str] | None = None) -> None:
 
 def _run(job: Job) -> None:
     args = job.args
-    if args.order and args.method not in (None, "minimal"):
+    has_order = args.order is not None
+    if has_order and args.method not in (None, "minimal"):
         raise InputError(f"--method {args.method} makes its own order; --order goes alone or with minimal")
-    method = args.method or ("given" if args.order else "lexm")
+    method = args.method or ("given" if has_order else "lexm")
     graph = job.read_graph(WeightUse.IGNORE)
-    given = _read_order(job, graph) if args.order else None
+    given = _read_order(job, graph) if has_order else None
     with job.clock.phase("compute"):
         csr = pattern_of(graph)
         elimination = eliminate(csr, _order(job, method, csr, given))
