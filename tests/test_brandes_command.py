@@ -95,6 +95,8 @@ def test_an_estimate_states_its_guarantee_and_can_be_repeated():
         (["bad.txt", "out.txt"], "bad.txt, line 3"),
         (["in.txt", "absent/out.txt"], "cannot write"),
         (["in.txt", "in.txt"], "twice"),
+        (["in.txt", ""], "name is empty"),
+        (["in.txt", "out.txt", "--checkpoint", "-"], "must be a file"),
         (["in.txt", "out.txt", "--weighted"], "weight"),
         (["in.txt", "out.txt", "--edges", "--endpoints"], "no meaning"),
         (["in.txt", "out.txt", "--cutoff", "-0.5"], "not '-0.5'"),

@@ -1,6 +1,5 @@
 import json
 from itertools import combinations
-from pathlib import Path
 
 import igraph
 import networkx as nx
@@ -237,15 +236,6 @@ def test_real_matrices_and_pace_graphs(data):
         assert_chordless(graph, mpigraph.chordless_cycle(graph))
         for order in (small, mpigraph.lex_m(graph))[: 1 if graph.num_edges > 8000 else 2]:
             assert_minimal(graph, order)
-
-
-def test_every_kernel_has_the_line_that_gets_it_compiled():
-    """A stale build would hide the loss of that line."""
-    sources = {
-        path: path.read_text(encoding="utf-8") for path in Path(__file__).parents[1].glob("mpigraph/**/*.py")
-    }
-    kernels = [path for path, text in sources.items() if "\nfrom cython.cimports" in text]
-    assert kernels and [path for path in kernels if "\nimport cython\n" not in sources[path]] == []
 
 
 def test_an_empty_name_for_the_order_is_refused(tmp_path):

@@ -8,7 +8,7 @@ from mpigraph.brandes.request import Options
 from mpigraph.core.csr import Array
 from mpigraph.core.files import FilePath
 from mpigraph.errors import InputError
-from mpigraph.graph import Graph
+from mpigraph.graph import Graph, check_graph
 from mpigraph.parallel.context import Context, library_context
 
 __all__ = ["betweenness", "edge_betweenness"]
@@ -80,8 +80,7 @@ def edge_betweenness(
 
 def _scores(context: Context, graph: Any, sources: Any, targets: Any, **options: Any) -> Array:
     def make_task() -> tuple[Graph, Options]:
-        if not isinstance(graph, Graph):
-            raise InputError(f"rank 0 needs an mpigraph.Graph, not {type(graph).__name__}")
+        check_graph(graph)
         starts, ends = (None if labels is None else graph._indices(labels) for labels in (sources, targets))
         return graph, Options(sources=starts, targets=ends, **options)
 

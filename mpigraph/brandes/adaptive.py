@@ -118,4 +118,7 @@ def _prepare(request: Request, context: Context) -> tuple[PathJob, Ledger, Ledge
         question.csr, backward, forward_slot, backward_slot, sources, targets, slots,
         question.cutoff, question.endpoints, question.edges, options.seed, error, options.delta,
     )  # fmt: skip
-    return job, context.ledger("pilot", slots), context.ledger("paths", slots)
+    pilot, main = context.ledger("pilot", slots), context.ledger("paths", slots)
+    if done := pilot.count() + main.count():
+        context.note(f"resuming with {done:,} paths sampled")
+    return job, pilot, main

@@ -26,14 +26,15 @@ def plot_scores(path: str, labels: Array, scores: Array, noun: str, measure: str
         )
 
         positive = scores[scores > 0]
+        zeros, bins = len(scores) - len(positive), int(np.clip(2 * np.sqrt(len(positive)), 5, 40))
         if len(positive) and positive.max() > 100 * positive.min():
-            spread.hist(positive, np.geomspace(positive.min(), positive.max(), 40), color=MAIN_COLOUR)
+            spread.hist(positive, np.geomspace(positive.min(), positive.max(), bins + 1), color=MAIN_COLOUR)
             spread.set_xscale("log")
             plain_log_ticks(spread.xaxis)
         elif len(positive):
-            spread.hist(positive, 20, color=MAIN_COLOUR)
+            spread.hist(positive, bins, color=MAIN_COLOUR)
         spread.locator_params(axis="y", integer=True)
-        title = f"Scores above zero ({len(scores) - len(positive):,} {noun} score 0)"
+        title = f"All scores but the {zeros:,} that are 0" if zeros else "All scores"
         spread.set(title=title, xlabel=measure, ylabel=noun)
 
 

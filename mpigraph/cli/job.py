@@ -94,6 +94,8 @@ class Job:
 
     def check_files(self) -> None:
         """Refuse, before any work, an output that cannot be written or would destroy another file."""
+        if "" in self._files(_READS + _WRITES):
+            raise InputError("a file name is empty")
         taken = {Path(path).resolve() for path in self._files(_READS)}
         for path in self._files(_WRITES):
             check_writable(path)

@@ -5,7 +5,7 @@ import numpy as np
 from mpigraph.core.assemble import assemble
 from mpigraph.core.csr import Array, Csr
 from mpigraph.errors import InputError
-from mpigraph.graph import Graph
+from mpigraph.graph import Graph, check_graph
 from mpigraph.ordering.degree import degree_order
 from mpigraph.ordering.fill import Elimination, eliminate, filled_graph
 from mpigraph.ordering.lexp import lex_p_order
@@ -14,8 +14,7 @@ from mpigraph.ordering.pruning import needed_edges
 
 def pattern_of(graph: Graph) -> Csr:
     """The graph without directions: the pattern of A + Aᵀ."""
-    if not isinstance(graph, Graph):
-        raise InputError(f"expected an mpigraph.Graph, not {type(graph).__name__}")
+    check_graph(graph)
     csr = graph._csr
     return assemble(csr.vertices, csr.tails(), csr.heads, directed=False).csr if graph.directed else csr
 

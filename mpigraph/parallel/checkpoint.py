@@ -33,6 +33,8 @@ class Checkpoint:
     def __init__(self, path: FilePath, every: float, warn: Callable[[str], None]) -> None:
         if not every > 0:
             raise InputError(f"checkpoint_every must be a positive number of seconds, not {every!r}")
+        if str(path) == "-":
+            raise InputError("a checkpoint must be a file, not standard output")
         self.path = Path(path)
         self.ledgers: dict[str, Ledger] = {}
         self.is_asked_to_stop = False

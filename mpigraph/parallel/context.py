@@ -1,5 +1,6 @@
 """What a parallel algorithm runs with, whether a command or a library call started it."""
 
+import logging
 import warnings
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
@@ -28,7 +29,7 @@ class Context:
     progress: Progress | None = None
     checkpoint: Checkpoint | None = None
     clock: Clock = field(default_factory=Clock)
-    note: Callable[[str], None] = lambda _: None
+    note: Callable[[str], None] = logging.getLogger("mpigraph").info  # called on rank 0
 
     def ledger(self, name: str, size: int) -> Ledger:
         """On rank 0: the saved state of that name, or a fresh one."""

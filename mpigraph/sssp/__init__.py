@@ -6,7 +6,7 @@ from typing import Any
 
 from mpigraph.core.csr import Array
 from mpigraph.errors import InputError
-from mpigraph.graph import Graph
+from mpigraph.graph import Graph, check_graph
 from mpigraph.parallel.exchange import Exchange
 from mpigraph.parallel.team import team_of
 from mpigraph.sssp.blocks import scatter_blocks
@@ -39,8 +39,8 @@ def shortest_paths(
     """
 
     def request() -> tuple[Array, tuple[int, int], str, bool]:
-        if not isinstance(graph, Graph):
-            raise InputError(f"graph must be an mpigraph.Graph, not {type(graph).__name__}")
+        check_graph(graph)
+        assert graph is not None
         if method not in METHODS:
             raise InputError(f"method must be one of {', '.join(METHODS)}, not {method!r}")
         return graph.labels, end_points(graph, source, target), method, verify
