@@ -1,4 +1,4 @@
-"""The error that users can put right themselves."""
+"""How the library tells users of what they can put right themselves."""
 
 import os
 
@@ -11,3 +11,10 @@ def file_error(path: str | os.PathLike[str], cause: str, line: int | None = None
     """An error in the shape `in.txt, line 3: cause`."""
     where = os.fspath(path) if line is None else f"{os.fspath(path)}, line {line}"
     return InputError(f"{where}: {cause}")
+
+
+def log_note(note: str) -> None:
+    """What a command would print as a note, from the library."""
+    import logging  # only now, to spare every command's start-up
+
+    logging.getLogger("mpigraph").warning("%s", note)

@@ -7,7 +7,6 @@ from mpigraph.brandes.methods import solve
 from mpigraph.brandes.request import Options
 from mpigraph.core.csr import Array
 from mpigraph.core.files import FilePath
-from mpigraph.errors import InputError
 from mpigraph.graph import Graph, check_graph
 from mpigraph.parallel.context import Context, library_context
 

@@ -24,12 +24,15 @@ from cython.cimports.mpigraph.core.kinds import (
     OutLongs,
     OutValues,
     Values,
+    const_f64_ptr,
     const_i32_ptr,
+    const_i64_ptr,
     f64,
     f64_ptr,
     i32,
     i32_ptr,
     i64,
+    i64_ptr,
     u8_ptr,
     u32,
     u32_ptr,
@@ -39,6 +42,7 @@ from cython.cimports.mpigraph.core.machine import prefetch
 DONE = cython.declare(cython.int, 0)
 TOO_MANY_PATHS = cython.declare(cython.int, 1)
 OUT_OF_ROOM = cython.declare(cython.int, 2)
+NEAR_VISITS = cython.declare(cython.int, 1500)  # rows that stay in a core's own cache
 
 
 def _aligned(size: int) -> Any:
@@ -122,14 +126,14 @@ class BatchKernel:
                 first += self.lanes
         return int(min(first, last))
 
-    def probe(self, first: i64, last: i64) -> tuple[int, int]:
-        """Search one batch. Returns its visits, and how many the one-source kernel would make."""
+    def probe(self, first: i64, last: i64) -> tuple[int, int, int]:
+        """Search a batch. Returns its visits, those of one-source searches, and if counts are wide."""
         with cython.nogil:
             found: cython.bint = self._search_exactly(first, last - first)
         seen = np.asarray(self.seen).view(np.uint32)[np.asarray(self.reached)[: self.reach]]
         alone = int(np.bitwise_count(seen).sum()) if found else 0
         self._clear(self.vertex, self.visits)
-        return int(self.visits), alone
+        return int(self.visits), alone, int(self.wide)
 
     @cython.cfunc
     @cython.nogil
@@ -205,18 +209,19 @@ class BatchKernel:
         heads: const_i32_ptr = cython.address(self.heads[0])
         seen: i32_ptr = cython.address(self.seen[0])
         found: i32_ptr = cython.address(self.link_head[0])
+        offsets: const_i64_ptr = cython.address(self.offsets[0])
+        vertex: i32_ptr = cython.address(self.vertex[0])
         cursor: i64 = self.links
+        far_end: i64 = end if end - start > NEAR_VISITS else 0
         visit: i64
         arc: i64
         for visit in range(start, end):
-            if visit + 8 < end:
-                prefetch(cython.address(self.offsets[self.vertex[visit + 8]]))
-                prefetch(heads + self.offsets[self.vertex[visit + 4]])
+            if visit + 8 < far_end:
+                prefetch(cython.address(offsets[vertex[visit + 8]]))
+                prefetch(heads + offsets[vertex[visit + 4]])
             lanes: i32 = self.mask[visit]
-            first_arc: i64 = self.offsets[self.vertex[visit]]
-            last_arc: i64 = (
-                self.offsets[self.vertex[visit] + 1] if self.levels <= self.max_depth else first_arc
-            )
+            first_arc: i64 = offsets[vertex[visit]]
+            last_arc: i64 = offsets[vertex[visit] + 1] if self.levels <= self.max_depth else first_arc
             if cursor + last_arc - first_arc >= self.link_head.shape[0] - AHEAD:
                 return False
             if self.edges:
@@ -261,23 +266,31 @@ class BatchKernel:
         masks: u32_ptr = cython.cast(u32_ptr, cython.address(self.mask[0]))
         alarm = cython.address(self.alarm[0])
         rows: u8_ptr = self._row(0)
+        row_bytes: i64 = self._row(1) - rows
+        links_from: i64_ptr = cython.address(self.links_from[0])
+        link_head: i32_ptr = cython.address(self.link_head[0])
+        vertex: i32_ptr = cython.address(self.vertex[0])
+        seen: i32_ptr = cython.address(self.seen[0])
+        reached: i32_ptr = cython.address(self.reached[0])
+        copies: const_f64_ptr = cython.address(self.copies[0])
         lanes: cython.int = self.lanes
         wide: cython.bint = self.wide
         visit: i64
         memset(self._row(end), 0, self._row(self.visits) - self._row(end))
+        is_far: cython.bint = self.visits - end > NEAR_VISITS
         memset(masks + end, 0, 4 * (self.visits - end))
         for visit in range(start, end):
-            link: i64 = self.links_from[visit]
-            count: i64 = self.links_from[visit + 1] - link
-            row_spread(lanes, wide, rows, masks, visit, cython.address(self.link_head[link]), count)
+            link: i64 = links_from[visit]
+            count: i64 = links_from[visit + 1] - link
+            row_spread(lanes, wide, rows, masks, visit, cython.address(link_head[link]), count, is_far)
         reach: i64 = self.reach
         for visit in range(end, self.visits):
-            v: i32 = self.vertex[visit]
-            before: u32 = self.seen[v]
+            v: i32 = vertex[visit]
+            before: u32 = seen[v]
             fresh: u32 = masks[visit] & ~before
-            masks[visit], self.seen[v], self.reached[reach] = fresh, before | fresh, v
+            masks[visit], seen[v], reached[reach] = fresh, before | fresh, v
             reach += before == 0
-            row_settle(lanes, wide, self._row(visit), fresh, self.copies[v], alarm)
+            row_settle(lanes, wide, rows + visit * row_bytes, fresh, copies[v], alarm)
         self.reach = reach
         return not (alarm[0] | alarm[1] | alarm[2] | alarm[3] | alarm[4] | alarm[5] | alarm[6] | alarm[7])
 
@@ -286,6 +299,9 @@ class BatchKernel:
     @cython.exceptval(check=False)
     def _accumulate(self, first: i64) -> cython.void:
         """From the deepest level up. A visit's share is what each path that reaches it goes on to carry."""
+        links_from: i64_ptr = cython.address(self.links_from[0])
+        link_head: i32_ptr = cython.address(self.link_head[0])
+        vertex: i32_ptr = cython.address(self.vertex[0])
         lanes: cython.int = self.lanes
         wide: cython.bint = self.wide
         weights: f64_ptr = cython.address(self.lane_weight[0])
@@ -297,17 +313,18 @@ class BatchKernel:
         for level in range(self.levels - 1, -1, -1):
             start: i64 = self.level_start[level]
             end: i64 = self.level_start[level + 1]
+            is_far: cython.bint = self.level_start[level + 2] - end > NEAR_VISITS
             for visit in range(start, end):
-                v: i32 = self.vertex[visit]
-                link = self.links_from[visit]
+                v: i32 = vertex[visit]
+                link = links_from[visit]
                 through: f64 = row_gather(
                     lanes, wide, self._row(visit), below, end,
-                    cython.address(self.link_head[link]), self.links_from[visit + 1] - link,
+                    cython.address(link_head[link]), links_from[visit + 1] - link, is_far,
                     weights, self.demand[v], self.copies[v], here + (visit - start) * lanes,
                 )  # fmt: skip
                 if self.edges:
-                    for link in range(self.links_from[visit], self.links_from[visit + 1]):
-                        share: f64_ptr = below + (self.link_head[link] - end) * lanes
+                    for link in range(links_from[visit], links_from[visit + 1]):
+                        share: f64_ptr = below + (link_head[link] - end) * lanes
                         self.tally.add(self.link_arc[link], row_dot(lanes, wide, self._row(visit), share))
                 elif level > 0:
                     self.score[v] += through

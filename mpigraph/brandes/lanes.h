@@ -28,6 +28,10 @@ static const int32_t LANE_BITS[2][64] __attribute__((aligned(64))) = {
 };
 
 INLINE bits in_mask(int wide, int j, uint32_t mask) {
+#if VECTOR_BYTES == 16 /* with so few lanes to a vector, looking up beats computing */
+    static const bits PAIRS[4] = {{0, 0, 0, 0}, {-1, -1, 0, 0}, {0, 0, -1, -1}, {-1, -1, -1, -1}};
+    if (wide) return PAIRS[mask >> 2 * j & 3];
+#endif
     bits lane = ((const bits *)LANE_BITS[wide])[j];
     return (lane & (int32_t)mask) == lane;
 }
@@ -39,7 +43,8 @@ INLINE doubles counts_at(int wide, const void *row, int j) {
     return widened;
 }
 
-/* Lists of links run on from one visit to the next, and may be read AHEAD entries past their end. */
+/* Lists of links run on from one visit to the next, and may be read AHEAD entries past their end.
+ * Fetching ahead pays only if the level `is_far`: too large for the nearer caches. */
 #define AHEAD 12
 INLINE void fetch_row(const void *rows, int64_t row, int bytes) {
     EACH(line, bytes / 64) __builtin_prefetch((const void *)((uintptr_t)rows + row * bytes + 64 * line));
@@ -63,7 +68,8 @@ INLINE void settle(int lanes, int wide, void *row, uint32_t mask, double scale, 
 }
 
 /* Add row and mask `from` to each of the listed ones. */
-INLINE void spread(int lanes, int wide, void *rows, uint32_t *masks, int64_t from, const int32_t *to, int64_t count) {
+INLINE void spread(int lanes, int wide, void *rows, uint32_t *masks, int64_t from, const int32_t *to,
+                   int64_t count, int is_far) {
     const int64_t vectors = VECTORS(lanes, wide);
     const uint32_t mask = masks[from];
     bits row[VECTORS(32, 1)];
@@ -71,7 +77,7 @@ INLINE void spread(int lanes, int wide, void *rows, uint32_t *masks, int64_t fro
     for (int64_t i = 0; i < count; i++) {
         const int64_t place = to[i];
         bits *target = (bits *)rows + place * vectors;
-        fetch_row(rows, to[i + AHEAD], vectors * VECTOR_BYTES);
+        if (is_far) fetch_row(rows, to[i + AHEAD], vectors * VECTOR_BYTES);
         masks[place] |= mask;
         EACH(j, vectors) {
             if (wide) ((doubles *)target)[j] += (doubles)row[j];
@@ -83,15 +89,15 @@ INLINE void spread(int lanes, int wide, void *rows, uint32_t *masks, int64_t fro
 /* With S the sum of the listed rows of `shares`: set out = scale (own weights / counts + S) in the lanes
  * that have a count and 0 elsewhere, and return the sum of counts S. */
 INLINE double gather(int lanes, int wide, const void *counts, const double *shares, int64_t first,
-                     const int32_t *from, int64_t count, const double *weights, double own, double scale,
-                     double *out) {
+                     const int32_t *from, int64_t count, int is_far, const double *weights, double own,
+                     double scale, double *out) {
     const int64_t vectors = lanes / DOUBLES;
     doubles sum[32 / DOUBLES], totals[8 / DOUBLES];
     EACH(j, vectors) sum[j] = (doubles){0};
     EACH(j, 8 / DOUBLES) totals[j] = (doubles){0};
     for (int64_t i = 0; i < count; i++) {
         const doubles *row = (const doubles *)shares + (from[i] - first) * vectors;
-        fetch_row(shares, from[i + AHEAD] - first, lanes * 8);
+        if (is_far) fetch_row(shares, from[i + AHEAD] - first, lanes * 8);
         EACH(j, vectors) sum[j] += row[j];
     }
     EACH(j, vectors) {

@@ -133,8 +133,13 @@ def _batched_if_it_pays(problem: Problem, symmetric: bool, cost: Array, depth: A
     work = np.cumsum(cost[sources[: batches * lanes : lanes]])
     probes = min(batches // _BATCHES_WORTH_GROUPING, 4)
     firsts = np.searchsorted(work, work[-1] * (np.arange(probes) + 0.5) / probes) * lanes
-    visits, alone = np.sum([kernel.probe(first, first + lanes) for first in firsts], axis=0)
-    return batched if alone >= _LANES_WORTH_A_VISIT * visits else problem
+    visits, alone, wide = np.sum([kernel.probe(first, first + lanes) for first in firsts], axis=0)
+    if alone < _LANES_WORTH_A_VISIT * visits:
+        return problem
+    if wide and lanes == 32 and alone < 2 * _LANES_WORTH_A_VISIT * visits:  # long rows, mostly empty
+        order = group_sources(problem.csr, symmetric, is_bipartite, problem.sources, 16)
+        return replace(problem, lanes=16, sources=problem.sources[order])
+    return batched
 
 
 def _chunks(cost: Array, lanes: int) -> Array:

@@ -4,6 +4,7 @@ import warnings
 
 from mpigraph.core.csr import Array
 from mpigraph.core.files import FilePath
+from mpigraph.errors import log_note
 from mpigraph.formats.options import ReadOptions, WeightUse
 from mpigraph.formats.reading import load
 from mpigraph.graph import Graph
@@ -37,9 +38,7 @@ def read(
     options = ReadOptions(format, directed, duplicates, weight_column, skip_rows, encoding, decimal)
     loaded = load(path, options, WeightUse.KEEP)
     for note in loaded.notes:
-        import logging
-
-        logging.getLogger("mpigraph").warning("%s: %s", path, note)
+        log_note(f"{path}: {note}")
     return loaded.graph
 
 

@@ -1,6 +1,5 @@
 """What a parallel algorithm runs with, whether a command or a library call started it."""
 
-import logging
 import warnings
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
@@ -12,6 +11,7 @@ import numpy as np
 from mpigraph.core.clock import Clock
 from mpigraph.core.csr import Array
 from mpigraph.core.files import FilePath, check_writable
+from mpigraph.errors import log_note
 from mpigraph.parallel.checkpoint import Checkpoint
 from mpigraph.parallel.launcher import thread_count
 from mpigraph.parallel.ledger import Ledger
@@ -29,7 +29,7 @@ class Context:
     progress: Progress | None = None
     checkpoint: Checkpoint | None = None
     clock: Clock = field(default_factory=Clock)
-    note: Callable[[str], None] = logging.getLogger("mpigraph").info  # called on rank 0
+    note: Callable[[str], None] = log_note  # called on rank 0
 
     def ledger(self, name: str, size: int) -> Ledger:
         """On rank 0: the saved state of that name, or a fresh one."""

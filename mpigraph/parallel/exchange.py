@@ -47,6 +47,7 @@ class Exchange:
         self.rounds = 0
         self.bytes_sent = 0
         self._out, self._in = np.zeros((2, team.size, 1 + _SHORT_ROWS, 2), np.int64)
+        self._inbox: Array = np.empty((0, 2), np.int64)
         self._pair: Array = np.zeros(1, np.dtype([("value", np.int64), ("location", np.int32)], align=True))
         if team.size > 1:
             from mpi4py import MPI
@@ -56,7 +57,7 @@ class Exchange:
     def all_to_all(self, parts: Mapping[int, Array], minima: Array) -> Array:
         """Send the rows `parts[r]` to each rank r, and return those that arrive, in rank order.
 
-        In the same round an allreduce replaces `minima` by its minima over the team.
+        They hold until the next round. In the same round an allreduce makes `minima` the team's.
         """
         team = self.team
         if team.size == 1:
@@ -74,7 +75,9 @@ class Exchange:
         self.bytes_sent += self._out[1:].nbytes + minima.nbytes
         _finish([team.comm.Ialltoall(self._out, self._in)])
         counts = self._in[:, 0, 0].tolist()
-        arrived = np.empty((sum(counts), 2), np.int64)
+        if len(self._inbox) < sum(counts):  # kept, since fresh pages cost more than filling them
+            self._inbox = np.empty((2 * sum(counts), 2), np.int64)
+        arrived = self._inbox[: sum(counts)]
         start = 0
         for rank, count in enumerate(counts):
             if count > _SHORT_ROWS:

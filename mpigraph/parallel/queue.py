@@ -19,7 +19,7 @@ from mpigraph.parallel.team import PeerError, Team
 Worker = Callable[[int], tuple[Array, Array]]
 Progress = Callable[[int, int], None]  # done, total
 
-_BUSY_NAP = 0.01
+_BUSY_NAP = 0.03
 IDLE_NAP = 0.002  # the longest between polls once this rank has no chunk left to start
 _FIRST_NAP = 0.0002
 

@@ -118,11 +118,21 @@ class BlockSearch:
         size: u64 = self.last - first
         kept: i64 = 0
         place: i64
-        for place in range(_promising(offers, count, keys, parents)):
-            offer: Offer = offers[place]
-            if cython.cast(u64, offer.head - first) >= size:
-                self.post(offer)
-            elif offer.key < keys[offer.head]:
+        offer: Offer
+        count = _promising(offers, count, keys, parents)
+        own: i64 = count
+        if self.ranks > 1:  # whose vertex it is cannot be predicted, so sort them apart without a branch
+            own = 0
+            for place in range(count):
+                offer = offers[place]
+                offers[place] = offers[own]
+                offers[own] = offer
+                own += cython.cast(u64, offer.head - first) < size
+            for place in range(own, count):
+                self.post(offers[place])
+        for place in range(own):
+            offer = offers[place]
+            if offer.key < keys[offer.head]:
                 keys[offer.head] = offer.key
                 parents[offer.head] = offer.tail
                 offers[kept] = offer

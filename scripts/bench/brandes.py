@@ -24,7 +24,7 @@ TARGETS = {
     networks.POWER: 7,
     networks.GRID: 2.5,
 }
-_TOO_SLOW_IN_FULL = (networks.BRIGHTKITE, networks.GITHUB)
+_TOO_SLOW_IN_FULL = (networks.ENRON, networks.BRIGHTKITE, networks.GITHUB)
 _SAMPLE = 1000
 
 
@@ -32,7 +32,7 @@ def run(bench: Bench) -> None:
     rows = [_against_igraph(bench, network) for network in TARGETS]
     bench.table(
         "Against igraph",
-        "One thread, graph in memory, reductions included; the best of up to three runs. Every score is "
+        "One thread, graph in memory, reductions included; the best of up to nine runs in 4 s. Every score is "
         f"compared. Where igraph's time is marked ~, it is scaled from {_SAMPLE:,} random sources, and the "
         "scores from those sources are compared. The targets are for the real graphs; the portable path's "
         "is 2.",
@@ -47,18 +47,18 @@ def run(bench: Bench) -> None:
 def _against_igraph(bench: Bench, network: networks.Network) -> list[Any]:
     name, graph = networks.loaded(bench, network)
     peer, ours = networks.as_igraph(graph), partial(mpigraph.betweenness, graph, threads=1)
-    seconds, scores = best_time(ours)
+    seconds, scores = best_time(ours, 9)
     if network in _TOO_SLOW_IN_FULL:
         sample = np.random.default_rng(1).choice(graph.num_vertices, _SAMPLE, replace=False)
-        theirs, expected = best_time(lambda: peer.betweenness(sources=sample.tolist()))
+        theirs, expected = best_time(lambda: peer.betweenness(sources=sample.tolist()), 9)
         theirs *= graph.num_vertices / _SAMPLE
         shown, compared = f"~{theirs:.0f}", ours(sources=graph.labels[sample])
     else:
-        theirs, expected = best_time(peer.betweenness)
+        theirs, expected = best_time(peer.betweenness, 9)
         shown, compared = f"{theirs:.3g}", scores
     require(np.allclose(compared, expected, rtol=1e-9, atol=0), name)
     with patch.dict(os.environ, MPIGRAPH_SIMD="portable"):
-        portable, same = best_time(ours)
+        portable, same = best_time(ours, 9)
     require(np.array_equal(same, scores), f"{name}, portable path")
     sizes = [graph.num_vertices, graph.num_edges]
     return [name, *sizes, shown, seconds, theirs / seconds, TARGETS[network], theirs / portable]

@@ -1,5 +1,7 @@
 """Betweenness with weights, for edges, and estimated."""
 
+import multiprocessing
+import queue
 from functools import partial
 from typing import Any
 
@@ -15,6 +17,7 @@ from scripts.bench import networks
 from scripts.bench.harness import Bench, best_time, require
 
 _EPSILON, _DELTA = 0.005, 0.1
+_PATIENCE = 60  # seconds, after which the peer is stopped
 
 
 def run(bench: Bench) -> None:
@@ -39,7 +42,7 @@ def run(bench: Bench) -> None:
     bench.table(
         f"Estimates to within {_EPSILON}, against NetworKit's KadabraBetweenness",
         f"One thread each, delta {_DELTA}; the target is 1. The last column is the largest gap between the "
-        "two.",
+        f"two. NetworKit is stopped after {_PATIENCE} s, and then there are no values to compare.",
         ["graph", "NetworKit, s", "its paths", "mpigraph, s", "our paths", "times faster", "gap"],
         [
             _estimate(*networks.loaded(bench, network))
@@ -66,18 +69,35 @@ def _exact(graph: Graph, edges: bool = False) -> list[float]:
     return [theirs, ours, theirs / ours]
 
 
-def _estimate(name: str, graph: Graph) -> list[Any]:
+def _run_kadabra(graph: Graph, results: Any) -> None:
     from networkit.centrality import KadabraBetweenness
 
     peer = networks.as_networkit(graph)
-    theirs, kadabra = best_time(lambda: KadabraBetweenness(peer, _EPSILON, _DELTA).run())
+    results.put("ready")
+    seconds, kadabra = best_time(lambda: KadabraBetweenness(peer, _EPSILON, _DELTA).run())
+    # NetworKit doubles the share of paths on an undirected graph.
+    results.put((seconds, int(kadabra.getNumberOfIterations()), np.array(kadabra.scores()) / 2))
+
+
+def _estimate(name: str, graph: Graph) -> list[Any]:
     options = Options(normalized=True, epsilon=_EPSILON, delta=_DELTA, seed=1)
     ours, solution = best_time(lambda: solve((graph, options), Context(Team(), 1)))
     assert solution is not None
-    # NetworKit doubles the share of paths on an undirected graph.
-    gap = float(np.abs(solution.scores - np.array(kadabra.scores()) / 2).max())
+    processes = multiprocessing.get_context("spawn")
+    results = processes.Queue()
+    peer = processes.Process(target=_run_kadabra, args=(graph, results))
+    peer.start()
+    try:
+        require(results.get(timeout=600) == "ready", "NetworKit did not start")
+        theirs, paths, scores = results.get(timeout=_PATIENCE)
+    except queue.Empty:
+        require(peer.is_alive(), "NetworKit failed")
+        return [name, f"over {_PATIENCE}", "", ours, solution.samples, f"over {_PATIENCE // ours:.0f}", ""]
+    finally:
+        peer.kill()
+    gap = float(np.abs(solution.scores - scores).max())
     require(gap <= 2 * _EPSILON, name)
-    return [name, theirs, int(kadabra.getNumberOfIterations()), ours, solution.samples, theirs / ours, gap]
+    return [name, theirs, paths, ours, solution.samples, theirs / ours, gap]
 
 
 def _errors(name: str, graph: Graph) -> list[Any]:

@@ -41,7 +41,9 @@ def _against_sage(bench: Bench) -> None:
         ours, order = best_time(partial(mpigraph.lex_m, graph))
         fills = [mpigraph.fill_count(graph, each) for each in (their_order, order)]
         require(mpigraph.fill_count(graph, mpigraph.minimal_order(graph, order)) == fills[1], name)
-        require(len(lex_M_fast(peer, triangulation=True)[1]) == fills[0], f"{name}: Sage's fill")
+        require(
+            len(lex_M_fast(peer, triangulation=True)[1]) == fills[0] + graph.num_edges, f"{name}: Sage's fill"
+        )
         rows.append([name, theirs, ours, theirs / ours, 10, *fills])
     bench.table(
         "LEX M against Sage's `lex_M_fast`",
