@@ -18,7 +18,7 @@ from mpigraph.sssp.parents import parent_cycle
 
 # A rank with less work than this in a round goes on into later buckets. Some of that work may be redone,
 # but it costs about as much as the exchanges that it saves.
-_ARCS_A_ROUND = 1 << 15
+_ARCS_A_ROUND = 1 << 17
 _ARCS_AT_ONCE = 1 << 22
 
 

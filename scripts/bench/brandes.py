@@ -32,10 +32,10 @@ def run(bench: Bench) -> None:
     rows = [_against_igraph(bench, network) for network in TARGETS]
     bench.table(
         "Against igraph",
-        "One thread, graph in memory, reductions included; the best of up to nine runs in 4 s. Every score is "
-        f"compared. Where igraph's time is marked ~, it is scaled from {_SAMPLE:,} random sources, and the "
-        "scores from those sources are compared. The targets are for the real graphs; the portable path's "
-        "is 2.",
+        "One thread, graph in memory, reductions included; the best of up to nine runs in 4 s. Every score "
+        f"is compared. Where igraph's time is marked ~, it is scaled from {_SAMPLE:,} random sources, and "
+        "the scores from those sources are compared. The targets are for the real graphs; the portable "
+        "path's is 2.",
         ["graph", "vertices", "edges", "igraph, s", "mpigraph, s", "times faster", "target", "portable path"],
         rows,
     )
