@@ -146,9 +146,14 @@ def _chart(bench: Bench, points: list[Point]) -> None:
                         axes.loglog(x[chosen], y[chosen], "o", markersize=4, color=colour, label=label)
                 ends = np.array([x.min(), x.max()])
                 axes.loglog(
-                    ends, ends * np.median(y / x), "--", color="grey", label=f"proportional to {unit}"
+                    ends,
+                    ends * (y / x)[table[:, 3] > 10**5].max(),
+                    "--",
+                    color="grey",
+                    label=f"proportional to {unit}",
                 )
                 axes.set(title=name, xlabel=unit, ylabel=measure)
                 axes.legend(frameon=False, fontsize=8)
+                axes.locator_params(axis="x", numticks=5)
                 plain_log_ticks(axes.xaxis)
                 plain_log_ticks(axes.yaxis)
