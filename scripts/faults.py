@@ -3,6 +3,7 @@
 import argparse
 import os
 import random
+import re
 import signal
 import subprocess
 import tempfile
@@ -135,15 +136,16 @@ def kill_and_resume(words: list[Any], folder: Path, kills: int, seed: int = 0) -
 def _fails(words: list[Any], output: Path, cause: str) -> str:
     job = start(words, 3)
     done, seconds = _ends_cleanly(job, rank_pids(job, 3))
-    check(done.returncode and cause in done.stderr, f"exit {done.returncode}: {done.stderr}")
+    said = re.search(cause, done.stderr)
+    check(done.returncode and said, f"exit {done.returncode}: {done.stderr}")
     check(not output.exists(), "a failed job left an output")
-    return f"{cause}: exit {done.returncode} after {seconds:.2f} s"
+    return f"{said and said[0]}: exit {done.returncode} after {seconds:.2f} s"
 
 
 def out_of_memory(graph: Path, folder: Path) -> str:
-    return _fails(
-        ["-c", _STARVED, graph, folder / "starved.txt"], folder / "starved.txt", "ran out of memory"
-    )
+    """Now and then the MPI library is the first to want memory, and aborts the job itself."""
+    output = folder / "starved.txt"
+    return _fails(["-c", _STARVED, graph, output], output, r"rank 1 ran out of memory|Abort\(\d+\) on node 1")
 
 
 @contextmanager

@@ -220,4 +220,5 @@ def test_killed_ranks_lose_nothing(tmp_path):
 @on_linux
 def test_a_rank_out_of_memory_ends_the_job(tmp_path):
     mpigraph.write(random_graph(20000, 80000, False), tmp_path / "in.mpg")
-    assert "exit 1 " in faults.out_of_memory(tmp_path / "in.mpg", tmp_path)
+    ended = faults.out_of_memory(tmp_path / "in.mpg", tmp_path)
+    assert ended.startswith(("rank 1 ran out of memory", "Abort"))
