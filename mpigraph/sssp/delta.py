@@ -24,8 +24,9 @@ from cython.cimports.mpigraph.core.kinds import (
     u64_ptr,
 )
 from cython.cimports.mpigraph.core.lengths import extended, longest_length, real_of
+from cython.cimports.mpigraph.core.machine import prefetch
 from cython.cimports.mpigraph.sssp.delta import AHEAD, BATCH, PASSES, RING, Bucket, bucket_ptr
-from cython.cimports.mpigraph.sssp.offers import BlockSearch, Offer, offer_ptr, prefetch
+from cython.cimports.mpigraph.sssp.offers import BlockSearch, Offer, offer_ptr
 
 from mpigraph.core.csr import Csr
 from mpigraph.core.heap import heap_space

@@ -1,9 +1,5 @@
 from mpigraph.core.kinds cimport OutLongs, i32, i64, u64
 
-cdef extern from * nogil:
-    void prefetch "__builtin_prefetch"(const void* address)
-    int lowest_bit "__builtin_ctzll"(u64 bits)
-
 # A path to `head` whose last arc leaves `tail`. On the wire it is a row of two int64.
 ctypedef struct Offer:
     u64 key

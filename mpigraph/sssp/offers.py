@@ -19,7 +19,8 @@ from cython.cimports.mpigraph.core.kinds import (
     u64,
     u64_ptr,
 )
-from cython.cimports.mpigraph.sssp.offers import Offer, lowest_bit, offer_ptr, prefetch
+from cython.cimports.mpigraph.core.machine import prefetch, trailing_zeros
+from cython.cimports.mpigraph.sssp.offers import Offer, offer_ptr
 
 from mpigraph.core.csr import Array
 from mpigraph.sssp.blocks import Block
@@ -42,7 +43,7 @@ def _promising(offers: offer_ptr, count: i64, keys: u64_ptr, parents: i32_ptr) -
         for place in range(min(start + 64, count) - 1, start - 1, -1):
             mask = 2 * mask + (offers[place].key <= keys[offers[place].head])
         while mask:
-            offers[kept] = offers[start + lowest_bit(mask)]
+            offers[kept] = offers[start + trailing_zeros(mask)]
             prefetch(parents + offers[kept].head)
             kept += 1
             mask &= mask - 1
