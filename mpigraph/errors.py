@@ -13,6 +13,13 @@ def file_error(path: str | os.PathLike[str], cause: str, line: int | None = None
     return InputError(f"{where}: {cause}")
 
 
+def check_pickle_version(version: int, newest: int) -> None:
+    if version > newest:
+        raise InputError(
+            f"the pickle has version {version}, newer than this release's {newest}; upgrade mpigraph"
+        )
+
+
 def log_note(note: str) -> None:
     """What a command would print as a note, from the library."""
     import logging  # only now, to spare every command's start-up

@@ -1,7 +1,7 @@
 """The immutable graph that every algorithm takes."""
 
 from collections.abc import Hashable, Iterable
-from functools import cached_property, partial
+from functools import cached_property
 from typing import Any
 
 import numpy as np
@@ -9,7 +9,9 @@ import numpy as np
 from mpigraph.core.assemble import assemble
 from mpigraph.core.csr import Array, Csr
 from mpigraph.core.weights import exact_weights, fewest_decimals, real_weights
-from mpigraph.errors import InputError
+from mpigraph.errors import InputError, check_pickle_version
+
+PICKLE_VERSION = 2
 
 
 class Graph:
@@ -177,7 +179,9 @@ class Graph:
         return f"<Graph: {self._description()}>"
 
     def __reduce__(self) -> tuple[Any, ...]:
-        return partial(type(self), directed=self._directed, root=self._root), (self._labels, self._csr)
+        csr = self._csr
+        parts = self._labels, csr.offsets, csr.heads, csr.weights, csr.decimals, self._directed, self._root
+        return _unpickled, (type(self), PICKLE_VERSION, *parts)
 
     @classmethod
     def _assembled(
@@ -230,6 +234,13 @@ class Graph:
     @cached_property
     def _places(self) -> dict[Hashable, int]:
         return {label: place for place, label in enumerate(self._labels.tolist())}
+
+
+def _unpickled(cls: type[Graph], version: int, *parts: Any) -> Graph:
+    """Pickles name this function. Those of version 1 call the constructor, with a `core.csr.Csr`."""
+    check_pickle_version(version, PICKLE_VERSION)
+    labels, offsets, heads, weights, decimals, directed, root = parts
+    return cls(labels, Csr(offsets, heads, weights, decimals), directed=directed, root=root)
 
 
 def check_graph(graph: object) -> None:

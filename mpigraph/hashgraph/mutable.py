@@ -13,12 +13,13 @@ from mpigraph import formats
 from mpigraph.core.csr import Array
 from mpigraph.core.files import FilePath
 from mpigraph.core.weights import real_weights
-from mpigraph.errors import InputError
+from mpigraph.errors import InputError, check_pickle_version
 from mpigraph.graph import Graph, check_graph
 from mpigraph.hashgraph.pools import Pools
 
 T = TypeVar("T")
 _OUT, _IN = 0, 1
+PICKLE_VERSION = 2
 
 
 class HashGraph:
@@ -146,12 +147,14 @@ class HashGraph:
         vertices = f"{len(self):,} {'vertex' if len(self) == 1 else 'vertices'}"
         return f"<HashGraph: {vertices}, {self.num_edges:,} edge{'s' * (self.num_edges != 1)}>"
 
-    def __getstate__(self) -> tuple[Array, ...]:
-        return self._pools.contents()
+    def __getstate__(self) -> tuple[Any, ...]:
+        return PICKLE_VERSION, *self._pools.contents()
 
-    def __setstate__(self, state: tuple[Array, ...]) -> None:
+    def __setstate__(self, state: tuple[Any, ...]) -> None:
+        version, *contents = state if isinstance(state[0], int) else (1, *state)
+        check_pickle_version(version, PICKLE_VERSION)
         self._pools = Pools()
-        self._pools.fill(*state)
+        self._pools.fill(*contents)
 
     def _ids(self) -> Iterator[int]:
         slot = -1
