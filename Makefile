@@ -8,6 +8,7 @@ RANKS   ?= 4
 IN      ?= examples/bridge.txt
 OUT     ?= -
 T       ?= 200
+JOBS    ?= auto
 
 BIN     := $(abspath $(VENV))/bin
 WHEEL   := $(if $(filter mpich,$(MPI)),mpich)
@@ -27,7 +28,7 @@ run: kernels
 	mpiexec -n $(RANKS) "$(BIN)/python" -m mpigraph.brandes "$(IN)" "$(OUT)"
 
 test: test-mpi
-	"$(BIN)/pytest" -q
+	"$(BIN)/pytest" -q -n $(JOBS) --dist worksteal
 
 test-mpi: kernels $(VENV)/has-test
 	env MPIEXEC_TIMEOUT=1800 mpiexec -n 2 "$(BIN)/pytest" -q -m mpi

@@ -10,6 +10,7 @@ import sysconfig
 from pathlib import Path
 
 from Cython.Build import cythonize
+from Cython.Compiler.Options import get_directive_defaults
 from setuptools import Extension, setup
 
 GENERATED = Path("build/cython")
@@ -27,6 +28,8 @@ DIRECTIVES = {
     "cdivision": True,
     "auto_pickle": False,
 }
+# A kernel's C functions do not raise, unless marked `exceptval(check=True)`. Only a default can say so.
+get_directive_defaults()["exceptval"] = (None, False)
 JOBS = min(os.cpu_count() or 1, 8)
 HEADERS = sorted(str(path) for path in Path("mpigraph").rglob("*.h"))
 

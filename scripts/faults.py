@@ -23,10 +23,10 @@ import resource, sys
 from mpi4py import MPI
 from mpigraph.brandes import __main__, exact
 searcher = exact.Searcher
-def starved(problem):
+def starved(batches):
     used = int(open("/proc/self/statm").read().split()[0]) * resource.getpagesize()
     resource.setrlimit(resource.RLIMIT_AS, (used + 2**20, used + 2**20))
-    return searcher(problem)
+    return searcher(batches)
 if MPI.COMM_WORLD.rank == 1:
     exact.Searcher = starved
 __main__.main(sys.argv[1:])

@@ -17,7 +17,7 @@ import numpy as np
 
 from mpigraph.core.csr import Array
 from mpigraph.core.weights import weight_text
-from mpigraph.graph import Graph
+from mpigraph.graph import Graph, arrays_of
 from mpigraph.parallel.launcher import World
 from mpigraph.parallel.team import Team
 from mpigraph.sssp import NegativeCycleError, shortest_paths
@@ -71,7 +71,7 @@ def reference(graph: Graph, source: int) -> list[float] | None:
         for tail, head, weight in arcs:
             distances[head] = min(distances[head], distances[tail] + weight)
         if distances == before:
-            return [distance / 10**graph._csr.decimals for distance in distances]
+            return [distance / 10 ** arrays_of(graph).csr.decimals for distance in distances]
     return None
 
 
@@ -109,7 +109,7 @@ def keep(trial: Trial, path: Path) -> None:
     graph = trial.graph
     lines = [f"{graph.num_vertices} {graph.num_edges} {trial.source} {int(not graph.directed)}"]
     lines += [
-        f"{tail} {head} {weight_text(weight, graph._csr.decimals)}"
+        f"{tail} {head} {weight_text(weight, arrays_of(graph).csr.decimals)}"
         for tail, head, weight in _arcs(graph)
         if graph.directed or tail < head
     ]
@@ -118,7 +118,7 @@ def keep(trial: Trial, path: Path) -> None:
 
 
 def _arcs(graph: Graph) -> Iterator[tuple[int, int, Any]]:
-    csr = graph._csr
+    csr = arrays_of(graph).csr
     assert csr.weights is not None
     return zip(csr.tails().tolist(), csr.heads.tolist(), csr.weights.tolist(), strict=True)
 

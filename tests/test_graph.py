@@ -11,8 +11,8 @@ from scipy import sparse
 
 from mpigraph.core.assemble import assemble
 from mpigraph.errors import InputError
-from mpigraph.graph import Graph
-from tests.test_formats_text import edges_of
+from mpigraph.graph import Graph, arrays_of
+from tests.support import edges_of
 
 RULES = {
     "min": min,
@@ -156,7 +156,7 @@ def test_a_pickled_graph_is_whole_and_frozen():
     graph = Graph.from_edges([("a", "b")], [0.1], directed=False, vertices=["c"])
     copy = pickle.loads(pickle.dumps(graph))
     assert (repr(copy), edges_of(copy)) == (repr(graph), edges_of(graph))
-    assert not copy.labels.flags.writeable and not copy._csr.heads.flags.writeable
+    assert not copy.labels.flags.writeable and not arrays_of(copy).csr.heads.flags.writeable
 
 
 def test_edges_that_could_be_misread_are_refused():

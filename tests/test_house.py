@@ -6,6 +6,7 @@ import os
 import re
 import subprocess
 import sys
+from collections import Counter
 from pathlib import Path
 
 import pytest
@@ -15,7 +16,16 @@ from mpigraph.__main__ import COMMANDS
 from scripts.launch import ROOT, SETTINGS, finish, run, start
 
 PACKAGE = ROOT / "mpigraph"
-FLOORS = {"_location": 0, "errors": 0, "core": 0, "graph": 0, "formats": 1, "parallel": 1, "cli": 2}
+FLOORS = {
+    "_location": 0,
+    "errors": 0,
+    "core": 0,
+    "graph": 0,
+    "interchange": 0,
+    "formats": 1,
+    "parallel": 1,
+    "cli": 2,
+}
 TOP = 3
 # Capabilities that are built on others.
 BUILT_ON = {"maxsum": {"paths"}, "nxbackend": {"brandes", "sssp", "ordering"}}
@@ -62,10 +72,27 @@ for path in pathlib.Path("mpigraph").rglob("*.py"):
     assert done.returncode == 0, done.stderr
 
 
-def test_type_checkers_see_every_public_name():
-    typed = {name.split(".")[-1] for name in imports_of(PACKAGE / "__init__.py")}
-    assert set(mpigraph.__all__) <= typed
-    assert sorted(mpigraph.__all__) == sorted(name for names in mpigraph._HOMES.values() for name in names)
+def test_only_graph_py_reaches_into_a_graph():
+    private = [name for name in [*vars(mpigraph.Graph), "_arrays"] if re.fullmatch(r"_[a-z]\w*", name)]
+    reach = re.compile(rf"(?<!self)\.({'|'.join(private)})\b")
+    assert [path.name for path in PACKAGE.rglob("*.py") if reach.search(path.read_text())] == ["graph.py"]
+
+
+def test_no_folder_is_crowded():
+    folders = Counter(path.parent for path in PACKAGE.rglob("*.py") if not path.name.startswith("__"))
+    assert [folder for folder, modules in folders.items() if modules > 15] == []
+
+
+def test_a_c_function_that_may_raise_says_so():
+    """setup.py makes C functions silent by default, so one that runs Python's code would lose its errors."""
+    silent = []
+    for path in PACKAGE.rglob("*.py"):
+        for node in ast.walk(ast.parse(path.read_text(encoding="utf-8"))):
+            marks = " ".join(map(ast.unparse, getattr(node, "decorator_list", [])))
+            if re.search("cfunc|ccall", marks) and "check=True" not in marks:
+                if re.search(r"\braise\b|\bnp\.|PyErr_", ast.unparse(node)):
+                    silent.append(node.name)
+    assert silent == []
 
 
 @pytest.mark.parametrize("name", mpigraph.__all__)
@@ -102,6 +129,12 @@ def test_the_examples_of_the_readme_and_the_library_pages(tmp_path):
         for code in re.findall(r"```python\n(.*?)```", page.read_text(), re.DOTALL):
             done = finish(start(["-c", code], ranks=2 * ("MPI" in code), cwd=tmp_path))
             assert done.returncode == 0, done.stderr
+
+
+def test_the_architecture_names_what_exists():
+    named = re.findall(r"`(\w+/[\w/.]*)`", (ROOT / "docs/architecture.md").read_text())
+    homes = (ROOT, PACKAGE, PACKAGE / "formats")
+    assert len(named) > 15 and [name for name in named if not any((it / name).exists() for it in homes)] == []
 
 
 def test_links_lead_somewhere():

@@ -3,11 +3,12 @@
 from collections.abc import Hashable, Iterable
 from typing import Any
 
-from mpigraph.brandes.methods import solve
-from mpigraph.brandes.request import Options
+from mpigraph.brandes.options import Options
+from mpigraph.brandes.scores import score
 from mpigraph.core.csr import Array
 from mpigraph.core.files import FilePath
-from mpigraph.graph import Graph, check_graph
+from mpigraph.core.graph_arrays import GraphArrays
+from mpigraph.graph import Graph, arrays_of
 from mpigraph.parallel.context import Context, library_context
 
 __all__ = ["betweenness", "edge_betweenness"]
@@ -78,11 +79,11 @@ def edge_betweenness(
 
 
 def _scores(context: Context, graph: Any, sources: Any, targets: Any, **options: Any) -> Array:
-    def make_task() -> tuple[Graph, Options]:
-        check_graph(graph)
-        starts, ends = (None if labels is None else graph._indices(labels) for labels in (sources, targets))
-        return graph, Options(sources=starts, targets=ends, **options)
+    def make_task() -> tuple[GraphArrays, Options]:
+        arrays = arrays_of(graph)
+        starts, ends = (None if labels is None else arrays.indices(labels) for labels in (sources, targets))
+        return arrays, Options(sources=starts, targets=ends, **options)
 
-    solution = solve(context.team.on_root(make_task), context)
-    scores: Array = context.team.broadcast(solution and solution.scores)
-    return scores
+    scores = score(context.team.on_root(make_task), context)
+    values: Array = context.team.broadcast(scores and scores.values)
+    return values

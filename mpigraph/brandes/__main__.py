@@ -9,16 +9,17 @@ from fractions import Fraction
 
 import numpy as np
 
-from mpigraph.brandes.methods import Solution, solve
-from mpigraph.brandes.request import Options
+from mpigraph.brandes.options import Options
+from mpigraph.brandes.scores import Scores, score
 from mpigraph.cli.command import run_command
 from mpigraph.cli.job import Job, counted
 from mpigraph.cli.options import Parser, natural, positive
 from mpigraph.errors import InputError
 from mpigraph.formats import read_labels
 from mpigraph.formats.options import WeightUse
-from mpigraph.formats.tables import label_cells, number_cells, separator_for, write_table
-from mpigraph.graph import Graph
+from mpigraph.formats.results import number_cells, separator_for, write_table
+from mpigraph.formats.text.label_spelling import label_cells
+from mpigraph.graph import Graph, arrays_of
 
 
 def _parser() -> Parser:
@@ -79,12 +80,12 @@ def _read(job: Job) -> tuple[Graph, Options]:
     return graph, replace(options, sources=sources, targets=targets)
 
 
-def _write(job: Job, graph: Graph, options: Options, solution: Solution) -> None:
-    args, scores = job.args, solution.scores
+def _write(job: Job, graph: Graph, options: Options, found: Scores) -> None:
+    args, scores = job.args, found.values
     labels = graph.edges if args.edges else graph.labels[:, np.newaxis]
     rows = np.arange(len(scores))
     if not (args.edges or args.all_vertices):
-        is_listed = graph._csr.degrees() > 0
+        is_listed = arrays_of(graph).csr.degrees() > 0
         if args.top:  # with --endpoints a vertex with no outgoing edge may score highest
             is_listed |= scores > 0
         rows = np.flatnonzero(is_listed)
@@ -102,14 +103,14 @@ def _write(job: Job, graph: Graph, options: Options, solution: Solution) -> None
             measure = "normalised betweenness" if args.normalized else "betweenness"
             plot_scores(args.plot, labels, scores, "edges" if args.edges else "vertices", measure)
 
-    job.result = {"exact": solution.seed is None, "seed": solution.seed, "samples": solution.samples}
-    if solution.samples is None:
+    job.result = {"exact": found.seed is None, "seed": found.seed, "samples": found.samples}
+    if found.samples is None:
         method = "exact"
     elif options.epsilon is None:
-        method = f"estimated from {counted(solution.samples, 'source')}, seed {solution.seed}"
+        method = f"estimated from {counted(found.samples, 'source')}, seed {found.seed}"
     else:
         method = (
-            f"estimated from {counted(solution.samples, 'sampled path')}, seed {solution.seed}: with "
+            f"estimated from {counted(found.samples, 'sampled path')}, seed {found.seed}: with "
             f"probability {1 - options.delta:.12g} every normalised score is within {options.epsilon:g}"
         )
     job.say(f"betweenness, {method}")
@@ -119,8 +120,8 @@ def _write(job: Job, graph: Graph, options: Options, solution: Solution) -> None
 def _body(job: Job) -> None:
     task = job.team.on_root(lambda: _read(job))
     with job.computing("betweenness") as context:
-        solution = solve(task, context)
-    job.team.on_root(lambda: _write(job, *task, solution) if task and solution else None)
+        scores = score(task and (arrays_of(task[0]), task[1]), context)
+    job.team.on_root(lambda: _write(job, *task, scores) if task and scores else None)
 
 
 def main(argv: Sequence[str] | None = None) -> None:

@@ -4,11 +4,13 @@ from functools import partial
 
 import numpy as np
 
-from mpigraph.brandes.plan import Plan, make_plan
-from mpigraph.brandes.problem import Problem
-from mpigraph.brandes.reduction import Question, reduce
-from mpigraph.brandes.single import SingleKernel
-from mpigraph.brandes.tally import Tally
+from mpigraph.brandes.batching import make_batches, serving
+from mpigraph.brandes.kernels.inputs import Batches
+from mpigraph.brandes.kernels.one_source import OneSourceKernel
+from mpigraph.brandes.kernels.tally import Tally
+from mpigraph.brandes.pairs import Pairs
+from mpigraph.brandes.reduce import reduce
+from mpigraph.brandes.reduce.reduction import Reduction
 from mpigraph.core.csr import Array
 from mpigraph.core.vectors import vector_kernel, vector_path
 from mpigraph.parallel.context import Context
@@ -19,66 +21,59 @@ from mpigraph.parallel.sums import ExactSums
 class Searcher:
     """One thread's kernels. A batch that the vector kernel gives up goes to the one-source kernel."""
 
-    def __init__(self, problem: Problem) -> None:
-        self._problem = problem
-        self._tally = Tally(problem.slots)
-        self._single: SingleKernel | None = None
-        self._batch = None
-        if problem.lanes > 1:
-            self._batch = vector_kernel("mpigraph.brandes.batch").BatchKernel(problem, self._tally)
+    def __init__(self, batches: Batches) -> None:
+        self._batches = batches
+        self._tally = Tally(batches.graph.slots)
+        self._single: OneSourceKernel | None = None
+        self._vector = None
+        if batches.lanes > 1:
+            self._vector = vector_kernel("mpigraph.brandes.kernels.hops").HopKernel(batches, self._tally)
 
     def __call__(self, chunk: int) -> tuple[Array, Array]:
-        first, last = self._problem.chunks[chunk : chunk + 2].tolist()
-        while (first := self._batch.run(first, last) if self._batch else first) < last:
-            end = min(first + self._problem.lanes, last) if self._batch else last
-            self._single = self._single or SingleKernel(self._problem, self._tally)
+        first, last = self._batches.bounds[chunk : chunk + 2].tolist()
+        while (first := self._vector.run(first, last) if self._vector else first) < last:
+            end = min(first + self._batches.lanes, last) if self._vector else last
+            self._single = self._single or OneSourceKernel(self._batches, self._tally)
             self._single.run(first, end)
             first = end
         return self._tally.take()
 
 
-class _Books:
-    """Rank 0's side of a job: the plan for what is left, and the ledger of what is done."""
-
-    def __init__(self, question: Question, context: Context) -> None:
-        saved = context.checkpoint.ledgers if context.checkpoint else {}
-        reduced = reduce(question, "blocks" in saved if saved else None)
-        self.between_blocks = reduced.between_blocks
-        self.name = "blocks" if reduced.units.by_block else "sources"
-        self.ledger = context.ledger(
-            self.name, len(question.csr.heads) if question.edges else question.csr.vertices
-        )
-        self.plan: Plan = make_plan(question, reduced)
-        self.chunks = len(self.plan.problem.chunks) - 1
-        if len(self.ledger.done):
-            self.plan = self.plan.without(self.ledger.is_done(self.plan.units.name))
-            left = len(self.plan.problem.chunks) - 1
-            context.note(f"resuming with {100 * (self.chunks - left) // max(self.chunks, 1)}% done")
-
-    def record(self, ledger: Ledger, done: Array, sums: ExactSums) -> Ledger:
-        names = self.plan.collect(done, sums, ledger.sums)
-        ledger.tick(names, names + 1)
-        return ledger
-
-    def finish(self, sums: ExactSums) -> Array:
-        self.record(self.ledger, np.ones(len(self.plan.problem.chunks) - 1, bool), sums)
-        totals = self.ledger.sums.floats()
-        return totals if self.between_blocks is None else totals + self.between_blocks
-
-
-def exact_totals(question: Question | None, context: Context) -> Array | None:
-    """Collective. Rank 0 passes the question and gets the sums over ordered pairs, by vertex or by arc."""
+def exact_totals(pairs: Pairs | None, context: Context) -> Array | None:
+    """Collective. Rank 0 passes the pairs and gets the sums over them, by vertex or by arc."""
     team, progress = context.team, context.progress
     team.everywhere(vector_path)
-    books = team.on_root(lambda: _Books(question, context) if question else None)
+    work = team.on_root(lambda: pairs and _work_left(pairs, context))
     with context.clock.phase("distribute"):
-        problem: Problem = team.broadcast(books and books.plan.problem)
-    left = len(problem.chunks) - 1
-    sums = context.sum_chunks(
-        left,
-        problem.slots,
-        partial(Searcher, problem),
-        (lambda done, _: progress(books.chunks - left + done, books.chunks)) if progress and books else None,
-        lambda done, sums: {books.name: books.record(books.ledger.copy(), done, sums)} if books else {},
-    )
-    return team.on_root(lambda: books.finish(sums) if books else None)
+        batches: Batches = team.broadcast(work and work[1])
+    run = partial(context.sum_chunks, batches.chunks, batches.graph.slots, partial(Searcher, batches))
+    if not work:
+        run(None, lambda *_: {})
+        return team.on_root(lambda: None)
+    reduction, _, ledger, all_chunks = work
+
+    def state(is_done: Array, sums: ExactSums) -> dict[str, Ledger]:
+        waiting = batches.sources[np.repeat(~is_done, np.diff(batches.bounds))]
+        return {reduction.units.kind: reduction.record(sums, waiting, ledger.copy())}
+
+    def finish() -> Array:
+        totals = reduction.record(sums, batches.sources[:0], ledger).sums.floats()
+        return totals if reduction.between_blocks is None else totals + reduction.between_blocks
+
+    sums = run(progress and (lambda done, left: progress(all_chunks - left + done, all_chunks)), state)
+    return team.on_root(finish)
+
+
+def _work_left(pairs: Pairs, context: Context) -> tuple[Reduction, Batches, Ledger, int]:
+    """What any checkpoint leaves to do, the ledger of what is done, and the chunks of the whole job."""
+    saved = context.checkpoint.ledgers if context.checkpoint else {}
+    reduction = reduce(pairs, "blocks" in saved if saved else None)
+    ledger = context.ledger(reduction.units.kind, len(pairs.csr.heads) if pairs.edges else pairs.csr.vertices)
+    reduction, batches = make_batches(reduction, pairs.symmetric)
+    all_chunks = batches.chunks
+    if len(ledger.done):
+        reduction = reduction.left_after(ledger)
+    batches = serving(batches, reduction.units)
+    if len(ledger.done):
+        context.note(f"resuming with {100 * (all_chunks - batches.chunks) // max(all_chunks, 1)}% done")
+    return reduction, batches, ledger, all_chunks

@@ -12,8 +12,8 @@ import numpy as np
 from cython.cimports.mpigraph.core.kinds import Ints, Longs, OutInts, OutLongs, OutShorts, i16, i32, i64, u64
 from cython.cimports.mpigraph.core.machine import prefetch, trailing_zeros
 
-from mpigraph.brandes.rearrange import transpose
 from mpigraph.core.csr import Csr
+from mpigraph.core.rearrange import transpose
 
 LANDMARKS = cython.declare(cython.int, 64)  # the bits of a mask
 _SAMPLE = cython.declare(i64, 96)  # rows that decide a direction
@@ -105,9 +105,7 @@ def _sort_keys(depths: Any, order: Longs, bounds: Longs, lanes: i64) -> Any:
 
 
 @cython.cfunc
-@cython.inline
 @cython.nogil
-@cython.exceptval(check=False)
 def _dot(row: cython.p_short, direction: cython.p_short) -> i32:
     total: i32 = 0
     j: cython.int
@@ -118,7 +116,6 @@ def _dot(row: cython.p_short, direction: cython.p_short) -> i32:
 
 @cython.cfunc
 @cython.nogil
-@cython.exceptval(check=False)
 def _find_direction(
     rows: cython.p_short, order: Longs, first: i64, size: i64, direction: cython.p_short
 ) -> cython.void:

@@ -6,7 +6,7 @@ from mpigraph.cli.job import Job
 from mpigraph.cli.options import Parser
 from mpigraph.core.files import check_writable
 from mpigraph.errors import file_error
-from mpigraph.formats.options import WRITTEN_FORMATS
+from mpigraph.formats.catalog import WRITTEN_FORMATS
 from mpigraph.formats.writing import mapping_beside, output_format, save
 from mpigraph.graph import Graph
 

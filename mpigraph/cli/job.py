@@ -12,13 +12,13 @@ from typing import Any
 from mpigraph.cli.options import read_options
 from mpigraph.cli.plots import check_plot
 from mpigraph.cli.progress import ProgressMeter
-from mpigraph.core.clock import Clock
 from mpigraph.core.files import check_writable, whole_file
 from mpigraph.errors import InputError, file_error
 from mpigraph.formats import load
 from mpigraph.formats.options import WeightUse
 from mpigraph.graph import Graph
 from mpigraph.parallel.checkpoint import Checkpoint
+from mpigraph.parallel.clock import Clock
 from mpigraph.parallel.context import Context
 from mpigraph.parallel.launcher import thread_count
 from mpigraph.parallel.team import Team

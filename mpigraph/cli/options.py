@@ -8,9 +8,10 @@ from typing import NoReturn
 
 from mpigraph import __version__
 from mpigraph.core.assemble import DUPLICATE_RULES
+from mpigraph.core.csr import Array
 from mpigraph.errors import InputError
-from mpigraph.formats.options import FORMATS, THOUSANDS_MARKS, ReadOptions
-from mpigraph.graph import Graph
+from mpigraph.formats.catalog import FORMATS
+from mpigraph.formats.options import THOUSANDS_MARKS, ReadOptions
 
 
 class Parser(argparse.ArgumentParser):
@@ -111,9 +112,9 @@ def read_options(args: argparse.Namespace) -> ReadOptions:
     return ReadOptions(**{field.name: getattr(args, field.name) for field in fields(ReadOptions)})
 
 
-def typed_label(graph: Graph, text: str) -> Hashable:
+def typed_label(labels: Array, text: str) -> Hashable:
     """The label that a user means by a word on the command line."""
-    if graph.labels.dtype != object:
+    if labels.dtype != object:
         with suppress(ValueError):
             return int(text)
     return text

@@ -7,7 +7,7 @@ from mpigraph.cli.graph_output import add_graph_output, check_graph_output, writ
 from mpigraph.cli.job import Job
 from mpigraph.cli.options import Parser, typed_label
 from mpigraph.formats.options import WeightUse
-from mpigraph.graph import Graph
+from mpigraph.graph import Graph, arrays_of
 
 
 def convert(job: Job) -> None:
@@ -15,8 +15,8 @@ def convert(job: Job) -> None:
     check_graph_output(job, args.mapping)
     graph = job.read_graph(WeightUse.KEEP)
     if args.root is not None:
-        root = graph.index(typed_label(graph, args.root))
-        graph = Graph(graph.labels, graph._csr, directed=graph.directed, root=root)
+        root = graph.index(typed_label(graph.labels, args.root))
+        graph = Graph(graph.labels, arrays_of(graph).csr, directed=graph.directed, root=root)
     write_graph(job, graph, args.mapping)
 
 

@@ -16,6 +16,7 @@ from cython.cimports.mpigraph.core.kinds import Longs, OutInts, OutLongs, f64_pt
 from cython.cimports.mpigraph.core.machine import SpacedInts, add_overflows, prefetch
 
 from mpigraph.core.csr import Array, Csr
+from mpigraph.core.weights import exact_weights, fewest_decimals
 from mpigraph.errors import InputError
 
 DUPLICATE_RULES = ("min", "first", "last", "sum")
@@ -62,6 +63,22 @@ def assemble(
     merged.resize(min(arcs, len(merged)), refcheck=False)
     csr = Csr(offsets, targets, None if weights is None else merged.view(kind), index(decimals))
     return Assembled(csr, len(tails) - listed // copies, (listed - arcs) // copies)
+
+
+def assemble_values(
+    vertices: SupportsIndex,
+    tails: Array,
+    heads: Array,
+    values: Array | None,
+    directed: object,
+    duplicates: str,
+) -> Csr:
+    """As `assemble`, with weights as a user gives them."""
+    if values is not None and not (proper := tails != heads).all():  # a loop's weight does not matter
+        tails, heads, values = tails[proper], heads[proper], values[proper]
+    weights, decimals = (None, 0) if values is None else exact_weights(values)
+    built = assemble(vertices, tails, heads, weights, decimals, directed=directed, duplicates=duplicates)
+    return fewest_decimals(built.csr)
 
 
 @cython.final
@@ -172,7 +189,6 @@ class _Sorter:
 
 @cython.cfunc
 @cython.nogil
-@cython.exceptval(check=False)
 def _sort(keys: i64_ptr, weights: i64_ptr, spare: i64_ptr, count: i64, bits: cython.int) -> cython.bint:
     """Sort by the low bits of the keys. True if the result is in `spare`: the keys, then the weights."""
     place: i64 = 1
@@ -210,7 +226,6 @@ def _sort(keys: i64_ptr, weights: i64_ptr, spare: i64_ptr, count: i64, bits: cyt
 
 @cython.cfunc
 @cython.nogil
-@cython.exceptval(check=False)
 def _merge(kept: i64_ptr, repeat: i64_ptr, rule: cython.int, real: cython.bint) -> cython.bint:
     """Fold a repeat's weight into the kept one. False on overflow."""
     kept_real: f64_ptr = cython.cast(f64_ptr, kept)

@@ -2,7 +2,7 @@
 
 import cython
 import numpy as np
-from cython.cimports.mpigraph.core.kinds import Ints, Longs, OutInts, OutLongs, i32, i32_ptr, i64
+from cython.cimports.mpigraph.core.kinds import Ints, Longs, OutInts, OutLongs, i32, i64
 
 from mpigraph.core.csr import Array, Csr
 
@@ -18,8 +18,8 @@ def weak_components(csr: Csr) -> Array:
     with cython.nogil:
         for tail in range(leaders.shape[0]):
             for arc in range(offsets[tail], offsets[tail + 1]):
-                one: i32 = _leader(cython.address(leaders[0]), tail)
-                other: i32 = _leader(cython.address(leaders[0]), heads[arc])
+                one: i32 = _leader(leaders, tail)
+                other: i32 = _leader(leaders, heads[arc])
                 leaders[max(one, other)] = min(one, other)
         for tail in range(leaders.shape[0]):
             leaders[tail] = leaders[leaders[tail]]
@@ -27,10 +27,8 @@ def weak_components(csr: Csr) -> Array:
 
 
 @cython.cfunc
-@cython.inline
 @cython.nogil
-@cython.exceptval(check=False)
-def _leader(leaders: i32_ptr, vertex: i32) -> i32:
+def _leader(leaders: OutInts, vertex: i32) -> i32:
     while leaders[vertex] != vertex:
         leaders[vertex] = leaders[leaders[vertex]]
         vertex = leaders[vertex]

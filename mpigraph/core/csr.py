@@ -27,6 +27,23 @@ class Csr:
     def vertices(self) -> int:
         return len(self.offsets) - 1
 
+    @property
+    def has_whole_weights(self) -> bool:
+        return self.weights is not None and self.weights.dtype.kind == "i" and self.decimals == 0
+
+    def with_weights_or_ones(self) -> "Csr":
+        return (
+            Csr(self.offsets, self.heads, np.ones(len(self.heads), np.int64))
+            if self.weights is None
+            else self
+        )
+
+    def weighted_like(self, other: "Csr", arcs: Array) -> "Csr":
+        """These rows with any weights of `other`, in which they are the arcs `arcs`."""
+        if other.weights is None:
+            return self
+        return Csr(self.offsets, self.heads, other.weights[arcs], other.decimals)
+
     def degrees(self) -> Array:
         return np.diff(self.offsets)
 

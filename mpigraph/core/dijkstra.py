@@ -1,8 +1,7 @@
 """Dijkstra's search (1959) on the shared heap, in O(m log n), for weights that are not negative.
 
-Kernels fill in a `Search` (see the .pxd) and call `search_start`, `search_run` and `search_clear`; Python
-calls `dijkstra`. If every arc lengthens a path, a vertex's parent is the lowest-numbered of its predecessors
-on shortest paths. Parents form a tree in any case.
+Kernels use the class, and Python the function. If every arc lengthens a path, a vertex's parent is the
+lowest-numbered of its predecessors on shortest paths. Parents form a tree in any case.
 """
 
 from typing import NamedTuple
@@ -11,13 +10,9 @@ import cython
 import numpy as np
 from cython.cimports.cpython.exc import PyErr_CheckSignals
 from cython.cimports.libc.stdint import UINT64_MAX
-from cython.cimports.mpigraph.core.dijkstra import FINISHED, OVERFLOWED, PAUSED, Search, search_ptr
-from cython.cimports.mpigraph.core.heap import heap_clear, heap_on, heap_pop, heap_ptr, heap_push
+from cython.cimports.mpigraph.core.dijkstra import FINISHED, OVERFLOWED, PAUSED
+from cython.cimports.mpigraph.core.heap import Heap
 from cython.cimports.mpigraph.core.kinds import (
-    Ints,
-    Longs,
-    OutInts,
-    OutLongs,
     const_i32_ptr,
     const_i64_ptr,
     i32,
@@ -27,9 +22,9 @@ from cython.cimports.mpigraph.core.kinds import (
     u64_ptr,
 )
 from cython.cimports.mpigraph.core.lengths import extended, longest_length, signed_key, unsigned_key
+from cython.cimports.mpigraph.core.workspace import Workspace
 
 from mpigraph.core.csr import Array, Csr
-from mpigraph.core.heap import heap_space
 from mpigraph.errors import InputError
 
 
@@ -46,65 +41,71 @@ class Settled(NamedTuple):
     order: Array  # the settled vertices, nearest first
 
 
-@cython.cfunc
-@cython.nogil
-@cython.exceptval(check=False)
-def search_start(search: search_ptr, source: i32) -> cython.void:
-    search.settled = 0
-    search.distances[source] = 0
-    search.parents[source] = -1
-    heap_push(cython.address(search.heap), source, signed_key(0))
+@cython.final
+@cython.cclass
+class Dijkstra(Workspace):
+    def __init__(self, csr: Csr) -> None:
+        n = csr.vertices
+        self.offsets, self.heads, self.heap = self.longs(csr.offsets), self.ints(csr.heads), Heap(n)
+        if csr.weights is not None:
+            self.weights, self.real = self.longs(csr.weights.view(np.int64)), csr.weights.dtype.kind == "f"
+        self.found = Settled(np.full(n, -1, np.int64), *np.full((2, n), -1, np.int32))
+        self.distances = cython.cast(u64_ptr, self.longs(self.found.distances))
+        self.parents, self.order = self.ints(self.found.parents), self.ints(self.found.order)
 
+    @cython.cfunc
+    @cython.nogil
+    def start(self, source: i32) -> cython.void:
+        self.settled = 0
+        self.distances[source] = 0
+        self.parents[source] = -1
+        self.heap.push(source, signed_key(0))
 
-@cython.cfunc
-@cython.nogil
-@cython.exceptval(check=False)
-def search_run(search: search_ptr, target: i32, budget: i64) -> cython.int:
-    """Settle every vertex no farther than `target` (-1 for all), but pause after about `budget` arcs."""
-    heap: heap_ptr = cython.address(search.heap)
-    heads: const_i32_ptr = search.heads
-    weights: const_i64_ptr = search.weights
-    distances: u64_ptr = search.distances
-    parents: i32_ptr = search.parents
-    real: cython.bint = search.real
-    arc: i64
-    while heap.size:
-        distance: u64 = unsigned_key(heap.keys[0])
-        if target >= 0 and distance > distances[target]:
-            break
-        if distance > longest_length(real):
-            return OVERFLOWED
-        if budget < 0:
-            return PAUSED
-        tail: i32 = heap_pop(heap)
-        search.order[search.settled] = tail
-        search.settled += 1
-        budget -= search.offsets[tail + 1] - search.offsets[tail] + 8
-        for arc in range(search.offsets[tail], search.offsets[tail + 1]):
-            head: i32 = heads[arc]
-            offer: u64 = extended(distance, weights[arc], real) if weights else distance + 1
-            if offer <= distances[head]:
-                if offer < distances[head]:
-                    distances[head] = offer
-                    parents[head] = tail
-                    heap_push(heap, head, signed_key(offer))
-                elif tail < parents[head] and offer > distance:
-                    parents[head] = tail
-    return FINISHED
+    @cython.cfunc
+    @cython.nogil
+    def run(self, target: i32, budget: i64) -> cython.int:
+        """Settle every vertex no farther than `target` (-1 for all), but pause after about `budget` arcs."""
+        heads: const_i32_ptr = self.heads
+        weights: const_i64_ptr = self.weights
+        distances: u64_ptr = self.distances
+        parents: i32_ptr = self.parents
+        real: cython.bint = self.real
+        arc: i64
+        while self.heap.size:
+            distance: u64 = unsigned_key(self.heap.keys[0])
+            if target >= 0 and distance > distances[target]:
+                break
+            if distance > longest_length(real):
+                return OVERFLOWED
+            if budget < 0:
+                return PAUSED
+            tail: i32 = self.heap.pop()
+            self.order[self.settled] = tail
+            self.settled += 1
+            budget -= self.offsets[tail + 1] - self.offsets[tail] + 8
+            for arc in range(self.offsets[tail], self.offsets[tail + 1]):
+                head: i32 = heads[arc]
+                offer: u64 = extended(distance, weights[arc], real) if weights else distance + 1
+                if offer <= distances[head]:
+                    if offer < distances[head]:
+                        distances[head] = offer
+                        parents[head] = tail
+                        self.heap.push(head, signed_key(offer))
+                    elif tail < parents[head] and offer > distance:
+                        parents[head] = tail
+        return FINISHED
 
-
-@cython.cfunc
-@cython.nogil
-@cython.exceptval(check=False)
-def search_clear(search: search_ptr) -> cython.void:
-    """Ready the workspace for another search, touching only what this one did."""
-    place: i64
-    for place in range(search.settled):
-        search.distances[search.order[place]] = UINT64_MAX
-    for place in range(search.heap.size):
-        search.distances[search.heap.items[place]] = UINT64_MAX
-    heap_clear(cython.address(search.heap))
-    search.settled = 0
+    @cython.cfunc
+    @cython.nogil
+    def clear(self) -> cython.void:
+        """Ready the workspace for another search, touching only what this one did."""
+        place: i64
+        for place in range(self.settled):
+            self.distances[self.order[place]] = UINT64_MAX
+        for place in range(self.heap.size):
+            self.distances[self.heap.items[place]] = UINT64_MAX
+        self.heap.clear()
+        self.settled = 0
 
 
 def dijkstra(csr: Csr, source: int, target: int = -1) -> Settled:
@@ -115,37 +116,20 @@ def dijkstra(csr: Csr, source: int, target: int = -1) -> Settled:
     vertices = csr.vertices
     if not (0 <= source < vertices and -1 <= target < vertices):
         raise IndexError("no such vertex")
-    found = Settled(np.full(vertices, -1, np.int64), *np.full((2, vertices), -1, np.int32))
-    offsets: Longs = csr.offsets
-    heads: Ints = csr.heads
-    weights: Longs = (csr.offsets if csr.weights is None else csr.weights).view(np.int64)
-    distances: OutLongs = found.distances
-    parents: OutInts = found.parents
-    order: OutInts = found.order
-    space: OutLongs = heap_space(vertices)
-    search = cython.declare(Search)
-    search.offsets = cython.address(offsets[0])
-    search.heads = cython.address(heads[0])
-    search.weights = cython.NULL
-    if csr.weights is not None:
-        search.weights = cython.address(weights[0])
-    search.real = csr.weights is not None and csr.weights.dtype.kind == "f"
-    search.distances = cython.cast(u64_ptr, cython.address(distances[0]))
-    search.parents = cython.address(parents[0])
-    search.order = cython.address(order[0])
-    search.heap = heap_on(cython.address(space[0]), vertices)
-    search_start(cython.address(search), source)
+    search: Dijkstra = Dijkstra(csr)
+    search.start(source)
     goal: i32 = target
     status: cython.int = PAUSED
     while status == PAUSED:
         with cython.nogil:
-            status = search_run(cython.address(search), goal, 1 << 22)
+            status = search.run(goal, 1 << 22)
         PyErr_CheckSignals()
     if status == OVERFLOWED:
         raise DistanceOverflowError
     place: i64
     for place in range(search.heap.size):
-        distances[search.heap.items[place]] = parents[search.heap.items[place]] = -1
+        search.distances[search.heap.items[place]], search.parents[search.heap.items[place]] = UINT64_MAX, -1
+    found: Settled = search.found
     lengths = found.distances
     if search.real:
         lengths = np.where(lengths < 0, -1.0, lengths.view(np.float64))

@@ -1,15 +1,16 @@
-from mpigraph.core.kinds cimport i32, i64, i64_ptr
+cimport cython
 
-# While `size` is positive, `keys[0]` is the least key and `items[0]` its item.
-ctypedef struct Heap:
-    i64* keys
-    i32* items
-    i32* slots  # by item: its place plus one, or 0 if it is absent
-    i64 size
+from mpigraph.core.kinds cimport i32, i64
+from mpigraph.core.workspace cimport Workspace
 
-ctypedef Heap* heap_ptr
+@cython.final
+cdef class Heap(Workspace):
+    # While `size` is positive, `keys[0]` is the least key and `items[0]` its item.
+    cdef i64* keys
+    cdef i32* items
+    cdef i32* slots  # by item: its place plus one, or 0 if it is absent
+    cdef i64 size
 
-cdef Heap heap_on(i64_ptr space, i64 capacity) noexcept nogil
-cdef void heap_push(heap_ptr heap, i32 item, i64 key) noexcept nogil
-cdef i32 heap_pop(heap_ptr heap) noexcept nogil
-cdef void heap_clear(heap_ptr heap) noexcept nogil
+    cdef void push(self, i32 item, i64 key) noexcept nogil
+    cdef i32 pop(self) noexcept nogil
+    cdef void clear(self) noexcept nogil

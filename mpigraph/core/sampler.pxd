@@ -1,5 +1,4 @@
-from mpigraph.core.kinds cimport i32_ptr, i64, u64_ptr
+from mpigraph.core.kinds cimport OutInts, OutLongs, i64
+from mpigraph.core.streams cimport Stream
 
-cdef void draw_edges(
-    u64_ptr state, i64 vertices, i64 edges, i32_ptr tails, i32_ptr heads, u64_ptr space
-) noexcept nogil
+cdef void draw_edges(Stream stream, i64 vertices, OutInts tails, OutInts heads, OutLongs table) noexcept nogil

@@ -12,8 +12,8 @@ import cython
 import numpy as np
 from cython.cimports.libc.math import sqrt
 from cython.cimports.libc.string import memset
-from cython.cimports.mpigraph.core.kinds import OutInts, OutLongs, i32_ptr, i64, u64, u64_ptr
-from cython.cimports.mpigraph.core.streams import next_below, stream_start
+from cython.cimports.mpigraph.core.kinds import OutInts, OutLongs, i64, u64, u64_ptr
+from cython.cimports.mpigraph.core.streams import Stream
 
 from mpigraph.core.arguments import whole_number
 from mpigraph.core.csr import MAX_VERTICES, Array
@@ -21,9 +21,7 @@ from mpigraph.errors import InputError
 
 
 @cython.cfunc
-@cython.inline
 @cython.nogil
-@cython.exceptval(check=False)
 def _row_of(index: i64) -> i64:
     row: i64 = cython.cast(i64, 0.5 + sqrt(0.25 + 2.0 * index))
     # Past 2^52 the root can be off by one.
@@ -33,7 +31,6 @@ def _row_of(index: i64) -> i64:
 
 @cython.cfunc
 @cython.nogil
-@cython.exceptval(check=False)
 def _table_bits(edges: i64) -> i64:
     bits: i64 = 1
     while cython.cast(i64, 1) << bits < edges + (edges >> 1) + 1:
@@ -42,9 +39,7 @@ def _table_bits(edges: i64) -> i64:
 
 
 @cython.cfunc
-@cython.inline
 @cython.nogil
-@cython.exceptval(check=False)
 def _insert(table: u64_ptr, bits: i64, index: u64) -> cython.bint:
     """Whether the index is new."""
     slot: u64 = (index * cython.cast(u64, 0x9E3779B97F4A7C15)) >> (64 - bits)
@@ -58,11 +53,10 @@ def _insert(table: u64_ptr, bits: i64, index: u64) -> cython.bint:
 
 @cython.cfunc
 @cython.nogil
-@cython.exceptval(check=False)
-def draw_edges(
-    state: u64_ptr, vertices: i64, edges: i64, tails: i32_ptr, heads: i32_ptr, space: u64_ptr
-) -> cython.void:
-    """Each tail is above its head. `space` comes from `sampler_space`."""
+def draw_edges(stream: Stream, vertices: i64, tails: OutInts, heads: OutInts, table: OutLongs) -> cython.void:
+    """Each tail is above its head. `table` comes from `sampler_space`."""
+    space: u64_ptr = cython.cast(u64_ptr, cython.address(table[0]))
+    edges: i64 = tails.shape[0]
     pairs: i64 = (vertices * (vertices - 1)) >> 1
     bits: i64 = _table_bits(edges)
     words: i64 = min((pairs >> 6) + 1, cython.cast(i64, 1) << bits)
@@ -71,7 +65,7 @@ def draw_edges(
     edge: i64
     for edge in range(edges):
         newest: i64 = pairs - edges + edge
-        index: i64 = next_below(state, newest + 1)
+        index: i64 = stream.below(newest + 1)
         if bitmap:
             index += (newest - index) & -cython.cast(i64, (space[index >> 6] >> (index & 63)) & 1)
             space[index >> 6] |= cython.cast(u64, 1) << (index & 63)
@@ -115,16 +109,9 @@ def uniform_edges(vertices: object, edges: object, seed: u64, key: u64 = 0) -> t
     tails: OutInts = ends[0]
     heads: OutInts = ends[1]
     space: OutLongs = sampler_space(size, count)
-    state: u64 = stream_start(seed, key)
+    stream: Stream = Stream(seed, key)
     with cython.nogil:
-        draw_edges(
-            cython.address(state),
-            size,
-            count,
-            cython.address(tails[0]),
-            cython.address(heads[0]),
-            cython.cast(u64_ptr, cython.address(space[0])),
-        )
+        draw_edges(stream, size, tails, heads, space)
     return ends
 
 

@@ -1,6 +1,14 @@
-from mpigraph.core.kinds cimport u64, u64_ptr
+cimport cython
 
-cdef u64 stream_start(u64 seed, u64 key) noexcept nogil
-cdef u64 next_bits(u64_ptr state) noexcept nogil
-cdef u64 next_below(u64_ptr state, u64 bound) noexcept nogil
-cdef double next_unit(u64_ptr state) noexcept nogil
+from mpigraph.core.kinds cimport u64
+
+cdef u64 mixed(u64 seed, u64 key) noexcept nogil
+
+@cython.final
+cdef class Stream:
+    cdef u64 state
+
+    cdef void restart(self, u64 seed, u64 key) noexcept nogil
+    cdef u64 bits(self) noexcept nogil
+    cdef u64 below(self, u64 bound) noexcept nogil
+    cdef double unit(self) noexcept nogil

@@ -61,6 +61,6 @@ def write(graph: Graph, path: FilePath, *, format: str | None = None) -> None:
 
 def read_labels(path: FilePath, graph: Graph, encoding: str | None = None, *, unique: bool = False) -> Array:
     """The indices of the vertices that a file lists, one a line, in its order."""
-    from mpigraph.formats.lists import listed_vertices
+    from mpigraph.formats.vertex_list import listed_vertices
 
     return listed_vertices(path, graph, encoding, unique)

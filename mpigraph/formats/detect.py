@@ -3,8 +3,8 @@
 from collections import Counter
 from itertools import pairwise
 
-from mpigraph.formats.source import extension
-from mpigraph.formats.text import Row, Text, is_number, is_whole
+from mpigraph.formats.text.input_bytes import extension
+from mpigraph.formats.text.preview import Row, Text, is_number, is_whole
 
 # Comments that our writers start with where the content alone could mislead.
 EDGE_LIST_SIGNATURE = "graph: an edge a line, no header"
@@ -104,7 +104,7 @@ def _with_metis(text: Text, rows: list[Row], likely: str) -> tuple[list[str], st
 
 def _with_adjacency(text: Text, rows: list[Row], separator: str) -> tuple[list[str], str] | None:
     """Rows of three fields mean the same in both formats; bare ids and further pairs decide."""
-    from mpigraph.formats.headers import is_adjacency_header
+    from mpigraph.formats.table.header import is_adjacency_header
 
     headed = is_adjacency_header(rows[0].cells)
     if not headed and len(rows[0].cells) > 1 and not any(map(is_number, rows[0].cells)):

@@ -9,8 +9,8 @@ from mpigraph.core.csr import Array
 from mpigraph.core.memory import size_objection
 from mpigraph.core.weights import weight_text
 from mpigraph.formats.options import ReadOptions, WeightUse
-from mpigraph.formats.rows import Rows
-from mpigraph.formats.text import Text
+from mpigraph.formats.text.full_scan import Rows
+from mpigraph.formats.text.preview import Text
 
 RowOf = Callable[[int], int]
 

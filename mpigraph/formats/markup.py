@@ -12,9 +12,9 @@ from mpigraph.core.memory import size_objection
 from mpigraph.core.weights import exact_weights
 from mpigraph.errors import InputError
 from mpigraph.formats.listing import Listing, Request, first_unfit, objection_to
-from mpigraph.formats.names import sorted_labels
-from mpigraph.formats.source import line_at
-from mpigraph.formats.text import Text
+from mpigraph.formats.text.input_bytes import line_at
+from mpigraph.formats.text.label_spelling import sorted_labels
+from mpigraph.formats.text.preview import Text
 
 _NAMES = {"gml": "GML", "graphml": "GraphML", "gexf": "GEXF", "pajek": "Pajek"}
 

@@ -1,22 +1,13 @@
-"""What a reader is asked, and what it answers."""
+"""What a reader or a writer is asked, and what it answers."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from enum import Enum, auto
+from typing import BinaryIO
 
-from mpigraph.errors import InputError
+from mpigraph.core.graph_arrays import GraphArrays
 from mpigraph.graph import Graph
 
-WRITTEN_FORMATS = ("edgelist", "counted", "adjacency", "mtx", "metis", "dimacs", "mpg")
-FORMATS = (*WRITTEN_FORMATS, "gml", "graphml", "gexf", "pajek")
 THOUSANDS_MARKS = {"point": ",", "comma": "."}  # for each decimal mark
-_ALIASES = {"snap": "edgelist", "konect": "edgelist", "matrixmarket": "mtx"}
-
-
-def format_named(name: str, known: tuple[str, ...] = FORMATS) -> str:
-    word = "".join(filter(str.isalpha, str(name).lower()))
-    if _ALIASES.get(word, word) not in known:
-        raise InputError(f"the format must be one of {', '.join(known)}, not {name!r}")
-    return _ALIASES.get(word, word)
 
 
 @dataclass(frozen=True)
@@ -41,3 +32,24 @@ class Loaded:
     graph: Graph
     summary: str  # one line: what was understood
     notes: tuple[str, ...] = ()
+
+
+@dataclass(frozen=True)
+class Output:
+    """Where a writer puts its bytes, and what it could not keep."""
+
+    file: BinaryIO
+    title: str  # of the format
+    separator: str  # that the file's name asks for
+    notes: list[str]
+
+    def line(self, text: str) -> None:
+        self.file.write(f"{text}\n".encode())
+
+    def lose(self, what: str) -> None:
+        self.notes.append(f"the {self.title} format {what}")
+
+    def as_arcs(self, graph: GraphArrays) -> GraphArrays:
+        if not graph.directed:
+            self.lose("holds weights only on arcs: each edge is written in both directions")
+        return replace(graph, directed=True)

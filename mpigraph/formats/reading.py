@@ -1,7 +1,6 @@
 """From a path to a graph: picks the reader, builds the arrays and says what was understood."""
 
 from dataclasses import replace
-from importlib import import_module
 
 import numpy as np
 
@@ -10,14 +9,13 @@ from mpigraph.core.assemble import assemble, check_rule
 from mpigraph.core.files import FilePath
 from mpigraph.core.weights import fewest_decimals
 from mpigraph.errors import InputError, file_error
+from mpigraph.formats.catalog import FORMATS, format_named
 from mpigraph.formats.detect import candidates
 from mpigraph.formats.listing import Listing, Request, first_unfit, objection_to
-from mpigraph.formats.options import THOUSANDS_MARKS, Loaded, ReadOptions, WeightUse, format_named
-from mpigraph.formats.source import MPG_MAGIC, as_utf8, extension, is_mpg, read_bytes, shown_name
-from mpigraph.formats.text import Text
-from mpigraph.graph import Graph
-
-_MARKUP = ("gml", "graphml", "gexf", "pajek")
+from mpigraph.formats.options import THOUSANDS_MARKS, Loaded, ReadOptions, WeightUse
+from mpigraph.formats.text.input_bytes import MPG_MAGIC, as_utf8, extension, is_mpg, read_bytes, shown_name
+from mpigraph.formats.text.preview import Text
+from mpigraph.graph import Graph, arrays_of
 
 
 def load(path: FilePath, options: ReadOptions, weights: WeightUse) -> Loaded:
@@ -69,7 +67,7 @@ def _read(path: FilePath, request: Request) -> Listing | Loaded:
 
 
 def _read_as(kind: str, text: Text, request: Request) -> Listing:
-    if kind in _MARKUP:
+    if FORMATS[kind].module == "markup":
         from mpigraph.formats import markup
 
         if text.decimal == "comma":
@@ -77,7 +75,7 @@ def _read_as(kind: str, text: Text, request: Request) -> Listing:
         return markup.read(text, request, kind)
     if kind != "edgelist" and request.options.weight_column is not None:
         raise text.error(f"the {kind} format has no columns for --weight-column; see --format")
-    listing: Listing = import_module(f"mpigraph.formats.{kind}").read(text, request)
+    listing: Listing = FORMATS[kind].code().read(text, request)
     return listing
 
 
@@ -89,7 +87,7 @@ def _stored(name: str, data: bytes | None, request: Request) -> Listing | Loaded
         raise file_error(name, "this is a .mpg file; --format, --weight-column and --skip-rows do not apply")
     file = MpgFile(name, data)
     graph = file.graph(request.wants_weights)
-    csr, labels = graph._csr, graph.labels
+    csr, labels = arrays_of(graph).csr, graph.labels
     unused = "weights" if file.weighted and not graph.weighted else None
     if request.use is WeightUse.POSITIVE and csr.weights is not None and csr.weights.min(initial=1) <= 0:
         arc = first_unfit(csr.weights, request.use, csr.tails(), csr.heads) or 0
@@ -99,7 +97,7 @@ def _stored(name: str, data: bytes | None, request: Request) -> Listing | Loaded
         graph.weighted or request.use is not WeightUse.POSITIVE
     ):
         return Loaded(graph, _summary(name, ".mpg", graph, 0, 0, unused))
-    edges = graph._edge_indices()
+    edges = arrays_of(graph).edge_list()
     return Listing(
         ".mpg", labels, *edges, csr.decimals, unused, graph.directed, not graph.directed, file.root
     )
@@ -135,7 +133,7 @@ def _built(name: str, listing: Listing, request: Request) -> Loaded:
 
 
 def _summary(name: str, kind: str, graph: Graph, loops: int, repeats: int, unused: str | None) -> str:
-    parts = [f"{name}: {kind}, {graph._description()}"]
+    parts = [f"{name}: {kind}, {arrays_of(graph).description()}"]
     if loops or repeats:
         parts.append(
             f"dropped {loops:,} loop{'s' * (loops != 1)} and {repeats:,} repeat{'s' * (repeats != 1)}"

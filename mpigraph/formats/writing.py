@@ -1,8 +1,9 @@
-"""From a graph to a file: picks the format, fits the graph to it and says what could not be kept."""
+"""From a graph to a file: picks the format, fits the labels to it and says what could not be kept."""
 
 import os
 from collections.abc import Iterator
 from contextlib import contextmanager
+from dataclasses import replace
 from importlib import import_module
 from pathlib import Path
 from typing import BinaryIO, NamedTuple
@@ -10,38 +11,19 @@ from typing import BinaryIO, NamedTuple
 import numpy as np
 
 from mpigraph.core.assemble import assemble
-from mpigraph.core.csr import Array, Csr
+from mpigraph.core.csr import Array
 from mpigraph.core.files import FilePath, whole_file
+from mpigraph.core.graph_arrays import GraphArrays
 from mpigraph.errors import InputError, file_error
-from mpigraph.formats import mpg, writers
-from mpigraph.formats.names import label_of, sorted_labels
-from mpigraph.formats.options import WRITTEN_FORMATS, format_named
-from mpigraph.formats.scanner import LONGEST_FIELD
-from mpigraph.formats.source import COMPRESSIONS, extension
-from mpigraph.formats.tables import label_cells, separator_for, write_table
-from mpigraph.graph import Graph, check_graph
+from mpigraph.formats.catalog import FORMATS, WRITTEN_FORMATS, format_ending_in, format_named
+from mpigraph.formats.options import Output
+from mpigraph.formats.results import separator_for, write_table
+from mpigraph.formats.text.input_bytes import COMPRESSIONS, extension
+from mpigraph.formats.text.label_spelling import label_cells, label_of, sorted_labels
+from mpigraph.formats.text.scanner import LONGEST_FIELD
+from mpigraph.graph import Graph, arrays_of
 
-_BY_EXTENSION = {
-    ".mpg": "mpg",
-    ".mtx": "mtx",
-    ".graph": "metis",
-    ".metis": "metis",
-    ".gr": "dimacs",
-    ".col": "dimacs",
-    ".dimacs": "dimacs",
-    ".adj": "adjacency",
-}
-_READ_ONLY = (".gml", ".graphml", ".gexf", ".net", ".json", ".xlsx", ".dot", ".zip", ".zst")
-_FIRST_NUMBER = {"counted": 0, "mtx": 1, "metis": 1, "dimacs": 1}
-_NAMES = {
-    "edgelist": "edge list",
-    "counted": "`n m root undirected` list",
-    "adjacency": "adjacency CSV",
-    "mtx": "Matrix Market",
-    "metis": "METIS",
-    "dimacs": "DIMACS",
-    "mpg": ".mpg",
-}
+_FOREIGN_ENDINGS = (".json", ".xlsx", ".dot", ".zip", ".zst")
 
 
 class Saved(NamedTuple):
@@ -52,9 +34,10 @@ class Saved(NamedTuple):
 def output_format(path: FilePath, format: str | None, default: str = "edgelist") -> str:
     if format is not None:
         return format_named(format, WRITTEN_FORMATS)
-    if extension(path) in _READ_ONLY:
+    named = format_ending_in(extension(path)) or default
+    if extension(path) in _FOREIGN_ENDINGS or not FORMATS[named].is_written:
         raise file_error(path, f"cannot write {extension(path)} files, only {', '.join(WRITTEN_FORMATS)}")
-    return _BY_EXTENSION.get(extension(path), default)
+    return named
 
 
 def mapping_beside(path: FilePath) -> str | None:
@@ -75,22 +58,16 @@ def save(
 
     Without `own_labels` they are mere numbers, and not worth saving.
     """
-    check_graph(graph)
-    kind, notes = output_format(path, format), list[str]()
+    arrays, kind, notes = arrays_of(graph), output_format(path, format), list[str]()
+    written = FORMATS[kind]
     numbers = _new_numbers(graph.labels, kind)
-    if numbers is not None:
-        fitted = Graph(numbers, graph._csr, directed=graph.directed, root=graph._root)
-    else:
-        fitted = _in_file_order(graph, notes)
-    fitted = _fitted(fitted, kind, notes)
+    arrays = _in_file_order(arrays, notes) if numbers is None else replace(arrays, labels=numbers)
     renumbered = own_labels and numbers is not None and not np.array_equal(numbers, graph.labels)
     with _opened(path) as file:
-        if kind == "mpg":
-            mpg.write(fitted, file)
-        elif kind == "edgelist":
-            file.writelines(writers.edgelist(fitted, separator_for(f"name{extension(path)}")))
-        else:
-            file.writelines(getattr(writers, kind)(fitted))
+        output = Output(file, written.title, separator_for(f"name{extension(path)}"), notes)
+        if arrays.root is not None and kind not in ("counted", "mpg"):
+            output.lose(f"cannot keep the root, vertex {arrays.labels.item(arrays.root)}")
+        arrays = written.code().write(arrays, output)
         if renumbered or mapping is not None:  # before the graph takes its place: both, or no graph
             mapping = mapping or mapping_beside(path)
             _save_mapping(mapping, graph.labels if numbers is None else numbers, graph.labels)
@@ -98,8 +75,8 @@ def save(
         fate = "--mapping FILE would save the labels"
         if mapping:
             fate = f"{_shown(mapping)} has each number and its label"
-        notes.append(f"the vertices are renumbered from {_FIRST_NUMBER.get(kind, 0)}; {fate}")
-    return Saved(f"wrote {_shown(path)}: {_NAMES[kind]}, {fitted._description()}", notes)
+        notes.append(f"the vertices are renumbered from {written.first_number or 0}; {fate}")
+    return Saved(f"wrote {_shown(path)}: {written.title}, {arrays.description()}", notes)
 
 
 def _shown(path: FilePath) -> str:
@@ -107,8 +84,9 @@ def _shown(path: FilePath) -> str:
 
 
 def _new_numbers(labels: Array, kind: str) -> Array | None:
-    if kind in _FIRST_NUMBER or (labels.dtype == object and not _survive_as_text(labels, kind)):
-        return np.arange(len(labels), dtype=np.int64) + _FIRST_NUMBER.get(kind, 0)
+    first = FORMATS[kind].first_number
+    if first is not None or (labels.dtype == object and not _survive_as_text(labels, kind)):
+        return np.arange(len(labels), dtype=np.int64) + (first or 0)
     return None
 
 
@@ -125,11 +103,11 @@ def _survive_as_text(labels: Array, kind: str) -> bool:
     return len(set(texts)) == len(texts)
 
 
-def _in_file_order(graph: Graph, notes: list[str]) -> Graph:
+def _in_file_order(graph: GraphArrays, notes: list[str]) -> GraphArrays:
     """Files hold integers or text, and sorted."""
-    labels, csr = graph.labels, graph._csr
+    labels, csr = graph.labels, graph.csr
     if labels.dtype != object:
-        if graph._is_sorted:
+        if graph.has_sorted_labels:
             return graph
         labels, places = np.unique(labels, return_inverse=True)
     else:
@@ -140,37 +118,13 @@ def _in_file_order(graph: Graph, notes: list[str]) -> Graph:
         if all_texts and labels.dtype != object:
             labels = labels.astype(str).astype(object)
     if (places[:-1] > places[1:]).any():
-        tails, heads, weights = graph._edge_indices()
+        tails, heads, weights = graph.edge_list()
         csr = assemble(
             len(labels), places[tails], places[heads], weights, csr.decimals, directed=graph.directed
         ).csr
-    return Graph(
-        labels, csr, directed=graph.directed, root=None if graph._root is None else int(places[graph._root])
+    return GraphArrays(
+        labels, csr, directed=graph.directed, root=None if graph.root is None else int(places[graph.root])
     )
-
-
-def _fitted(graph: Graph, kind: str, notes: list[str]) -> Graph:
-    name, csr, directed = f"the {_NAMES[kind]} format", graph._csr, graph.directed
-    if graph._root is not None and kind not in ("counted", "mpg"):
-        notes.append(f"{name} cannot keep the root, vertex {graph.root}")
-    if kind == "edgelist" and (isolated := int((graph._total_degrees() == 0).sum())):
-        notes.append(f"{name} cannot keep vertices without edges ({isolated:,}); .mpg can")
-    if not directed and (kind == "adjacency" or (kind == "dimacs" and graph.weighted)):
-        directed = True
-        notes.append(f"{name} holds weights only on arcs: each edge is written in both directions")
-    if kind == "metis" and csr.weights is not None:
-        if not writers.has_whole_weights(graph) or csr.weights.min(initial=1) <= 0:
-            csr = Csr(csr.offsets, csr.heads)
-            notes.append(f"{name} holds only whole weights above zero: the weights are left out")
-    if kind == "metis" and directed:
-        directed, csr = False, assemble(csr.vertices, csr.tails(), csr.heads, csr.weights, directed=False).csr
-        lighter = ", and the lighter of two opposite ones is kept" * (csr.weights is not None)
-        notes.append(f"{name} cannot keep direction: arcs become edges{lighter}")
-    if kind == "dimacs" and graph.weighted and not writers.has_whole_weights(graph):
-        notes.append("the weights are not whole, which other readers of DIMACS may refuse")
-    if csr.weights is None and (kind in ("counted", "adjacency") or (kind == "dimacs" and directed)):
-        csr = Csr(csr.offsets, csr.heads, np.ones(len(csr.heads), np.int64))
-    return Graph(graph.labels, csr, directed=directed, root=graph._root)
 
 
 def _save_mapping(path: FilePath | None, numbers: Array, labels: Array) -> None:

@@ -3,7 +3,7 @@
 import cython
 import numpy as np
 from cython.cimports.mpigraph.core.kinds import OutInts, OutLongs, i32, i64, u64
-from cython.cimports.mpigraph.core.streams import next_below, next_unit, stream_start
+from cython.cimports.mpigraph.core.streams import Stream
 
 from mpigraph.core.csr import Array
 
@@ -13,12 +13,12 @@ _WEIGHTS = cython.declare(u64, 3)
 
 def upward_share(pairs: i64, arcs: i64, seed: u64) -> int:
     """How many arcs of a uniform sample from both triangles of a matrix fall in the upper one."""
-    state: u64 = stream_start(seed, _EDGES)
+    stream: Stream = Stream(seed, _EDGES)
     upward: i64 = 0
     arc: i64
     with cython.nogil:
         for arc in range(arcs):
-            upward += cython.cast(i64, next_below(cython.address(state), 2 * pairs - arc)) < pairs - upward
+            upward += cython.cast(i64, stream.below(2 * pairs - arc)) < pairs - upward
     return upward
 
 
@@ -27,7 +27,7 @@ def rmat_edges(vertices: i64, count: i64, seed: u64) -> tuple[Array, Array]:
     ends = np.empty(count, np.int32), np.empty(count, np.int32)
     tails: OutInts = ends[0]
     heads: OutInts = ends[1]
-    state: u64 = stream_start(seed, _EDGES)
+    stream: Stream = Stream(seed, _EDGES)
     edge: i64 = 0
     with cython.nogil:
         while edge < count:
@@ -35,7 +35,7 @@ def rmat_edges(vertices: i64, count: i64, seed: u64) -> tuple[Array, Array]:
             head: i64 = 0
             side: i64 = 1
             while side < vertices:
-                draw: cython.double = next_unit(cython.address(state))  # 0.57, 0.19, 0.19, 0.05
+                draw: cython.double = stream.unit()  # 0.57, 0.19, 0.19, 0.05
                 tail = 2 * tail + (draw >= 0.76)
                 head = 2 * head + ((draw >= 0.57) ^ (draw >= 0.76) ^ (draw >= 0.95))
                 side *= 2
@@ -49,7 +49,7 @@ def preferential_edges(vertices: i64, degree: i64, seed: u64) -> tuple[Array, Ar
     listed = np.empty(degree * (degree + 1) + 2 * degree * (vertices - degree - 1), np.int32)
     ends: OutInts = listed
     chosen_by: OutInts = np.zeros(vertices, np.int32)
-    state: u64 = stream_start(seed, _EDGES)
+    stream: Stream = Stream(seed, _EDGES)
     filled: i64 = 0
     vertex: i32
     link: i32
@@ -59,9 +59,9 @@ def preferential_edges(vertices: i64, degree: i64, seed: u64) -> tuple[Array, Ar
             for link in range(min(vertex, degree)):
                 other: i32 = link
                 if vertex > degree:
-                    other = ends[next_below(cython.address(state), older)]
+                    other = ends[stream.below(older)]
                     while chosen_by[other] == vertex:
-                        other = ends[next_below(cython.address(state), older)]
+                        other = ends[stream.below(older)]
                 chosen_by[other] = vertex
                 ends[filled], ends[filled + 1] = vertex, other
                 filled += 2
@@ -74,22 +74,20 @@ def chordal_edges(vertices: i64, clique: i64, seed: u64) -> tuple[Array, Array]:
     listed = np.empty(vertices * (clique - 1), np.int32)
     offsets: OutLongs = starts
     heads: OutInts = listed
-    state: u64 = stream_start(seed, _EDGES)
+    stream: Stream = Stream(seed, _EDGES)
     filled: i64 = 0
     vertex: i64
     arc: i64
     with cython.nogil:
         for vertex in range(1, vertices):
             # The first vertices form one full clique.
-            older: i64 = vertex - 1 if vertex < clique else next_below(cython.address(state), vertex)
+            older: i64 = vertex - 1 if vertex < clique else stream.below(vertex)
             size: i64 = offsets[older + 1] - offsets[older]
             wanted: i64 = size
             if vertex >= clique:
-                wanted = min(
-                    size, cython.cast(i64, next_below(cython.address(state), 2 * clique)), clique - 2
-                )
+                wanted = min(size, cython.cast(i64, stream.below(2 * clique)), clique - 2)
             for arc in range(offsets[older], offsets[older + 1]):
-                if cython.cast(i64, next_below(cython.address(state), offsets[older + 1] - arc)) < wanted:
+                if cython.cast(i64, stream.below(offsets[older + 1] - arc)) < wanted:
                     heads[filled] = heads[arc]
                     filled += 1
                     wanted -= 1
@@ -102,9 +100,9 @@ def chordal_edges(vertices: i64, clique: i64, seed: u64) -> tuple[Array, Array]:
 def whole_weights(count: i64, least: i64, choices: u64, seed: u64) -> Array:
     drawn = np.empty(count, np.int64)
     weights: OutLongs = drawn
-    state: u64 = stream_start(seed, _WEIGHTS)
+    stream: Stream = Stream(seed, _WEIGHTS)
     edge: i64
     with cython.nogil:
         for edge in range(count):
-            weights[edge] = cython.cast(u64, least) + next_below(cython.address(state), choices)
+            weights[edge] = cython.cast(u64, least) + stream.below(choices)
     return drawn

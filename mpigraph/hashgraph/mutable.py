@@ -10,11 +10,12 @@ from typing import Any, TypeVar
 import numpy as np
 
 from mpigraph import formats
+from mpigraph.core.assemble import assemble_values
 from mpigraph.core.csr import Array
 from mpigraph.core.files import FilePath
 from mpigraph.core.weights import real_weights
 from mpigraph.errors import InputError, check_pickle_version
-from mpigraph.graph import Graph, check_graph
+from mpigraph.graph import Graph, arrays_of
 from mpigraph.hashgraph.pools import Pools
 
 T = TypeVar("T")
@@ -41,11 +42,10 @@ class HashGraph:
     @classmethod
     def from_graph(cls, graph: Graph) -> "HashGraph":
         """A copy of a `Graph` with integer labels. An undirected edge becomes two; no weight, 1."""
-        check_graph(graph)
+        csr, made = arrays_of(graph).csr, cls()
         if graph.labels.dtype == object:
             unfit = next((label for label in graph.labels if not str(label).isdecimal()), graph.labels[-1])
             raise InputError(f"a HashGraph needs integer ids of 64 bits, not {unfit!r}")
-        csr, made = graph._csr, cls()
         stored = np.ones(len(csr.heads), np.int64) if csr.weights is None else csr.weights
         bits = real_weights(stored, csr.decimals).view(np.int64)
         real = np.full(len(stored), stored.dtype.kind == "f", np.int32)
@@ -70,7 +70,8 @@ class HashGraph:
         """An immutable copy, with sorted labels."""
         ids, tails, heads, weights, real = self._pools.contents()
         labels, places = np.unique(ids, return_inverse=True)
-        return Graph._assembled(labels, places[tails], places[heads], _values(weights, real), True, "min")
+        csr = assemble_values(len(labels), places[tails], places[heads], _values(weights, real), True, "min")
+        return Graph(labels, csr, directed=True)
 
     def add_vertex(self, vertex: int) -> None:
         """Add a vertex, unless it is there."""

@@ -29,8 +29,6 @@ _AHEAD = cython.declare(i64, 16)
 
 
 @cython.cfunc
-@cython.inline
-@cython.exceptval(check=False)
 def _mixed(bits: u32) -> u32:
     """Thomas Mueller's hash."""
     bits = (bits ^ bits >> 16) * cython.cast(u32, 0x45D9F3B)
@@ -39,7 +37,6 @@ def _mixed(bits: u32) -> u32:
 
 
 @cython.ccall
-@cython.exceptval(check=False)
 def hashed(key: u64) -> u32:
     """The high half is mixed before it is folded in, or all keys with equal halves would collide."""
     return _mixed(cython.cast(u32, key) ^ _mixed(cython.cast(u32, key >> 32)))
@@ -145,7 +142,6 @@ class Pools:
     def id_of(self, slot: i32) -> int:
         return self.vertices[slot].id
 
-    @cython.ccall
     def weight_of(self, slot: i32) -> object:
         return (
             real_of(self.edges[slot].weight)
@@ -205,17 +201,14 @@ class Pools:
         return np.asarray(ids), np.asarray(tails), np.asarray(heads), np.asarray(weights), np.asarray(real)
 
     @cython.cfunc
-    @cython.exceptval(check=False)
     def _vertex_bucket(self, key: i64) -> i32_ptr:
         return cython.address(self.vertex_buckets[hashed(key) & (self.vertex_buckets.shape[0] - 1)])
 
     @cython.cfunc
-    @cython.exceptval(check=False)
     def _edge_bucket(self, tail: u64, head: u64) -> i32_ptr:
         return cython.address(self.edge_buckets[hashed(tail << 32 | head) & (self.edge_buckets.shape[0] - 1)])
 
     @cython.cfunc
-    @cython.exceptval(check=False)
     def _vertex_link(self, key: i64) -> i32_ptr:
         """The link that holds the vertex's slot, or else the NONE that ends its chain."""
         link: i32_ptr = self._vertex_bucket(key)
@@ -224,7 +217,6 @@ class Pools:
         return link
 
     @cython.cfunc
-    @cython.exceptval(check=False)
     def _edge_link(self, tail: i32, head: i32) -> i32_ptr:
         link: i32_ptr = self._edge_bucket(tail, head)
         while link[0] != NONE and (
@@ -234,7 +226,6 @@ class Pools:
         return link
 
     @cython.cfunc
-    @cython.exceptval(check=False)
     def _place_vertex(self, slot: i32, key: i64) -> cython.void:
         vertex: vertex_ptr = self.vertices + slot
         vertex.id, vertex.first[OUT], vertex.first[IN], vertex.used = key, NONE, NONE, True
@@ -242,7 +233,6 @@ class Pools:
         self.changes += 1
 
     @cython.cfunc
-    @cython.exceptval(check=False)
     def _place_edge(self, slot: i32, tail: i32, head: i32) -> cython.void:
         edge: edge_ptr = self.edges + slot
         edge.ends[OUT], edge.ends[IN] = tail, head
@@ -257,19 +247,16 @@ class Pools:
         self.changes += 1
 
     @cython.cfunc
-    @cython.exceptval(check=False)
     def _chain_vertex(self, slot: i32) -> cython.void:
         bucket: i32_ptr = self._vertex_bucket(self.vertices[slot].id)
         self.vertices[slot].chain, bucket[0] = bucket[0], slot
 
     @cython.cfunc
-    @cython.exceptval(check=False)
     def _chain_edge(self, slot: i32) -> cython.void:
         bucket: i32_ptr = self._edge_bucket(self.edges[slot].ends[OUT], self.edges[slot].ends[IN])
         self.edges[slot].chain, bucket[0] = bucket[0], slot
 
     @cython.cfunc
-    @cython.exceptval(check=False)
     def _chain_all_vertices(self) -> cython.void:
         """Into empty buckets. A pool grows only when it has no free slot."""
         slot: i32
@@ -277,7 +264,6 @@ class Pools:
             self._chain_vertex(slot)
 
     @cython.cfunc
-    @cython.exceptval(check=False)
     def _chain_all_edges(self) -> cython.void:
         slot: i32
         for slot in range(self.edge_slots):

@@ -7,7 +7,8 @@ from mpigraph.cli.job import Job
 from mpigraph.cli.options import Parser
 from mpigraph.core.files import whole_file
 from mpigraph.formats.options import WeightUse
-from mpigraph.formats.writers import edge_rows
+from mpigraph.formats.text.graph_lines import edge_rows
+from mpigraph.graph import arrays_of
 from mpigraph.info.description import SMALL, check_matrix_size, fact_lines, facts_of, matrix_lines
 
 
@@ -21,7 +22,7 @@ def describe(job: Job) -> None:
         out.write("".join(f"{line}\n" for line in fact_lines(graph, job.result)).encode())
         if args.edges or (not args.matrix and 0 < graph.num_edges <= SMALL):
             out.write(b"\n")
-            out.writelines(edge_rows(graph))
+            out.writelines(edge_rows(arrays_of(graph)))
         if args.matrix:
             out.write("".join(f"\n{line}" for line in [*matrix_lines(graph), ""]).encode())
 

@@ -9,18 +9,18 @@ from mpigraph.core.components import strong_components, weak_components
 from mpigraph.core.csr import Array
 from mpigraph.core.weights import real_weights, weight_text
 from mpigraph.errors import InputError
-from mpigraph.formats.tables import label_cells
-from mpigraph.graph import Graph
+from mpigraph.formats.text.label_spelling import label_cells
+from mpigraph.graph import Graph, arrays_of
 
 SMALL = 30
 _LARGEST_MATRIX = 1000
 
 
 def facts_of(graph: Graph) -> dict[str, Any]:
-    csr, size = graph._csr, graph.num_vertices
+    csr, size = arrays_of(graph).csr, graph.num_vertices
     facts: dict[str, Any] = {"directed": graph.directed, "root": graph.root}
     facts["density"] = len(csr.heads) / max(size * (size - 1), 1)
-    degrees = graph._total_degrees()
+    degrees = arrays_of(graph).total_degrees()
     facts["isolated"] = int((degrees == 0).sum())
     if graph.directed:
         facts["out_degree"], facts["in_degree"] = _spread(csr.degrees()), _spread(degrees - csr.degrees())
@@ -60,7 +60,7 @@ def check_matrix_size(graph: Graph) -> None:
 
 def matrix_lines(graph: Graph) -> Iterator[str]:
     """A row for each tail and a column for each head. Without weights, an edge weighs 1."""
-    csr, names = graph._csr, list(label_cells(graph.labels, " "))
+    csr, names = arrays_of(graph).csr, list(label_cells(graph.labels, " "))
     weights = [1] * len(csr.heads) if csr.weights is None else csr.weights.tolist()
     table = [["", *names], *([name, *["inf"] * len(names)] for name in names)]
     for tail, head, weight in zip(csr.tails().tolist(), csr.heads.tolist(), weights, strict=True):
@@ -90,7 +90,8 @@ def _parts(numbers: Array) -> dict[str, int]:
 
 
 def _weights_text(graph: Graph, spread: dict[str, Any] | None) -> str:
-    weights, decimals = graph._csr.weights, graph._csr.decimals
+    csr = arrays_of(graph).csr
+    weights, decimals = csr.weights, csr.decimals
     if weights is None or spread is None:
         return "none"
     least, most = (weight_text(weight.item(), decimals) for weight in (weights.min(), weights.max()))

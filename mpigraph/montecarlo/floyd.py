@@ -8,17 +8,17 @@ numbers below 2^53, so doubles add them exactly, and every vector path has a min
 import cython
 import numpy as np
 from cython.cimports.libc.math import INFINITY
-from cython.cimports.mpigraph.core.kinds import OutValues, f64, f64_ptr, i64
+from cython.cimports.mpigraph.core.kinds import f64, f64_ptr, i64
 from cython.cimports.mpigraph.montecarlo.lanes import PIVOTS, relax_row
 from cython.cimports.mpigraph.montecarlo.runs import Runs, Totals, add_path, totals_ptr
 
+from mpigraph.core.workspace import aligned_zeros
 from mpigraph.montecarlo.experiment import Case
 
 
 @cython.final
 @cython.cclass
 class FloydRuns(Runs):
-    space: OutValues
     pivots: f64_ptr
     matrix: f64_ptr
     stride: i64
@@ -28,14 +28,13 @@ class FloydRuns(Runs):
         self.stride = (
             (self.size + PIVOTS - 1) // PIVOTS | 1
         ) * PIVOTS  # odd, so that rows share no cache set
-        space = np.full((self.size + PIVOTS) * self.stride + 8, np.inf)
-        self.space = space[-space.ctypes.data % 64 // 8 :]
-        self.pivots = cython.address(self.space[0])
+        space = aligned_zeros((self.size + PIVOTS) * self.stride, np.float64)
+        space.fill(np.inf)
+        self.pivots = self.reals(space)
         self.matrix = self.pivots + PIVOTS * self.stride
 
     @cython.cfunc
     @cython.nogil
-    @cython.exceptval(check=False)
     def measure(self, totals: totals_ptr) -> cython.bint:
         matrix: f64_ptr = self.matrix
         pivots: f64_ptr = self.pivots
@@ -68,9 +67,7 @@ class FloydRuns(Runs):
         return True
 
     @cython.cfunc
-    @cython.inline
     @cython.nogil
-    @cython.exceptval(check=False)
     def _unfold(self, vertex: i64, row: f64_ptr) -> cython.void:
         """A vertex's whole row, with no path to itself."""
         other: i64
@@ -81,9 +78,7 @@ class FloydRuns(Runs):
             row[other] = self.matrix[other * self.stride + vertex]
 
     @cython.cfunc
-    @cython.inline
     @cython.nogil
-    @cython.exceptval(check=False)
     def _add_row(self, totals: totals_ptr, row: f64_ptr, count: i64, times: i64) -> cython.void:
         part: Totals = Totals(pairs=0, hops=0, units_high=0, units_low=0)
         column: i64

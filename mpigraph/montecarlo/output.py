@@ -10,7 +10,7 @@ from typing import Any
 from mpigraph.cli.plots import figure
 from mpigraph.core.files import whole_file
 from mpigraph.core.weights import weight_text
-from mpigraph.formats.tables import separator_for, write_table
+from mpigraph.formats.results import separator_for, write_table
 from mpigraph.montecarlo.estimate import PathEstimate
 
 _HEADER = (

@@ -1,4 +1,6 @@
 from mpigraph.core.kinds cimport OutInts, OutLongs, i64, u64
+from mpigraph.core.streams cimport Stream
+from mpigraph.core.workspace cimport Workspace
 
 # Sums over the connected pairs of one run.
 ctypedef struct Totals:
@@ -15,7 +17,7 @@ cdef inline void add_path(totals_ptr totals, u64 key, i64 hop_bits) noexcept nog
     totals.units_high += key >> (hop_bits + 16)
     totals.units_low += (key >> hop_bits) & 0xFFFF
 
-cdef class Runs:
+cdef class Runs(Workspace):
     cdef readonly OutInts tails, heads, sources
     cdef readonly OutLongs keys
     cdef readonly i64 hop_bits
@@ -23,6 +25,7 @@ cdef class Runs:
     cdef public i64 lightest, heaviest  # in units
     cdef i64 size, edges, samples
     cdef u64 seed
+    cdef Stream stream
 
     cdef void draw(self, u64 run) noexcept nogil
     cdef bint measure(self, totals_ptr totals) noexcept nogil

@@ -9,9 +9,10 @@ A run's stream yields the edges, then their weights, then the sampled sources. S
 
 import cython
 import numpy as np
-from cython.cimports.mpigraph.core.kinds import OutValues, f64, i64, u64, u64_ptr
+from cython.cimports.mpigraph.core.kinds import OutValues, f64, i64, u64
 from cython.cimports.mpigraph.core.sampler import draw_edges
-from cython.cimports.mpigraph.core.streams import next_below, stream_start
+from cython.cimports.mpigraph.core.streams import Stream
+from cython.cimports.mpigraph.core.workspace import Workspace
 from cython.cimports.mpigraph.montecarlo.runs import Totals, totals_ptr
 
 from mpigraph.core.csr import Array
@@ -24,7 +25,7 @@ _MOST_HOP_BITS = 17
 
 
 @cython.cclass
-class Runs:
+class Runs(Workspace):
     """One worker's space for the runs of one size and density."""
 
     def __init__(self, case: Case, seed: u64) -> None:
@@ -36,6 +37,7 @@ class Runs:
         self.heads = np.empty(case.edges, np.int32)
         self.keys = np.empty(case.edges, np.int64)
         self.sources = np.arange(case.size, dtype=np.int32)
+        self.stream = Stream()
         self.sampler_space = sampler_space(case.size, case.edges)
 
     def values(self, first: i64, last: i64) -> Array:
@@ -65,28 +67,22 @@ class Runs:
 
     @cython.cfunc
     @cython.nogil
-    @cython.exceptval(check=False)
     def draw(self, run: u64) -> cython.void:
-        start: u64 = stream_start(self.seed, run)
-        state: u64_ptr = cython.address(start)
-        space: u64_ptr = cython.cast(u64_ptr, cython.address(self.sampler_space[0]))
-        draw_edges(
-            state, self.size, self.edges, cython.address(self.tails[0]), cython.address(self.heads[0]), space
-        )
+        self.stream.restart(self.seed, run)
+        draw_edges(self.stream, self.size, self.tails, self.heads, self.sampler_space)
         place: i64
         for place in range(self.edges):
-            weight: i64 = self.lightest + next_below(state, self.heaviest + 1 - self.lightest)
+            weight: i64 = self.lightest + self.stream.below(self.heaviest + 1 - self.lightest)
             self.keys[place] = (weight << self.hop_bits) + 1
         if self.samples < self.size:
             for place in range(self.size):
                 self.sources[place] = place
             for place in range(self.samples):
-                pick: i64 = place + next_below(state, self.size - place)
+                pick: i64 = place + self.stream.below(self.size - place)
                 self.sources[place], self.sources[pick] = self.sources[pick], self.sources[place]
 
     @cython.cfunc
     @cython.nogil
-    @cython.exceptval(check=False)
     def measure(self, totals: totals_ptr) -> cython.bint:
         """Add the path from each of the first `samples` sources to each other vertex. False on overflow."""
         return False

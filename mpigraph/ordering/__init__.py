@@ -5,7 +5,7 @@ from collections.abc import Hashable, Iterable
 import numpy as np
 
 from mpigraph.core.csr import Array
-from mpigraph.graph import Graph
+from mpigraph.graph import Graph, arrays_of
 from mpigraph.ordering.chordality import find_chordless_cycle, first_gap
 from mpigraph.ordering.fill import eliminate
 from mpigraph.ordering.lexm import lex_m_order
@@ -83,7 +83,7 @@ def chordless_cycle(graph: Graph) -> list[Hashable]:
 
 
 def _indices(graph: Graph, order: Iterable[Hashable]) -> Array:
-    return checked_order(graph, graph._indices(order))
+    return checked_order(graph, arrays_of(graph).indices(order))
 
 
 def _labels(indices: Array, graph: Graph) -> Array:

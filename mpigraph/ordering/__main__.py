@@ -9,7 +9,8 @@ from mpigraph.core.csr import Array, Csr
 from mpigraph.errors import InputError, file_error
 from mpigraph.formats import read_labels
 from mpigraph.formats.options import WeightUse
-from mpigraph.formats.tables import label_cells, separator_for, write_table
+from mpigraph.formats.results import separator_for, write_table
+from mpigraph.formats.text.label_spelling import label_cells
 from mpigraph.graph import Graph
 from mpigraph.ordering.chordality import find_chordless_cycle
 from mpigraph.ordering.fill import eliminate

@@ -13,11 +13,10 @@ from typing import Any
 import cython
 import numpy as np
 from cython.cimports.libc.math import sqrt
-from cython.cimports.mpigraph.core.heap import Heap, heap_on, heap_pop, heap_push
+from cython.cimports.mpigraph.core.heap import Heap
 from cython.cimports.mpigraph.core.kinds import Longs, OutInts, OutLongs, f64, i32, i64
 
 from mpigraph.core.csr import Csr
-from mpigraph.core.heap import heap_space
 
 
 @cython.final
@@ -46,7 +45,6 @@ class _Quotient:
     next_in_bucket: OutInts
     compared_with: OutLongs  # by entry of a list, shifted by n
     comparisons: i64
-    heap_memory: OutLongs
     heap: Heap
 
     def __init__(self, csr: Csr, is_kept: Any, by_fill: bool) -> None:
@@ -61,8 +59,7 @@ class _Quotient:
         self.element_weight, self.outside, self.pivots, self.bucket_of = np.zeros((4, n), np.int32)
         self.touched_by, self.bucket, self.next_in_bucket = np.full((3, n), -1, np.int32)
         self.compared_with = np.zeros(2 * n, np.int64)
-        self.heap_memory = heap_space(n)
-        self.heap = heap_on(cython.address(self.heap_memory[0]), n)
+        self.heap = Heap(n)
 
     def order(self) -> Any:
         order: OutInts = np.empty(self.remaining, np.int32)
@@ -72,7 +69,7 @@ class _Quotient:
             for v in range(self.n):
                 self._queue(v, 0)
             while self.heap.size:
-                pivot: i32 = heap_pop(cython.address(self.heap))
+                pivot: i32 = self.heap.pop()
                 if self.weight[pivot]:
                     self._make_element(pivot)
                     self._measure_other_elements(pivot)
@@ -87,18 +84,16 @@ class _Quotient:
 
     @cython.cfunc
     @cython.nogil
-    @cython.exceptval(check=False)
     def _queue(self, v: i32, in_clique: f64) -> cython.void:
         score: f64 = self.degree[v]
         if self.by_fill and self.weight[v]:
             score = 16 * sqrt(max(score * (score - 1) - in_clique * (in_clique - 1), 0) / self.weight[v])
-        heap_push(cython.address(self.heap), v, -1)  # the heap only lowers keys, so take it out first
-        heap_pop(cython.address(self.heap))
-        heap_push(cython.address(self.heap), v, cython.cast(i64, min(score, 4e9)) << 31 | v)
+        self.heap.push(v, -1)  # the heap only lowers keys, so take it out first
+        self.heap.pop()
+        self.heap.push(v, cython.cast(i64, min(score, 4e9)) << 31 | v)
 
     @cython.cfunc
     @cython.nogil
-    @cython.exceptval(check=False)
     def _make_element(self, pivot: i32) -> cython.void:
         k: i64
         m: i64
@@ -120,9 +115,7 @@ class _Quotient:
         self.pivot_count += 1
 
     @cython.cfunc
-    @cython.inline
     @cython.nogil
-    @cython.exceptval(check=False)
     def _enlist(self, v: i32, pivot: i32) -> cython.void:
         if self.weight[v] and self.touched_by[v] != pivot:
             self.touched_by[v], self.pool[self.pool_end] = pivot, v
@@ -131,7 +124,6 @@ class _Quotient:
 
     @cython.cfunc
     @cython.nogil
-    @cython.exceptval(check=False)
     def _compact_pool(self) -> cython.void:
         """The elements that are not absorbed never hold more members than the graph has arcs."""
         i: i32
@@ -147,7 +139,6 @@ class _Quotient:
 
     @cython.cfunc
     @cython.nogil
-    @cython.exceptval(check=False)
     def _measure_other_elements(self, pivot: i32) -> cython.void:
         m: i64
         k: i64
@@ -162,7 +153,6 @@ class _Quotient:
 
     @cython.cfunc
     @cython.nogil
-    @cython.exceptval(check=False)
     def _update_lists(self, pivot: i32) -> cython.void:
         """Drop what the new element covers. Leaves in `degree` a bound on the neighbours outside it."""
         m: i64
@@ -195,16 +185,13 @@ class _Quotient:
                 self._merge(pivot, v)
 
     @cython.cfunc
-    @cython.inline
     @cython.nogil
-    @cython.exceptval(check=False)
     def _merge(self, kept: i32, gone: i32) -> cython.void:
         self.weight[gone] = 0
         self.next_merged[kept], self.next_merged[gone] = self.next_merged[gone], self.next_merged[kept]
 
     @cython.cfunc
     @cython.nogil
-    @cython.exceptval(check=False)
     def _merge_equal_lists(self, pivot: i32) -> cython.void:
         m: i64
         for m in range(self.element_start[pivot], self.element_end[pivot]):
@@ -221,7 +208,6 @@ class _Quotient:
 
     @cython.cfunc
     @cython.nogil
-    @cython.exceptval(check=False)
     def _has_same_list(self, v: i32, other: i32) -> cython.bint:
         shift: i64 = self.n
         k: i64
@@ -237,7 +223,6 @@ class _Quotient:
 
     @cython.cfunc
     @cython.nogil
-    @cython.exceptval(check=False)
     def _update_degrees(self, pivot: i32) -> cython.void:
         m: i64
         for m in range(self.element_start[pivot], self.element_end[pivot]):

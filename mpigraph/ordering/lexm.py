@@ -47,7 +47,6 @@ class _LexM:
 
     @cython.cfunc
     @cython.nogil
-    @cython.exceptval(check=False)
     def select(self) -> i32:
         """O(labelled vertices)."""
         while self.reached_at[self.first_unnumbered] == INT32_MAX:
@@ -67,7 +66,6 @@ class _LexM:
 
     @cython.cfunc
     @cython.nogil
-    @cython.exceptval(check=False)
     def search(self, v: i32, step: i32) -> cython.void:
         """O(e). Paths grow by rising `ceiling`, the highest rank inside them; what lies above it gains."""
         unreached: i32 = self.labelled_count  # an empty label gains only from v itself, so stop at none
@@ -99,9 +97,7 @@ class _LexM:
                 back += 1
 
     @cython.cfunc
-    @cython.inline
     @cython.nogil
-    @cython.exceptval(check=False)
     def _gain(self, w: i32) -> cython.void:
         self.gains[w] = True
         self.next_waiting[w], self.waiting[self.rank[w]] = self.waiting[self.rank[w]], w
@@ -111,7 +107,6 @@ class _LexM:
 
     @cython.cfunc
     @cython.nogil
-    @cython.exceptval(check=False)
     def relabel(self) -> cython.void:
         """O(labelled vertices). A gain puts a label just above its equals; then the ranks close up."""
         old_ranks: i32 = self.ranks

@@ -40,9 +40,7 @@ class _Partition:
         self.unused, self.spare = ring + 1, n
 
     @cython.cfunc
-    @cython.inline
     @cython.nogil
-    @cython.exceptval(check=False)
     def remove(self, v: i32) -> cython.void:
         old: i32 = self.class_of[v]
         self.after[self.before[v]] = self.after[v]
@@ -57,7 +55,6 @@ class _Partition:
     @cython.cfunc
     @cython.inline
     @cython.nogil
-    @cython.exceptval(check=False)
     def promote(self, v: i32, step: i32) -> cython.void:
         """To the end of the class ahead. Neighbours come in rising order, so each class stays sorted."""
         old: i32 = self.class_of[v]

@@ -5,7 +5,7 @@ import numpy as np
 from mpigraph.core.assemble import assemble
 from mpigraph.core.csr import Array, Csr
 from mpigraph.errors import InputError
-from mpigraph.graph import Graph, check_graph
+from mpigraph.graph import Graph, arrays_of
 from mpigraph.ordering.degree import degree_order
 from mpigraph.ordering.fill import Elimination, eliminate, filled_graph
 from mpigraph.ordering.lexp import lex_p_order
@@ -14,8 +14,7 @@ from mpigraph.ordering.pruning import needed_edges
 
 def pattern_of(graph: Graph) -> Csr:
     """The graph without directions: the pattern of A + Aᵀ."""
-    check_graph(graph)
-    csr = graph._csr
+    csr = arrays_of(graph).csr
     return assemble(csr.vertices, csr.tails(), csr.heads, directed=False).csr if graph.directed else csr
 
 

@@ -47,30 +47,23 @@ class _Clique:
         self.memory = np.empty((largest + 2) * (largest // 64 + 1), np.int64)
 
     @cython.cfunc
-    @cython.inline
     @cython.nogil
-    @cython.exceptval(check=False)
     def row(self, member: i64) -> u64_ptr:
         """Rows `size` and `size` + 1 are scratch."""
         return cython.cast(u64_ptr, cython.address(self.memory[member * self.words]))
 
     @cython.cfunc
-    @cython.inline
     @cython.nogil
-    @cython.exceptval(check=False)
     def set(self, member: i32, other: i32) -> cython.void:
         self.row(member)[other >> 6] |= cython.cast(u64, 1) << (other & 63)
 
     @cython.cfunc
-    @cython.inline
     @cython.nogil
-    @cython.exceptval(check=False)
     def has(self, member: i32, other: i32) -> cython.bint:
         return (self.row(member)[other >> 6] >> (other & 63)) & 1
 
     @cython.cfunc
     @cython.nogil
-    @cython.exceptval(check=False)
     def start(self, lowest: i32, later: Ints, first: i64, last: i64) -> cython.void:
         member: i32
         self.size = last - first + 1
@@ -82,7 +75,6 @@ class _Clique:
 
     @cython.cfunc
     @cython.nogil
-    @cython.exceptval(check=False)
     def join_all(self, later: Ints, first: i64, last: i64) -> cython.void:
         group: u64_ptr = self.row(self.size)
         k: i64
@@ -96,7 +88,6 @@ class _Clique:
 
     @cython.cfunc
     @cython.nogil
-    @cython.exceptval(check=False)
     def triangulate(self) -> cython.void:
         """Stops once the members left are all joined: at once, if the clique has no edge to spare."""
         alive: u64_ptr = self.row(self.size + 1)
@@ -121,9 +112,7 @@ class _Clique:
                     self._absorb(member, pivot)
 
     @cython.cfunc
-    @cython.inline
     @cython.nogil
-    @cython.exceptval(check=False)
     def _absorb(self, member: i32, pivot: i32) -> cython.void:
         """Join a member to the pivot's living neighbours, and count its own."""
         alive: u64_ptr = self.row(self.size + 1)

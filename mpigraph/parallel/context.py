@@ -8,11 +8,11 @@ from typing import Any
 
 import numpy as np
 
-from mpigraph.core.clock import Clock
 from mpigraph.core.csr import Array
 from mpigraph.core.files import FilePath, check_writable
 from mpigraph.errors import log_note
 from mpigraph.parallel.checkpoint import Checkpoint
+from mpigraph.parallel.clock import Clock
 from mpigraph.parallel.launcher import thread_count
 from mpigraph.parallel.ledger import Ledger
 from mpigraph.parallel.queue import Progress, Worker, sum_chunks

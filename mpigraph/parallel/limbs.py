@@ -5,9 +5,7 @@ from cython.cimports.mpigraph.core.kinds import Longs, OutLongs, Values, f64, i6
 
 
 @cython.cfunc
-@cython.inline
 @cython.nogil
-@cython.exceptval(check=False)
 def _add(total: i64_ptr, whole: i64, high: i64, low: i64) -> cython.void:
     limb_mask: i64 = 0x3FFFFFFFFFFFFFFF
     low += total[2]

@@ -13,7 +13,7 @@ from mpigraph.core.files import whole_file
 from mpigraph.core.weights import weight_text
 from mpigraph.errors import InputError
 from mpigraph.formats.options import WeightUse
-from mpigraph.formats.tables import label_cells
+from mpigraph.formats.text.label_spelling import label_cells
 from mpigraph.paths.longest import TIME_LIMIT, deadline_after
 from mpigraph.paths.queries import Query
 
@@ -83,7 +83,11 @@ def search(job: Job) -> None:
     deadline_after(args.time_limit)  # a bad one is refused before the file is read
     graph = job.read_graph(WeightUse.IGNORE if args.unweighted else WeightUse.KEEP)
     query = Query(
-        graph, typed_label(graph, args.source), typed_label(graph, args.target), False, in_units=True
+        graph,
+        typed_label(graph.labels, args.source),
+        typed_label(graph.labels, args.target),
+        False,
+        in_units=True,
     )
     query.labels = np.array(list(label_cells(graph.labels, " ")), object)  # paths then come ready to print
     with job.clock.phase("compute"):

@@ -1,4 +1,5 @@
 from mpigraph.core.kinds cimport Ints, Longs, OutBytes, OutInts, OutLongs, i32, i64, i64_ptr
+from mpigraph.core.workspace cimport Workspace
 from mpigraph.paths.totals cimport total, total_ptr
 
 ctypedef struct Rows:  # the arcs inside groups, each row with the heaviest first
@@ -13,8 +14,7 @@ ctypedef struct Pick:  # the two heaviest arcs of a row that are still open
 cimport cython
 
 @cython.final
-cdef class Bounds:
-    cdef list arrays
+cdef class Bounds(Workspace):
     cdef Rows outs, ins
     cdef Ints places
     cdef total_ptr exits
@@ -24,11 +24,10 @@ cdef class Bounds:
     cdef OutInts queue, open
     cdef i64 open_count
     cdef i64 words
-    cdef OutLongs keys, memory
+    cdef i64_ptr keys, memory
     cdef i64 slots
     cdef i64 work
 
-    cdef Rows rows_of(self, object csr)
     cdef total at(self, i32 vertex, i64 depth, bint keyed, total enough) noexcept nogil
     cdef void remember(self, i64 depth, total most) noexcept nogil
     cdef i64_ptr slot_of(self, i64 depth) noexcept nogil

@@ -8,9 +8,10 @@ depends only on the path's end and the open set, so what a search has learned is
 import cython
 import numpy as np
 from cython.cimports.libc.string import memcmp, memcpy, memset
-from cython.cimports.mpigraph.core.kinds import Ints, Longs, OutLongs, i32, i64, i64_ptr, u64
+from cython.cimports.mpigraph.core.kinds import i32, i64, i64_ptr, u64
+from cython.cimports.mpigraph.core.workspace import Workspace
 from cython.cimports.mpigraph.paths.bounds import Pick, Rows
-from cython.cimports.mpigraph.paths.totals import no_path, total, total_ptr, totals_in
+from cython.cimports.mpigraph.paths.totals import no_path, total, total_ptr
 
 from mpigraph.core.csr import Array, Csr
 
@@ -20,40 +21,32 @@ _MEMORY_BYTES = 1 << 27
 
 @cython.final
 @cython.cclass
-class Bounds:
+class Bounds(Workspace):
     """`places` number the vertices within their groups. `exits` is the caller's to fill in."""
 
     def __init__(self, outs: Csr, ins: Csr, places: Array, sizes: Array) -> None:
-        exits: OutLongs = np.zeros(2 * len(places), np.int64)
-        self.arrays, self.exits, self.places = [exits], totals_in(exits), places
+        self.exits = cython.cast(total_ptr, self.longs(np.zeros(2 * len(places), np.int64)))
+        self.places = places
         self.mark = self.work = 0
-        self.outs, self.ins = self.rows_of(outs), self.rows_of(ins)
+        self.outs = Rows(self.longs(outs.offsets), self.ints(outs.heads), self.longs(outs.weights))
+        self.ins = Rows(self.longs(ins.offsets), self.ints(ins.heads), self.longs(ins.weights))
         self.on_path, self.marks = np.zeros(len(places), np.uint8), np.zeros(len(places), np.int64)
         self.queue, self.open = np.empty((2, sizes.max()), np.int32)
         keyed = int(sizes[sizes <= KEYED_VERTICES].max(initial=1))
         self.words = 1 + (keyed + 63) // 64  # the end vertex plus one, then the open set
-        self.keys = np.empty(self.words * keyed, np.int64)
+        self.keys = self.longs(np.empty(self.words * keyed, np.int64))
         self.slots = min(2 ** min(keyed // 2 + 6, 30), _MEMORY_BYTES // (8 * (self.words + 2)))
-        self.memory = np.zeros(self.slots * (self.words + 2), np.int64)
-
-    @cython.cfunc
-    def rows_of(self, csr: object) -> Rows:
-        self.arrays.append(csr)
-        offsets: Longs = csr.offsets  # type: ignore[attr-defined]
-        heads: Ints = csr.heads  # type: ignore[attr-defined]
-        weights: Longs = csr.weights  # type: ignore[attr-defined]
-        return Rows(cython.address(offsets[0]), cython.address(heads[0]), cython.address(weights[0]))
+        self.memory = self.longs(np.zeros(self.slots * (self.words + 2), np.int64))
 
     @cython.cfunc
     @cython.nogil
-    @cython.exceptval(check=False)
     def at(self, vertex: i32, depth: i64, keyed: cython.bint, enough: total) -> total:
         """The bound for the path that ends at `vertex`. Any bound below `enough` will do."""
         self.find_open(vertex)
         known: total = -no_path()
         place: i64
         if keyed:
-            key: i64_ptr = cython.address(self.keys[depth * self.words])
+            key: i64_ptr = self.keys + depth * self.words
             memset(key, 0, 8 * self.words)
             key[0] = vertex + 1
             for place in range(self.open_count):
@@ -70,27 +63,24 @@ class Bounds:
 
     @cython.cfunc
     @cython.nogil
-    @cython.exceptval(check=False)
     def remember(self, depth: i64, most: total) -> cython.void:
         """For the last keyed call of `at` with this depth. It displaces whatever has the same slot."""
         slot: i64_ptr = self.slot_of(depth)
         cython.cast(total_ptr, slot)[0] = most
-        memcpy(slot + 2, cython.address(self.keys[depth * self.words]), 8 * self.words)
+        memcpy(slot + 2, self.keys + depth * self.words, 8 * self.words)
 
     @cython.cfunc
     @cython.nogil
-    @cython.exceptval(check=False)
     def slot_of(self, depth: i64) -> i64_ptr:
         mixed: u64 = 0
         word: i64
         for word in range(depth * self.words, (depth + 1) * self.words):
             mixed = (mixed ^ mixed >> 29 ^ self.keys[word]) * cython.cast(u64, 0x9E3779B97F4A7C15)
         mixed = (mixed ^ mixed >> 32) * cython.cast(u64, 0xBF58476D1CE4E5B9)
-        return cython.address(self.memory[((mixed >> 32) * self.slots >> 32) * (self.words + 2)])
+        return self.memory + ((mixed >> 32) * self.slots >> 32) * (self.words + 2)
 
     @cython.cfunc
     @cython.nogil
-    @cython.exceptval(check=False)
     def find_open(self, vertex: i32) -> cython.void:
         """List the open vertices, and give them the newest mark."""
         self.mark += 2
@@ -126,7 +116,6 @@ class Bounds:
     @cython.cfunc
     @cython.inline
     @cython.nogil
-    @cython.exceptval(check=False)
     def pick(self, rows: Rows, vertex: i32, also: i32) -> Pick:
         picked = cython.declare(Pick)
         picked.end, picked.first, picked.second = -1, no_path(), no_path()
@@ -141,7 +130,6 @@ class Bounds:
 
     @cython.cfunc
     @cython.nogil
-    @cython.exceptval(check=False)
     def by_arcs(self, vertex: i32) -> total:
         """Three sums over the open vertices, each corrected for the best choice of the path's last."""
         by_in: total = 0

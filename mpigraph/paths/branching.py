@@ -135,7 +135,6 @@ class Solver:
 
     @cython.cfunc
     @cython.nogil
-    @cython.exceptval(check=False)
     def _value_exits(self, group: i64) -> total:
         """Give each vertex its best arc out of the group. Returns by how much any of them may fall short."""
         doubt: total = 0
@@ -156,6 +155,7 @@ class Solver:
         return doubt
 
     @cython.cfunc
+    @cython.exceptval(check=True)
     def _solve_group(self, group: i64, doubt: total) -> cython.int:
         gain: total = 0
         best_exit: total = no_path()
@@ -185,6 +185,7 @@ class Solver:
         return 0
 
     @cython.cfunc
+    @cython.exceptval(check=True)
     def _improve(self, entry: i32) -> total:
         """Search for a heavier way from an entry, and return a bound on all."""
         self._dive(entry)
@@ -198,6 +199,7 @@ class Solver:
         return most
 
     @cython.cfunc
+    @cython.exceptval(check=True)
     def _dive(self, entry: i32) -> cython.int:
         """A first way, in linear time: the best branch of a depth-first tree that takes heavy arcs first."""
         bounds: Bounds = self.bounds
@@ -231,6 +233,7 @@ class Solver:
         return 0
 
     @cython.cfunc
+    @cython.exceptval(check=True)
     def _start(self, entry: i32, needed: total) -> cython.int:
         group: i32 = self.groups[entry]
         self.keyed = 1 < self.starts[group + 1] - self.starts[group] <= KEYED_VERTICES
@@ -239,6 +242,7 @@ class Solver:
         return 0
 
     @cython.cfunc
+    @cython.exceptval(check=True)
     def _next_way(self) -> cython.bint:
         """Go on until `path` and its best exit weigh what is needed. False at the end, or at the deadline."""
         work: i64 = _LATE_WORK
@@ -258,7 +262,6 @@ class Solver:
 
     @cython.cfunc
     @cython.nogil
-    @cython.exceptval(check=False)
     def _search(self, work: i64) -> cython.void:
         self.bounds.work = 0
         while not self.found and self.depth >= 0 and self.bounds.work < work:
@@ -278,7 +281,6 @@ class Solver:
 
     @cython.cfunc
     @cython.nogil
-    @cython.exceptval(check=False)
     def _step_to(self, vertex: i32, weight: total) -> cython.void:
         """Extend the path, and take the step back at once if the bound rules it out."""
         depth: i64 = self.depth + 1
@@ -296,7 +298,6 @@ class Solver:
 
     @cython.cfunc
     @cython.nogil
-    @cython.exceptval(check=False)
     def _step_back(self, most: total) -> cython.void:
         depth: i64 = self.depth
         self.bounds.on_path[self.path[depth]] = False
@@ -307,6 +308,7 @@ class Solver:
             )
 
     @cython.cfunc
+    @cython.exceptval(check=True)
     def _abandon(self) -> cython.int:
         while self.depth >= 0:
             self._step_back(0)
@@ -314,18 +316,14 @@ class Solver:
         return 0
 
     @cython.cfunc
-    @cython.inline
     @cython.nogil
-    @cython.exceptval(check=False)
     def _ceiling(self, vertex: i32) -> total:
         return self.gain - (cython.cast(total, self.tolls[vertex]) << self.toll_shift)
 
     @cython.cfunc
-    @cython.exceptval(check=False)
     def _falls_back_inside(self, vertex: i32) -> cython.bint:
         return self.fallback[vertex] >= 0 and self.groups[self.fallback[vertex]] == self.groups[vertex]
 
-    @cython.cfunc
     def _stretch(self) -> list[int]:
         place: i64
         stretch: list[int] = []

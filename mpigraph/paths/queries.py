@@ -13,7 +13,7 @@ from mpigraph.core.arguments import whole_number
 from mpigraph.core.csr import Csr
 from mpigraph.core.dijkstra import DistanceOverflowError, dijkstra
 from mpigraph.errors import InputError
-from mpigraph.graph import Graph, check_graph
+from mpigraph.graph import Graph, arrays_of
 from mpigraph.paths.corridor import Corridor, corridor, reverse
 from mpigraph.paths.longest import TIME_LIMIT, deadline_after, heaviest
 from mpigraph.paths.walker import Walker, count_acyclic
@@ -114,9 +114,8 @@ class Query:
     def __init__(
         self, graph: Graph, source: Hashable, target: Hashable, unweighted: bool, in_units: bool = False
     ) -> None:
-        check_graph(graph)
+        self.csr = csr = arrays_of(graph).csr
         self.source, self.target, self.labels = graph.index(source), graph.index(target), graph.labels
-        self.csr = csr = graph._csr
         if unweighted or csr.weights is None:
             self.csr = Csr(csr.offsets, csr.heads, np.ones(len(csr.heads), np.int64))
         self._scale = None if in_units or not self.csr.decimals else 10**self.csr.decimals

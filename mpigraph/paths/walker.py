@@ -111,6 +111,7 @@ class Walker:
         return self.found
 
     @cython.cfunc
+    @cython.exceptval(check=True)
     def _walk_at_length(self, wanted: i64) -> cython.int:
         while self.found < wanted and self.depth >= 0:
             with cython.nogil:
@@ -120,7 +121,6 @@ class Walker:
 
     @cython.cfunc
     @cython.nogil
-    @cython.exceptval(check=False)
     def _walk(self, wanted: i64, budget: i64) -> cython.void:
         """Stop once `wanted` paths are found: the last is then `path` up to depth + 1."""
         self.budget = budget
@@ -152,7 +152,6 @@ class Walker:
     @cython.cfunc
     @cython.inline
     @cython.nogil
-    @cython.exceptval(check=False)
     def _add(self, arc: i64) -> cython.bint:
         """Set the next total, and say whether the cutoff can still be met."""
         depth: i64 = self.depth + 1
@@ -172,7 +171,6 @@ class Walker:
     @cython.cfunc
     @cython.inline
     @cython.nogil
-    @cython.exceptval(check=False)
     def _leads_on(self, head: i32) -> cython.bint:
         tail: i32 = self.path[self.depth]
         guide: i64 = self.guides[self.depth]
@@ -188,7 +186,6 @@ class Walker:
 
     @cython.cfunc
     @cython.nogil
-    @cython.exceptval(check=False)
     def _probe(self, start: i32) -> cython.bint:
         """Depth first and in the search's own order, so that the way found is the one that it tries first."""
         count: i64 = self.closed_count + 1
@@ -219,7 +216,6 @@ class Walker:
 
     @cython.cfunc
     @cython.nogil
-    @cython.exceptval(check=False)
     def _probe_within_cap(self, start: i32) -> cython.bint:
         """Breadth first. It closes nothing and leaves no guide: what is too far depends on the way there."""
         front: i64 = 0

@@ -6,7 +6,7 @@ from typing import Any
 
 from mpigraph.core.csr import Array
 from mpigraph.errors import InputError
-from mpigraph.graph import Graph, check_graph
+from mpigraph.graph import Graph, arrays_of
 from mpigraph.parallel.exchange import Exchange
 from mpigraph.parallel.team import team_of
 from mpigraph.sssp.blocks import scatter_blocks
@@ -39,15 +39,16 @@ def shortest_paths(
     """
 
     def request() -> tuple[Array, tuple[int, int], str, bool]:
-        check_graph(graph)
-        assert graph is not None
+        arrays = arrays_of(graph)
         if method not in METHODS:
             raise InputError(f"method must be one of {', '.join(METHODS)}, not {method!r}")
-        return graph.labels, end_points(graph, source, target), method, verify
+        return arrays.labels, end_points(arrays, source, target), method, verify
 
     with team_of(comm) as team:
         labels, ends, chosen, checked = team.from_root(request)
-        block = scatter_blocks(team, graph._csr if graph is not None and team.is_root else None, unweighted)
+        block = scatter_blocks(
+            team, arrays_of(graph).csr if graph is not None and team.is_root else None, unweighted
+        )
         solution = solve(block, Exchange(team), *ends, chosen, lambda cycle: labels[cycle].tolist())
         if checked:
             verify_solution(block, team, solution)

@@ -9,9 +9,10 @@ from mpigraph.cli.command import run_command
 from mpigraph.cli.job import Job, counted
 from mpigraph.cli.options import Parser, typed_label
 from mpigraph.core.csr import Array
+from mpigraph.core.graph_arrays import GraphArrays
 from mpigraph.core.weights import real_weights, weight_text
-from mpigraph.formats.tables import label_cells, separator_for, write_table
-from mpigraph.graph import Graph
+from mpigraph.formats.results import separator_for, write_table
+from mpigraph.formats.text.label_spelling import label_cells
 from mpigraph.parallel.exchange import Exchange
 from mpigraph.sssp.loading import load_block
 from mpigraph.sssp.plot import plot_distances
@@ -49,7 +50,7 @@ def _run(job: Job) -> None:
     args, team = job.args, job.team
     block, graph = load_block(job)
 
-    def names() -> Graph:
+    def names() -> GraphArrays:
         assert graph is not None  # asked on rank 0 alone
         return graph
 
@@ -76,9 +77,10 @@ def _run(job: Job) -> None:
     team.on_root(lambda: _summarise(job, names().labels, solution, target))
 
 
-def _choose_ends(job: Job, graph: Graph) -> tuple[int, int]:
+def _choose_ends(job: Job, graph: GraphArrays) -> tuple[int, int]:
     source, target = (
-        None if text is None else typed_label(graph, text) for text in (job.args.source, job.args.target)
+        None if text is None else typed_label(graph.labels, text)
+        for text in (job.args.source, job.args.target)
     )
     ends = end_points(graph, source, target)
     if source is None and graph.root is None:

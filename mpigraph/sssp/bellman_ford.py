@@ -75,7 +75,6 @@ class QueueSearch(BlockSearch):
     @cython.cfunc
     @cython.inline
     @cython.nogil
-    @cython.exceptval(check=False)
     def _extended(self, key: u64, weight: i64) -> u64:
         if not self.negative:
             return extended(key, weight, self.real)
@@ -93,7 +92,6 @@ class QueueSearch(BlockSearch):
 
     @cython.cfunc
     @cython.nogil
-    @cython.exceptval(check=False)
     def enqueue(self, offers: offer_ptr, count: i64) -> cython.void:
         place: i64
         for place in range(count):

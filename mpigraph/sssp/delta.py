@@ -12,9 +12,8 @@ import cython
 import numpy as np
 from cython.cimports.libc.stdint import INT64_MAX
 from cython.cimports.libc.stdlib import calloc, free, realloc
-from cython.cimports.mpigraph.core.heap import Heap, heap_on, heap_pop, heap_push
+from cython.cimports.mpigraph.core.heap import Heap
 from cython.cimports.mpigraph.core.kinds import (
-    OutLongs,
     const_i32_ptr,
     const_i64_ptr,
     f64,
@@ -29,7 +28,6 @@ from cython.cimports.mpigraph.sssp.delta import AHEAD, BATCH, PASSES, RING, Buck
 from cython.cimports.mpigraph.sssp.offers import BlockSearch, Offer, offer_ptr
 
 from mpigraph.core.csr import Csr
-from mpigraph.core.heap import heap_space
 from mpigraph.sssp.blocks import Block
 
 NO_BUCKET = 2**63 - 1
@@ -59,7 +57,6 @@ class DeltaSearch(BlockSearch):
     front: Bucket  # being scanned
     batch: offer_ptr
     heap: Heap
-    space: OutLongs
     current: i64
     in_ring: i64
     passes: i64
@@ -73,8 +70,7 @@ class DeltaSearch(BlockSearch):
         exponent = round(math.log2(width)) if math.isfinite(width) else 0
         self.shift = min(max(exponent, 0), 62)
         self.scale = math.ldexp(1, -max(exponent, -1000))
-        self.space = heap_space(self.last - self.first)
-        self.heap = heap_on(cython.address(self.space[0]), self.last - self.first)
+        self.heap = Heap(self.last - self.first)
         self.ring = cython.cast(bucket_ptr, calloc(2 * RING + 1, cython.sizeof(Bucket)))
         self.batch = cython.cast(offer_ptr, calloc(2 * BATCH, cython.sizeof(Offer)))
         if not self.ring or not self.batch:
@@ -115,9 +111,7 @@ class DeltaSearch(BlockSearch):
         return int(bucket)
 
     @cython.cfunc
-    @cython.inline
     @cython.nogil
-    @cython.exceptval(check=False)
     def _bucket(self, key: u64) -> i64:
         if self.real:
             return cython.cast(i64, min(real_of(key) * self.scale, 9e18))
@@ -125,7 +119,6 @@ class DeltaSearch(BlockSearch):
 
     @cython.cfunc
     @cython.nogil
-    @cython.exceptval(check=False)
     def enqueue(self, offers: offer_ptr, count: i64) -> cython.void:
         longest: u64 = longest_length(self.real)
         place: i64
@@ -141,12 +134,10 @@ class DeltaSearch(BlockSearch):
                 self._append(self.ring + (bucket & (RING - 1)), offer)
                 self.in_ring += 1
             elif offer.key == self.key_of[offer.head]:
-                heap_push(cython.address(self.heap), offer.head - self.first, offer.key)
+                self.heap.push(offer.head - self.first, offer.key)
 
     @cython.cfunc
-    @cython.inline
     @cython.nogil
-    @cython.exceptval(check=False)
     def _append(self, bucket: bucket_ptr, offer: Offer) -> cython.void:
         if bucket.count < bucket.room or self._make_room(bucket):
             bucket.offers[bucket.count] = offer
@@ -154,7 +145,6 @@ class DeltaSearch(BlockSearch):
 
     @cython.cfunc
     @cython.nogil
-    @cython.exceptval(check=False)
     def _make_room(self, bucket: bucket_ptr) -> cython.bint:
         if not bucket.room and self.spares:
             self.spares -= 1
@@ -170,7 +160,6 @@ class DeltaSearch(BlockSearch):
 
     @cython.cfunc
     @cython.nogil
-    @cython.exceptval(check=False)
     def _next_bucket(self) -> i64:
         """No vertex waits in an earlier bucket than this."""
         limit: i64 = self._bucket(self.heap.keys[0]) if self.heap.size else INT64_MAX
@@ -183,7 +172,6 @@ class DeltaSearch(BlockSearch):
 
     @cython.cfunc
     @cython.nogil
-    @cython.exceptval(check=False)
     def _open(self, bucket: i64) -> cython.void:
         """Move what waits in a bucket to the front."""
         self.passes = self.passes + 1 if bucket == self.current else 0
@@ -201,12 +189,11 @@ class DeltaSearch(BlockSearch):
             key: u64 = self.heap.keys[0]
             if self.passes >= PASSES and self.front.count and key != self.front.offers[0].key:
                 break
-            vertex: i32 = heap_pop(cython.address(self.heap)) + self.first
+            vertex: i32 = self.heap.pop() + self.first
             self._append(cython.address(self.front), Offer(key=key, head=vertex, tail=0))
 
     @cython.cfunc
     @cython.nogil
-    @cython.exceptval(check=False)
     def _drop_stale(self) -> i64:
         """Leave in the front only the offers that still stand and belong to the current bucket."""
         front: offer_ptr = self.front.offers
@@ -224,7 +211,6 @@ class DeltaSearch(BlockSearch):
 
     @cython.cfunc
     @cython.nogil
-    @cython.exceptval(check=False)
     def _scan_front(self) -> i64:
         """Returns the work done, in arcs."""
         offsets: const_i64_ptr = self.offsets

@@ -8,30 +8,31 @@ import numpy as np
 
 from mpigraph.cli.job import Job, counted
 from mpigraph.core.csr import Array
+from mpigraph.core.graph_arrays import GraphArrays
 from mpigraph.errors import InputError
 from mpigraph.formats.mpg import PIECE, MpgFile, is_mpg
 from mpigraph.formats.options import WeightUse
-from mpigraph.graph import Graph
+from mpigraph.graph import arrays_of
 from mpigraph.sssp.blocks import Block, balanced_bounds, scatter_blocks
 from mpigraph.sssp.tree import without_arcs
 
 
-def load_block(job: Job) -> tuple[Block, Graph | None]:
+def load_block(job: Job) -> tuple[Block, GraphArrays | None]:
     """This rank's block and, on rank 0, the labels and root as a graph without arcs. Collective."""
     if job.team.size > 1:
         with job.clock.phase("read"):
             if loaded := _read_own_block(job):
                 return loaded
     weights = WeightUse.IGNORE if job.args.unweighted else WeightUse.KEEP
-    graph = job.team.on_root(lambda: job.read_graph(weights))
+    graph = job.team.on_root(lambda: arrays_of(job.read_graph(weights)))
     with job.clock.phase("distribute"):
-        block = scatter_blocks(job.team, None if graph is None else graph._csr)
+        block = scatter_blocks(job.team, None if graph is None else graph.csr)
         if graph is None:
             return block, None
-        return block.detached() if job.team.size > 1 else block, without_arcs(graph.labels, graph._root)
+        return block.detached() if job.team.size > 1 else block, without_arcs(graph.labels, graph.root)
 
 
-def _read_own_block(job: Job) -> tuple[Block, Graph | None] | None:
+def _read_own_block(job: Job) -> tuple[Block, GraphArrays | None] | None:
     team, args = job.team, job.args
     plan = team.from_root(lambda: _plan(job))
     if plan is None:

@@ -2,12 +2,11 @@
 
 import cython
 from cython.cimports.libc.stdint import INT64_MAX
-from cython.cimports.mpigraph.core.heap import Heap, heap_on, heap_pop, heap_push
-from cython.cimports.mpigraph.core.kinds import OutLongs, i32, i64, u64
+from cython.cimports.mpigraph.core.heap import Heap
+from cython.cimports.mpigraph.core.kinds import i32, i64, u64
 from cython.cimports.mpigraph.core.lengths import extended, signed_key, unsigned_key
 from cython.cimports.mpigraph.sssp.offers import BlockSearch, Offer, offer_ptr
 
-from mpigraph.core.heap import heap_space
 from mpigraph.sssp.blocks import Block
 
 
@@ -15,14 +14,12 @@ from mpigraph.sssp.blocks import Block
 @cython.cclass
 class NearestSearch(BlockSearch):
     heap: Heap
-    space: OutLongs
 
     def __init__(self, columns: Block) -> None:
         """`columns` has a row for every vertex, holding its arcs into this rank's block."""
         super().__init__(columns)
         self.offsets += self.first
-        self.space = heap_space(self.last - self.first)
-        self.heap = heap_on(cython.address(self.space[0]), self.last - self.first)
+        self.heap = Heap(self.last - self.first)
 
     def nearest(self) -> tuple[int, int]:
         """The key, less 2^63, and the number of this block's nearest unsettled vertex."""
@@ -35,7 +32,7 @@ class NearestSearch(BlockSearch):
         offer = cython.declare(Offer)
         arc: i64
         if self.first <= tail < self.last:
-            heap_pop(cython.address(self.heap))
+            self.heap.pop()
         for arc in range(self.offsets[tail], self.offsets[tail + 1]):
             offer.key = extended(key, self.weights[arc], self.real) if self.weights else key + 1
             offer.head = self.heads[arc]
@@ -44,10 +41,7 @@ class NearestSearch(BlockSearch):
 
     @cython.cfunc
     @cython.nogil
-    @cython.exceptval(check=False)
     def enqueue(self, offers: offer_ptr, count: i64) -> cython.void:
         place: i64
         for place in range(count):
-            heap_push(
-                cython.address(self.heap), offers[place].head - self.first, signed_key(offers[place].key)
-            )
+            self.heap.push(offers[place].head - self.first, signed_key(offers[place].key))

@@ -1,4 +1,5 @@
 from mpigraph.core.kinds cimport OutLongs, i32, i64, u64
+from mpigraph.core.workspace cimport Workspace
 
 # A path to `head` whose last arc leaves `tail`. On the wire it is a row of two int64.
 ctypedef struct Offer:
@@ -8,7 +9,7 @@ ctypedef struct Offer:
 
 ctypedef Offer* offer_ptr
 
-cdef class BlockSearch:
+cdef class BlockSearch(Workspace):
     cdef readonly object block, keys, parents
     cdef object _outbox_rows
     cdef const i64* offsets  # shifted, so that a vertex's own number finds its row

@@ -9,9 +9,6 @@ import cython
 import numpy as np
 from cython.cimports.libc.stdint import UINT64_MAX
 from cython.cimports.mpigraph.core.kinds import (
-    Ints,
-    Longs,
-    OutInts,
     OutLongs,
     i32,
     i32_ptr,
@@ -20,6 +17,7 @@ from cython.cimports.mpigraph.core.kinds import (
     u64_ptr,
 )
 from cython.cimports.mpigraph.core.machine import prefetch, trailing_zeros
+from cython.cimports.mpigraph.core.workspace import Workspace
 from cython.cimports.mpigraph.sssp.offers import Offer, offer_ptr
 
 from mpigraph.core.csr import Array
@@ -29,7 +27,6 @@ from mpigraph.sssp.blocks import Block
 @cython.cfunc
 @cython.inline
 @cython.nogil
-@cython.exceptval(check=False)
 def _promising(offers: offer_ptr, count: i64, keys: u64_ptr, parents: i32_ptr) -> i64:
     """Move the offers that are no longer than their heads' keys to the front, and count them.
 
@@ -51,7 +48,7 @@ def _promising(offers: offer_ptr, count: i64, keys: u64_ptr, parents: i32_ptr) -
 
 
 @cython.cclass
-class BlockSearch:
+class BlockSearch(Workspace):
     """Subclasses decide in which order the vertices whose keys have fallen are scanned."""
 
     def __init__(self, block: Block) -> None:
@@ -61,24 +58,15 @@ class BlockSearch:
         self.parents = np.full(block.vertices, -1, np.int32)
         self.real = block.real
         self.breaks_ties = True
-        offsets: Longs = block.rows.offsets
-        heads: Ints = block.rows.heads
-        bounds: Longs = block.bounds
-        keys: OutLongs = self.keys
-        parents: OutInts = self.parents
         self._outbox_rows = np.empty((block.vertices if self.ranks > 1 else 0, 2), np.int64)
-        outbox: OutLongs = self._outbox_rows.reshape(-1)
-        self.offsets = cython.address(offsets[0]) - self.first
-        self.heads = cython.address(heads[0])
-        self.bounds = cython.address(bounds[0])
-        self.key_of = cython.cast(u64_ptr, cython.address(keys[0]))
-        self.parent_of = cython.address(parents[0])
-        self.outbox = cython.cast(offer_ptr, cython.address(outbox[0]))
+        self.offsets = self.longs(block.rows.offsets) - self.first
+        self.heads, self.bounds = self.ints(block.rows.heads), self.longs(block.bounds)
+        self.key_of, self.parent_of = cython.cast(u64_ptr, self.longs(self.keys)), self.ints(self.parents)
+        self.outbox = cython.cast(offer_ptr, self.longs(self._outbox_rows))
         self.posted = np.zeros(self.ranks, np.int64)
         self.least_posted = UINT64_MAX
         if block.rows.weights is not None:
-            weights: Longs = block.rows.weights.view(np.int64)
-            self.weights = cython.address(weights[0])
+            self.weights = self.longs(block.rows.weights.view(np.int64))
 
     def start(self, source: i32, key: u64 = 0) -> None:
         offer: Offer = Offer(key=key, head=source, tail=-1)
@@ -110,7 +98,6 @@ class BlockSearch:
 
     @cython.cfunc
     @cython.nogil
-    @cython.exceptval(check=False)
     def consider(self, offers: offer_ptr, count: i64) -> cython.void:
         """Keep each offer that is shorter, or as short from a lower-numbered tail. Overwrites `offers`."""
         keys: u64_ptr = self.key_of
@@ -144,7 +131,6 @@ class BlockSearch:
 
     @cython.cfunc
     @cython.nogil
-    @cython.exceptval(check=False)
     def post(self, offer: Offer) -> cython.void:
         """Put an offer for another rank's vertex in the outbox, in place of a worse one."""
         best: u64 = self.key_of[offer.head]
@@ -165,13 +151,11 @@ class BlockSearch:
 
     @cython.cfunc
     @cython.nogil
-    @cython.exceptval(check=False)
     def enqueue(self, offers: offer_ptr, count: i64) -> cython.void:
         """These offers have lowered the keys of vertices in this block."""
 
     @cython.cfunc
     @cython.nogil
-    @cython.exceptval(check=False)
     def owner(self, vertex: i32) -> i64:
         rank: i64 = 0
         span: i64 = self.ranks

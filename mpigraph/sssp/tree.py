@@ -7,23 +7,23 @@ from functools import cached_property
 import numpy as np
 
 from mpigraph.core.csr import Array, Csr
+from mpigraph.core.graph_arrays import GraphArrays
 from mpigraph.core.weights import real_weights
 from mpigraph.errors import InputError
-from mpigraph.graph import Graph
 from mpigraph.sssp.solve import Solution
 
 
-def without_arcs(labels: Array, root: int | None = None) -> Graph:
+def without_arcs(labels: Array, root: int | None = None) -> GraphArrays:
     """A graph that serves only to look up labels."""
     no_arcs = Csr(np.broadcast_to(np.int64(0), len(labels) + 1), np.empty(0, np.int32))
-    return Graph(labels, no_arcs, directed=True, root=root)
+    return GraphArrays(labels, no_arcs, directed=True, root=root)
 
 
-def end_points(graph: Graph, source: Hashable | None, target: Hashable | None) -> tuple[int, int]:
+def end_points(graph: GraphArrays, source: Hashable | None, target: Hashable | None) -> tuple[int, int]:
     """The places of the source, by default the root or the first label, and of the target, or -1."""
     if source is None and not graph.num_vertices:
         raise InputError("the graph has no vertices, so there is no source")
-    start = (graph._root or 0) if source is None else graph.index(source)
+    start = (graph.root or 0) if source is None else graph.index(source)
     return start, -1 if target is None else graph.index(target)
 
 

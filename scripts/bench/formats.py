@@ -8,7 +8,8 @@ from typing import Any
 import numpy as np
 
 import mpigraph
-from mpigraph.formats.printer import Cells, edge_lines
+from mpigraph.formats.text.line_printer import Cells, edge_lines
+from mpigraph.graph import arrays_of
 from scripts.bench.harness import Bench, best_time, require
 from scripts.launch import finish, start
 
@@ -49,7 +50,12 @@ def measure(folder: Path, lines: int) -> dict[str, float]:
     opening, opened = best_time(lambda: mpigraph.read(stored), 5)
     require(agrees(opened, peers[0][1]), "the .mpg file differs from numpy.loadtxt's table")
     fresh, before, peak = min(json.loads(finish(start(["-c", _FRESH, text])).stdout) for _ in range(3))
-    arrays = (graph.labels, graph._csr.offsets, graph._csr.heads, graph._csr.weights)
+    arrays = (
+        graph.labels,
+        arrays_of(graph).csr.offsets,
+        arrays_of(graph).csr.heads,
+        arrays_of(graph).csr.weights,
+    )
     size = sum(array.nbytes for array in arrays if array is not None) / 2**20
     peer = min(time for time, _ in peers)
     return {

@@ -8,9 +8,9 @@ from typing import Any
 import numpy as np
 
 import mpigraph
-from mpigraph.brandes.methods import solve
-from mpigraph.brandes.request import Options
-from mpigraph.graph import Graph
+from mpigraph.brandes.options import Options
+from mpigraph.brandes.scores import score
+from mpigraph.graph import Graph, arrays_of
 from mpigraph.parallel.context import Context
 from mpigraph.parallel.team import Team
 from scripts.bench import networks
@@ -63,8 +63,8 @@ def _exact(graph: Graph, edges: bool = False) -> list[float]:
     theirs, expected = best_time(
         partial(peer.edge_betweenness if edges else peer.betweenness, weights=weights)
     )
-    score = mpigraph.edge_betweenness if edges else mpigraph.betweenness
-    ours, scores = best_time(lambda: score(graph, weighted=graph.weighted, threads=1))
+    measure = mpigraph.edge_betweenness if edges else mpigraph.betweenness
+    ours, scores = best_time(lambda: measure(graph, weighted=graph.weighted, threads=1))
     require(np.allclose(scores, expected, rtol=1e-9, atol=0), repr(graph))
     return [theirs, ours, theirs / ours]
 
@@ -81,8 +81,8 @@ def _run_kadabra(graph: Graph, results: Any) -> None:
 
 def _estimate(name: str, graph: Graph) -> list[Any]:
     options = Options(normalized=True, epsilon=_EPSILON, delta=_DELTA, seed=1)
-    ours, solution = best_time(lambda: solve((graph, options), Context(Team(), 1)))
-    assert solution is not None
+    ours, found = best_time(lambda: score((arrays_of(graph), options), Context(Team(), 1)))
+    assert found is not None
     processes = multiprocessing.get_context("spawn")
     results = processes.Queue()
     peer = processes.Process(target=_run_kadabra, args=(graph, results))
@@ -92,16 +92,16 @@ def _estimate(name: str, graph: Graph) -> list[Any]:
         theirs, paths, scores = results.get(timeout=_PATIENCE)
     except queue.Empty:
         require(peer.is_alive(), "NetworKit failed")
-        return [name, f"over {_PATIENCE}", "", ours, solution.samples, f"over {_PATIENCE // ours:.0f}", ""]
+        return [name, f"over {_PATIENCE}", "", ours, found.samples, f"over {_PATIENCE // ours:.0f}", ""]
     finally:
         peer.kill()
-    gap = float(np.abs(solution.scores - scores).max())
+    gap = float(np.abs(found.values - scores).max())
     require(gap <= 2 * _EPSILON, name)
-    return [name, theirs, paths, ours, solution.samples, theirs / ours, gap]
+    return [name, theirs, paths, ours, found.samples, theirs / ours, gap]
 
 
 def _errors(name: str, graph: Graph) -> list[Any]:
-    score = partial(mpigraph.betweenness, graph, normalized=True)
-    truth = score()
-    errors = np.array([np.abs(score(epsilon=0.01, seed=seed) - truth).max() for seed in range(50)])
+    measure = partial(mpigraph.betweenness, graph, normalized=True)
+    truth = measure()
+    errors = np.array([np.abs(measure(epsilon=0.01, seed=seed) - truth).max() for seed in range(50)])
     return [name, float(np.median(errors)), float(errors.max()), int((errors > 0.01).sum())]

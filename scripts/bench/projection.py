@@ -6,14 +6,18 @@ import pickle
 import time
 from typing import Any
 
-import numpy as np
-
 import mpigraph
+from mpigraph.brandes.batching import make_batches, serving
 from mpigraph.brandes.exact import Searcher
-from mpigraph.brandes.plan import make_plan
-from mpigraph.brandes.reduction import Question, reduce
+from mpigraph.brandes.options import Options
+from mpigraph.brandes.pairs import pairs_of
+from mpigraph.brandes.reduce import reduce
+from mpigraph.graph import arrays_of
+from mpigraph.parallel.context import Context
+from mpigraph.parallel.ledger import Ledger
 from mpigraph.parallel.queue import IDLE_NAP
 from mpigraph.parallel.sums import ExactSums
+from mpigraph.parallel.team import Team
 from scripts.bench import networks
 from scripts.bench.harness import Bench, best_time
 from scripts.launch import finish, start
@@ -77,16 +81,13 @@ def _costs(bench: Bench, network: networks.Network) -> tuple[str, float, int, fl
     name, path = networks.stored(bench, network)
 
     def serial_part() -> Any:
-        graph = mpigraph.read(path)
-        everyone = np.ones(graph.num_vertices, bool)
-        question = Question(graph._csr, not graph.directed, everyone, everyone)
-        plan = make_plan(question, reduce(question))
-        done = np.ones(len(plan.problem.chunks) - 1, bool)
-        plan.collect(done, ExactSums(plan.problem.slots), ExactSums(graph.num_vertices))
-        return plan.problem
+        pairs = pairs_of(arrays_of(mpigraph.read(path)), Options(), Context(Team(), 1))
+        reduction, batches = make_batches(reduce(pairs), pairs.symmetric)
+        reduction.record(ExactSums(batches.graph.slots), batches.sources[:0], Ledger(ExactSums(pairs.scored)))
+        return serving(batches, reduction.units)
 
-    serial, problem = best_time(serial_part)
-    chunks, searcher, sums = len(problem.chunks) - 1, Searcher(problem), ExactSums(problem.slots)
+    serial, batches = best_time(serial_part)
+    chunks, searcher, sums = batches.chunks, Searcher(batches), ExactSums(batches.graph.slots)
     searcher(0)
     started = time.perf_counter()
     for eighth in range(8):
@@ -96,6 +97,6 @@ def _costs(bench: Bench, network: networks.Network) -> tuple[str, float, int, fl
         serial,
         chunks,
         (time.perf_counter() - started) / 8,
-        len(pickle.dumps(problem)),
-        problem.slots,
+        len(pickle.dumps(batches)),
+        batches.graph.slots,
     )

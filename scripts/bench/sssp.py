@@ -8,7 +8,7 @@ from scipy import sparse
 
 import mpigraph
 from mpigraph.core.csr import Array
-from mpigraph.graph import Graph
+from mpigraph.graph import Graph, arrays_of
 from scripts.bench.harness import Bench, best_time, require
 from scripts.launch import run as run_command
 
@@ -33,7 +33,7 @@ def run(bench: Bench) -> None:
 
 
 def _matrix(graph: Graph, unweighted: bool = False) -> Any:
-    csr = graph._csr
+    csr = arrays_of(graph).csr
     weights = np.ones(len(csr.heads)) if csr.weights is None or unweighted else csr.weights.astype(float)
     return sparse.csr_matrix((weights, csr.heads, csr.offsets.astype(np.int32)), (csr.vertices,) * 2)
 
@@ -64,7 +64,7 @@ def _large_graphs(bench: Bench) -> None:
     for name, ((kind, *sizes), target) in GENERATED.items():
         run_command("generate", kind, path, *sizes, "--weights", 1, 255, "--seed", 1, timeout=600)
         graph = mpigraph.read(path)
-        source = int(graph._csr.degrees().argmax()) if kind == "rmat" else 0
+        source = int(arrays_of(graph).csr.degrees().argmax()) if kind == "rmat" else 0
         theirs, ours, expected = _against_scipy(graph, source, name)
         serial.append([name, graph.num_edges, theirs, ours, theirs / ours, "at least 3"])
 

@@ -1,0 +1,28 @@
+# The public names. Type checkers read this file, and so does __init__.py.
+
+from mpigraph.brandes import betweenness as betweenness
+from mpigraph.brandes import edge_betweenness as edge_betweenness
+from mpigraph.errors import InputError as InputError
+from mpigraph.formats import read as read
+from mpigraph.formats import write as write
+from mpigraph.graph import Graph as Graph
+from mpigraph.hashgraph import HashGraph as HashGraph
+from mpigraph.maxsum import max_sum as max_sum
+from mpigraph.montecarlo import PathEstimate as PathEstimate
+from mpigraph.montecarlo import simulate_paths as simulate_paths
+from mpigraph.ordering import chordless_cycle as chordless_cycle
+from mpigraph.ordering import fill_count as fill_count
+from mpigraph.ordering import fill_in as fill_in
+from mpigraph.ordering import is_chordal as is_chordal
+from mpigraph.ordering import lex_m as lex_m
+from mpigraph.ordering import lex_p as lex_p
+from mpigraph.ordering import minimal_order as minimal_order
+from mpigraph.paths import all_paths as all_paths
+from mpigraph.paths import count_paths as count_paths
+from mpigraph.paths import longest_path as longest_path
+from mpigraph.paths import shortest_path as shortest_path
+from mpigraph.sssp import NegativeCycleError as NegativeCycleError
+from mpigraph.sssp import ShortestPathTree as ShortestPathTree
+from mpigraph.sssp import shortest_paths as shortest_paths
+
+__version__: str

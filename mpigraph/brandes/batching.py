@@ -1,0 +1,112 @@
+"""Lays a reduction out for the kernels: vertex order, batches, the choice of kernel, and chunks.
+
+All of it depends on the graph and the options alone, never on the team, the CPU or a timing. That is why the
+result is the same bytes for any number of workers, and after a resume.
+"""
+
+from dataclasses import replace
+
+import numpy as np
+
+from mpigraph.brandes.grouping import group_sources
+from mpigraph.brandes.kernels.inputs import Batches
+from mpigraph.brandes.kernels.tally import Tally
+from mpigraph.brandes.reduce.reduction import Reduction, Units
+from mpigraph.core.csr import Array
+from mpigraph.core.rearrange import breadth_first
+from mpigraph.core.vectors import vector_kernel
+
+_MOST_VERTICES = {32: 1 << 19, 16: 1 << 22}  # by lanes; keeps a worker's rows within a few GB
+_BATCHES_WORTH_GROUPING = 8
+_SHALLOW = 8  # the median depth up to which a batch pays even if its sources lie far apart
+_LANES_WORTH_A_VISIT = 4.5  # a visit costs as much as this many in the one-source kernel
+_VERTEX_COST = 8.0  # in arcs
+_CHUNK_COST = 1 << 18  # in arcs searched; a few milliseconds
+_MOST_CHUNKS = 1 << 20
+
+
+def make_batches(reduction: Reduction, symmetric: bool) -> tuple[Reduction, Batches]:
+    """The reduction in the vertex order of its batches, and those."""
+    # Breadth first from the largest hub: neighbours get near numbers, and each block a range of its own.
+    degrees = reduction.graph.csr.degrees()
+    needed = degrees > 0
+    needed[reduction.terms.slot] = True
+    hubs = np.flatnonzero(needed)[np.argsort(-degrees[needed], kind="stable")].astype(np.int32)
+    order, depth, component = breadth_first(reduction.graph.csr, hubs)
+    reduction = reduction.renumbered(order)
+    graph, degrees, component = reduction.graph, degrees[order], component[order]
+
+    is_source = np.zeros(graph.csr.vertices + 1, bool)
+    is_source[reduction.units.vertex] = True
+    sources = np.flatnonzero(is_source[:-1] & (degrees > 0)).astype(np.int32)
+    # What a search may have to read: its block, or all of a directed graph.
+    if symmetric or reduction.units.kind == "blocks":
+        cost = np.bincount(component, degrees + _VERTEX_COST)[component]
+    else:
+        cost = np.full(graph.csr.vertices, len(graph.csr.heads) + _VERTEX_COST * graph.csr.vertices)
+    ones = np.ones(len(sources))
+    batches = Batches(
+        graph=graph, sources=sources, weight=ones, credit=ones, lanes=1, bounds=np.zeros(1, int)
+    )
+    if graph.csr.weights is None and len(sources) > 2:
+        batches = _in_lanes_if_it_pays(batches, symmetric, cost, depth[order])
+    if graph.cutoff is not None and batches.lanes == 1:  # a search may read far less
+        cost = np.minimum(cost, _CHUNK_COST // 2)
+    return reduction, replace(batches, bounds=_chunks(cost[batches.sources], batches.lanes))
+
+
+def serving(batches: Batches, units: Units) -> Batches:
+    """The batches with the weights of these units. Chunks that lose no unit stay exactly as they are."""
+    weight, credit = (
+        np.bincount(units.vertex + 1, values, batches.graph.csr.vertices + 1)[batches.sources + 1].astype(
+            float
+        )
+        for values in (units.weight, units.credit)
+    )
+    is_left = weight > 0
+    bounds = np.concatenate([[0], np.cumsum(is_left)])[batches.bounds]
+    return replace(
+        batches,
+        sources=batches.sources[is_left],
+        weight=weight[is_left],
+        credit=credit[is_left],
+        bounds=bounds[np.diff(bounds, prepend=-1) > 0],
+    )
+
+
+def _in_lanes_if_it_pays(alone: Batches, symmetric: bool, cost: Array, depth: Array) -> Batches:
+    csr = alone.graph.csr
+    lanes = next((lanes for lanes, most in _MOST_VERTICES.items() if csr.vertices <= most), 1)
+    if lanes == 1:
+        return alone
+    batched = replace(alone, lanes=lanes)
+    batches = len(alone.sources) // lanes
+    is_shallow = 2 * np.count_nonzero(depth <= _SHALLOW) > len(depth)
+    if batches < _BATCHES_WORTH_GROUPING:
+        return batched if is_shallow else alone
+    is_bipartite = symmetric and bool((depth[csr.heads] != np.repeat(depth, csr.degrees())).all())
+    sources = alone.sources[group_sources(csr, symmetric, is_bipartite, alone.sources, lanes)]
+    batched = replace(batched, sources=sources)
+    if is_shallow and symmetric and alone.graph.cutoff is None:
+        return batched
+
+    # Search a few batches, spread evenly over the work, and count how well their lanes keep in step.
+    kernel = vector_kernel("mpigraph.brandes.kernels.hops").HopKernel(batched, Tally(0))
+    work = np.cumsum(cost[sources[: batches * lanes : lanes]])
+    probes = min(batches // _BATCHES_WORTH_GROUPING, 4)
+    firsts = np.searchsorted(work, work[-1] * (np.arange(probes) + 0.5) / probes) * lanes
+    visits, single_visits, wide = np.sum([kernel.probe(first, first + lanes) for first in firsts], axis=0)
+    if single_visits < _LANES_WORTH_A_VISIT * visits:
+        return alone
+    if wide and lanes == 32 and single_visits < 2 * _LANES_WORTH_A_VISIT * visits:  # long rows, mostly empty
+        order = group_sources(csr, symmetric, is_bipartite, alone.sources, 16)
+        return replace(alone, lanes=16, sources=alone.sources[order])
+    return batched
+
+
+def _chunks(cost: Array, lanes: int) -> Array:
+    """Whole batches, as few to a chunk as make its Python call and its sums cheap."""
+    firsts = np.arange(0, len(cost), lanes)
+    work = np.cumsum(cost[firsts]) - cost[firsts]
+    labels = work // max(_CHUNK_COST * (1 if lanes > 1 else 8), cost[firsts].sum() / _MOST_CHUNKS)
+    return np.append(firsts[np.diff(labels, prepend=-1) > 0], len(cost))

@@ -1,0 +1,1 @@
+"""Betweenness from a sample of the sources, or of the paths."""

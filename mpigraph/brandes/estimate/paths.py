@@ -1,0 +1,135 @@
+"""Estimates every score to within epsilon by sampling paths until a confidence bound says to stop.
+
+As in KADABRA, a pilot sample decides how much of the chance of failure each vertex may use. The bound is
+Chernoff's in its relative-entropy form, at checks fixed in advance; docs/betweenness-method.md states it.
+"""
+
+import math
+from dataclasses import dataclass
+from functools import partial
+from itertools import count
+
+import numpy as np
+
+from mpigraph.brandes.estimate.two_sided import PathSampler
+from mpigraph.brandes.options import Options
+from mpigraph.brandes.pairs import Pairs
+from mpigraph.core.csr import Array, Csr
+from mpigraph.core.rearrange import transpose
+from mpigraph.errors import InputError
+from mpigraph.parallel.context import Context
+from mpigraph.parallel.ledger import Ledger
+
+_GROWTH = 1.2  # from one check to the next
+_EVEN_SHARE = 0.2  # of the chance of failure goes to all slots alike, in case the pilot misjudged one
+_MOST_CHUNKS = 1 << 18
+_MOST_PATHS = 2.0**52
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class PathJob:
+    """What each rank needs to sample paths."""
+
+    forward: Csr
+    backward: Csr
+    forward_slot: Array  # by arc, for edge scores
+    backward_slot: Array
+    sources: Array
+    targets: Array
+    slots: int
+    cutoff: int | float | None
+    endpoints: bool
+    edges: bool
+    seed: int
+    error: float  # allowed in the share of sampled paths that pass a slot
+    failure: float
+
+
+def estimate_totals(pairs: Pairs | None, options: Options, context: Context) -> tuple[Array, int]:
+    """Collective. The estimated sums over ordered pairs, by vertex or edge, and the paths sampled."""
+    team = context.team
+    prepared = team.on_root(lambda: pairs and _prepare(pairs, options, context))
+    with context.clock.phase("distribute"):
+        job, pilot, main = team.broadcast(prepared)
+    if not (len(job.forward.heads) and len(job.sources) and len(job.targets)):
+        return np.zeros(job.slots), 0
+
+    def sample(name: str, ledger: Ledger, paths: int, key: int) -> Array:
+        per_chunk = max(256, paths // _MOST_CHUNKS)
+        progress = context.progress if name == "paths" else None
+        context.sum_units(name, ledger, paths, per_chunk, partial(PathSampler, job, key), progress)
+        return ledger.sums.floats() / paths
+
+    pilot_paths = math.ceil(max(200, 10 / job.error, 0.02 / job.error**2))
+    pilot_shares = sample("pilot", pilot, pilot_paths, 1)
+    paths, log_odds = allot_failure(pilot_shares, job.error, job.failure)
+    for check in count(1):
+        if not main.has_passed(paths):  # a resumed job may be past this check already
+            shares = sample("paths", main, paths, 2)
+            if (paths * divergence(shares, job.error) >= log_odds + check * math.log(2)).all():
+                break
+        paths = math.ceil(paths * _GROWTH)
+    return shares * (len(job.sources) * len(job.targets)), pilot_paths + paths
+
+
+def divergence(shares: Array, error: float) -> Array:
+    """The least relative entropy from each observed share to a true one that is `error` away."""
+    least = np.full(len(shares), np.inf)
+    for truth in (shares - error, shares + error):
+        possible = (truth > 0) & (truth < 1)
+        seen, true = shares[possible], truth[possible]
+        entropy = seen * np.log(np.where(seen > 0, seen / true, 1))
+        entropy += (1 - seen) * np.log1p(np.where(seen < 1, (true - seen) / (1 - true), 0))
+        least[possible] = np.minimum(least[possible], entropy)
+    return least
+
+
+def allot_failure(shares: Array, error: float, failure: float) -> tuple[int, Array]:
+    """The paths at the first check, and -ln of each slot's part of the chance to err on one side."""
+    values, slot_value, repeats = np.unique(shares, return_inverse=True, return_counts=True)
+    rates = np.minimum(divergence(values, error), 1)
+    budget = failure / 2  # for each side
+    paths = 16.0
+    # The first check has half of each chance.
+    while (repeats * np.exp(-paths * rates)).sum() > (1 - _EVEN_SHARE) * budget / 2:
+        paths *= 1.02
+    wanted = np.exp(-paths * (rates - rates.min()))
+    chances = budget * ((1 - _EVEN_SHARE) * wanted / (repeats * wanted).sum() + _EVEN_SHARE / len(shares))
+    return math.ceil(paths), -np.log(chances)[slot_value]
+
+
+def _prepare(pairs: Pairs, options: Options, context: Context) -> tuple[PathJob, Ledger, Ledger]:
+    assert options.epsilon is not None and options.seed is not None
+    sources, targets = (
+        np.flatnonzero(marks).astype(np.int32) for marks in (pairs.is_source, pairs.is_target)
+    )
+    backward, forward_slot = pairs.csr, np.zeros(1, np.int64)
+    backward_slot = forward_slot
+    if pairs.edges or not pairs.symmetric:
+        backward, origin = transpose(pairs.csr)
+    if pairs.edges:
+        forward_slot = pairs.edge_of_arc()
+        backward_slot = forward_slot[origin]
+    slots = pairs.scored
+    error = min(options.epsilon * pairs.possible / max(len(sources) * len(targets), 1), 0.5)
+    if error**2 * _MOST_PATHS < 1:
+        raise InputError(f"epsilon {options.epsilon} could need over 2^52 paths: compute the exact scores")
+    job = PathJob(
+        forward=pairs.csr,
+        backward=backward,
+        forward_slot=forward_slot,
+        backward_slot=backward_slot,
+        sources=sources,
+        targets=targets,
+        slots=slots,
+        cutoff=pairs.cutoff,
+        endpoints=pairs.endpoints,
+        edges=pairs.edges,
+        seed=options.seed,
+        error=error,
+        failure=options.delta,
+    )
+    pilot, main = context.ledger("pilot", slots), context.ledger("paths", slots)
+    if done := pilot.count() + main.count():
+        context.note(f"resuming with {done:,} paths sampled")
+    return job, pilot, main

@@ -1,0 +1,46 @@
+"""All that the kernels see. Rank 0 broadcasts it."""
+
+from dataclasses import dataclass
+
+from mpigraph.core.csr import Array, Csr
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class SearchGraph:
+    """A graph whose vertices stand for several of the user's.
+
+    For each source s and each vertex v ≠ s that it reaches, a kernel adds to the score of v
+
+        weight(s) × (arrival(v) + the sum over t ≠ s, v of demand(t) × the share of s-t paths through v),
+
+    and to the score of s, credit(s) × the demand that it reaches. A vertex with several copies is a class of
+    twins, and its score is that of each one. With `edges`, arcs are scored instead.
+    """
+
+    csr: Csr
+    copies: Array  # float64, by vertex
+    demand: Array
+    arrival: Array
+    cutoff: int | float | None  # hops, or in the unit of the weights
+    edges: bool
+
+    @property
+    def slots(self) -> int:
+        """The number of scores."""
+        return len(self.csr.heads) if self.edges else self.csr.vertices
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class Batches:
+    """The sources to search a graph from, cut into the chunks of the work queue."""
+
+    graph: SearchGraph
+    sources: Array  # int32, those that search well together side by side
+    weight: Array  # float64, by source
+    credit: Array
+    lanes: int  # sources searched at once: 32, 16, or 1 for the one-source kernel
+    bounds: Array  # int64: chunk c is sources bounds[c] to bounds[c + 1]
+
+    @property
+    def chunks(self) -> int:
+        return len(self.bounds) - 1

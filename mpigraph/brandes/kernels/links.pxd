@@ -1,0 +1,29 @@
+cimport cython
+
+from mpigraph.core.heap cimport Heap
+from mpigraph.core.kinds cimport i32, i32_ptr, i64, i64_ptr, u64_ptr
+from mpigraph.core.workspace cimport Workspace
+
+@cython.final
+cdef class Search(Workspace):
+    # The result: the vertices reached, in order, and links between places in that order.
+    cdef i32_ptr reached, link_tail, link_head
+    cdef i64_ptr link_arc  # filled only for edge scores or lengths
+    cdef i64 reach, links
+
+    cdef i64_ptr offsets, lengths
+    cdef i32_ptr heads
+    cdef bint weighted, floating, bucketed, edges
+    cdef i64 limit, buckets
+    cdef i32_ptr place  # by vertex
+    cdef i64_ptr distance, last_arc
+    cdef Heap heap
+    cdef i32_ptr bucket_top, offer_below, offer_tail, offer_head
+    cdef i64_ptr offer_arc
+    cdef u64_ptr occupied
+
+    cdef void run(self, i32 source) noexcept nogil
+    cdef void _by_hops(self, i32 source) noexcept nogil
+    cdef void _by_buckets(self, i32 source) noexcept nogil
+    cdef void _by_heap(self, i32 source) noexcept nogil
+    cdef void _drop_slack_links(self) noexcept nogil

@@ -1,0 +1,218 @@
+"""Searches from one source, and lists the *links*: the arcs that lie on its shortest paths.
+
+Every link into a vertex comes before every link out of it. A search costs O(arcs reached) by hops or by
+small whole lengths, and a heap operation more for each vertex by other lengths.
+"""
+
+from typing import Any
+
+import cython
+import numpy as np
+from cython.cimports.libc.stdint import INT32_MAX, INT64_MAX
+from cython.cimports.mpigraph.core.heap import Heap
+from cython.cimports.mpigraph.core.kinds import (
+    i32,
+    i64,
+    u64,
+    u64_ptr,
+)
+from cython.cimports.mpigraph.core.lengths import extended
+from cython.cimports.mpigraph.core.machine import trailing_zeros
+from cython.cimports.mpigraph.core.workspace import Workspace
+
+# Beyond these lengths the buckets outgrow the cache, or are mostly empty.
+_LONGEST_FOR_BUCKETS = 1 << 17
+_MEAN_FOR_BUCKETS = 1 << 12
+# Float distances are held as bit patterns. Those this many doubles apart tie: a relative 0.5e-12 to 1e-12.
+FLOAT_TIE = cython.declare(i64, 4096)
+UNREACHED = cython.declare(i64, INT64_MAX)
+
+
+@cython.final
+@cython.cclass
+class Search(Workspace):
+    def __init__(self, graph: Any) -> None:
+        csr, cutoff = graph.csr, graph.cutoff
+        n, arcs = csr.vertices, len(csr.heads)
+        self.offsets, self.heads, self.edges = self.longs(csr.offsets), self.ints(csr.heads), graph.edges
+        self.weighted = csr.weights is not None
+        self.reached = self.ints(np.empty(n + 1, np.int32))
+        self.place = self.ints(np.full(n, INT32_MAX, np.int32))
+        self.link_tail = self.ints(np.empty(arcs + 1, np.int32))
+        self.link_head = self.ints(np.empty(arcs + 1, np.int32))
+        self.link_arc = self.longs(np.empty(arcs + 1 if self.weighted or self.edges else 1, np.int64))
+        if self.weighted:
+            self.lengths = self.longs(csr.weights.view(np.int64))
+            self.distance = self.longs(np.full(n, UNREACHED, np.int64))
+            self.floating = csr.weights.dtype == np.float64
+            is_small = csr.weights.max() < _LONGEST_FOR_BUCKETS and csr.weights.mean() < _MEAN_FOR_BUCKETS
+            self.bucketed = is_small and not self.floating and arcs < INT32_MAX
+        if self.bucketed:
+            self.buckets = 64 << (int(csr.weights.max()) // 64).bit_length()
+            self.bucket_top = self.ints(np.full(self.buckets, -1, np.int32))
+            self.occupied = cython.cast(u64_ptr, self.longs(np.zeros(self.buckets // 64, np.int64)))
+            self.offer_below = self.ints(np.empty(arcs, np.int32))
+            self.offer_tail = self.ints(np.empty(arcs, np.int32))
+            self.offer_head = self.ints(np.empty(arcs, np.int32))
+            self.offer_arc = self.longs(np.empty(arcs + 1, np.int64))
+        elif self.weighted:
+            self.last_arc, self.heap = self.longs(np.zeros(n, np.int64)), Heap(n)
+        if self.floating and cutoff is not None:
+            cutoff = int(np.float64(cutoff).view(np.int64)) + FLOAT_TIE
+        self.limit = UNREACHED - 1 if cutoff is None else min(cutoff, UNREACHED - 1)
+
+    @cython.cfunc
+    @cython.nogil
+    def run(self, source: i32) -> cython.void:
+        i: i64
+        if self.bucketed:
+            self._by_buckets(source)
+        elif self.weighted:
+            self._by_heap(source)
+            self._drop_slack_links()
+        else:
+            self._by_hops(source)
+        for i in range(self.reach):
+            self.place[self.reached[i]] = INT32_MAX
+        for i in range(self.reach if self.weighted else 0):
+            self.distance[self.reached[i]] = UNREACHED
+
+    @cython.cfunc
+    @cython.nogil
+    def _by_hops(self, source: i32) -> cython.void:
+        """Breadth first. Everything is stored, and kept only by moving a cursor."""
+        offsets, heads, place = self.offsets, self.heads, self.place
+        queue, link_tail, link_head = self.reached, self.link_tail, self.link_head
+        edges: cython.bint = self.edges
+        start: i64 = 0
+        back: i64 = 1
+        links: i64 = 0
+        depth: i64 = 0
+        front: i64
+        arc: i64
+        queue[0], place[source] = source, 0
+        while start < back and depth < self.limit:
+            end: i64 = back
+            for front in range(start, end):
+                for arc in range(offsets[queue[front]], offsets[queue[front] + 1]):
+                    w: i32 = heads[arc]
+                    known: i64 = place[w]
+                    queue[back], link_tail[links] = w, front
+                    place[w] = link_head[links] = min(known, back)
+                    if edges:
+                        self.link_arc[links] = arc
+                    back += known == INT32_MAX
+                    links += known >= end
+            start = end
+            depth += 1
+        self.reach, self.links = back, links
+
+    @cython.cfunc
+    @cython.nogil
+    def _by_buckets(self, source: i32) -> cython.void:
+        """Dial's queue: a ring of buckets, one for each distance, and a bit for each that holds offers."""
+        offsets, heads, lengths = self.offsets, self.heads, self.lengths
+        distance, place, top = self.distance, self.place, self.bucket_top
+        below, offer_arc, offer_head = self.offer_below, self.offer_arc, self.offer_head
+        occupied = self.occupied
+        ring: i64 = self.buckets - 1
+        one: u64 = 1
+        now: i64 = 0
+        reach: i64 = 0
+        links: i64 = 0
+        made: i64 = 0
+        taken: i64 = 0
+        offer: i64
+        bucket: i64
+        arc: i64
+        v: i32 = source
+        distance[v] = 0
+        while True:
+            if place[v] == INT32_MAX and distance[v] == now:
+                first: i64 = made
+                for arc in range(offsets[v], offsets[v + 1]):
+                    offer_arc[made] = arc
+                    made += now + lengths[arc] <= min(distance[heads[arc]], self.limit)
+                for offer in range(first, made):
+                    arc = offer_arc[offer]
+                    distance[heads[arc]] = now + lengths[arc]
+                    bucket = (now + lengths[arc]) & ring
+                    self.offer_tail[offer], offer_head[offer], below[offer] = reach, heads[arc], top[bucket]
+                    top[bucket] = offer
+                    occupied[bucket >> 6] |= one << (bucket & 63)
+                self.reached[reach], place[v] = v, reach
+                reach += 1
+            if taken == made:
+                break
+            bits: u64 = occupied[(now & ring) >> 6] >> (now & 63)
+            while not bits:
+                now = (now | 63) + 1
+                bits = occupied[(now & ring) >> 6]
+            now += trailing_zeros(bits)
+            bucket = now & ring
+            offer = top[bucket]
+            top[bucket] = below[offer]
+            occupied[bucket >> 6] ^= cython.cast(u64, below[offer] < 0) << (bucket & 63)
+            taken += 1
+            # An offer that still stands when its turn comes is a link.
+            v = offer_head[offer]
+            self.link_tail[links], self.link_head[links] = self.offer_tail[offer], min(place[v], reach)
+            self.link_arc[links] = offer_arc[offer]
+            links += distance[v] == now
+        self.reach, self.links = reach, links
+
+    @cython.cfunc
+    @cython.nogil
+    def _by_heap(self, source: i32) -> cython.void:
+        """Dijkstra. Lists each arc that was as good as any when it was tried."""
+        offsets, heads, lengths = self.offsets, self.heads, self.lengths
+        distance, link_arc = self.distance, self.link_arc
+        floating: cython.bint = self.floating
+        tie: i64 = FLOAT_TIE if floating else 0
+        reach: i64 = 0
+        links: i64 = 0
+        arc: i64
+        link: i64
+        distance[source], self.last_arc[source] = 0, -1
+        self.heap.push(source, 0)
+        while self.heap.size:
+            v: i32 = self.heap.pop()
+            self.reached[reach], self.place[v] = v, reach
+            reach += 1
+            here: i64 = distance[v]
+            first_link: i64 = links
+            for arc in range(offsets[v], offsets[v + 1]):
+                link_arc[links] = arc
+                offer: i64 = extended(here, lengths[arc], floating)
+                links += offer - tie <= distance[heads[arc]]
+            for link in range(first_link, links):
+                arc = link_arc[link]
+                w: i32 = heads[arc]
+                offer = extended(here, lengths[arc], floating)
+                self.link_tail[link] = v
+                if offer < distance[w] and offer <= self.limit:
+                    distance[w], self.last_arc[w] = offer, arc
+                    self.heap.push(w, offer)
+        self.reach, self.links = reach, links
+
+    @cython.cfunc
+    @cython.nogil
+    def _drop_slack_links(self) -> cython.void:
+        """A link gave its head's distance, or ties with it and leads strictly further: so no cycle forms."""
+        tie: i64 = FLOAT_TIE if self.floating else 0
+        kept: i64 = 0
+        link: i64
+        for link in range(self.links):
+            v: i32 = self.link_tail[link]
+            arc: i64 = self.link_arc[link]
+            w: i32 = self.heads[arc]
+            near: i64 = self.distance[v]
+            far: i64 = self.distance[w]
+            offer: i64 = extended(near, self.lengths[arc], self.floating)
+            self.link_tail[kept], self.link_head[kept], self.link_arc[kept] = (
+                self.place[v],
+                self.place[w],
+                arc,
+            )
+            kept += (offer - tie <= far) & (far != UNREACHED) & ((near < far) | (self.last_arc[w] == arc))
+        self.links = kept

@@ -1,0 +1,143 @@
+"""Betweenness from one source at a time: for lengths, for deep graphs, and for counts beyond a double.
+
+Brandes's algorithm (2001) in three steps: search, count, accumulate. The last two are flat loops over the
+search's links, with no branch to mispredict, on arrays in the order of the search, which a cache holds well.
+"""
+
+from typing import Any
+
+import cython
+import numpy as np
+from cython.cimports.libc.math import ldexp, rint
+from cython.cimports.libc.string import memset
+from cython.cimports.mpigraph.brandes.kernels.counts import Count, plus
+from cython.cimports.mpigraph.brandes.kernels.links import Search
+from cython.cimports.mpigraph.brandes.kernels.tally import Tally
+from cython.cimports.mpigraph.core.kinds import (
+    f64,
+    f64_ptr,
+    i32,
+    i32_ptr,
+    i64,
+)
+from cython.cimports.mpigraph.core.workspace import Workspace
+
+
+@cython.final
+@cython.cclass
+class OneSourceKernel(Workspace):
+    """One worker's workspace."""
+
+    copies: f64_ptr
+    demand: f64_ptr
+    arrival: f64_ptr
+    sources: i32_ptr
+    weight: f64_ptr
+    credit: f64_ptr
+    tally: Tally
+    search: Search
+    edges: cython.bint
+    has_twins: cython.bint
+    has_arrivals: cython.bint
+
+    twins: f64_ptr  # by place in the search: the vertex's copies
+    paths: f64_ptr
+    scale: i32_ptr  # of paths, where they outgrow a double
+    share: f64_ptr  # what each path to the vertex delivers there
+    onward: f64_ptr  # and what it carries further
+
+    def __init__(self, batches: Any, tally: Tally) -> None:
+        graph = batches.graph
+        self.copies, self.demand = self.reals(graph.copies), self.reals(graph.demand)
+        self.arrival, self.credit = self.reals(graph.arrival), self.reals(batches.credit)
+        self.sources, self.weight = self.ints(batches.sources), self.reals(batches.weight)
+        self.tally, self.search, self.edges = tally, Search(graph), graph.edges
+        self.has_twins, self.has_arrivals = (graph.copies > 1).any(), graph.arrival.any()
+        n = graph.csr.vertices
+        self.twins, self.paths = self.reals(np.ones(n)), self.reals(np.ones(n))
+        self.share, self.onward = self.reals(np.ones(n)), self.reals(np.ones(n))
+        self.scale = self.ints(np.zeros(n, np.int32))
+
+    def run(self, first: i64, last: i64) -> None:
+        """Score sources first to last - 1."""
+        i: i64
+        with cython.nogil:
+            for i in range(first, last):
+                self.search.run(self.sources[i])
+                scaled: cython.bint = not self._count_paths()
+                if scaled:
+                    self._count_scaled_paths()
+                self._accumulate(self.weight[i], scaled)
+                if not self.edges:
+                    self._hand_in(self.weight[i], self.credit[i])
+
+    @cython.cfunc
+    @cython.nogil
+    def _count_paths(self) -> cython.bint:
+        """False if some count is too large to trust to a double."""
+        paths, twins = self.paths, self.twins
+        tails, heads = self.search.link_tail, self.search.link_head
+        too_many: cython.bint = False
+        i: i64
+        if self.has_twins:
+            for i in range(self.search.reach):
+                twins[i] = self.copies[self.search.reached[i]]
+        memset(paths, 0, 8 * self.search.reach)
+        paths[0] = 1
+        for i in range(self.search.links):
+            paths[heads[i]] += paths[tails[i]] * twins[heads[i]]
+        for i in range(self.search.reach):
+            too_many |= paths[i] > 1e250
+        return not too_many
+
+    @cython.cfunc
+    @cython.nogil
+    def _count_scaled_paths(self) -> cython.void:
+        total = cython.declare(Count)
+        i: i64
+        for i in range(self.search.reach):
+            self.paths[i], self.scale[i] = i == 0, 0
+        for i in range(self.search.links):
+            v: i32 = self.search.link_tail[i]
+            w: i32 = self.search.link_head[i]
+            total.paths, total.scale = self.paths[w], self.scale[w]
+            total = plus(total, self.paths[v] * self.twins[w], self.scale[v])
+            self.paths[w], self.scale[w] = total.paths, total.scale
+
+    @cython.cfunc
+    @cython.nogil
+    def _accumulate(self, weight: f64, scaled: cython.bint) -> cython.void:
+        """A vertex's share is in the inverse of its count's scale, so their product needs none."""
+        paths, twins, share = self.paths, self.twins, self.share
+        onward, tails, heads = self.onward, self.search.link_tail, self.search.link_head
+        i: i64
+        for i in range(self.search.reach):
+            share[i] = weight * self.demand[self.search.reached[i]] / paths[i]
+        memset(onward, 0, 8 * self.search.reach)
+        if not (scaled or self.edges):
+            for i in range(self.search.links - 1, -1, -1):
+                onward[tails[i]] += (share[heads[i]] + onward[heads[i]]) * twins[heads[i]]
+            return
+        for i in range(self.search.links - 1, -1, -1):
+            v: i32 = tails[i]
+            w: i32 = heads[i]
+            carried: f64 = (share[w] + onward[w]) * twins[w]
+            if scaled and self.scale[v] != self.scale[w]:
+                carried = ldexp(carried, self.scale[v] - self.scale[w])
+            onward[v] += carried
+            if self.edges:
+                self.tally.add(self.search.link_arc[i], paths[v] * carried)
+
+    @cython.cfunc
+    @cython.nogil
+    def _hand_in(self, weight: f64, credit: f64) -> cython.void:
+        score, paths = self.share, self.paths
+        twins, onward = self.twins, self.onward
+        i: i64
+        for i in range(self.search.reach):
+            score[i] = paths[i] * onward[i] / twins[i] if self.has_twins else paths[i] * onward[i]
+        if self.has_arrivals:
+            for i in range(self.search.reach):
+                score[i] += weight * self.arrival[self.search.reached[i]]
+        score[0] = credit * rint(onward[0] / weight)
+        self.tally.add_all(self.search.reached, score, self.search.reach)

@@ -1,0 +1,59 @@
+"""A shortest path crosses each biconnected block by a shortest path, so blocks are solved apart."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from mpigraph.brandes.kernels.inputs import SearchGraph
+from mpigraph.brandes.pairs import Pairs
+from mpigraph.brandes.reduce.biconnected import split_blocks, weights_behind
+from mpigraph.brandes.reduce.reduction import Reduction, Units
+from mpigraph.core.csr import Csr
+from mpigraph.core.rearrange import breadth_first, group_arcs, transpose
+
+
+def has_a_way_back(csr: Csr) -> bool:
+    """Whether every arc lies on a cycle, as on a road map. Then all behind a cut vertex reach it."""
+    if not np.array_equal(csr.degrees() > 0, np.bincount(csr.heads, minlength=csr.vertices) > 0):
+        return False
+    starts = np.arange(csr.vertices, dtype=np.int32)
+    forward, backward = (breadth_first(arcs, starts)[2] for arcs in (csr, transpose(csr)[0]))
+    return np.array_equal(forward, backward) and np.array_equal(forward[csr.tails()], forward[csr.heads])
+
+
+def split_into_blocks(pairs: Pairs) -> Reduction:
+    both_ways = pairs.csr
+    if not pairs.symmetric:
+        ends = [both_ways.tails(), both_ways.heads]
+        both_ways, _ = group_arcs(both_ways.vertices, np.concatenate(ends), np.concatenate(ends[::-1]))
+    blocks = split_blocks(pairs.csr, both_ways)
+    csr, arcs = group_arcs(len(blocks.vertex), blocks.arc_tail, blocks.arc_head)
+    sources, all_sources = weights_behind(blocks, pairs.is_source)
+    targets, all_targets = weights_behind(blocks, pairs.is_target)
+    ways_in = np.flatnonzero((sources > 0) & (csr.degrees() > 0))
+    none = np.zeros(csr.vertices)
+    weight = sources[ways_in].astype(np.float64)
+    units = Units(
+        kind="blocks", name=arcs[csr.offsets[ways_in]], vertex=ways_in, weight=weight, credit=none[ways_in]
+    )
+    graph = SearchGraph(
+        csr=csr.weighted_like(pairs.csr, arcs),
+        copies=none + 1,
+        demand=targets.astype(np.float64),
+        arrival=none,
+        cutoff=None,
+        edges=pairs.edges,
+    )
+    place = arcs if pairs.edges else blocks.vertex
+    split = Reduction(graph=graph, units=units, place=place, slot=np.arange(len(place)))
+    if pairs.edges:
+        return split
+
+    # Of the pairs in a vertex's component, those on one side of it never have to cross from block to block.
+    n = pairs.csr.vertices
+    other_sources, other_targets = all_sources[:n] - pairs.is_source, all_targets[:n] - pairs.is_target
+    crossing = other_sources * other_targets
+    np.subtract.at(crossing, blocks.vertex, (all_sources - sources) * (all_targets - targets))
+    if pairs.endpoints:
+        crossing += pairs.is_source * other_targets + pairs.is_target * other_sources
+    return replace(split, between_blocks=crossing)

@@ -1,0 +1,85 @@
+"""All that a `Graph` holds. `graph.arrays_of` is the package's one way to it."""
+
+from collections.abc import Hashable, Iterable
+from dataclasses import dataclass, replace
+from functools import cached_property
+
+import numpy as np
+
+from mpigraph.core.csr import Array, Csr
+from mpigraph.errors import InputError
+
+
+@dataclass(frozen=True, eq=False)
+class GraphArrays:
+    """Kernels trust these arrays. A vertex is its index, which is its place in `labels`."""
+
+    labels: Array  # int64, or any hashable objects
+    csr: Csr
+    directed: bool
+    root: int | None = None
+
+    @property
+    def num_vertices(self) -> int:
+        return len(self.labels)
+
+    @property
+    def num_edges(self) -> int:
+        return len(self.csr.heads) // (1 if self.directed else 2)
+
+    @property
+    def weighted(self) -> bool:
+        return self.csr.weights is not None
+
+    @cached_property
+    def has_sorted_labels(self) -> bool:
+        return bool((self.labels[:-1] < self.labels[1:]).all())
+
+    @cached_property
+    def index_by_label(self) -> dict[Hashable, int]:
+        return {label: place for place, label in enumerate(self.labels.tolist())}
+
+    def index(self, label: Hashable) -> int:
+        try:
+            if self.labels.dtype == object or not self.has_sorted_labels:
+                return self.index_by_label[label]
+            place = int(np.searchsorted(self.labels, np.int64(label)))  # type: ignore[arg-type]
+            if self.labels.item(place) == label:
+                return place
+        except (LookupError, TypeError, ValueError, OverflowError):
+            pass
+        raise InputError(f"the graph has no vertex {label!r}")
+
+    def indices(self, labels: Iterable[Hashable]) -> Array:
+        if isinstance(labels, str) or not isinstance(labels, Iterable):
+            raise InputError(f"expected a list of labels, such as [{labels!r}]")
+        if isinstance(labels, range):
+            labels = np.arange(labels.start, labels.stop, labels.step)
+        is_numbered = isinstance(labels, np.ndarray) and labels.dtype.kind == "i" and labels.ndim == 1
+        if is_numbered and self.labels.dtype != object and self.has_sorted_labels and self.num_vertices:
+            places: Array = np.searchsorted(self.labels[:-1], np.asarray(labels))
+            if np.array_equal(self.labels[places], np.asarray(labels)):
+                return places
+        listed = labels.tolist() if isinstance(labels, np.ndarray) else labels
+        return np.array([self.index(label) for label in listed], np.int64)
+
+    def edge_list(self) -> tuple[Array, Array, Array | None]:
+        """Tails, heads and stored weights in the order of `Graph.edges`."""
+        csr = self.csr
+        tails = csr.tails()
+        keep = slice(None) if self.directed else tails < csr.heads
+        return tails[keep], csr.heads[keep], None if csr.weights is None else csr.weights[keep]
+
+    def with_weights_or_ones(self) -> "GraphArrays":
+        return replace(self, csr=self.csr.with_weights_or_ones())
+
+    def total_degrees(self) -> Array:
+        """The number of edges at each vertex, in whichever direction."""
+        degrees = self.csr.degrees()
+        return degrees + np.bincount(self.csr.heads, minlength=len(degrees)) if self.directed else degrees
+
+    def description(self) -> str:
+        vertices = f"{self.num_vertices:,} {'vertex' if self.num_vertices == 1 else 'vertices'}"
+        edges = f"{self.num_edges:,} edge{'s' * (self.num_edges != 1)}"
+        direction = "directed" if self.directed else "undirected"
+        return f"{vertices}, {edges}, {direction}{', weighted' * self.weighted}"

@@ -1,0 +1,88 @@
+"""Linear-time ways to renumber, thin out and turn round a graph."""
+
+from typing import Any
+
+import cython
+import numpy as np
+from cython.cimports.mpigraph.core.kinds import Ints, Longs, OutInts, OutLongs, i32, i64
+
+from mpigraph.core.csr import Csr
+
+
+def group_arcs(vertices: int, tails: Ints, heads: Ints) -> tuple[Csr, Any]:
+    """The arcs by tail, in their given order, and where each came from."""
+    offsets: OutLongs = np.zeros(vertices + 2, np.int64)
+    grouped: OutInts = np.empty(tails.shape[0], np.int32)
+    origin: OutLongs = np.empty(tails.shape[0], np.int64)
+    i: i64
+    with cython.nogil:
+        for i in range(tails.shape[0]):
+            offsets[tails[i] + 2] += 1
+        for i in range(2, offsets.shape[0]):
+            offsets[i] += offsets[i - 1]
+        for i in range(tails.shape[0]):
+            place: i64 = offsets[tails[i] + 1]
+            offsets[tails[i] + 1] += 1
+            grouped[place], origin[place] = heads[i], i
+    return Csr(np.asarray(offsets)[: vertices + 1], np.asarray(grouped)), np.asarray(origin)
+
+
+def inverse(items: Any, size: int) -> Any:
+    """The place in `items` of each number below `size`, or -1."""
+    places = np.full(size, -1, np.int64)
+    places[items] = np.arange(len(items))
+    return places
+
+
+def transpose(csr: Csr) -> tuple[Csr, Any]:
+    """Every arc turned round, with sorted rows; and where each came from."""
+    return group_arcs(csr.vertices, csr.heads, csr.tails())
+
+
+def subgraph(csr: Csr, kept: Ints) -> tuple[Csr, Any]:
+    """The graph on the vertices `kept`, numbered in that order; and where each arc came from."""
+    offsets: Longs = csr.offsets
+    heads: Ints = csr.heads
+    number: OutInts = np.full(csr.vertices, -1, np.int32)
+    new_offsets: OutLongs = np.zeros(kept.shape[0] + 1, np.int64)
+    new_heads: OutInts = np.empty(heads.shape[0] + 1, np.int32)
+    origin: OutLongs = np.empty(heads.shape[0] + 1, np.int64)
+    count: i64 = 0
+    v: i32
+    arc: i64
+    with cython.nogil:
+        for v in range(kept.shape[0]):
+            number[kept[v]] = v
+        for v in range(kept.shape[0]):
+            for arc in range(offsets[kept[v]], offsets[kept[v] + 1]):
+                new_heads[count], origin[count] = number[heads[arc]], arc
+                count += number[heads[arc]] >= 0
+            new_offsets[v + 1] = count
+    return Csr(np.asarray(new_offsets), np.asarray(new_heads)[:count]), np.asarray(origin)[:count]
+
+
+def breadth_first(csr: Csr, starts: Ints) -> tuple[Any, Any, Any]:
+    """Search from each start not yet reached. Returns the order, and by vertex the depth and start, or -1."""
+    offsets: Longs = csr.offsets
+    heads: Ints = csr.heads
+    order: OutInts = np.empty(csr.vertices, np.int32)
+    depth: OutInts = np.full(csr.vertices, -1, np.int32)
+    start_of: OutInts = np.full(csr.vertices, -1, np.int32)
+    front: i64 = 0
+    back: i64 = 0
+    i: i64
+    arc: i64
+    with cython.nogil:
+        for i in range(starts.shape[0]):
+            if depth[starts[i]] < 0:
+                order[back], depth[starts[i]] = starts[i], 0
+                back += 1
+            while front < back:
+                v: i32 = order[front]
+                start_of[v] = starts[i]
+                front += 1
+                for arc in range(offsets[v], offsets[v + 1]):
+                    if depth[heads[arc]] < 0:
+                        order[back], depth[heads[arc]] = heads[arc], depth[v] + 1
+                        back += 1
+    return np.asarray(order)[:back], np.asarray(depth), np.asarray(start_of)

@@ -1,0 +1,1 @@
+"""The formats that have a record a line: a module each, with its reader and any writer."""

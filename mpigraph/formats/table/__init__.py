@@ -1,0 +1,1 @@
+"""Fields to meaning: the header, what its columns say, and doubts."""

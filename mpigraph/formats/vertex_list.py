@@ -1,0 +1,70 @@
+"""Files that name vertices of a graph, one a line."""
+
+import numpy as np
+
+from mpigraph.core.csr import Array
+from mpigraph.core.files import FilePath
+from mpigraph.errors import InputError
+from mpigraph.formats.table.header import plain
+from mpigraph.formats.text.full_scan import Layout, Rows
+from mpigraph.formats.text.input_bytes import as_utf8, extension, read_bytes, shown_name
+from mpigraph.formats.text.preview import Text, is_number
+from mpigraph.graph import Graph, arrays_of
+
+_HEADERS = "label labels vertex vertices node nodes id ids name source sources target targets order".split()
+
+
+def listed_vertices(path: FilePath, graph: Graph, encoding: str | None, unique: bool) -> Array:
+    name = shown_name(path)
+    text = Text(name, as_utf8(name, read_bytes(path), encoding))
+    is_table = extension(name) in (".csv", ".tsv")
+    separator = "," if extension(name) == ".csv" else "\t"  # so a bare label may hold spaces
+    for first in text.sample(separator)[:1]:
+        word = first.cells[0]
+        usual = plain(word) in _HEADERS or (graph.labels.dtype != object and not is_number(word))
+        if is_table and usual and len(first.cells) == 1 and _index(graph, word) < 0:
+            text = text.below(first)
+        elif (
+            is_table and word in ("vertex", "label") and _is_listed_again(text.below(first), separator, word)
+        ):
+            text = text.below(first)
+    rows = Rows(text, Layout(separator, "lx", 1, "one label a line"), as_text=graph.labels.dtype == object)
+    labels = rows.number_labels()
+    indices = _indices(graph, labels)[rows.ids]
+    if (unknown := indices < 0).any():
+        row = int(unknown.argmax())
+        raise rows.error(f"the graph has no vertex {labels.item(rows.ids[row])!r}", row)
+    if unique and len(firsts := np.unique(indices, return_index=True)[1]) < len(indices):
+        row = int(np.setdiff1d(np.arange(len(indices)), firsts)[0])
+        earlier = rows.line_of(int((indices == indices[row]).argmax()))
+        raise rows.error(f"vertex {labels.item(rows.ids[row])!r} is repeated from line {earlier}", row)
+    return indices
+
+
+def _is_listed_again(text: Text, separator: str, word: str) -> bool:
+    """A graph may have a vertex named like the header."""
+    return word in Rows(text, Layout(separator, "lx", 1, "one label a line")).number_labels().tolist()
+
+
+def _indices(graph: Graph, labels: Array) -> Array:
+    """-1 stands for a label that the graph lacks."""
+    known = graph.labels
+    if (
+        labels.dtype == object
+        or known.dtype == object
+        or not arrays_of(graph).has_sorted_labels
+        or not len(known)
+    ):
+        return np.array([_index(graph, str(label)) for label in labels.tolist()], np.int64)
+    places = np.minimum(np.searchsorted(known, labels), len(known) - 1)
+    return np.where(known[places] == labels, places, -1)
+
+
+def _index(graph: Graph, word: str) -> int:
+    try:
+        if graph.labels.dtype != object:
+            return graph.index(int(word.removesuffix(".0")))
+        # Outside tables, a leading apostrophe belongs to the label.
+        return graph.index(word if word in arrays_of(graph).index_by_label else f"'{word}")
+    except (InputError, ValueError):
+        return -1

@@ -1,0 +1,224 @@
+import resource
+import shutil
+import signal
+import sys
+import time
+from functools import partial
+
+import numpy as np
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+from numpy.testing import assert_allclose
+
+import mpigraph
+from mpigraph import Graph, InputError
+from mpigraph.brandes import batching, reduce
+from mpigraph.parallel import queue
+from mpigraph.parallel.checkpoint import Checkpoint, Stopped
+from mpigraph.parallel.ledger import Ledger
+from mpigraph.parallel.sums import ExactSums
+from scripts import faults
+from scripts.launch import finish, run, start
+from tests.brandes.oracle import by_igraph
+from tests.brandes.support import force_lanes, scores_of
+from tests.graphs import grid, knotty_edges, random_graph
+from tests.support import STORED
+
+on_linux = pytest.mark.skipif(sys.platform != "linux", reason="finds ranks through /proc")
+
+
+def knotty(directed):
+    random = np.random.default_rng(4)
+    pairs = np.vstack([knotty_edges(random, 150), random.integers(0, 90, (200, 2))])
+    return Graph.from_edges(pairs, random.integers(1, 5, len(pairs)), directed=directed)
+
+
+def interrupt(job, after):
+    """Run `job` until that many chunks are done, as if SIGUSR1 came then."""
+    add, chunks = ExactSums.add, []
+
+    def slow_add(sums, *terms):
+        chunks.append(None)
+        time.sleep(0.05 if len(chunks) > after else 0)
+        add(sums, *terms)
+
+    def is_due(checkpoint, _):
+        checkpoint.is_asked_to_stop = len(chunks) > after
+        return checkpoint.is_asked_to_stop
+
+    with pytest.MonkeyPatch.context() as patch, pytest.raises(Stopped):
+        patch.setattr(ExactSums, "add", slow_add)
+        patch.setattr(Checkpoint, "is_due", is_due)
+        patch.setattr(queue, "_BUSY_NAP", 0.002)
+        job()
+
+
+@pytest.fixture
+def small_chunks(monkeypatch):
+    monkeypatch.setattr(batching, "_CHUNK_COST", 500)
+
+
+@pytest.fixture
+def saved(tmp_path, small_chunks):
+    interrupt(lambda: scores_of(knotty(False), checkpoint=tmp_path / "state"), 2)
+    return tmp_path / "state"
+
+
+@given(st.lists(st.integers(0, 40), unique=True), st.integers(0, 45), st.integers(1, 7))
+def test_a_ledger_is_a_set_of_units(units, last, size):
+    ledger = Ledger(ExactSums(0))
+    for part in np.array_split(np.array(units, np.int64), 3):
+        ledger.tick(part, part + 1)
+    assert np.flatnonzero(ledger.is_done(np.arange(50))).tolist() == sorted(units)
+    chunks = [range(*row) for row in ledger.open_chunks(last, size)]
+    assert [unit for chunk in chunks for unit in chunk] == sorted(set(range(last)) - set(units))
+    assert all(0 < len(chunk) <= size for chunk in chunks)
+
+
+@pytest.mark.parametrize("directed", [False, True])
+@pytest.mark.parametrize(
+    "options",
+    [
+        {},
+        {"weighted": True},
+        {"edges": True},
+        {"cutoff": 4},
+        {"samples": 250, "seed": 1},
+        {"epsilon": 0.01, "seed": 1},
+    ],
+)
+def test_a_resumed_job_gives_the_same_bytes(tmp_path, small_chunks, directed, options):
+    graph, path = knotty(directed), tmp_path / "state"
+    for after in (1, 6 if "epsilon" in options else 1):
+        interrupt(lambda: scores_of(graph, checkpoint=path, **options), after)
+    resumed = scores_of(graph, checkpoint=path, **{**options, "seed": None, "threads": 2})
+    assert resumed.tobytes() == scores_of(graph, **options).tobytes()
+    assert not path.exists()
+
+
+@pytest.mark.parametrize("directed", [False, True])
+def test_a_checkpoint_outlives_the_tuning(tmp_path, small_chunks, monkeypatch, directed):
+    graph, path = knotty(directed), tmp_path / "state"
+    with pytest.MonkeyPatch.context() as other_release:
+        other_release.setattr(reduce, "merge_twins", lambda split: split)
+        other_release.setattr(reduce, "fold_pendants", reduce.unreduced)
+        force_lanes(other_release, 1)
+        interrupt(lambda: scores_of(graph, checkpoint=path), 20)
+    force_lanes(monkeypatch, 16)
+    interrupt(lambda: scores_of(graph, checkpoint=path), 2)
+    force_lanes(monkeypatch, 32)
+    assert_allclose(scores_of(graph, checkpoint=path), by_igraph(graph), rtol=1e-11)
+
+
+def test_a_resumed_job_does_not_repeat_its_work(saved):
+    checkpoint = Checkpoint(saved, 60, print)
+    job, checkpoint.ledgers = checkpoint._read()
+    checkpoint.ledgers["blocks"].sums.limbs[0, 0] += 2000
+    checkpoint._job = job
+    checkpoint._write(checkpoint.ledgers)
+    assert (scores_of(knotty(False), checkpoint=saved) - scores_of(knotty(False)))[0] == pytest.approx(1000)
+
+
+@pytest.mark.parametrize(
+    ("graph", "options", "cause"),
+    [
+        (grid(3, 3), {}, "another graph"),
+        (knotty(False), {"weighted": True}, "weighted false, not true"),
+        (knotty(False), {"cutoff": 3}, "cutoff"),
+        (knotty(False), {"sources": [1]}, "other sources"),
+    ],
+)
+def test_another_jobs_checkpoint_is_refused_and_kept(saved, graph, options, cause):
+    before = saved.read_bytes()
+    with pytest.raises(InputError, match=cause):
+        scores_of(graph, checkpoint=saved, **options)
+    assert saved.read_bytes() == before
+
+
+@pytest.mark.parametrize(
+    ("damage", "cause"),
+    [
+        (lambda data: data[:-1], "damaged"),
+        (lambda data: data[:900] + bytes([data[900] ^ 1]) + data[901:], "damaged"),
+        (lambda data: b"", "not an mpigraph checkpoint"),
+        (lambda data: data[:8] + b"\2" + data[9:], "newer"),
+    ],
+)
+def test_a_damaged_checkpoint_is_refused_and_kept(saved, damage, cause):
+    saved.write_bytes(damaged := damage(saved.read_bytes()))
+    with pytest.raises(InputError, match=cause):
+        scores_of(knotty(False), checkpoint=saved)
+    assert saved.read_bytes() == damaged
+
+
+@pytest.mark.parametrize("name", ["blocks", "sources", "edges", "samples", "epsilon"])
+def test_version_1_resumes(tmp_path, name):
+    graph = mpigraph.read(STORED / "checkpoint-graph.txt", directed=name == "sources")
+    options = {"edges": {"edges": True, "weighted": True}, "samples": {"samples": 80, "seed": 1}}.get(
+        name, {}
+    )
+    estimate = {"epsilon": 0.02, "seed": 1} if name == "epsilon" else {}
+    path = shutil.copy(STORED / f"{name}-v1.checkpoint", tmp_path)
+    resumed = scores_of(graph, checkpoint=path, normalized=True, **options, **estimate)
+    expected = scores_of(graph, normalized=True, **options)
+    assert_allclose(resumed, expected, rtol=1e-11, atol=estimate.get("epsilon", 0))
+
+
+@pytest.mark.parametrize("options", [{"runs": 3000}, {"runs": 200, "precision": 0.002}])
+def test_resumed_runs_give_the_same_estimates(tmp_path, options):
+    simulate = partial(mpigraph.simulate_paths, 30, [0.2, 0.4], **options)
+    for after in (3, 10):
+        interrupt(partial(simulate, seed=5, threads=1, checkpoint=tmp_path / "state"), after)
+    with pytest.raises(InputError, match="seed 5, not 6"):
+        simulate(seed=6, checkpoint=tmp_path / "state")
+    assert simulate(threads=2, checkpoint=tmp_path / "state") == simulate(seed=5)
+
+
+def test_version_1_of_runs_resumes(tmp_path):
+    simulate = partial(mpigraph.simulate_paths, 30, [0.2, 0.4], runs=400)
+    assert simulate(checkpoint=shutil.copy(STORED / "runs-v1.checkpoint", tmp_path)) == simulate(seed=5)
+
+
+def test_a_full_disk_keeps_the_last_checkpoint(tmp_path, saved):
+    mpigraph.write(knotty(False), tmp_path / "in.mpg")
+    before = saved.read_bytes()
+    done = run(
+        "brandes", tmp_path / "in.mpg", tmp_path / "out.txt", "--checkpoint", saved, code=2,
+        preexec_fn=lambda: resource.setrlimit(resource.RLIMIT_FSIZE, (500, 500)),
+    )  # fmt: skip
+    assert "warning:" in done.stderr and "out.txt: cannot write" in done.stderr
+    assert saved.read_bytes() == before
+    assert sorted(path.name for path in tmp_path.iterdir()) == ["in.mpg", "state"]
+
+
+@pytest.mark.parametrize(("number", "ranks"), [(signal.SIGUSR1, 2), (signal.SIGTERM, 0), (signal.SIGTERM, 3)])
+def test_a_signal_saves_at_once(tmp_path, number, ranks):
+    mpigraph.write(grid(300, 300), tmp_path / "in.mpg")
+    words = [
+        "-m",
+        "mpigraph.brandes",
+        tmp_path / "in.mpg",
+        tmp_path / "out.txt",
+        "--checkpoint",
+        tmp_path / "state",
+    ]
+    job = start(words, ranks)
+    job.stderr.readline()  # the summary of the input: every rank is up
+    job.send_signal(number)
+    done = finish(job, 30)
+    assert done.returncode == 75 and done.stderr.count("run the same command again") == 1
+    assert sorted(path.name for path in tmp_path.iterdir()) == ["in.mpg", "state"]
+
+
+@on_linux
+def test_killed_ranks_lose_nothing(tmp_path):
+    mpigraph.write(random_graph(8000, 40000, False), tmp_path / "in.mpg")
+    assert "3 kills" in faults.kill_and_resume(["brandes", tmp_path / "in.mpg", "OUT"], tmp_path, 3)
+
+
+@on_linux
+def test_a_rank_out_of_memory_ends_the_job(tmp_path):
+    mpigraph.write(random_graph(20000, 80000, False), tmp_path / "in.mpg")
+    ended = faults.out_of_memory(tmp_path / "in.mpg", tmp_path)
+    assert ended.startswith(("rank 1 ran out of memory", "Abort"))
