@@ -40,18 +40,20 @@ class Graph:
         directed: bool = True,
         vertices: Any = (),
         duplicates: str = "min",
+        columns: tuple[Any, Any] | None = None,
     ) -> "Graph":
         """A graph from pairs of labels. `vertices` names further ones, which may have no edge.
 
         `edges` may also be triples with a weight, an array with a row for each edge, a data frame, or a
-        tuple of two columns. Loops are dropped, and `duplicates` settles the weight of a repeated edge.
+        tuple of two columns. A data frame is judged as a file is, unless `columns` names its tails and
+        heads. Loops are dropped, and `duplicates` settles the weight of a repeated edge.
 
         >>> mpigraph.Graph.from_edges([("a", "b"), ("b", "c")], [0.5, 2], directed=False)
         <Graph: 3 vertices, 2 edges, undirected, weighted>
         """
         from mpigraph.interchange.pairs import edges_from_pairs
 
-        labels, tails, heads, values = edges_from_pairs(edges, weights, vertices)
+        labels, tails, heads, values = edges_from_pairs(edges, weights, vertices, columns, directed)
         return cls(
             labels,
             assemble_values(len(labels), tails, heads, values, directed, duplicates),

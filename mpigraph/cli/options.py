@@ -53,6 +53,16 @@ class Parser(argparse.ArgumentParser):
             default="min",
             help="weight of a repeated edge (default: min)",
         )
+        group.add_argument(
+            "--columns",
+            nargs=2,
+            metavar=("TAIL", "HEAD"),
+            help="the ends of the edges: names, or numbers from 1",
+        )
+        group.add_argument("--label-column", metavar="NAME", help="label the vertices by this attribute")
+        group.add_argument(
+            "--member", metavar="NAME", help="the file in an archive, or the sheet in a workbook"
+        )
         group.add_argument("--weight-column", metavar="COLUMN", help="its name, its number from 1, or `none`")
         group.add_argument(
             "--decimal",

@@ -1,6 +1,7 @@
 """Checks of the arguments that several library functions take."""
 
 import os
+from collections.abc import Sized
 from numbers import Integral
 from typing import Any
 
@@ -20,3 +21,8 @@ def seed_or_random(seed: int | None) -> int:
     if whole_number("seed", seed, 0) >= 2**64:
         raise InputError("seed must be below 2^64")
     return int(seed)
+
+
+def check_columns(columns: Any) -> None:
+    if isinstance(columns, str | bytes | set | dict) or not isinstance(columns, Sized) or len(columns) != 2:
+        raise InputError(f"columns must be two names, or two numbers from 1, not {columns!r}")

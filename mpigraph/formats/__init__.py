@@ -22,6 +22,9 @@ def read(
     skip_rows: int = 0,
     encoding: str | None = None,
     decimal: str | None = None,
+    columns: tuple[str | int, str | int] | None = None,
+    label_column: str | None = None,
+    member: str | None = None,
 ) -> Graph:
     """Read a graph from a file in any supported format, which is judged by content.
 
@@ -35,7 +38,18 @@ def read(
     ...     mpigraph.read(path, directed=False)
     <Graph: 2 vertices, 1 edge, undirected, weighted>
     """
-    options = ReadOptions(format, directed, duplicates, weight_column, skip_rows, encoding, decimal)
+    options = ReadOptions(
+        format=format,
+        directed=directed,
+        duplicates=duplicates,
+        weight_column=weight_column,
+        skip_rows=skip_rows,
+        encoding=encoding,
+        decimal=decimal,
+        columns=columns,
+        label_column=label_column,
+        member=member,
+    )
     loaded = load(path, options, WeightUse.KEEP)
     for note in loaded.notes:
         log_note(f"{path}: {note}")

@@ -12,26 +12,36 @@ class Format(NamedTuple):
     endings: tuple[str, ...] = ()
     is_written: bool = False
     first_number: int | None = None  # of its vertices, if it has no labels
+    takes: tuple[str, ...] = ()  # the options that name its columns or attributes
 
     def code(self) -> Any:
         return import_module(f"mpigraph.formats.{self.module}")
 
 
+_ATTRIBUTES = ("weight_column", "label_column")
 FORMATS = {
-    "edgelist": Format("lines.edgelist", "edge list", is_written=True),
+    "edgelist": Format("lines.edgelist", "edge list", is_written=True, takes=("weight_column", "columns")),
     "counted": Format("lines.counted", "`n m root undirected` list", is_written=True, first_number=0),
     "adjacency": Format("lines.adjacency", "adjacency CSV", (".adj",), is_written=True),
     "mtx": Format("lines.mtx", "Matrix Market", (".mtx",), is_written=True, first_number=1),
     "metis": Format("lines.metis", "METIS", (".graph", ".metis"), is_written=True, first_number=1),
     "dimacs": Format("lines.dimacs", "DIMACS", (".gr", ".col", ".dimacs"), is_written=True, first_number=1),
     "mpg": Format("mpg", ".mpg", (".mpg",), is_written=True),
-    "gml": Format("markup", "GML", (".gml",)),
-    "graphml": Format("markup", "GraphML", (".graphml",)),
-    "gexf": Format("markup", "GEXF", (".gexf",)),
-    "pajek": Format("markup", "Pajek", (".net",)),
+    "matrix": Format("lines.matrix", "matrix"),
+    "adjlist": Format("lines.adjlist", "adjacency list", (".adjlist",)),
+    "sif": Format("lines.sif", "SIF", (".sif",)),
+    "tntp": Format("lines.tntp", "TNTP", (".tntp",), takes=("weight_column",)),
+    "gml": Format("attributed.gml", "GML", (".gml",), takes=_ATTRIBUTES),
+    "graphml": Format("attributed.graphml", "GraphML", (".graphml",), takes=_ATTRIBUTES),
+    "gexf": Format("attributed.gexf", "GEXF", (".gexf",), takes=_ATTRIBUTES),
+    "pajek": Format("attributed.pajek", "Pajek", (".net",), takes=_ATTRIBUTES),
+    "gdf": Format("attributed.gdf", "GDF", (".gdf",), takes=_ATTRIBUTES),
+    "json": Format("attributed.node_link", "node-link JSON", (".json",), takes=_ATTRIBUTES),
+    "xlsx": Format("source.sheets", "workbook", (".xlsx",)),
+    "parquet": Format("source.sheets", "Parquet", (".parquet",)),
 }
 WRITTEN_FORMATS = tuple(name for name, it in FORMATS.items() if it.is_written)
-_ALIASES = {"snap": "edgelist", "konect": "edgelist", "matrixmarket": "mtx"}
+_ALIASES = {"snap": "edgelist", "konect": "edgelist", "matrixmarket": "mtx", "nodelink": "json"}
 
 
 def format_named(name: str, known: tuple[str, ...] = tuple(FORMATS)) -> str:

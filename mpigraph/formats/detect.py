@@ -1,24 +1,28 @@
-"""Judges a text's format by its content, and by its name only where two readings are both valid."""
+"""Judges a text's format by its shape, and by its name only where two readings are both valid."""
 
 from collections import Counter
-from itertools import pairwise
 
-from mpigraph.formats.text.input_bytes import extension
-from mpigraph.formats.text.preview import Row, Text, is_number, is_whole
+from mpigraph.formats.catalog import format_ending_in
+from mpigraph.formats.signatures import announced_format
+from mpigraph.formats.source.opening import extension
+from mpigraph.formats.text.preview import Row, Text
+from mpigraph.tabular.table import is_number, is_whole
 
-# Comments that our writers start with where the content alone could mislead.
-EDGE_LIST_SIGNATURE = "graph: an edge a line, no header"
-ADJACENCY_SIGNATURE = "adjacency list: a vertex a line, no header"
+MOST_TITLE_ROWS = 3  # above a matrix
 _METIS_NAMES = (".graph", ".metis", ".mgraph", ".chaco")
 
 
-def candidates(text: Text) -> tuple[list[str], str]:
+def candidates(text: Text, has_columns: bool = False) -> tuple[list[str], str]:
     """The formats to try in turn, and the one whose complaint counts if none fits."""
-    if announced := _announced(text):
+    if announced := announced_format(text):
         return [announced], announced
     separator = text.separator()
     rows = text.sample(separator)
-    if not rows:
+    if not rows or has_columns:
+        return ["edgelist"], "edgelist"
+    if shaped := _by_shape(text, rows, separator):
+        return [shaped], shaped
+    if text.has_header:
         return ["edgelist"], "edgelist"
     likely = "counted" if _is_counted(rows, separator) else "edgelist"
     if separator == " ":
@@ -28,44 +32,21 @@ def candidates(text: Text) -> tuple[list[str], str]:
     return [likely], likely
 
 
-def _announced(text: Text) -> str | None:
-    opening = text.opening().lstrip().lower()
-    lines = [line.strip() for line in opening.splitlines()[:200]]
-    if opening.startswith("#") and lines[0].endswith((EDGE_LIST_SIGNATURE, ADJACENCY_SIGNATURE)):
-        return "edgelist" if lines[0].endswith(EDGE_LIST_SIGNATURE) else "adjacency"
-    if any(line[:1] == "%" and line.lstrip("% ").startswith("matrixmarket") for line in lines[:10]):
-        return "mtx"
-    if opening.startswith(("<?xml", "<!", "<graphml", "<gexf", "<html")):
-        if "<graphml" not in opening and "<gexf" not in opening:
-            raise text.error("this is a web page or XML, but neither GraphML nor GEXF")
-        return "graphml" if "<graphml" in opening else "gexf"
-    content = [line for line in lines if line[:1] not in "#%"]
-    if not content:
-        return "dimacs" if _is_dimacs(text) else None
-    if content[0].startswith(("*vertices", "*network")):
-        return "pajek"
-    if content[0].startswith(("graph", "creator", "version", "comment")):
-        if any(
-            f"{line} {after}".replace("[", " [ ").split()[:2] == ["graph", "["]
-            for line, after in pairwise([*content, ""])
-        ):
-            return "gml"
-    if content[0][0] in "cp" and _is_dimacs(text):
-        return "dimacs"
-    words = content[0].split()
-    if content[0].startswith(('{"', "[{", "[[")) or content[0] in ("{", "["):
-        raise text.error("this looks like JSON, which is not a supported format")
-    if words[0] in ("digraph", "graph", "strict", "digraph{") and "{" in content[0]:
-        raise text.error("this looks like Graphviz's DOT, which is not a supported format")
-    return "mtx" if extension(text.name) == ".mtx" and len(words) == 3 and words[0] == words[1] else None
+def _by_shape(text: Text, rows: list[Row], separator: str) -> str | None:
+    widths = {len(row.cells) for row in rows}
+    if (named := format_ending_in(extension(text.name))) in ("sif", "adjlist"):
+        return named
+    if max(row.width for row in rows) >= len(rows) - MOST_TITLE_ROWS - 1:
+        from mpigraph.formats.lines.matrix import is_matrix
 
+        if is_matrix(text):
+            return "matrix"
+    if separator == " " and len(widths) > 2 and len(rows) > 2:
+        from mpigraph.formats.lines.adjlist import is_adjlist
 
-def _is_dimacs(text: Text) -> bool:
-    first = text.sample(" ", "cC#%")[:1]
-    return any(
-        len(row.cells) == 4 and row.cells[0] in "pP" and row.cells[1].isalpha() and row.counts(2)
-        for row in first
-    )
+        if extension(text.name) not in _METIS_NAMES and is_adjlist(text):
+            return "adjlist"
+    return None
 
 
 def _is_counted(rows: list[Row], separator: str) -> bool:
@@ -104,7 +85,7 @@ def _with_metis(text: Text, rows: list[Row], likely: str) -> tuple[list[str], st
 
 def _with_adjacency(text: Text, rows: list[Row], separator: str) -> tuple[list[str], str] | None:
     """Rows of three fields mean the same in both formats; bare ids and further pairs decide."""
-    from mpigraph.formats.table.header import is_adjacency_header
+    from mpigraph.formats.lines.adjacency import is_adjacency_header
 
     headed = is_adjacency_header(rows[0].cells)
     if not headed and len(rows[0].cells) > 1 and not any(map(is_number, rows[0].cells)):

@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from mpigraph.core.csr import Array
+from mpigraph.core.csr import Array, offsets_of
 from mpigraph.core.memory import size_objection
 from mpigraph.core.weights import weight_text
 from mpigraph.formats.options import ReadOptions, WeightUse
@@ -36,6 +36,10 @@ class Listing(NamedTuple):
     symmetric: bool = False  # read as directed, each entry is two arcs
     root: int | None = None
     notes: tuple[str, ...] = ()
+    used: str | None = None  # the columns that were read, of a wide table
+
+    def noting(self, *notes: str) -> "Listing":
+        return self._replace(notes=(*self.notes, *notes))
 
 
 def checked_weights(
@@ -95,6 +99,15 @@ def edge_listing(name: str, rows: Rows, labels: Array, request: Request, has_wei
         return listing._replace(unused="weight column" if has_weights else None)
     weights, decimals = checked_weights(rows, listing.tails, listing.heads, request.use)
     return listing._replace(weights=weights, decimals=decimals)
+
+
+def neighbour_listing(name: str, rows: Rows, degrees: Array) -> Listing:
+    """For rows whose labels are a vertex and then so many neighbours."""
+    labels = rows.number_labels()
+    starts = offsets_of(degrees + 1)[:-1]
+    is_head = np.ones(len(rows.ids), bool)
+    is_head[starts] = False
+    return Listing(name, labels, np.repeat(rows.ids[starts], degrees), rows.ids[is_head])
 
 
 def weight_role(request: Request, has_weights: bool) -> str:

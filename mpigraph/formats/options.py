@@ -1,5 +1,6 @@
 """What a reader or a writer is asked, and what it answers."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from enum import Enum, auto
 from typing import BinaryIO
@@ -19,11 +20,15 @@ class ReadOptions:
     skip_rows: int = 0
     encoding: str | None = None
     decimal: str | None = None  # None takes either mark, and no grouped thousands
+    columns: Sequence[str | int] | None = None
+    label_column: str | None = None
+    member: str | None = None
 
 
 class WeightUse(Enum):
     IGNORE = auto()  # weights are neither checked nor kept
     KEEP = auto()  # any finite weight, if the file has them
+    ANY = auto()  # the same, but as lengths, so a doubt about which they are is an error
     POSITIVE = auto()  # the file must have weights, above zero on all but loops
 
 

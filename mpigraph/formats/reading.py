@@ -4,7 +4,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from mpigraph.core.arguments import whole_number
+from mpigraph.core.arguments import check_columns, whole_number
 from mpigraph.core.assemble import assemble, check_rule
 from mpigraph.core.files import FilePath
 from mpigraph.core.weights import fewest_decimals
@@ -13,17 +13,29 @@ from mpigraph.formats.catalog import FORMATS, format_named
 from mpigraph.formats.detect import candidates
 from mpigraph.formats.listing import Listing, Request, first_unfit, objection_to
 from mpigraph.formats.options import THOUSANDS_MARKS, Loaded, ReadOptions, WeightUse
-from mpigraph.formats.text.input_bytes import MPG_MAGIC, as_utf8, extension, is_mpg, read_bytes, shown_name
+from mpigraph.formats.signatures import streamed_format
+from mpigraph.formats.source.opening import (
+    MPG_MAGIC,
+    Source,
+    extension,
+    is_mpg,
+    opened,
+    shown_name,
+)
+from mpigraph.formats.text.encodings import as_utf8
 from mpigraph.formats.text.preview import Text
 from mpigraph.graph import Graph, arrays_of
+from mpigraph.tabular.table import Doubt
+
+_COLUMN_OPTIONS = ("columns", "weight_column", "label_column")
 
 
 def load(path: FilePath, options: ReadOptions, weights: WeightUse) -> Loaded:
     """Read a graph, with an account of what was understood."""
     request = _checked(options, weights)
     try:
-        found = _read(path, request)
-        return found if isinstance(found, Loaded) else _built(shown_name(path), found, request)
+        name, found = _read(path, request)
+        return found if isinstance(found, Loaded) else _built(name, found, request)
     except MemoryError:
         raise file_error(shown_name(path), "there is not enough memory to read it") from None
 
@@ -31,6 +43,8 @@ def load(path: FilePath, options: ReadOptions, weights: WeightUse) -> Loaded:
 def _checked(options: ReadOptions, use: WeightUse) -> Request:
     check_rule(options.duplicates)
     whole_number("skip_rows", options.skip_rows, 0)
+    if options.columns is not None:
+        check_columns(options.columns)
     if options.decimal not in (None, *THOUSANDS_MARKS):
         raise InputError(f"decimal must be point or comma, not {options.decimal!r}")
     if options.format is not None:
@@ -42,21 +56,51 @@ def _checked(options: ReadOptions, use: WeightUse) -> Request:
     return Request(options, use)
 
 
-def _read(path: FilePath, request: Request) -> Listing | Loaded:
+def _read(path: FilePath, request: Request) -> tuple[str, Listing | Loaded]:
     """The text lives no longer than this call, so that building the graph can use its memory."""
-    name, options = shown_name(path), request.options
-    data = None if is_mpg(path) else read_bytes(path)
-    named_mpg = options.format == "mpg" or (options.format is None and extension(name) == ".mpg")
-    if data is None or data.startswith(MPG_MAGIC) or options.format == "mpg":
-        return _stored(name, data, request)
-    if named_mpg and (len(data) < len(MPG_MAGIC) or b"\0" in data[:128]):
-        return _stored(name, data, request)  # which says what is wrong with it
-    text = Text(name, as_utf8(name, data, options.encoding), decimal=options.decimal)
-    text = text.without_lines(options.skip_rows).unwrapped()
-    del data
+    options = request.options
+    if is_mpg(path):
+        return shown_name(path), _stored(shown_name(path), None, request)
+    with opened(path, options.member) as source:
+        found = _read_source(source, request)
+    return source.name, found.noting(*source.notes) if isinstance(found, Listing) else found
+
+
+def _read_source(source: Source, request: Request) -> Listing | Loaded:
+    name, options = source.name, request.options
+    if source.kind != "bytes" or options.format in ("xlsx", "parquet"):
+        return _read_sheet(source, request)
+    opening = source.opening()
+    named_mpg = options.format is None and extension(name) == ".mpg"
+    is_damaged_mpg = named_mpg and (len(opening) < len(MPG_MAGIC) or b"\0" in opening[:128])
+    if opening.startswith(MPG_MAGIC) or options.format == "mpg" or is_damaged_mpg:
+        return _stored(name, source.read(), request)
+    if options.encoding is None and not options.skip_rows and (kind := streamed_format(opening)):
+        if options.format in (None, kind):
+            source.stream.seek(len(opening))
+            return _read_as(kind, Text(name, opening, decimal=options.decimal, rest=source.stream), request)
+    return _read_text(Text(name, as_utf8(name, source.read(), options.encoding)), request)
+
+
+def _read_sheet(source: Source, request: Request) -> Listing:
+    from mpigraph.formats.source.sheets import parquet_text, workbook_text
+
+    options = request.options
+    if options.format in ("xlsx", "parquet"):
+        if options.format != source.kind:
+            raise file_error(source.name, f"this is no {options.format} file; leave out --format")
+        request = request._replace(options=replace(options, format=None))
+    text = workbook_text(source) if source.kind == "xlsx" else parquet_text(source)
+    listing = _read_text(text, request)
+    return listing._replace(format=f"{listing.format} ({source.kind})")
+
+
+def _read_text(text: Text, request: Request) -> Listing:
+    options = request.options
+    text = replace(text, decimal=options.decimal).without_lines(options.skip_rows).unwrapped()
     if options.format is not None and text.sample(" "):
         return _read_as(options.format, text, request)
-    formats, blamed = candidates(text)
+    formats, blamed = candidates(text, options.columns is not None)
     complaints = {}
     for kind in ["edgelist"] if blamed == "edgelist" and options.weight_column else formats:
         try:
@@ -67,15 +111,19 @@ def _read(path: FilePath, request: Request) -> Listing | Loaded:
 
 
 def _read_as(kind: str, text: Text, request: Request) -> Listing:
-    if FORMATS[kind].module == "markup":
-        from mpigraph.formats import markup
-
-        if text.decimal == "comma":
-            raise text.error(f"the {kind} format has decimal points, so --decimal comma does not apply")
-        return markup.read(text, request, kind)
-    if kind != "edgelist" and request.options.weight_column is not None:
-        raise text.error(f"the {kind} format has no columns for --weight-column; see --format")
-    listing: Listing = FORMATS[kind].code().read(text, request)
+    format = FORMATS[kind]
+    if text.decimal == "comma" and format.module.startswith("attributed"):
+        raise text.error(f"the {kind} format has decimal points, so --decimal comma does not apply")
+    for option in _COLUMN_OPTIONS:
+        if getattr(request.options, option) is not None and option not in format.takes:
+            lacking = "attributes of vertices" if option == "label_column" else "columns"
+            raise text.error(
+                f"the {kind} format has no {lacking} for --{option.replace('_', '-')}; see --format"
+            )
+    try:
+        listing: Listing = format.code().read(text, request)
+    except Doubt as doubt:
+        raise text.error(str(doubt)) from None
     return listing
 
 
@@ -83,8 +131,11 @@ def _stored(name: str, data: bytes | None, request: Request) -> Listing | Loaded
     from mpigraph.formats.mpg import MpgFile
 
     options = request.options
-    if options.format not in (None, "mpg") or options.weight_column is not None or options.skip_rows:
-        raise file_error(name, "this is a .mpg file; --format, --weight-column and --skip-rows do not apply")
+    names_a_part = any(getattr(options, option) is not None for option in _COLUMN_OPTIONS)
+    names_a_member = data is None and options.member is not None
+    if options.format not in (None, "mpg") or names_a_part or options.skip_rows or names_a_member:
+        flags = "--format, --columns, --weight-column, --label-column, --member and --skip-rows"
+        raise file_error(name, f"this is a .mpg file; {flags} do not apply")
     file = MpgFile(name, data)
     graph = file.graph(request.wants_weights)
     csr, labels = arrays_of(graph).csr, graph.labels
@@ -107,7 +158,8 @@ def _built(name: str, listing: Listing, request: Request) -> Loaded:
     tails, heads, weights, notes = listing.tails, listing.heads, listing.weights, list(listing.notes)
     if weights is None and request.use is WeightUse.POSITIVE:
         if len(tails):
-            raise file_error(name, f"weights are needed, but this {listing.format} file has none")
+            hint = "".join(f"; {note}" for note in notes if "--weight-column" in note)
+            raise file_error(name, f"weights are needed, but this {listing.format} file has none{hint}")
         weights = np.empty(0, np.int64)
     stated, asked = listing.directed, request.options.directed
     directed = stated is not False if asked is None else bool(asked)
@@ -129,7 +181,8 @@ def _built(name: str, listing: Listing, request: Request) -> Loaded:
     graph = Graph(listing.labels, fewest_decimals(csr), directed=directed, root=listing.root)
     if graph.num_vertices == 0:
         notes.append(f"{name} holds no edges, so the graph is empty")
-    return Loaded(graph, _summary(name, listing.format, graph, loops, repeats, listing.unused), tuple(notes))
+    summary = _summary(name, listing.format, graph, loops, repeats, listing.unused)
+    return Loaded(graph, f"{summary}; read {listing.used}" if listing.used else summary, tuple(notes))
 
 
 def _summary(name: str, kind: str, graph: Graph, loops: int, repeats: int, unused: str | None) -> str:

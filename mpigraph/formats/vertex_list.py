@@ -5,11 +5,13 @@ import numpy as np
 from mpigraph.core.csr import Array
 from mpigraph.core.files import FilePath
 from mpigraph.errors import InputError
-from mpigraph.formats.table.header import plain
+from mpigraph.formats.source.opening import extension, read_bytes, shown_name
+from mpigraph.formats.text.encodings import as_utf8
 from mpigraph.formats.text.full_scan import Layout, Rows
-from mpigraph.formats.text.input_bytes import as_utf8, extension, read_bytes, shown_name
-from mpigraph.formats.text.preview import Text, is_number
+from mpigraph.formats.text.preview import Text
 from mpigraph.graph import Graph, arrays_of
+from mpigraph.tabular.names import plain
+from mpigraph.tabular.table import is_number
 
 _HEADERS = "label labels vertex vertices node nodes id ids name source sources target targets order".split()
 

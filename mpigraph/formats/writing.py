@@ -18,12 +18,12 @@ from mpigraph.errors import InputError, file_error
 from mpigraph.formats.catalog import FORMATS, WRITTEN_FORMATS, format_ending_in, format_named
 from mpigraph.formats.options import Output
 from mpigraph.formats.results import separator_for, write_table
-from mpigraph.formats.text.input_bytes import COMPRESSIONS, extension
+from mpigraph.formats.source.opening import COMPRESSIONS, extension
 from mpigraph.formats.text.label_spelling import label_cells, label_of, sorted_labels
 from mpigraph.formats.text.scanner import LONGEST_FIELD
 from mpigraph.graph import Graph, arrays_of
 
-_FOREIGN_ENDINGS = (".json", ".xlsx", ".dot", ".zip", ".zst")
+_FOREIGN_ENDINGS = (".dot", ".zip", ".zst")
 
 
 class Saved(NamedTuple):

@@ -1,23 +1,33 @@
-"""Edges as pairs, as the rows of an array or a data frame, or as two columns."""
+"""Edges as pairs, as the rows of an array, or as two columns."""
 
 from typing import Any
 
 import numpy as np
 
+from mpigraph.core.arguments import check_columns
 from mpigraph.core.csr import Array
 from mpigraph.errors import InputError
+from mpigraph.interchange.frames import is_frame, listed_in_frame
 from mpigraph.interchange.labels import Edges, as_column, numbered, unmasked
+from mpigraph.tabular.ends import asked_ends
+from mpigraph.tabular.table import Table
 
 
-def edges_from_pairs(edges: Any, weights: Any, vertices: Any) -> Edges:
-    if hasattr(edges, "columns") and hasattr(edges, "__getitem__"):
-        tails, heads, given = _frame_columns(edges, weights)
+def edges_from_pairs(edges: Any, weights: Any, vertices: Any, columns: Any, directed: bool) -> Edges:
+    named = as_column(vertices, "vertices")
+    if columns is not None:
+        check_columns(columns)
+    if is_frame(edges):
+        tails, heads, given, further = listed_in_frame(edges, weights, columns, directed)
+        if len(further):
+            named = as_column([*further.tolist(), *named.tolist()], "vertices")
+    elif columns is not None:
+        tails, heads, given = *_picked(edges, columns), weights
     else:
         tails, heads, given = _columns(edges)
         if given is not None and weights is not None:
             raise InputError("the edges have a third item, and weights are given too")
         given = weights if given is None else given
-    named = as_column(vertices, "vertices")
     given = None if given is None else as_column(given, "weights")
     if len(tails) != len(heads) or (given is not None and len(given) != len(tails)):
         lengths = [len(part) for part in (tails, heads, given) if part is not None]
@@ -26,21 +36,19 @@ def edges_from_pairs(edges: Any, weights: Any, vertices: Any) -> Edges:
     return Edges(labels, places[len(named) :: 2], places[len(named) + 1 :: 2], given)
 
 
-def _frame_columns(frame: Any, weights: Any) -> tuple[Array, Array, Any]:
-    """`source` and `target` by name, or else the first two; `weight` by name."""
-    names = list(frame.columns)
-    by_word = {str(name).lower(): name for name in names}
-    named = "source" in by_word and "target" in by_word
-    ends = [by_word["source"], by_word["target"]] if named else names[:2]
-    if len(ends) < 2:
-        raise InputError("a data frame of edges needs two columns")
-    if isinstance(weights, str):
-        if weights not in names:
-            raise InputError(f"the data frame has no column {weights!r}")
-        weights = frame[weights]
-    elif weights is None and "weight" in by_word:
-        weights = frame[by_word["weight"]]
-    return as_column(frame[ends[0]], "sources"), as_column(frame[ends[1]], "targets"), weights
+def _picked(edges: Any, columns: Any) -> tuple[Array, Array]:
+    """Two columns of an array or of a list of rows."""
+    is_array = isinstance(edges, np.ndarray) and edges.ndim == 2
+    try:
+        rows = unmasked(edges, "edges") if is_array else [tuple(row) for row in edges]
+    except TypeError:
+        raise InputError("columns= needs a data frame, an array or a list of rows") from None
+    width = min(map(len, rows[:1] if is_array else rows), default=0)
+    tails, heads = (
+        as_column(np.asarray(rows)[:, end] if is_array else [row[end] for row in rows], "edges")
+        for end in asked_ends(Table(None, [[""] * width]), columns).columns
+    )
+    return tails, heads
 
 
 def _columns(edges: Any) -> tuple[Array, Array, Array | None]:
@@ -52,7 +60,10 @@ def _columns(edges: Any) -> tuple[Array, Array, Array | None]:
         raise InputError("a dict's values would be lost; pass list(edges), and any weights as a list")
     if isinstance(edges, np.ndarray) and edges.size and not (edges.ndim == 1 and edges.dtype.kind in "OV"):
         if edges.ndim != 2 or edges.shape[1] not in (2, 3):
-            raise InputError(f"an array of edges needs the shape (m, 2) or (m, 3), not {edges.shape}")
+            raise InputError(
+                f"an array of edges needs the shape (m, 2) or (m, 3), not {edges.shape}; "
+                "columns= picks two of a wider one, and Graph.from_scipy takes a matrix"
+            )
         table = np.asarray(unmasked(edges, "edges"))
         return table[:, 0], table[:, 1], table[:, 2] if table.shape[1] == 3 else None
     try:

@@ -7,7 +7,7 @@ from mpigraph.cli.command import run_command
 from mpigraph.cli.job import Job, counted
 from mpigraph.cli.options import Parser
 from mpigraph.core.files import whole_file
-from mpigraph.formats.text.input_bytes import shown_name
+from mpigraph.formats.source.opening import shown_name
 from mpigraph.maxsum.matrix_file import read_matrix
 from mpigraph.maxsum.moves import parse_pairs
 from mpigraph.maxsum.sums import Cell, max_sum

@@ -7,9 +7,11 @@ import numpy as np
 from mpigraph.core.csr import Array
 from mpigraph.core.files import FilePath
 from mpigraph.formats.listing import row_finder
+from mpigraph.formats.source.opening import read_bytes, shown_name
+from mpigraph.formats.text.encodings import as_utf8, line_at
 from mpigraph.formats.text.full_scan import Layout, Rows
-from mpigraph.formats.text.input_bytes import as_utf8, line_at, read_bytes, shown_name
-from mpigraph.formats.text.preview import Text, is_number
+from mpigraph.formats.text.preview import Text
+from mpigraph.tabular.table import is_number
 
 
 def read_matrix(path: FilePath, encoding: str | None = None, skip_rows: int = 0) -> Array:

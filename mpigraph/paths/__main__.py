@@ -81,7 +81,7 @@ def search(job: Job) -> None:
     if args.mode == "longest" and args.limit and not args.ties:
         raise InputError("--limit goes with `all`, or with --ties")
     deadline_after(args.time_limit)  # a bad one is refused before the file is read
-    graph = job.read_graph(WeightUse.IGNORE if args.unweighted else WeightUse.KEEP)
+    graph = job.read_graph(WeightUse.IGNORE if args.unweighted else WeightUse.ANY)
     query = Query(
         graph,
         typed_label(graph.labels, args.source),

@@ -23,7 +23,7 @@ def load_block(job: Job) -> tuple[Block, GraphArrays | None]:
         with job.clock.phase("read"):
             if loaded := _read_own_block(job):
                 return loaded
-    weights = WeightUse.IGNORE if job.args.unweighted else WeightUse.KEEP
+    weights = WeightUse.IGNORE if job.args.unweighted else WeightUse.ANY
     graph = job.team.on_root(lambda: arrays_of(job.read_graph(weights)))
     with job.clock.phase("distribute"):
         block = scatter_blocks(job.team, None if graph is None else graph.csr)
@@ -64,7 +64,8 @@ def _read_own_block(job: Job) -> tuple[Block, GraphArrays | None] | None:
 def _plan(job: Job) -> tuple[Array, bytes, int] | None:
     """Block bounds, a fingerprint and a salt, if IN is a .mpg file that is wanted just as it stands."""
     args = job.args
-    plain = args.format in (None, "mpg") and args.weight_column is None and not args.skip_rows
+    asks_for_parts = (args.weight_column, args.columns, args.label_column, args.member) != (None,) * 4
+    plain = args.format in (None, "mpg") and not asks_for_parts and not args.skip_rows
     if not (plain and os.path.isfile(args.input) and is_mpg(args.input)):  # noqa: PTH113 (never raises)
         return None
     file = MpgFile(args.input)

@@ -22,6 +22,23 @@ before, started = peak_rss_mb(), time.perf_counter()
 graph = mpigraph.read(sys.argv[1])
 print(json.dumps([time.perf_counter() - started, before, peak_rss_mb()]))
 """
+_CITY = """
+import json, sys, time
+import {0}
+started = time.perf_counter()
+graph = {1}(sys.argv[1])
+seconds = time.perf_counter() - started
+peak = int(open("/proc/self/status").read().split("VmHWM:")[1].split()[0]) / 1024
+print(json.dumps([seconds, peak, {2}]))
+"""
+_OUR_CITY = _CITY.format(
+    "mpigraph.formats", "mpigraph.read", "graph.num_vertices, graph.num_edges, graph.weights.sum()"
+)
+_IGRAPH_CITY = _CITY.format(
+    "igraph",
+    "igraph.Graph.Read_GraphML",
+    "graph.vcount(), graph.ecount(), sum(map(float, graph.es['length']))",
+)
 
 
 def write_edges(path: Path, lines: int) -> None:
@@ -69,7 +86,75 @@ def measure(folder: Path, lines: int) -> dict[str, float]:
     }
 
 
+def write_city(path: Path, side: int) -> None:
+    """A grid of two-way streets, with the attributes that OSMnx writes."""
+    random = np.random.default_rng(side)
+    of_vertices, of_edges = (
+        ["y", "x", "street_count"],
+        ["osmid", "name", "highway", "oneway", "length", "geometry"],
+    )
+    with path.open("w", encoding="utf-8") as file:
+        file.write('<?xml version="1.0"?>\n<graphml xmlns="http://graphml.graphdrawing.org/xmlns">\n')
+        for domain, names in (("node", of_vertices), ("edge", of_edges)):
+            file.writelines(
+                f'<key id="{it}" for="{domain}" attr.name="{it}" attr.type="string"/>\n' for it in names
+            )
+
+        def element(tag: str, head: str, names: list[str], values: list[object]) -> None:
+            data = "".join(
+                f'    <data key="{name}">{it}</data>\n' for name, it in zip(names, values, strict=True)
+            )
+            file.write(f"  <{tag} {head}>\n{data}  </{tag}>\n")
+
+        file.write('<graph edgedefault="directed">\n')
+        for v in range(side * side):
+            element("node", f'id="{10**9 + v}"', of_vertices, [*random.random(2).round(7), 4])
+        for v in range(side * side):
+            for w in [v + 1] * (v % side + 1 < side) + [v + side] * (v + side < side * side):
+                shape = f"LINESTRING ({', '.join(f'{x:.7f} {y:.7f}' for x, y in random.random((3, 2)))})"
+                values = [v, f"Street {v % 999}", "residential", False, 300 * random.random(), shape]
+                for tail, head in ((v, w), (w, v)):
+                    element(
+                        "edge", f'source="{10**9 + tail}" target="{10**9 + head}" id="0"', of_edges, values
+                    )
+        file.write("</graph>\n</graphml>\n")
+
+
+def _graphml(bench: Bench) -> None:
+    path = bench.scratch / "city.graphml"
+    write_city(path, 238)
+    rounds = [
+        [json.loads(finish(start(["-c", script, path])).stdout) for script in (_OUR_CITY, _IGRAPH_CITY)]
+        for _ in range(5)
+    ]
+    require(all(np.allclose(ours[2:], theirs[2:], rtol=1e-12) for ours, theirs in rounds), "GraphML")
+    ours, theirs = np.median(rounds, axis=0)
+    ratios = np.array([[mine[0] / peer[0], mine[1] / peer[1]] for mine, peer in rounds])
+    bench.table(
+        "A city in GraphML",
+        f"A generated street grid with OSMnx's attributes: {path.stat().st_size / 1e6:.0f} MB, {ours[2]:,.0f} "
+        f"vertices and {ours[3]:,.0f} arcs. Each program reads it in a new process, in turn, five times; medians, "
+        "and the range of the ratio. The sizes and the total length are compared. igraph keeps every attribute.",
+        ["", "mpigraph", "igraph", "ratio", "range"],
+        [
+            [
+                name,
+                ours[it],
+                theirs[it],
+                np.median(ratios[:, it]),
+                f"{min(ratios[:, it]):.2f} to {max(ratios[:, it]):.2f}",
+            ]
+            for it, name in enumerate(["seconds", "peak of the process, MiB"])
+        ],
+    )
+
+
 def run(bench: Bench) -> None:
+    _edge_list(bench)
+    _graphml(bench)
+
+
+def _edge_list(bench: Bench) -> None:
     small, large = (measure(bench.scratch, lines) for lines in (LINES // 10, LINES))
     figures = {
         "text to Graph, s": "text",

@@ -13,7 +13,7 @@ import mpigraph
 from mpigraph.core.csr import Csr
 from mpigraph.errors import InputError
 from mpigraph.formats import load, mpg
-from mpigraph.formats.catalog import WRITTEN_FORMATS
+from mpigraph.formats.catalog import FORMATS, WRITTEN_FORMATS
 from mpigraph.formats.mpg import integrity
 from mpigraph.formats.options import Output, ReadOptions, WeightUse
 from mpigraph.formats.writing import save
@@ -83,6 +83,19 @@ SEEDS = [
     b"3 2 11\n1 2 5\n1 1 5 3 7\n1 2 7\n",
     b'graph [ node [ id 1 label "a" ] node [ id 2 ] edge [ source 1 target 2 weight 2 ] ]',
     b'*Vertices 2\n1 "a"\n2 "b"\n*Edges\n1 2 3\n',
+    b"*Vertices 3 1\n*Matrix\n0 2\n*Arcslist\n1 2 3\n",
+    b",a,b,c\na,0,1,\nb,2,0,inf\nc,0,0.5,0\n",
+    b"0 1 0 0\n1 0 0 2\n0 0 0 3\n4 0 0 0\n",
+    b"id,p,q,km\n0,5,6,1\n1,6,7,2\n2,7,5,3\n3,5,8,1\n",
+    b"0 a pp b\n1 b pp c\n2 c pd a\n",
+    b"#-\n# GMT now\n# \n1 2 3\n2 3\n3\n",
+    b"a b {'weight': 2}\nb c {}\n",
+    b"% sym dynamic\n1 2 1 1\n1 2 -1 2\n",
+    b"<NUMBER OF NODES> 3\n<NUMBER OF LINKS> 1\n~ a b c length\n1 2 3 4 ;\n",
+    b"nodedef>name,label\na,'x'\nedgedef>a,b,weight DOUBLE default 1\na,b,2\n",
+    b'{"nodes": [{"id": 1}, {"id": 2}], "links": [{"source": 1, "target": 2, "value": 3}]}',
+    b'<graphml><graph><edge source="1" target="2"><data key="weight">3</data></edge></graph></graphml>',
+    b'<gexf><graph><edges><edge source="1" target="2" weight="3"/></edges></graph></gexf>',
 ]
 SPLICES = [
     b"",
@@ -105,7 +118,7 @@ def test_mutated_text_gives_a_valid_graph_or_a_clean_error(tmp_path, seed, round
                 random.integers(len(SPLICES))
             ]
         path.write_bytes(content)
-        options = ReadOptions(format=random.choice([*WRITTEN_FORMATS, *[None] * 14]))
+        options = ReadOptions(format=random.choice([*FORMATS, *[None] * 40]))
         with suppress(InputError):
             csr = arrays_of(load(path, options, random.choice(list(WeightUse))).graph).csr
             assert integrity.row_fault(csr.offsets, csr.heads, 0, csr.vertices) is None

@@ -21,16 +21,6 @@ from mpigraph.formats.text.label_spelling import label_cells
 from scripts.launch import finish, run, start
 from tests.support import edges_of
 
-
-@pytest.fixture
-def read(tmp_path):
-    def loaded(content, name="in.txt", use=WeightUse.KEEP, **options):
-        (tmp_path / name).write_bytes(content if isinstance(content, bytes) else content.encode())
-        return load(tmp_path / name, ReadOptions(**options), use)
-
-    return loaded
-
-
 PATH = {(1, 2): None, (2, 3): None}
 WEIGHED = {(1, 2): Fraction(1, 2), (2, 3): 7}
 TOWNS = {("Oslo", "Malmö"): Fraction(1, 2), ("Malmö", "Köln"): 7}

@@ -1,17 +1,32 @@
 """Adjacency CSV: `id;dest;weight;dest;weight...`, a vertex a line."""
 
-import numpy as np
-
-from mpigraph.core.csr import offsets_of
 from mpigraph.core.graph_arrays import GraphArrays
-from mpigraph.formats.detect import ADJACENCY_SIGNATURE
-from mpigraph.formats.listing import Listing, Request, checked_weights, row_finder, weight_role
+from mpigraph.formats.listing import (
+    Listing,
+    Request,
+    checked_weights,
+    neighbour_listing,
+    row_finder,
+    weight_role,
+)
 from mpigraph.formats.options import Output
-from mpigraph.formats.table.header import check_first_rows, is_adjacency_header
-from mpigraph.formats.table.odd_labels import label_notes
+from mpigraph.formats.signatures import ADJACENCY_SIGNATURE
+from mpigraph.formats.table.doubts import label_notes
+from mpigraph.formats.table.header import check_first_rows
 from mpigraph.formats.text.full_scan import Layout, Rows
 from mpigraph.formats.text.graph_lines import vertex_rows
 from mpigraph.formats.text.preview import Text
+from mpigraph.tabular.names import WEIGHTS, plain
+from mpigraph.tabular.table import is_number
+
+
+def is_adjacency_header(cells: list[str]) -> bool:
+    """Such as `id;dest;weight;dest;weight`."""
+    if len(cells) < 3 or any(map(is_number, cells)) or plain(cells[2]).rstrip("1") not in WEIGHTS:
+        return False
+    names = [plain(cell).rstrip("0123456789") for cell in cells if plain(cell)]
+    repeating = len(names) > 3 and names[3:] == names[1:-2]
+    return repeating or (len(names) == 3 and names[0] in ("id", "node", "vertex"))
 
 
 def read(text: Text, request: Request) -> Listing:
@@ -29,15 +44,13 @@ def read(text: Text, request: Request) -> Listing:
     rows = Rows(text, Layout(separator, "ll" + weight_role(request, True), 1, expected, 2, ragged=True))
     if not (odd := rows.widths & 1).all():
         raise rows.error(f"expected {expected}, but the last neighbour has no weight", int(odd.argmin()))
-    labels, degrees = rows.number_labels(), rows.widths >> 1
-    starts = offsets_of(degrees + 1)[:-1]
-    is_head = np.ones(len(rows.ids), bool)
-    is_head[starts] = False
-    tails, heads = np.repeat(rows.ids[starts], degrees), rows.ids[is_head]
+    degrees = rows.widths >> 1
+    listing = neighbour_listing("adjacency CSV", rows, degrees)
+    labels, tails, heads = listing.labels, listing.tails, listing.heads
     notes = tuple(label_notes(rows, labels, sample, (0,), not guessed))
     if guessed and labels.dtype == object and degrees[0] == 0 and rows.ids[0] not in heads:
         notes += (f"line {sample[0].line} is read as a vertex; if it is a title, pass --skip-rows",)
-    listing = Listing("adjacency CSV", labels, tails, heads, notes=notes)
+    listing = listing.noting(*notes)
     if not request.wants_weights:
         return listing._replace(unused="weights")
     weights, decimals = checked_weights(rows, tails, heads, request.use, row_finder(degrees))

@@ -1,5 +1,7 @@
 """Edges below a line of counts: `n m root undirected`, `n m` or `n`."""
 
+import numpy as np
+
 from mpigraph.core.graph_arrays import GraphArrays
 from mpigraph.formats.listing import (
     Listing,
@@ -13,7 +15,8 @@ from mpigraph.formats.listing import (
 from mpigraph.formats.options import Output
 from mpigraph.formats.text.full_scan import ALL_ROWS, Layout, Rows
 from mpigraph.formats.text.graph_lines import edge_rows
-from mpigraph.formats.text.preview import Text, is_whole
+from mpigraph.formats.text.preview import Text
+from mpigraph.tabular.table import is_whole
 
 _HEADERS = {1: "n", 2: "n m", 4: "n m root undirected"}
 
@@ -43,7 +46,11 @@ def read(text: Text, request: Request) -> Listing:
     if edges is not None:
         check_count(text, first.line, edges, rows.count)
     from_one = not rooted and rows.count and rows.ids.max() == vertices and rows.ids.min() >= 1
-    labels = number_from(rows, 1 if from_one else 0, vertices)
+    is_in_range = rooted or from_one or not rows.count or 0 <= rows.ids.min() <= rows.ids.max() < vertices
+    if not is_in_range and len(np.unique(rows.ids)) == vertices:  # so many vertices, under ids of their own
+        labels = rows.number_labels()
+    else:
+        labels = number_from(rows, 1 if from_one else 0, vertices)
     listing = edge_listing(f"`{_HEADERS[len(counts)]}` list", rows, labels, request, has_weights)
     if not rooted:
         return listing

@@ -32,6 +32,8 @@ def read(text: Text, request: Request) -> Listing:
         expected = "rows, columns and entries" if storage == "coordinate" else "rows and columns"
         raise text.error(f"expected the numbers of {expected}", sample[0].line if sample else None)
     size, line, body = counts[0], sample[0].line, text.below(sample[0])
+    if any(body.data.find(letter, body.start) >= 0 for letter in (b"D", b"d")):
+        body = body.rewritten(rb"(?<=[0-9.])[Dd](?=[-+]?[0-9])", b"e")  # Fortran's exponents
     if size != counts[1]:
         raise text.error(f"the matrix is {size} x {counts[1]}; only a square one is a graph", line)
     check_promise(text, line, size, counts[2] if storage == "coordinate" else size * size)

@@ -18,7 +18,7 @@ from mpigraph.core.graph_arrays import GraphArrays
 from mpigraph.errors import InputError, file_error
 from mpigraph.formats.mpg import integrity
 from mpigraph.formats.options import Output
-from mpigraph.formats.text.input_bytes import MPG_MAGIC, is_mpg
+from mpigraph.formats.source.opening import MPG_MAGIC, is_mpg
 from mpigraph.graph import Graph
 
 __all__ = ["MpgFile", "is_mpg", "write"]

@@ -1,81 +1,144 @@
-"""Finds the header of an edge list, and the columns that it names. It never takes an edge for a header."""
+"""Finds the header of an edge list. It never takes an edge for a header."""
 
 import re
 from typing import NamedTuple
 
-from mpigraph.formats.text.preview import SEPARATORS, Row, Text, is_number, is_whole
+from mpigraph.formats.options import ReadOptions
+from mpigraph.formats.text.preview import OPENING, Row, Text, cells_of
+from mpigraph.tabular import names as naming
+from mpigraph.tabular.names import plain
+from mpigraph.tabular.table import MOST_COLUMNS, is_missing, is_number, is_whole
 
 _TITLE_ROWS = 30
-_TAILS = "source src from origin orig tail sender parent start von quelle départ origen desde".split()
-_HEADS = "target tgt dst dest destination to head receiver recipient child end sink".split()
-_HEADS += "nach ziel cible arrivée destino hasta".split()
-_NOUNS = "(node|vertex|id|name|label|index|station|city|airport|user)*"
-_LETTERS = [["u", "v"], ["i", "j"], ["x", "y"], ["s", "t"], ["row", "col"], ["row", "column"]]
-_WEIGHTS = "weight weights w wt cost length len distance dist value gewicht poids peso".split()
+_ROLES = set(
+    """actor airport alter author bait buyer caller callee cited citing city coauthor country director ego
+    exporter film followed followee follower friend gene group id importer item member movie name neighbor
+    neighbour node paper partner person post pre predator prey product protein regulator seller station user
+    vertex word""".split()
+)
 
 
 class Header(NamedTuple):
-    row: Row
+    names: list[str]
     separator: str
-    tail: int
-    head: int
+    row: Row | None  # None if the names stand in a comment
     title: list[Row]
+    is_guess: bool = False  # nothing but the cells below it says that it is one
 
 
-def plain(name: str) -> str:
-    """A column's name without case, punctuation or a unit in brackets."""
-    return "".join(filter(str.isalnum, name.partition("(")[0].partition("[")[0])).lower()
-
-
-def weight_columns(cells: list[str]) -> list[int]:
-    """The columns whose names say that they hold weights; one named `weight` beats the others."""
-    names = [plain(cell).removeprefix("edge") for cell in cells]
-    best = [column for column, name in enumerate(names) if name == "weight"]
-    return best or [column for column, name in enumerate(names) if name in _WEIGHTS]
-
-
-def is_adjacency_header(cells: list[str]) -> bool:
-    """Such as `id;dest;weight;dest;weight`."""
-    if len(cells) < 3 or any(map(is_number, cells)) or plain(cells[2]).rstrip("1") not in _WEIGHTS:
-        return False
-    names = [plain(cell).rstrip("0123456789") for cell in cells if plain(cell)]
-    repeating = len(names) > 3 and names[3:] == names[1:-2]
-    return repeating or (len(names) == 3 and names[0] in ("id", "node", "vertex"))
-
-
-def find_header(text: Text, weight_column: str | int | None, forced: bool) -> Header | None:
-    """With the format `forced`, only the first row can be a header, and only by its usual names."""
-    weight_name = None if weight_column is None or str(weight_column).isdecimal() else str(weight_column)
-    for place in range(1 if forced else _TITLE_ROWS):
-        for separator in SEPARATORS:
+def find_header(text: Text, options: ReadOptions) -> Header | None:
+    """With --format given, only the first row can be a header, and only by its usual names."""
+    forced = options.format is not None
+    asked = [
+        str(it).strip().lower() for it in (*(options.columns or ()), options.weight_column) if it is not None
+    ]
+    asked = [name for name in asked if not name.isdecimal()]
+    if text.has_header and (rows := text.sample(text.separators)):
+        return Header(rows[0].cells, text.separators, rows[0], [])
+    for place in range(1 if forced and not asked else _TITLE_ROWS):
+        for separator in text.separators:
             rows = text.sample(separator)
-            if place >= len(rows) or len(rows[place].cells) < 2 or any(map(is_number, rows[place].cells)):
-                continue
-            row, below = rows[place], rows[place + 1 :]
-            ends = _named_ends(row.cells, below, separator)
-            if not forced and _lacks_an_end(row.cells, below):
-                raise text.error("the header names only one column of vertices; an edge needs two", row.line)
-            if ends is None and _is_header_by_contrast(row.cells, below, weight_name, forced):
-                weights = weight_columns(row.cells)[:1]
-                others = [column for column, cell in enumerate(row.cells) if cell and column not in weights]
-                if len(others) > 2 and plain(row.cells[others[0]]) in ("id", "index", "edge", "edgeid"):
-                    continue  # the first column may number the rows
-                ends = (others[0], others[1]) if len(others) > 1 else None
-            if ends is not None and len(row.cells) == 2 and _recurs(row.cells, below):
-                if forced or place:
-                    return None
-                advice = (
-                    f"pass --skip-rows {row.line} if it is a header, or --format edgelist if it is an edge"
-                )
-                raise text.error(
-                    f"this looks like a header, but its words are vertices below; {advice}", row.line
-                )
-            if ends is not None:
-                _check_title(text, rows[:place], row)
-                if separator == "\t" and below and all(len(later.cells) == 1 for later in below):
-                    separator = " "
-                return Header(row, separator, *ends, rows[:place])
+            if place < len(rows) and len(rows[place].cells) > 1:
+                row, below = rows[place], rows[place + 1 :]
+                names = _aligned(row, below, separator)
+                if not forced and _lacks_an_end(names, below):
+                    raise text.error(
+                        "the header names only one column of vertices; an edge needs two", row.line
+                    )
+                is_asked = bool(asked) and set(asked) <= {name.lower() for name in names}
+                is_named = is_asked or _names_ends(names, below, separator)
+                if is_named or (not forced and _stands_out(names, below, is_first=not place)):
+                    if len(names) == 2 and not is_asked and _recurs(names, below):
+                        return _doubtful(text, row, forced or place > 0)
+                    _check_title(text, rows[:place], row)
+                    if separator == "\t" and below and all(len(later.cells) == 1 for later in below):
+                        separator = " "
+                    return Header(names, separator, row, rows[:place], not is_named)
+    return _in_a_comment(text, asked)
+
+
+def _doubtful(text: Text, row: Row, is_an_edge: bool) -> Header | None:
+    if not is_an_edge:
+        advice = f"pass --skip-rows {row.line} if it is a header, or --format edgelist if it is an edge"
+        raise text.error(f"this looks like a header, but its words are vertices below; {advice}", row.line)
     return None
+
+
+def _in_a_comment(text: Text, asked: list[str]) -> Header | None:
+    """As STRING, SNAP and NumPy write it: the last comment above the rows."""
+    separator = text.separator()
+    below = text.sample(separator)
+    above = text.data[max(text.start, below[0].start - OPENING) : below[0].start].strip() if below else b""
+    comment = above.splitlines()[-1].strip() if above else b""
+    if not comment.startswith((b"#", b"%")):
+        return None
+    names = cells_of(
+        text.with_data(comment.lstrip(b"#% \t")).scanner(separator, "").next_row(MOST_COLUMNS) or []
+    )
+    if len(names) != max(row.width for row in below) or any(map(is_number, names)):
+        return None
+    is_asked = bool(asked) and set(asked) <= {name.lower() for name in names}
+    is_weighed = len(names) > 2 and any(
+        column > 1 and _is_numeric(below, column) for column in naming.weight_columns(names)
+    )
+    is_named = naming.directed_pair(names) or naming.numbered_pairs(names) or naming.lettered_pairs(names)
+    is_header = is_asked or is_weighed or is_named
+    return Header(names, separator, None, []) if is_header and not _recurs(names[:2], below) else None
+
+
+def _aligned(row: Row, below: list[Row], separator: str) -> list[str]:
+    """R and pandas' `to_string` give the column of row names no header."""
+    is_short = bool(below) and all(len(later.cells) == row.width + 1 for later in below)
+    firsts = [later.cells[0] for later in below]
+    if is_short and row.cells[0] and len(set(firsts)) == len(firsts) and all(map(is_whole, firsts)):
+        if [int(float(first.replace(",", "."))) for first in firsts[:2]] in ([0, 1], [1, 2], [0], [1]):
+            return ["", *row.cells]
+    return row.cells
+
+
+def _names_ends(cells: list[str], below: list[Row], separator: str) -> bool:
+    if separator == " " and len(cells) > 2 and below and all(len(row.cells) != len(cells) for row in below):
+        return False  # a sentence, such as "flights from Oslo to Rome"
+    if pair := naming.directed_pair(cells):
+        return not any(map(is_number, cells)) or (
+            max(pair) < 3 and not _recurs([cells[end] for end in pair], below)
+        )
+    if any(map(is_number, cells)):
+        return False
+    if plain(cells[0]) in ("id", "node", "vertex") and any(plain(cell) in naming.HEADS for cell in cells[1:]):
+        return not _recurs(cells[:2], below)
+    for pair in naming.numbered_pairs(cells)[
+        :1
+    ]:  # node1 and node2; but those are also what people call vertices
+        stem = plain(cells[pair[0]])[:-1]
+        numbered = bool(below) and all(_is_numeric(below, end) for end in pair)
+        weighed = any(_is_numeric(below, other) for other in naming.weight_columns(cells))
+        alone = not any(plain(cell).startswith(stem) for row in below for cell in row.cells)
+        is_usual = re.fullmatch(naming.NOUNS, stem) or stem in _ROLES
+        return numbered or weighed or bool(is_usual and alone and (below or len(cells) > 2))
+    return False
+
+
+def _stands_out(cells: list[str], below: list[Row], is_first: bool) -> bool:
+    """Unusual names make a header only with further evidence."""
+    if not below or not len(below[0].cells) <= len(cells) <= below[0].width:
+        return False
+    if is_first and len(cells) > 2 and not cells[0] and all(cells[1:]) and all(row.cells[0] for row in below):
+        return True  # above a column of row names
+    if is_first and cells == [str(column) for column in range(len(cells))]:  # pandas' default names
+        return not any(is_number(cell) for row in below for cell in row.cells[:2])
+    if any(map(is_number, cells)) or _recurs(cells[:2], below):
+        return False
+    numeric = [column for column in range(len(cells)) if _is_numeric(below, column)]
+    if len(cells) > 2 and (set(numeric) & set(naming.weight_columns(cells)) or numeric[:3] == [0, 1, 2]):
+        return True
+    if naming.lettered_pairs(cells) and (numeric[:2] == [0, 1] or (len(cells) > 2 and numeric)):
+        return True
+    words = [re.sub("(id|name)$", "", plain(cell)) or "id" for cell in cells[:2]]
+    if set(words) <= _ROLES and not {plain(cell) for row in below for cell in row.cells[:2]} & _ROLES:
+        return is_first
+    has_words_above_numbers = any(not is_missing(cells[column]) for column in numeric)
+    return is_first and len(cells) > 2 and len(below) > 1 and has_words_above_numbers
 
 
 def check_first_rows(text: Text, rows: list[Row], ends: tuple[int, ...], name: str, headed: bool) -> None:
@@ -106,51 +169,8 @@ def _has_name_above_numbers(rows: list[Row]) -> bool:
 
 
 def _lacks_an_end(cells: list[str], below: list[Row]) -> bool:
-    weighed = len(cells) == 2 and plain(cells[1]) in _WEIGHTS and _is_numeric(below, 1)
-    return weighed and plain(cells[0]) in _TAILS + _HEADS
-
-
-def _named_ends(cells: list[str], below: list[Row], separator: str) -> tuple[int, int] | None:
-    names = [plain(cell) for cell in cells]
-    if separator == " " and len(cells) > 2 and below and all(len(row.cells) != len(cells) for row in below):
-        return None  # a sentence, such as "flights from Oslo to Rome"
-    ends = _best_column(names, _TAILS), _best_column(names, _HEADS)
-    if ends[0] is not None and ends[1] is not None:
-        return ends[0], ends[1]
-    if ends[1] and names[0] in ("id", "node", "vertex") and not _recurs(cells[:2], below):
-        return 0, ends[1]
-    for column, name in enumerate(names):  # node1 and node2; but those are also what people call vertices
-        twin = name[:-1] + {"1": "2", "a": "b"}.get(name[-1:], "")
-        if len(name) > 1 and len(twin) == len(name) and twin in names:
-            pair = column, names.index(twin)
-            numbered = below and all(_is_numeric(below, end) for end in pair)
-            weighed = any(_is_numeric(below, other) for other in weight_columns(cells))
-            alone = not any(plain(cell).startswith(name[:-1]) for row in below for cell in row.cells)
-            usual = re.fullmatch(_NOUNS, name[:-1]) and alone and (below or len(cells) > 2)
-            return pair if numbered or weighed or usual else None
-    return None
-
-
-def _best_column(names: list[str], words: list[str]) -> int | None:
-    for word in words:
-        for column, name in enumerate(names):
-            if word in name and re.fullmatch(_NOUNS, name.replace(word, "", 1)):
-                return column
-    return None
-
-
-def _is_header_by_contrast(cells: list[str], below: list[Row], weight_name: str | None, forced: bool) -> bool:
-    """Unusual names make a header only with further evidence."""
-    if weight_name is not None and weight_name.strip().lower() in [cell.lower() for cell in cells]:
-        return True
-    if forced or not below or len(cells) != len(below[0].cells) or _recurs(cells[:2], below):
-        return False
-    if len(cells) > 2 and any(_is_numeric(below, column) for column in weight_columns(cells)):
-        return True
-    numbered = _is_numeric(below, 0) and _is_numeric(below, 1)
-    if len(cells) > 2:
-        return numbered and _is_numeric(below, 2)
-    return numbered and [plain(cell) for cell in cells] in _LETTERS
+    weighed = len(cells) == 2 and plain(cells[1]) in naming.WEIGHTS and _is_numeric(below, 1)
+    return weighed and plain(cells[0]) in naming.TAILS + naming.HEADS
 
 
 def _is_numeric(rows: list[Row], column: int) -> bool:

@@ -41,6 +41,16 @@ def _spells(text: const_u8_ptr, length: i64, word: cython.p_const_char) -> cytho
 
 @cython.cfunc
 @cython.nogil
+def is_no_edge(text: const_u8_ptr, length: i64) -> cython.bint:
+    """Of a matrix's cell: it is empty, a dash, infinite or missing."""
+    if length and (text[0] == ord("-") or text[0] == ord("+")):
+        text, length = text + 1, length - 1
+    is_infinite: cython.bint = _spells(text, length, b"inf") or _spells(text, length, b"infinity")
+    return length == 0 or is_infinite or _spells(text, length, b"nan") or _spells(text, length, b"na")
+
+
+@cython.cfunc
+@cython.nogil
 def scale_up(value: i64_ptr, zeros: i64) -> cython.bint:
     """Multiply by 10^zeros. False on overflow."""
     while zeros > 0 and value[0] != 0:

@@ -1,24 +1,22 @@
 """A text file as the readers see it: a sample of rows to judge it by, and a scan of all of it."""
 
 import re
-from typing import NamedTuple
+from dataclasses import dataclass, replace
+from typing import Any, BinaryIO, NamedTuple
 
 from mpigraph.errors import InputError, file_error
 from mpigraph.formats.options import THOUSANDS_MARKS
+from mpigraph.formats.text.encodings import line_at
 from mpigraph.formats.text.label_spelling import unquoted
 from mpigraph.formats.text.scanner import Scanner
+from mpigraph.tabular.table import MOST_COLUMNS, is_number, is_whole
 
 SEPARATORS = "\t;, "
+OPENING = 16384  # bytes in which a format can announce itself
 _SAMPLE_ROWS = 100
-_SAMPLE_FIELDS = 1001
 _OPEN_QUOTE = r'^[^"]*[ \t;,]"[^"]*$'
 _SEPARATOR_LINE = re.compile(rb'"?sep=.?"?[\r\n]')
 _WRAPPED_ROW = rb'"[0-9][-+.eE0-9;]*"[\r\n]|[0-9][-+.eE0-9;]*(,+[\r\n]|[\r\n]+")'
-_GROUPED = r"(?P<point>[1-9]\d{0,2}(,\d{3})+(\.\d*)?)|(?P<comma>[1-9]\d{0,2}(\.\d{3})+(,\d*)?)"
-_NUMBER = rf"[-+]?((\d+[.,]?\d*|[.,]\d+|{_GROUPED})(e[-+]?\d+)?|inf|infinity|nan)"
-# Where only grouped thousands explain a number, the match has a group named for the decimal mark.
-is_number = re.compile(_NUMBER, re.I | re.A).fullmatch
-is_whole = re.compile(r"-?\d+([.,]0+|\.\d+[eE]\+\d+)?", re.A).fullmatch
 
 
 class Row(NamedTuple):
@@ -37,34 +35,49 @@ class Row(NamedTuple):
         return []
 
 
+@dataclass(eq=False)
 class Text:
     """UTF-8 bytes, from a place on."""
 
-    def __init__(
-        self, name: str, data: bytes, start: int = 0, line: int = 1, decimal: str | None = None
-    ) -> None:
-        self.name = name
-        self.data = data
-        self.start = start
-        self.line = line
-        self.decimal = decimal
+    name: str
+    data: bytes
+    start: int = 0
+    line: int = 1
+    decimal: str | None = None
+    separators: str = SEPARATORS  # those that it may have
+    has_header: bool = False  # for certain
+    hashtags: bool = False  # `#ai` is a label, though `# ai` is still a comment
+    rest: BinaryIO | None = None  # what follows `data`, for a reader that streams
+
+    def __post_init__(self) -> None:
         self._samples: dict[tuple[str, str], list[Row]] = {}
 
     def error(self, cause: str, line: int | None = None) -> InputError:
         return file_error(self.name, cause, line)
 
-    def scanner(self, separator: str, comments: str) -> Scanner:
+    def scanner(self, separator: str, comments: str = "#%") -> Scanner:
         scanner = Scanner(self.data, self.start, self.line, separator, comments)
+        scanner.hashtags = self.hashtags
         if self.decimal:
             scanner.thousands = ord(THOUSANDS_MARKS[self.decimal])
         return scanner
 
     def at(self, start: int, line: int) -> "Text":
-        return Text(self.name, self.data, start, line, self.decimal)
+        return replace(self, start=start, line=line)
 
-    def rewritten(self, pattern: bytes, replacement: bytes) -> "Text":
-        data = re.sub(pattern, replacement, self.data[self.start :])
-        return Text(self.name, data, 0, self.line, self.decimal)
+    def with_data(self, data: bytes) -> "Text":
+        """Other bytes for the same lines."""
+        return replace(self, data=data, start=0)
+
+    def rewritten(self, pattern: bytes, replacement: Any) -> "Text":
+        return self.with_data(re.sub(pattern, replacement, self.data[self.start :]))
+
+    def decoded(self) -> str:
+        try:
+            return self.data[self.start :].decode()
+        except UnicodeDecodeError as error:
+            line = line_at(self.data, self.start + error.start)
+            raise self.error("this is not utf-8 text; name its --encoding", line) from None
 
     def below(self, row: Row) -> "Text":
         return self.at(row.end, row.next_line)
@@ -97,15 +110,15 @@ class Text:
 
     def opening(self) -> str:
         """The first few pages, for formats that announce themselves."""
-        return self.data[self.start : self.start + 16384].decode(errors="replace")
+        return self.data[self.start : self.start + OPENING].decode(errors="replace")
 
     def sample(self, separator: str, comments: str = "#%") -> list[Row]:
         """The first rows that are not empty."""
         if (separator, comments) not in self._samples:
             rows = self._samples[separator, comments] = []
             scanner = self.scanner(separator, comments)
-            while len(rows) < _SAMPLE_ROWS and (fields := scanner.next_row(_SAMPLE_FIELDS)) is not None:
-                cells = [unquoted(field.decode(errors="replace")) for field in fields]
+            while len(rows) < _SAMPLE_ROWS and (fields := scanner.next_row(MOST_COLUMNS)) is not None:
+                cells = cells_of(fields)
                 while cells and not cells[-1]:
                     cells.pop()
                 if cells:
@@ -115,6 +128,8 @@ class Text:
 
     def separator(self) -> str:
         """The one that splits the most rows, where spaces have to beat the others."""
+        if len(self.separators) == 1:
+            return self.separators
         spaced = self.sample(" ")
         if _split(spaced) and all(_opens_with_ids(row) for row in spaced) and not self._has_empty_tab_cells():
             return " "
@@ -136,6 +151,12 @@ class Text:
             return False
         aligned = all("" in row.cells for row in rows) and len({row.width for row in rows}) > 1
         return not aligned and any(not cell or " " in cell for row in rows for cell in row.cells)
+
+
+def cells_of(fields: list[bytes]) -> list[str]:
+    joined = b"\0".join(fields).decode(errors="replace")
+    cells = joined.split("\0") if len(fields) > 1 else [joined] * len(fields)
+    return list(map(unquoted, cells)) if '"' in joined else cells
 
 
 def _split(rows: list[Row]) -> int:

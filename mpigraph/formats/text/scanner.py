@@ -1,7 +1,8 @@
 """The one text scanner: UTF-8 bytes to rows of fields, and those to arrays.
 
 A row's fields get their roles from a string, a letter a column: `l` a label, `n` a number, `s` skipped,
-`x` one too many, and any other letter stands for itself. Runs of up to seven digits, which are most of
+`x` one too many, `m` a matrix's cell, which is 0 if empty, infinite or NA, and any other letter stands for
+itself. Runs of up to seven digits, which are most of
 most files, are converted eight bytes at a time; every other field takes the general path.
 """
 
@@ -25,6 +26,7 @@ from cython.cimports.mpigraph.formats.text.number_parser import (
     NO_NUMBER,
     NOT_FINITE,
     Numeral,
+    is_no_edge,
     nearest_double,
     parse_integer,
     parse_numeral,
@@ -66,6 +68,7 @@ class Scanner:
     first = cython.declare(i64, visibility="readonly")  # the last field, with its quotes, is first..last
     last = cython.declare(i64, visibility="readonly")
     comment_line = cython.declare(i64, visibility="readonly")  # the first whose mark is glued to a word
+    hashtags = cython.declare(cython.bint, visibility="public")  # a mark glued to a word may start a label
 
     mode = cython.declare(Ids, visibility="public")
     table = cython.declare(LabelTable, visibility="public")
@@ -103,7 +106,7 @@ class Scanner:
             return None
         fields: list[bytes] = []
         while self.kinds[self.text[self.position]] != LINE_END:
-            if self.spaced and len(fields) >= 2 and self.text[self.position] in b"#%":
+            if self.spaced and len(fields) >= 2 and self._opens_remark(self.position):
                 break
             if self._field() != Stop.DONE:
                 self.position, self.line = self.row_start, self.row_line
@@ -194,7 +197,7 @@ class Scanner:
                 if role == ord("l") and self.mode == Ids.NARROW and (text[at] != ord("0") or digits == 1):
                     plan.ids[id_count] = value
                     id_count += 1
-                elif role == ord("n") and self.decimals == 0 and not self.real:
+                elif role in b"nm" and self.decimals == 0 and not self.real:
                     plan.numbers[number_count] = value
                     number_count += 1
                 elif role != ord("s"):
@@ -203,7 +206,7 @@ class Scanner:
                     at = self._past_blanks(at + digits + (after == gap))
                     column = width = column + 1
                     continue
-            if self.spaced and column >= plan.least and text[at] in b"#%":
+            if self.spaced and column >= plan.least and self._opens_remark(at):
                 at = self._line_end(at)
                 break
             self.position, self.column = at, column
@@ -213,6 +216,13 @@ class Scanner:
             at = self.position
             column += 1
             quoted: i64 = text[self.first] == ord('"')
+            if role == ord("m") and is_no_edge(
+                text + self.first + quoted, self.last - self.first - 2 * quoted
+            ):
+                plan.numbers[number_count] = 0
+                number_count += 1
+                width = column if hole < 0 else width
+                continue
             if self.last - self.first == 2 * quoted:
                 if hole < 0 and role != ord("s") and role != ord("x"):
                     hole = column - 1
@@ -225,7 +235,7 @@ class Scanner:
                 stop = self._label(quoted, cython.address(value))
                 plan.ids[id_count] = value
                 id_count += 1
-            elif role == ord("n"):
+            elif role in b"nm":
                 stop = self._number(quoted, plan.numbers, number_count)
                 number_count += 1
             elif role == ord("x"):
@@ -245,7 +255,7 @@ class Scanner:
                     return Stop.FULL
                 plan.widths[self.rows] = width
             self.rows += 1
-        self.id_count, self.number_count = id_count, number_count
+            self.id_count, self.number_count = id_count, number_count
         self._leave_line(at)
         return Stop.DONE
 
@@ -338,10 +348,19 @@ class Scanner:
             self.position = self._past_blanks(self.position)
             if not self.opens_comment[self.text[self.position]]:
                 return True
-            if self.comment_line == 0 and self.text[self.position + 1] > ord("/"):
-                self.comment_line = self.line
+            after: u8 = self.text[self.position + 1]
+            if after > ord("/") or (after == self.mark and not self.spaced and after != ord("\t")):
+                length: i64 = self._line_end(self.position) - self.position
+                if self.hashtags and (self.spaced or memchr(self.text + self.position, self.mark, length)):
+                    return True
+                self.comment_line = self.comment_line or self.line
             self._skip_line()
         return False
+
+    @cython.cfunc
+    @cython.nogil
+    def _opens_remark(self, at: i64) -> cython.bint:
+        return self.text[at] in b"#%" and not (self.hashtags and self.text[at + 1] > ord("/"))
 
     @cython.cfunc
     @cython.nogil

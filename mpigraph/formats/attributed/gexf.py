@@ -1,0 +1,83 @@
+"""GEXF, in any of its versions and namespaces. Times are ignored: every edge counts."""
+
+from mpigraph.formats.attributed.xml_stream import Attributes, Closer, XmlReader
+from mpigraph.formats.listing import Listing, Request
+from mpigraph.formats.text.preview import Text
+
+_TIMES = {"start", "end", "timestamp", "timestamps", "intervals"}
+
+
+def read(text: Text, request: Request) -> Listing:
+    reader = _Reader(text, request)
+    reader.parse()
+    if reader.edge_type is None:
+        raise reader.network.invalid("it has no <graph>")
+    if reader.has_times:
+        reader.network.notes.append("the times in the file are ignored: every edge counts")
+    return reader.network.listing(reader.edge_type == "directed")
+
+
+class _Reader(XmlReader):
+    def __init__(self, text: Text, request: Request) -> None:
+        super().__init__(text, request, "GEXF")
+        self.edge_type: str | None = None  # the default
+        self.has_times = False
+        self._titles: dict[tuple[str, str], str] = {}  # of the attributes, by class and id
+        self._class = self._title = ""  # of those being declared
+        self._owners: list[tuple[str, int]] = []  # the open nodes and edges
+
+    def open_gexf(self, attributes: Attributes) -> None:
+        pass
+
+    open_nodes = open_edges = open_attvalues = open_gexf
+
+    def open_graph(self, attributes: Attributes) -> None:
+        if self.edge_type is not None:
+            self.network.notes[:] = ["the file holds several graphs, of which only the first is read"]
+            self.skip()
+        self.edge_type = self.edge_type or attributes.get("defaultedgetype", "undirected").lower()
+
+    def open_attributes(self, attributes: Attributes) -> None:
+        self._class = attributes.get("class", "node")
+
+    def open_attribute(self, attributes: Attributes) -> None:
+        key = self.required(attributes, "id")
+        self._title = self._titles[self._class, key] = attributes.get("title", key)
+
+    def open_default(self, attributes: Attributes) -> Closer:
+        defaults = self.network.edge_defaults if self._class == "edge" else self.network.vertex_defaults
+        return self.collect(lambda value: defaults.update({self._title: value}))
+
+    def open_node(self, attributes: Attributes) -> Closer:
+        vertex = self.network.vertex(self.required(attributes, "id"))
+        if "label" in attributes:
+            self.network.set_of_vertex(vertex, "label", attributes["label"])
+        self._owners.append(("node", vertex))
+        return self._close
+
+    def open_edge(self, attributes: Attributes) -> Closer:
+        is_arc = attributes.get("type", self.edge_type or "").lower() == "directed"
+        edge = self.network.edge(
+            self.required(attributes, "source"), self.required(attributes, "target"), is_arc
+        )
+        if "weight" in attributes:
+            self.network.set_of_edge(edge, "weight", attributes["weight"])
+        self.has_times = self.has_times or not _TIMES.isdisjoint(attributes)
+        self._owners.append(("edge", edge))
+        return self._close
+
+    def open_spells(self, attributes: Attributes) -> None:
+        self.has_times = True
+        self.skip()
+
+    def open_attvalue(self, attributes: Attributes) -> None:
+        if self._owners:
+            kind, number = self._owners[-1]
+            key = attributes.get("for", attributes.get("id", ""))  # `id` in version 1.0
+            title = self._titles.get((kind, key), key)
+            if title != "networkx_key":
+                setter = self.network.set_of_edge if kind == "edge" else self.network.set_of_vertex
+                setter(number, title, attributes.get("value", ""))
+
+    def _close(self) -> None:
+        self._owners.pop()

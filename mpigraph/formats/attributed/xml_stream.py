@@ -1,0 +1,105 @@
+"""Feeds XML to a reader piece by piece, so that neither the text nor a tree is held in memory."""
+
+import re
+from collections.abc import Callable, Iterator
+from xml.parsers import expat
+
+from mpigraph.formats.attributed.network import DEEPEST, TOO_DEEP, Network
+from mpigraph.formats.listing import Request
+from mpigraph.formats.text.encodings import as_utf8
+from mpigraph.formats.text.preview import Text
+
+Attributes = dict[str, str]
+Closer = Callable[[], None] | None
+_BAD_TOKEN = expat.errors.codes[expat.errors.XML_ERROR_INVALID_TOKEN]
+
+
+class XmlReader:
+    """A subclass has a method `open_TAG(attributes)` for each element that it reads. Namespaces play no part.
+
+    The method returns what to call at the element's end, if anything. Any other element is skipped whole.
+    """
+
+    def __init__(self, text: Text, request: Request, title: str) -> None:
+        self.network = Network(text, request, title)
+        self._text, self._encoding = text, request.options.encoding
+        self._parser = expat.ParserCreate("utf-8")
+        self._openers: dict[str, Callable[[Attributes], Closer] | None] = {}
+        self._closers: list[Closer] = []
+        self._skipped = 0  # open elements
+        self._pieces: list[str] = []
+        self._first_line = text.line
+
+    def parse(self) -> None:
+        parser = self._parser
+        parser.buffer_text = True
+        parser.StartElementHandler, parser.EndElementHandler = self._start, self._end
+        parser.EntityDeclHandler = parser.SkippedEntityHandler = self._refuse_entity
+        try:
+            for piece in self._read():
+                parser.Parse(piece, False)
+            parser.Parse(b"", True)
+        except expat.ExpatError as error:
+            advice = "; if it is not UTF-8, name its --encoding" * (error.code == _BAD_TOKEN)
+            raise self.network.invalid(expat.ErrorString(error.code) + advice, self.line) from None
+
+    @property
+    def line(self) -> int:
+        return self._first_line + self._parser.CurrentLineNumber - 1
+
+    def required(self, attributes: Attributes, name: str) -> str:
+        if name not in attributes:
+            raise self.network.invalid(f"an element lacks its {name}", self.line)
+        return attributes[name]
+
+    def skip(self) -> None:
+        """Pass over the content of the element that is being opened."""
+        self._skipped = 1
+
+    def collect(self, receive: Callable[[str], None]) -> Callable[[], None]:
+        """The closer of an element whose text goes to `receive`."""
+        self._pieces = []
+        self._parser.CharacterDataHandler = self._pieces.append
+
+        def close() -> None:
+            self._parser.CharacterDataHandler = None
+            receive("".join(self._pieces))
+
+        return close
+
+    def _start(self, tag: str, attributes: Attributes) -> None:
+        if self._skipped:
+            self._skipped += 1
+        else:
+            if tag not in self._openers:
+                self._openers[tag] = getattr(self, f"open_{tag.rpartition(':')[2]}", None)
+            if (opener := self._openers[tag]) is None:
+                self._skipped = 1
+            else:
+                closer = opener(attributes)
+                if not self._skipped:
+                    self._closers.append(closer)
+        if self._skipped + len(self._closers) > DEEPEST:
+            raise self._text.error(TOO_DEEP, self.line)
+
+    def _end(self, tag: str) -> None:
+        if self._skipped:
+            self._skipped -= 1
+        elif closer := self._closers.pop():
+            closer()
+
+    def _refuse_entity(self, name: str, *_: object) -> None:
+        cause = f"it has the XML entity {name!r}; these can expand without bound, and are refused"
+        raise self._text.error(cause, self.line)
+
+    def _read(self) -> Iterator[bytes]:
+        text = self._text
+        data = text.data[text.start :].removeprefix(b"\xef\xbb\xbf")
+        declared = re.match(rb"\s*<\?xml[^>]*encoding=[\"']([\w-]+)", data)
+        if declared and not self._encoding and not declared[1].lower().startswith(b"utf"):
+            data = as_utf8(text.name, data, declared[1].decode())
+        start = data.lstrip()
+        self._first_line += data.count(b"\n", 0, len(data) - len(start))
+        yield start
+        while text.rest and (piece := text.rest.read(1 << 20)):
+            yield piece

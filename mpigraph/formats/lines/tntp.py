@@ -1,0 +1,49 @@
+"""TNTP, of the Transportation Networks collection: `<TAG> value` lines, a `~` header, and a link a line."""
+
+import re
+
+from mpigraph.formats.listing import Listing, Request, check_count, check_promise, edge_listing, number_from
+from mpigraph.formats.table.roles import assign_roles
+from mpigraph.formats.text.full_scan import Layout, Rows
+from mpigraph.formats.text.preview import Text
+from mpigraph.tabular.table import Table
+
+_COLUMNS = "init_node term_node capacity length free_flow_time b power speed toll link_type".split()
+_COMMENTS = "~<"
+
+
+def read(text: Text, request: Request) -> Listing:
+    body = text.with_data(text.data[text.start :].replace(b";", b" "))
+    sample = body.sample(" ", _COMMENTS)
+    above = body.data[: sample[0].start if sample else None].decode(errors="replace")
+    tags = {name.upper(): int(value) for name, value in re.findall(r"<([\w ]+)>[ \t]*([0-9]{1,18})\b", above)}
+    if "NUMBER OF LINKS" not in tags:
+        raise text.error("this TNTP file has no <NUMBER OF LINKS>; the graph is in the one named *_net.tntp")
+    vertices, edges = tags.get("NUMBER OF NODES", 0), tags["NUMBER OF LINKS"]
+    check_promise(text, text.line, vertices, edges)
+    cells = [row.cells for row in sample]
+    table = Table(_names(above, max(map(len, cells), default=len(_COLUMNS))), cells)
+    roles = assign_roles(table, request, is_plain=True, has_row_of_names=True)
+    letters = "ll" + ("s" * (roles.weight - 2) + "n" if roles.weight and request.wants_weights else "")
+    layout = Layout(" ", f"{letters}s", len(letters), "a link", comments=_COMMENTS, indices=True)
+    rows, notes = Rows(body, layout), roles.notes
+    check_count(text, text.line, edges, rows.count, "links")
+    if 1 <= rows.ids.min(initial=1) and rows.ids.max(initial=0) <= vertices:
+        labels = number_from(rows, 1, vertices)
+    else:
+        labels = rows.number_labels()
+        notes.append("the nodes are not numbered from 1 as declared, so only those with a link are kept")
+    if (zones := tags.get("FIRST THRU NODE", 1) - 1) > 0:
+        notes.append(f"paths may pass through the zones, nodes 1 to {zones:,}, which a traffic model forbids")
+    listing = edge_listing("TNTP", rows, labels, request, roles.weight is not None)
+    unused = listing.unused and f"weight {table.shown(roles.weight or 0)}"
+    return listing._replace(directed=True, unused=unused, used=roles.used).noting(*notes)
+
+
+def _names(above: str, width: int) -> list[str]:
+    """Those of the last `~` line, if it names a length; else the usual ones."""
+    for line in re.findall(r"(?m)^[ \t]*~(.*)", above)[-1:]:
+        for names in ([name.strip() for name in line.strip().split("\t")], line.split()):
+            if len(names) >= width and any(name.lower().startswith("length") for name in names):
+                return names[:width]
+    return _COLUMNS[:width]

@@ -1,0 +1,149 @@
+"""Opens a file or a pipe, through any compression and into any archive."""
+
+import io
+import os
+import stat
+import sys
+import zlib
+from collections.abc import Iterator
+from contextlib import ExitStack, contextmanager
+from dataclasses import dataclass, field
+from importlib import import_module
+from pathlib import Path
+from typing import Any
+
+from mpigraph.core.files import FilePath
+from mpigraph.core.memory import usable_memory
+from mpigraph.errors import InputError, file_error
+
+MPG_MAGIC = b"\x89MPG\r\n\x1a\n"
+COMPRESSIONS = {".gz": "gzip", ".bz2": "bz2", ".xz": "lzma"}
+_OPENING = 1 << 16
+_MOST_LAYERS = 4
+_FOREIGN = {
+    b"\xd0\xcf\x11\xe0": "an old or locked Excel workbook; save it as .xlsx or CSV",
+    b"\x28\xb5\x2f\xfd": "compressed with zstd; unpack it, or use gz, bz2 or xz",
+    b"7z\xbc\xaf\x27\x1c": "a 7z archive; unpack it, or use zip or tar",
+    b"Rar!\x1a\x07": "a RAR archive; unpack it, or use zip or tar",
+    b"\x93NUMPY": "a NumPy array; pass it to Graph.from_edges",
+    b"%PDF-": "a PDF document",
+    b"version https://git-lfs": "a Git LFS pointer; fetch the file with `git lfs pull`",
+}
+
+
+@dataclass
+class Source:
+    name: str  # a member's follows its archive's
+    stream: Any  # it can seek, and stands at its start
+    member: str | None  # asked for, and not yet found
+    is_packed: bool = False
+    kind: str = "bytes"  # or xlsx, or parquet
+    notes: list[str] = field(default_factory=list)
+
+    def opening(self) -> bytes:
+        start: bytes = self.stream.read(_OPENING)
+        self.stream.seek(0)
+        return start
+
+    def check_size(self, size: int) -> None:
+        """Its graph needs about as much again."""
+        if size > _OPENING << 8 and 2 * size > (usable := usable_memory()):
+            cause = (
+                f"unpacked, it has {size >> 20:,} MiB or more: too large for {usable >> 20:,} MiB of memory"
+            )
+            raise file_error(self.name, cause)
+
+    def read(self) -> bytes:
+        if not self.is_packed:
+            return self.stream.read()
+        unpacked = io.BytesIO()
+        while piece := self.stream.read(1 << 22):
+            unpacked.write(piece)
+            self.check_size(unpacked.tell())
+        return unpacked.getvalue()
+
+
+def shown_name(path: FilePath) -> str:
+    return "standard input" if os.fspath(path) == "-" else os.fspath(path)
+
+
+def extension(path: FilePath) -> str:
+    """Such as `.csv` for `Edges.CSV.gz`."""
+    name = Path(os.fspath(path).lower())
+    return Path(name.stem).suffix if name.suffix in COMPRESSIONS else name.suffix
+
+
+def is_mpg(path: FilePath) -> bool:
+    """Whether this is a plain `.mpg` file, which can be read in parts. A pipe is left unread."""
+    try:
+        if os.fspath(path) == "-" or not Path(path).is_file():
+            return False
+        with Path(path).open("rb", buffering=0) as file:
+            return os.pread(file.fileno(), len(MPG_MAGIC), 0) == MPG_MAGIC
+    except OSError:
+        return False
+
+
+@contextmanager
+def opened(path: FilePath, member: str | None = None) -> Iterator[Source]:
+    """`-` is standard input. Damage that shows only while the block reads is reported as bad input too."""
+    source = Source(shown_name(path), None, member)
+    try:
+        with ExitStack() as stack:
+            source.stream = _seekable(path, stack)
+            for _ in range(_MOST_LAYERS):  # browsers sometimes compress a download again
+                if not _peel(source, stack):
+                    break
+            if source.member is not None and source.kind != "xlsx":
+                raise file_error(source.name, "this is no archive or workbook, so --member does not apply")
+            yield source
+    except InputError:
+        raise
+    except Exception as error:
+        is_damage = type(error).__module__ in ("zipfile", "tarfile", "_lzma")
+        if source.is_packed and (is_damage or isinstance(error, OSError | EOFError | zlib.error)):
+            raise file_error(source.name, f"the compressed data is damaged or cut short ({error})") from None
+        if isinstance(error, OSError):
+            cause = "it is a folder" if isinstance(error, IsADirectoryError) else error.strerror
+            raise file_error(source.name, f"cannot read: {cause}") from None
+        raise
+
+
+def read_bytes(path: FilePath) -> bytes:
+    """The whole content of a text file, unpacked."""
+    with opened(path) as source:
+        if source.kind != "bytes":
+            raise file_error(source.name, f"this is {source.kind}, which only a graph may be; save it as CSV")
+        return source.read()
+
+
+def _seekable(path: FilePath, stack: ExitStack) -> Any:
+    if os.fspath(path) == "-":
+        return io.BytesIO(sys.stdin.buffer.read())
+    file = stack.enter_context(Path(path).open("rb", buffering=0))
+    return file if stat.S_ISREG(os.fstat(file.fileno()).st_mode) else io.BytesIO(file.read())
+
+
+def _peel(source: Source, stack: ExitStack) -> bool:
+    """Step into a compression or an archive, if this is one."""
+    start = source.opening()
+    if packer := _packer(start):
+        source.stream, source.is_packed = stack.enter_context(import_module(packer).open(source.stream)), True
+        return True
+    if (is_zip := start.startswith((b"PK\3\4", b"PK\5\6"))) or start[257:263] in (b"ustar\0", b"ustar "):
+        from mpigraph.formats.source.archives import enter_tar, enter_zip
+
+        (enter_zip if is_zip else enter_tar)(source, stack)
+        return source.kind == "bytes"
+    if start.startswith(b"PAR1\x15"):
+        source.kind = "parquet"
+    for sign, what in _FOREIGN.items():
+        if start.startswith(sign):
+            raise file_error(source.name, f"this is {what}")
+    return False
+
+
+def _packer(data: bytes) -> str | None:
+    if data.startswith(b"BZh") and data[4:10] in (b"1AY&SY", b"\x17rE8P\x90"):
+        return "bz2"
+    return "gzip" if data.startswith(b"\x1f\x8b") else "lzma" if data.startswith(b"\xfd7zXZ\0") else None

@@ -1,0 +1,198 @@
+"""Which two columns hold the ends of the edges.
+
+Names settle it where they can. Otherwise the first two columns are the plain reading, and stand unless the
+cells speak for another pair. A *rival* is such a pair; a clear one is taken, and any other is a doubt.
+"""
+
+from collections.abc import Sequence
+from itertools import combinations
+from typing import NamedTuple
+
+from mpigraph.tabular import names as naming
+from mpigraph.tabular.evidence import Column, Kind, Pair, value_of
+from mpigraph.tabular.table import Doubt, Table
+
+_ENOUGH_ROWS = 8  # fewer rows of small numbers fit any reading
+_HANDFUL = 5
+_COLUMNS_COMPARED = 24
+
+
+class Ends(NamedTuple):
+    columns: tuple[int, int]
+    note: str | None = None
+
+
+def asked_ends(table: Table, asked: Sequence[object]) -> Ends:
+    if not table.width:
+        return Ends((0, 1))
+    tail, head = (table.find(word, "column", by_name_first=table.is_frame) for word in asked)
+    if tail == head:
+        raise Doubt(f"the tails and the heads cannot both be {table.shown(tail)}")
+    return Ends((tail, head))
+
+
+def find_ends(table: Table) -> Ends:
+    if named := _named_ends(table):
+        return Ends(named)
+    first = _first_two(table)
+    if table.width > 2 and len(table.rows) > 1 and (better := _weigh(table, first)):
+        return better
+    if any(table.name_of(column) for column in range(max(first)) if column not in first):
+        return Ends(first, f"{table.shown(*first)} are read as the ends; {_other_flag(table)} names others")
+    return Ends(first)
+
+
+def _other_flag(table: Table) -> str:
+    return "columns=" if table.is_frame else "--columns"
+
+
+def _named_ends(table: Table) -> tuple[int, int] | None:
+    names = table.names or []
+    pair = naming.directed_pair(names)
+    if pair and (not naming.is_span(names, pair) or table.width == 2):
+        return pair
+    loose = [*filter(None, [pair]), *naming.numbered_pairs(names), *naming.lettered_pairs(names)]
+    pairs = [Pair(Column(table, tail), Column(table, head)) for tail, head in loose]
+    fitting = [it for it in pairs if (it.tails.may_hold_labels and it.heads.may_hold_labels) or not it.rows]
+    # Such names are used for other things too, so away from the front the cells must agree.
+    sure = [it for it in fitting if sorted(it.places) == sorted(_first_two(table))]
+    if not sure and not Pair(*(Column(table, end) for end in _first_two(table))).draws_on_one_set:
+        sure = [it for it in fitting if it.draws_on_one_set and it.variety > 1]
+    sure = sure or [it for it in fitting if naming.plain(names[it.places[0]]) in ("u", "node1", "id1")]
+    return sure[0].places if sure and (len(fitting) == 1 or sure[0].draws_on_one_set) else None
+
+
+def _first_two(table: Table) -> tuple[int, int]:
+    names = table.names or []
+    possible = [column for column, name in enumerate(names) if not naming.is_no_end(name)]
+    if len(possible) < 2:
+        possible = [column for column, name in enumerate(names) if name and not naming.is_weight_name(name)]
+    heads = [column for column in possible[1:] if naming.plain(names[column]) in naming.HEADS]
+    return (possible[0], [*heads, *possible[1:]][0]) if len(possible) > 1 else (0, 1)
+
+
+def _weigh(table: Table, first: tuple[int, int]) -> Ends | None:
+    """A clear rival, or None if the plain reading stands."""
+    plain = Pair(Column(table, first[0]), Column(table, first[1]))
+    if table.width == 3 and plain.kind is Kind.WHOLE and plain.draws_on_one_set and not plain.tails.is_unique:
+        return None  # most files
+    names = table.names or []
+    weights = naming.weight_columns(names)
+    columns = [Column(table, it) for it in range(min(table.width, _COLUMNS_COMPARED)) if it not in weights]
+    labelled = [column for column in columns if column.may_hold_labels]
+    if shape := _other_shape(table, plain, columns):
+        raise Doubt(f"{shape}; {table.first_row()}; pass {table.ends_flag(first)} if those are the ends")
+    pairs = [Pair(*two) for two in combinations(labelled, 2) if {it.place for it in two} != set(first)]
+    rivals = [
+        (pair, why) for pair in pairs if _could_be_ends(pair) and (why := _objection(table, plain, pair))
+    ]
+    if not rivals:
+        rivals = [(pair, why) for pair in pairs if (why := _collapse(table, plain, pair))]
+    if not rivals:
+        return None
+    rival, why = max(
+        rivals, key=lambda it: (it[0].variety > 2 * _HANDFUL, it[0].kind is Kind.TEXT, it[0].overlap)
+    )
+    if len(rivals) == 1 and _is_clear(table, plain, rival):
+        taken = f"{table.shown(*rival.places)} are read as the ends"
+        return Ends(rival.places, f"{why}, so {taken}; {_other_flag(table)} names others")
+    advice = f"pass {table.ends_flag(rival.places)} if those are the ends, or else {table.ends_flag(first)}"
+    if table.is_spaced and Kind.TEXT in (plain.tails.kind, plain.heads.kind):
+        advice += ", and quote labels that hold spaces"
+    raise Doubt(f"{why}; {table.first_row()}; {advice}")
+
+
+def _could_be_ends(pair: Pair) -> bool:
+    most_loops = pair.rows * (0.1 if pair.kind is Kind.WHOLE else 0.3)
+    return pair.kind is not None and pair.variety > 1 and pair.draws_on_one_set and pair.loops <= most_loops
+
+
+def _objection(table: Table, plain: Pair, rival: Pair) -> str | None:
+    """Why the rival is at least as likely as the plain reading."""
+    first, rows = plain.tails, plain.rows
+    if first.counts_rows and first.place not in rival.places and _is_row_number(table, plain, rival):
+        return f"{table.shown(first.place)} only numbers the rows"
+    if plain.draws_on_one_set:
+        return None
+    apart = f"{table.shown(*plain.places)} have few labels in common, unlike {table.shown(*rival.places)}"
+    if rival.kind is Kind.TEXT:
+        return apart if 10 * rival.edges >= plain.edges else None
+    if not (first.may_hold_labels and plain.heads.may_hold_labels):
+        return apart
+    if plain.kind is None and rows > 2 and (first.is_unique or len(first.counts) == 1):
+        return apart
+    # A column of whole weights can pass for vertices, so here it takes more.
+    if rows >= _ENOUGH_ROWS and rival.variety > 3 and rival.edges >= 1.25 * plain.edges:
+        return apart
+    is_forest = first.is_unique or plain.heads.is_unique
+    return apart if rival.variety > _HANDFUL and rival.avoids_loops and not is_forest else None
+
+
+def _is_row_number(table: Table, plain: Pair, rival: Pair) -> bool:
+    """The tails of a path, a ring or a tree rise as well."""
+    is_wide = table.width - plain.tails.place > 3
+    if rival.kind is Kind.TEXT or plain.kind is None:
+        return plain.rows > 2 and (rival.variety > _HANDFUL or not plain.draws_on_one_set or plain.loops > 0)
+    if plain.rows > 3 and plain.loops and not rival.loops:
+        return True
+    if not plain.shared and not plain.draws_on_one_set:
+        return plain.rows >= (3 if is_wide else _ENOUGH_ROWS)
+    if table.names and naming.plain(table.names[plain.tails.place]) == "id" and not rival.loops:
+        return True
+    if plain.rows < _ENOUGH_ROWS or rival.variety <= _HANDFUL:
+        return False
+    if plain.is_path:
+        return is_wide and rival.is_path
+    return is_wide or (rival.range_overlap > 0.75 and (rival.overlap > plain.overlap or plain.overlap < 0.25))
+
+
+def _collapse(table: Table, plain: Pair, rival: Pair) -> str | None:
+    """With no labels in common anywhere, as in a star, the plain reading can still lose most of the rows."""
+    few, many = sorted((plain.tails, plain.heads), key=lambda column: (len(column.counts), -column.place))
+    is_lossy = not plain.shared and len(few.counts) <= _HANDFUL and 2 * plain.edges <= rival.edges
+    if is_lossy and rival.kind is Kind.TEXT and many.place in rival.places and few.place not in rival.places:
+        return f"{table.shown(few.place)} has only a handful of values"
+    return None
+
+
+def _is_clear(table: Table, plain: Pair, rival: Pair) -> bool:
+    tail, head = rival.places
+    if rival.overlap < 0.25 or rival.loops > rival.rows // 50 or plain.rows < 3:
+        return False
+    if rival.kind is Kind.WHOLE:
+        is_numbered = plain.tails.counts_rows and table.width > 3 and (tail, head) == (1, 2)
+        is_senseless = plain.loops > 0 or not plain.shared
+        return is_numbered and is_senseless and plain.rows >= 10 and rival.overlap >= 0.5 and not rival.loops
+    left_out = [column for column in (plain.tails, plain.heads) if column.place not in rival.places]
+    if all(column.kind is not Kind.TEXT for column in left_out):
+        return head == tail + 1 or not table.is_spaced
+    return (tail, head, table.width) == (0, 2, 3) and len(plain.heads.counts) <= min(
+        _HANDFUL, plain.rows // 3
+    )
+
+
+def _other_shape(table: Table, plain: Pair, columns: list[Column]) -> str | None:
+    """Signs that no two columns are the ends."""
+    first, rows = plain.tails, plain.rows
+    further = [column for column in columns if column.place > max(plain.places)]
+    if plain.kind is Kind.FRACTION and not plain.draws_on_one_set:
+        return f"{table.shown(*plain.places)} hold fractions, which are unlikely vertices"
+    matrix = "this looks like a matrix, but only a square one with the same names on both sides is a graph"
+    if table.width > 3 and all(table.holds_numbers(column.place) for column in [plain.heads, *further]):
+        values = [value_of(cell) for column in [plain.heads, *further] for cell in column.cells]
+        is_sparse = rows > 2 and 2 * sum(not value for value in values) > len(values)
+        if is_sparse and 2 * sum(not value_of(cell) for cell in plain.heads.cells) >= rows:
+            return matrix
+        if table.names and not table.names[0] and columns[0].kind is Kind.TEXT:
+            return matrix
+        if not table.names and table.width > max(2 * rows, 4):
+            return "the table is much wider than long: an edge belongs in a row, not a column"
+    alike = [it for it in further if it.may_hold_labels and _could_be_ends(Pair(first, it))]
+    if not table.names and first.is_unique and rows > 4 and 1 < len(alike) == table.width - 2:
+        return "every column holds vertices, as in --format adjlist"
+    if table.is_spaced and not table.names and plain.kind is Kind.TEXT and plain.shared and further:
+        third = further[0].cells
+        is_pick = all(cell in ends for cell, ends in zip(third, plain.listed, strict=True))
+        if further[0].kind is Kind.TEXT and not is_pick and set(third) & {*first.cells, *plain.heads.cells}:
+            return "column 3 holds vertices too: quote labels that hold spaces"
+    return None

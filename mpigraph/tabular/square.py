@@ -1,0 +1,119 @@
+"""Whether a table is an adjacency matrix, and where its names stand."""
+
+from typing import NamedTuple
+
+from mpigraph.tabular.evidence import value_of
+from mpigraph.tabular.names import directed_pair, is_weight_name, lettered_pairs, numbered_pairs
+from mpigraph.tabular.table import is_missing, is_number, is_whole
+
+_CORNER = 30  # rows and columns that are looked at
+_MOST_EDGE_COLUMNS = 8
+
+
+class Square(NamedTuple):
+    size: int
+    has_header: bool
+    has_row_names: bool
+    is_clear: bool = True  # or it could be a short list of edges as well
+
+
+def find_square(grid: list[list[str]], rows: int, width: int, is_sure: bool = False) -> Square | None:
+    """`grid` is the top left of a table of that many rows and columns, with any header.
+
+    If the table `is_sure` to be a matrix, only its shape counts.
+    """
+    if rows < (1 if is_sure else 2):
+        return None
+    if is_shifted := rows > 1 and len(grid[0]) < len(grid[1]):  # R leaves out the corner
+        grid = [["", *grid[0]], *grid[1:]]
+    grid = [(row + [""] * _CORNER)[: min(width, _CORNER)] for row in grid[:_CORNER]]
+    top, left = grid[0], [row[0] for row in grid]
+    if is_shifted and not (rows == width and _has_both_names(grid, width)):
+        return None
+    if rows == width:
+        is_named = _has_both_names(grid, width)
+        square = Square(rows - is_named, is_named, is_named)
+    elif rows == width + 1 and _are_names(top):
+        square = Square(width, True, False)
+    elif rows == width - 1 and _are_names(left):
+        square = Square(rows, False, True)
+    else:
+        return None
+    cells = [row[square.has_row_names :] for row in grid[square.has_header :]]
+    if not square.size or not all(is_number(cell) or is_missing(cell) for row in cells for cell in row):
+        return None
+    has_same_names = square.has_header and square.has_row_names and _match(top[1:], left[1:], width)
+    if is_sure or (has_same_names and not (_count_up(top[1:]) and top[1:] == left[1:])):
+        return square
+    if square.has_header and (_name_edges(top) or (square.has_row_names and not has_same_names)):
+        return None
+    is_clear = _judge_values([[value_of(cell) for cell in row] for row in cells], square)
+    return None if is_clear is None else square._replace(is_clear=is_clear)
+
+
+def _judge_values(cells: list[list[float | None]], square: Square) -> bool | None:
+    """True for a matrix, None for a list of edges, and False if it could be either."""
+    size = min(len(cells), len(cells[0]))
+    values = [
+        [it if it is not None and abs(it) < float("inf") else 0 for it in row[:size]] for row in cells[:size]
+    ]
+    flat = [value for row in values for value in row]
+    is_hollow = not any(values[i][i] for i in range(size))
+    is_binary = set(flat) <= {0, 1}
+    is_symmetric = all(values[i][j] == values[j][i] for i in range(size) for j in range(i))
+    ends = [tuple(row[:2]) for row in values]
+    has_fractions = any(value % 1 for pair in ends for value in pair)
+    is_simple_list = len(set(ends)) == size and all(pair[0] != pair[-1] for pair in ends)
+    if square.has_row_names and not square.has_header:  # a name and some numbers could be an edge too
+        return size > 3 if (is_hollow or is_binary or is_symmetric) and size > 2 else None
+    if size > 3:
+        if is_hollow or is_binary or has_fractions or (2 * flat.count(0) > len(flat) and not is_simple_list):
+            return True
+        if is_simple_list and square.size <= _MOST_EDGE_COLUMNS:
+            return False if is_symmetric else None
+        return is_symmetric
+    if has_fractions:
+        return True if is_hollow or is_symmetric or square.has_header else None
+    if size == 2 and not square.has_header:
+        return None  # two edges are far likelier than two vertices
+    return (
+        False
+        if is_hollow or (size == 3 and is_binary) or (is_symmetric and not is_simple_list and size > 2)
+        else None
+    )
+
+
+def _has_both_names(grid: list[list[str]], width: int) -> bool:
+    top, left = grid[0][1:], [row[0] for row in grid[1:]]
+    if any(map(_is_word, [grid[0][0], *top])):
+        return True
+    if grid[0][0] or not top or not all(map(is_whole, top + left)) or len(set(top)) < len(top):
+        return False
+    if top != left:
+        return _match(top, left, width)
+    return _count_up(top) or any(grid[i][i] for i in range(len(grid)))  # or it is an empty diagonal
+
+
+def _is_word(cell: str) -> bool:
+    return not (is_number(cell) or is_missing(cell))
+
+
+def _are_names(cells: list[str]) -> bool:
+    return len(set(cells)) == len(cells) and (all(map(_is_word, cells)) or _count_up(cells))
+
+
+def _count_up(cells: list[str]) -> bool:
+    return any(cells == [str(first + place) for place in range(len(cells))] for first in (0, 1))
+
+
+def _match(top: list[str], left: list[str], width: int) -> bool:
+    """In a corner of a larger table, names in another order need not meet."""
+    names = top + left
+    is_alike = len(set(map(_is_word, names))) == 1 and len(set(left)) == len(left) and "" not in names
+    return set(top) == set(left) or (width > _CORNER and is_alike)
+
+
+def _name_edges(names: list[str]) -> bool:
+    is_short = len(names) <= _MOST_EDGE_COLUMNS
+    is_usual = any(map(is_weight_name, names[2:])) or lettered_pairs(names) or len(numbered_pairs(names)) == 1
+    return bool(directed_pair(names) or (is_short and is_usual and len(names) < 5))
