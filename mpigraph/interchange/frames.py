@@ -9,7 +9,7 @@ from mpigraph.errors import InputError, log_note
 from mpigraph.interchange.labels import as_column
 from mpigraph.tabular.ends import asked_ends, find_ends
 from mpigraph.tabular.names import plain
-from mpigraph.tabular.square import Square, find_square
+from mpigraph.tabular.square import Square, find_square, is_flawed_matrix
 from mpigraph.tabular.table import FIRST_ROWS, RUN_ROWS, RUNS, Table
 from mpigraph.tabular.weights import column_after, named_weights, passed_over
 
@@ -59,6 +59,8 @@ def listed_in_frame(given: Any, weights: Any, columns: Any, directed: bool) -> L
         is_complete=len(rows) == frame.length,
         is_frame=True,
     )
+    if columns is None and is_flawed_matrix([table.names or [], *table.rows[:_WIDEST_SAMPLE]]):
+        raise InputError("an adjacency matrix must be a square of numbers, with the same names on both sides")
     ends, note = find_ends(table) if columns is None else asked_ends(table, columns)
     if columns is not None and all(
         isinstance(it, int) and it in names and 0 < it <= len(names) for it in columns

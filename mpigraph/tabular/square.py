@@ -1,5 +1,6 @@
 """Whether a table is an adjacency matrix, and where its names stand."""
 
+import unicodedata
 from typing import NamedTuple
 
 from mpigraph.tabular.evidence import value_of
@@ -49,6 +50,20 @@ def find_square(grid: list[list[str]], rows: int, width: int, is_sure: bool = Fa
         return None
     is_clear = _judge_values([[value_of(cell) for cell in row] for row in cells], square)
     return None if is_clear is None else square._replace(is_clear=is_clear)
+
+
+def is_flawed_matrix(grid: list[list[str]]) -> bool:
+    """Of a table that is no square: whether its header names its rows, above numbers, all the same."""
+    top, left = (
+        {cell.lower() for cell in cells if _is_word(cell)}
+        for cells in (grid[0][1:], [row[0] for row in grid[1:]])
+    )
+    cells = [cell for row in grid[1:_CORNER] for cell in row[1:_CORNER]]
+    return (
+        len(top & left) > max(1, min(len(top), len(left)) // 2)
+        and 2 * sum(map(_is_word, cells)) < len(cells)
+        and not any(map(is_number, grid[0][1:]))
+    )
 
 
 def _judge_values(cells: list[list[float | None]], square: Square) -> bool | None:
@@ -110,7 +125,8 @@ def _match(top: list[str], left: list[str], width: int) -> bool:
     """In a corner of a larger table, names in another order need not meet."""
     names = top + left
     is_alike = len(set(map(_is_word, names))) == 1 and len(set(left)) == len(left) and "" not in names
-    return set(top) == set(left) or (width > _CORNER and is_alike)
+    composed = [{unicodedata.normalize("NFC", name) for name in side} for side in (top, left)]
+    return composed[0] == composed[1] or (width > _CORNER and is_alike)
 
 
 def _name_edges(names: list[str]) -> bool:

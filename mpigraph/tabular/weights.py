@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 
+from mpigraph.tabular.evidence import Column
 from mpigraph.tabular.names import is_weight_name, plain, weight_columns
 from mpigraph.tabular.table import Doubt, Table
 
@@ -44,11 +45,10 @@ def weight_doubt(table: Table, named: list[int]) -> Doubt:
 
 def passed_over(table: Table, used: Sequence[int], has_weights: bool) -> list[str]:
     """A note, if there are further columns of numbers."""
-    names = table.names or []
     unused = [
         column
         for column in range(table.width)
-        if column not in used and table.holds_numbers(column) and not _is_index(names, column, used)
+        if column not in used and table.holds_numbers(column) and not _numbers_rows(table, column)
     ]
     if not unused:
         return []
@@ -59,5 +59,5 @@ def passed_over(table: Table, used: Sequence[int], has_weights: bool) -> list[st
     return [f"{table.shown(*unused)} {fate}{lack}; {advice}"]
 
 
-def _is_index(names: list[str], column: int, used: Sequence[int]) -> bool:
-    return column == 0 and bool(names and used) and plain(names[0]) in ("", "unnamed0", "index")
+def _numbers_rows(table: Table, column: int) -> bool:
+    return column == 0 and table.noun == "column" and len(table.rows) > 1 and Column(table, 0).counts_rows

@@ -132,9 +132,10 @@ def _graphml(bench: Bench) -> None:
     ratios = np.array([[mine[0] / peer[0], mine[1] / peer[1]] for mine, peer in rounds])
     bench.table(
         "A city in GraphML",
-        f"A generated street grid with OSMnx's attributes: {path.stat().st_size / 1e6:.0f} MB, {ours[2]:,.0f} "
-        f"vertices and {ours[3]:,.0f} arcs. Each program reads it in a new process, in turn, five times; medians, "
-        "and the range of the ratio. The sizes and the total length are compared. igraph keeps every attribute.",
+        f"A generated street grid with OSMnx's attributes: {path.stat().st_size / 1e6:.0f} MB, "
+        f"{ours[2]:,.0f} vertices and {ours[3]:,.0f} arcs. Each program reads it in a new process, in turn, "
+        "five times; medians, and the range of the ratio. The sizes and the total length are compared. "
+        "igraph keeps every attribute, and mpigraph only the length.",
         ["", "mpigraph", "igraph", "ratio", "range"],
         [
             [

@@ -3,6 +3,7 @@
 import gzip
 import json
 from fractions import Fraction
+from random import Random
 
 import pytest
 
@@ -203,6 +204,37 @@ def test_xml_is_read_across_the_pieces_of_a_stream(read):
     assert len(content) > 2**20 and edges_of(read(gzip.compress(content.encode(), 1)).graph) == edges
     with pytest.raises(InputError, match=r"line 30000: .*not valid GraphML"):
         read(content[:-10])
+
+
+@pytest.mark.parametrize("seed", range(6))
+def test_runs_of_plain_elements_read_as_the_parser_reads_them(read, monkeypatch, seed):
+    random = Random(seed)
+    plain = [
+        edge("{0}", "{1}", w="{2}", n="a &amp; b"),
+        edge("{0}", "{1}", 'id="0"', v="{2}.5"),
+        edge("{0}", "{1}"),
+    ]
+    odd = [
+        f"<!-- {plain[0] * 3000} -->",
+        edge("{0}", "{1}", n=f"<![CDATA[{plain[0] * 3000}]]>"),
+        edge("{0}&amp;", "{1}", 'directed="false"', w="&#55;"),
+        f'<node id="g{{0}}"><graph edgedefault="undirected">{plain[0] * 3000}</graph></node>',
+        '<node id="é{0}"/>',
+    ]
+    parts = [f'<node id="{v}"><data key="l">v{v}</data></node>' for v in range(5000)]
+    for _ in range(20_000):
+        part = random.choice(odd if random.random() < 0.0005 else plain)
+        parts.append(part.format(*(random.randrange(5000) for _ in range(3))))
+    keys = key("weight") + '<key id="v" attr.name="weight"/>' + key("name") + key("label", "node")
+    content = graphml("\n".join(parts), keys)
+    quick = read(content, duplicates="sum")
+    monkeypatch.setattr("mpigraph.formats.attributed.graphml._Reader.read_run", lambda _, __, start: start)
+    slow = read(content, duplicates="sum")
+    assert (edges_of(quick.graph), quick.summary, quick.notes) == (
+        edges_of(slow.graph),
+        slow.summary,
+        slow.notes,
+    )
 
 
 LAUGHS = '<!ENTITY e0 "ha">' + "".join(f'<!ENTITY e{n + 1} "{f"&e{n};" * 10}">' for n in range(12))

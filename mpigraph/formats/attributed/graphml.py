@@ -1,10 +1,17 @@
 """GraphML. Nested graphs are flattened, and a vertex that holds one stays a vertex."""
 
+import re
+from collections.abc import Callable
 from functools import partial
 
 from mpigraph.formats.attributed.xml_stream import Attributes, Closer, XmlReader
 from mpigraph.formats.listing import Listing, Request
 from mpigraph.formats.text.preview import Text
+
+_ID = rb'"([^"<&\0-\x1f]*+)"'
+_OWN_ID = rb'(?: id="[^"<&]*+")?+'
+_NODE = b"node id=" + _ID
+_EDGE = b"edge" + _OWN_ID + b" source=" + _ID + b" target=" + _ID + _OWN_ID
 
 
 def read(text: Text, request: Request) -> Listing:
@@ -20,9 +27,47 @@ class _Reader(XmlReader):
         super().__init__(text, request, "GraphML")
         self.is_directed: bool | None = None  # the outermost graph
         self._names: dict[str, str] = {}  # of the keys
+        self._domains: dict[str, str] = {}
         self._key = ("", "")  # the open one's name and domain
         self._owners: list[tuple[str, int]] = []  # the open graphs, nodes and edges
         self._defaults: list[bool] = []  # whether the edges of each open graph are directed
+
+    def read_run(self, piece: bytes, start: int) -> int:
+        """Plain nodes and edges, as programs write them by the million, are matched many at a time."""
+        network = self.network
+        if self._owners[-1:] != [("graph", 0)]:
+            return start
+        names, (ids, *values), start = self._match("node", _NODE, network.keeps_of_vertices, piece, start)
+        vertices = network.vertices(ids)
+        for name, column in zip(names, values, strict=True):
+            for vertex, value in zip(vertices, column, strict=True):
+                if value:
+                    network.set_of_vertex(vertex, name, value)
+        names, (tails, heads, *values), start = self._match(
+            "edge", _EDGE, network.keeps_of_edges, piece, start
+        )
+        network.edges(tails, heads, self._defaults[-1], list(zip(names, values, strict=True)))
+        return start
+
+    def _match(
+        self, tag: str, opening: bytes, keeps: Callable[[str], bool], piece: bytes, start: int
+    ) -> tuple[list[str], list[list[str]], int]:
+        """The attributes that matter, a column for each id and each of those, and where the run ends."""
+        keys = [key for key, domain in self._domains.items() if domain in (tag, "all")]
+        kept = [key for key in keys if keeps(self._names[key])]
+        # An attribute of edges goes the slow way until one value of it is known.
+        taken = [key for key in kept if tag == "node" or self.network.collects_of_edges(self._names[key])]
+        data = [rb'%b">([^<&\r\0]*+)' % re.escape(key.encode()) for key in taken]
+        data += [rb'%b">[^<]*+' % re.escape(key.encode()) for key in keys if key not in kept]
+        content = rb'(?:\s*+<data key="(?:%b)</data>)*' % (b"|".join(data) or rb"(?!)")
+        found = re.compile(rb"\s*+<%b *+(?:/>|>%b\s*+</%b>)|((?s:.+))" % (opening, content, tag.encode()))
+        rows = found.findall(piece, start)
+        rest = len(rows.pop()[-1]) if rows and rows[-1][-1] else 0
+        try:
+            columns = [b"\0".join(column).decode().split("\0") for column in zip(*rows, strict=True)][:-1]
+        except UnicodeDecodeError:
+            columns, rest = [], len(piece) - start
+        return [self._names[key] for key in taken], columns or [[]] * (found.groups - 1), len(piece) - rest
 
     def open_graphml(self, attributes: Attributes) -> None:
         pass
@@ -30,7 +75,8 @@ class _Reader(XmlReader):
     def open_key(self, attributes: Attributes) -> None:
         key = self.required(attributes, "id")
         self._names[key] = attributes.get("attr.name", key)
-        self._key = self._names[key], attributes.get("for", "all")
+        self._domains[key] = attributes.get("for", "all")
+        self._key = self._names[key], self._domains[key]
 
     def open_default(self, attributes: Attributes) -> Closer:
         name, domain = self._key

@@ -52,6 +52,30 @@ class Network:
         self._is_arc.append(is_arc)
         return len(self._is_arc) - 1
 
+    def vertices(self, names: list[str]) -> list[int]:
+        try:
+            return list(map(self.numbers.__getitem__, names))
+        except KeyError:
+            return list(map(self.vertex, names))
+
+    def edges(
+        self, tails: list[str], heads: list[str], is_arc: bool, values: list[tuple[str, list[str]]]
+    ) -> None:
+        """Many at once, with columns of the attributes that it collects. An empty text is no value."""
+        first = len(self._is_arc)
+        self._tails.extend(self.vertices(tails))
+        self._heads.extend(self.vertices(heads))
+        self._is_arc += bytes([is_arc]) * len(tails)
+        for name, column in values:
+            if len(known := self._edge_values[name]) <= first and all(map(str.strip, column)):
+                known += [None] * (first - len(known)) + column
+            else:
+                for edge, value in enumerate(column, first):
+                    self.set_of_edge(edge, name, value)
+
+    def collects_of_edges(self, name: str) -> bool:
+        return name in self._edge_values
+
     def keeps_of_edges(self, name: str) -> bool:
         """Whether further values of this attribute matter."""
         return name in self._edge_values or name not in self._examples

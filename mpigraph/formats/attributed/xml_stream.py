@@ -11,6 +11,7 @@ from mpigraph.formats.text.preview import Text
 
 Attributes = dict[str, str]
 Closer = Callable[[], None] | None
+_RECORD_END = re.compile(rb"</(?:node|edge)>|/>(?=\s*<(?:node|edge) )")
 _BAD_TOKEN = expat.errors.codes[expat.errors.XML_ERROR_INVALID_TOKEN]
 
 
@@ -28,6 +29,7 @@ class XmlReader:
         self._closers: list[Closer] = []
         self._skipped = 0  # open elements
         self._pieces: list[str] = []
+        self._closed = 0  # elements so far
         self._first_line = text.line
 
     def parse(self) -> None:
@@ -37,11 +39,15 @@ class XmlReader:
         parser.EntityDeclHandler = parser.SkippedEntityHandler = self._refuse_entity
         try:
             for piece in self._read():
-                parser.Parse(piece, False)
+                self._feed(piece)
             parser.Parse(b"", True)
         except expat.ExpatError as error:
             advice = "; if it is not UTF-8, name its --encoding" * (error.code == _BAD_TOKEN)
             raise self.network.invalid(expat.ErrorString(error.code) + advice, self.line) from None
+
+    def read_run(self, piece: bytes, start: int) -> int:
+        """Read any whole elements that need no parser, from just after another. Returns where they end."""
+        return start
 
     @property
     def line(self) -> int:
@@ -67,6 +73,18 @@ class XmlReader:
 
         return close
 
+    def _feed(self, piece: bytes) -> None:
+        parse = self._parser.Parse
+        if found := _RECORD_END.search(piece):
+            parse(piece[: found.start()], False)
+            closed, end = self._closed, found.end()
+            parse(found[0], False)
+            if self._closed == closed + 1:  # or it stood in a comment, or in what is skipped
+                end = self.read_run(piece, end)
+                self._first_line += piece.count(b"\n", found.end(), end)
+            piece = piece[end:]
+        parse(piece, False)
+
     def _start(self, tag: str, attributes: Attributes) -> None:
         if self._skipped:
             self._skipped += 1
@@ -85,8 +103,10 @@ class XmlReader:
     def _end(self, tag: str) -> None:
         if self._skipped:
             self._skipped -= 1
-        elif closer := self._closers.pop():
-            closer()
+        else:
+            self._closed += 1
+            if closer := self._closers.pop():
+                closer()
 
     def _refuse_entity(self, name: str, *_: object) -> None:
         cause = f"it has the XML entity {name!r}; these can expand without bound, and are refused"
@@ -101,5 +121,5 @@ class XmlReader:
         start = data.lstrip()
         self._first_line += data.count(b"\n", 0, len(data) - len(start))
         yield start
-        while text.rest and (piece := text.rest.read(1 << 20)):
+        while text.rest and (piece := text.rest.read(1 << 17)):
             yield piece

@@ -41,7 +41,7 @@ def read(text: Text, request: Request) -> Listing:
             return braces.read(text, request)
     preamble = _preamble(text)
     is_forced = request.options.format is not None or preamble.is_ours
-    header = None if preamble.is_ours or _opens_with_ids(text) else find_header(text, request.options)
+    header = None if preamble.is_ours else find_header(text, request.options)
     separator = header.separator if header else " " if preamble.is_ours else text.separator()
     body = text.below(header.row) if header and header.row else text
     if header and not header.row:
@@ -72,13 +72,6 @@ def read(text: Text, request: Request) -> Listing:
 def _start_of_rows(text: Text, separator: str) -> tuple[int, int]:
     first = text.sample(separator)[0]
     return first.start, first.line
-
-
-def _opens_with_ids(text: Text) -> bool:
-    """As most files do, which then need no search for a header."""
-    rows = text.sample(" ")[:2]
-    is_bare = bool(rows) and rows[0].start == text.start and not text.has_header
-    return is_bare and all(len(row.cells) > 1 and all(map(is_whole, row.cells[:2])) for row in rows)
 
 
 def _scan(

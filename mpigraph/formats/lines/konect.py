@@ -78,7 +78,7 @@ def _labels(rows: Rows, is_bipartite: bool, sides: list[int]) -> tuple[Array, li
 def _remaining(rows: Rows, is_undirected: bool) -> tuple[Array, Array]:
     """The edges whose last change, by time and then by line, adds them."""
     numbers = rows.numbers.reshape(rows.count, rows.layout.least - 2)
-    changes, times = numbers[:, 0], numbers[:, -1] * (numbers.shape[1] - 1)
+    changes, times = numbers[:, 0], numbers[:, 1:].sum(axis=1)
     if (is_odd := np.abs(changes) != 10**rows.decimals).any():
         raise rows.error("in a dynamic KONECT file, the third column must be +1 or -1", int(is_odd.argmax()))
     tails, heads = rows.ids[::2], rows.ids[1::2]

@@ -11,10 +11,11 @@ from mpigraph.formats.listing import Listing, Request, check_promise, checked_we
 from mpigraph.formats.text.full_scan import Layout, Rows
 from mpigraph.formats.text.label_spelling import label_of, sorted_labels
 from mpigraph.formats.text.preview import Text, cells_of
-from mpigraph.tabular.square import Square, find_square
+from mpigraph.tabular.square import Square, find_square, is_flawed_matrix
 from mpigraph.tabular.table import Table, is_number, is_whole
 
 _ALL = 2**31
+_MISSING = (b"NA", b"NaN", b"nan")
 
 
 class _Found(NamedTuple):
@@ -33,32 +34,32 @@ def is_matrix(text: Text) -> bool:
         if found.square.has_header and not is_indexed and all(map(is_whole, sample[0].cells)):
             advice += f" (with --skip-rows {sample[0].line}, if that row is a header)"
         raise text.error(f"this may be a matrix or a list of edges; {shown}; {advice}", sample[0].line)
-    return found is not None
+    return found is not None or is_flawed_matrix([row.cells for row in text.sample(text.separator())])
 
 
 def read(text: Text, request: Request) -> Listing:
     found = _find(text, is_sure=False) or _find(text, is_sure=True)
     if found is None:
         cause = "a matrix must be a square of numbers, with or without a row and a column of names"
-        raise text.error(f"{cause}; --skip-rows passes over a title")
+        raise text.error(f"{cause}: look for a further row or column, or a word among the cells")
     body, separator, (size, has_header, has_row_names, _) = found
     notes = [f"the text above line {body.line} is skipped as a title"] * (
         body.start > text.sample(separator)[0].start
     )
     check_promise(text, body.line, size, size * size)
-    names = []
+    names: list[str] = []
     if has_header:
         scanner = body.scanner(separator)
         fields = [field.decode(errors="replace") for field in scanner.next_row(_ALL) or []]
         names = [label_of(field, separator) for field in fields[: max(_filled(fields), size)][-size:]]
         body = body.at(scanner.position, scanner.line)
-    layout = Layout(
-        separator, "l" * has_row_names + "m", 1, "a row of the matrix", number="cell", ragged=True
-    )
+    layout = Layout(separator, "l" * has_row_names + "m", 1, "a row of the matrix", ragged=True)
     rows = Rows(body, layout)
     places = _places(rows, size, has_row_names)
     labels, row_vertex, column_vertex = _vertices(rows, size, names, has_row_names)
 
+    if any(body.data.count(word, body.start) > "".join(names).count(word.decode()) for word in _MISSING):
+        notes.append("a missing value is read as no edge")
     cells = np.where(places < 0, 0, rows.numbers[places])
     is_symmetric = np.array_equal(row_vertex, column_vertex) and np.array_equal(cells, cells.T)
     if is_symmetric and request.options.directed is False:

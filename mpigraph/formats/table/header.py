@@ -35,7 +35,7 @@ def find_header(text: Text, options: ReadOptions) -> Header | None:
     asked = [name for name in asked if not name.isdecimal()]
     if text.has_header and (rows := text.sample(text.separators)):
         return Header(rows[0].cells, text.separators, rows[0], [])
-    for place in range(1 if forced and not asked else _TITLE_ROWS):
+    for place in range(0 if _opens_with_ids(text) else 1 if forced and not asked else _TITLE_ROWS):
         for separator in text.separators:
             rows = text.sample(separator)
             if place < len(rows) and len(rows[place].cells) > 1:
@@ -47,7 +47,8 @@ def find_header(text: Text, options: ReadOptions) -> Header | None:
                     )
                 is_asked = bool(asked) and set(asked) <= {name.lower() for name in names}
                 is_named = is_asked or _names_ends(names, below, separator)
-                if is_named or (not forced and _stands_out(names, below, is_first=not place)):
+                is_above_one = bool(below) and _names_ends(below[0].cells, below[1:], separator)
+                if is_named or (not forced and not is_above_one and _stands_out(names, below, not place)):
                     if len(names) == 2 and not is_asked and _recurs(names, below):
                         return _doubtful(text, row, forced or place > 0)
                     _check_title(text, rows[:place], row)
@@ -55,6 +56,12 @@ def find_header(text: Text, options: ReadOptions) -> Header | None:
                         separator = " "
                     return Header(names, separator, row, rows[:place], not is_named)
     return _in_a_comment(text, asked)
+
+
+def _opens_with_ids(text: Text) -> bool:
+    """As most files do, which then need no search."""
+    rows = text.sample(" ")[:2]
+    return all(len(row.cells) > 1 and all(map(is_whole, row.cells[:2])) for row in rows)
 
 
 def _doubtful(text: Text, row: Row, is_an_edge: bool) -> Header | None:
