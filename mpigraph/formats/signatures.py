@@ -97,7 +97,7 @@ def _is_lgl(text: Text, lines: list[str]) -> bool:
     tails = [words[1] for words in split if words[0] == "#" and len(words) == 2]
     rows = [words for words in split if words[0] != "#"]
     is_shaped = all(len(words) == 1 or (len(words) == 2 and is_number(words[1])) for words in rows)
-    if not rows or not is_shaped or len(tails) + len(rows) < len(split) or re.search("[,;]", rows[0][0]):
+    if not rows or not is_shaped or len(tails) + len(rows) < len(split) or re.search("[,;|]", rows[0][0]):
         return False
     heads, fields = {words[0] for words in rows}, {word for words in rows for word in words}
     is_numbered = all(map(is_whole, [*tails, *heads]))

@@ -9,7 +9,7 @@ from mpigraph.errors import InputError, log_note
 from mpigraph.interchange.labels import as_column
 from mpigraph.tabular.ends import asked_ends, find_ends
 from mpigraph.tabular.names import plain
-from mpigraph.tabular.square import Square, find_square, is_flawed_matrix
+from mpigraph.tabular.square import Square, counts_up, find_square, is_flawed_matrix
 from mpigraph.tabular.table import FIRST_ROWS, RUN_ROWS, RUNS, Table
 from mpigraph.tabular.weights import column_after, named_weights, passed_over
 
@@ -112,6 +112,8 @@ def _as_matrix(frame: _Frame, directed: bool) -> Listed | None:
         raise InputError(f"this data frame may be an adjacency matrix or a list of edges; {advice}")
     first = frame.width - square.size
     row_names = frame.column(0).tolist() if first else index if is_indexed else frame.names
+    if first and counts_up(list(map(str, row_names))) and not all(map(str.isdecimal, names[1:])):
+        row_names = frame.names[1:]
     return _entries(frame, square, row_names, directed)
 
 

@@ -15,6 +15,7 @@ from mpigraph.tabular.table import Doubt, Table
 _ENOUGH_ROWS = 8  # fewer rows of small numbers fit any reading
 _HANDFUL = 5
 _COLUMNS_COMPARED = 24
+_ARROWS = {"->", "-->", "--", "-", "=>", "<->", "→"}
 
 
 class Ends(NamedTuple):
@@ -32,9 +33,9 @@ def asked_ends(table: Table, asked: Sequence[object]) -> Ends:
 
 
 def find_ends(table: Table) -> Ends:
-    if named := _named_ends(table):
-        return Ends(named)
     first = _first_two(table)
+    if named := _named_ends(table, first):
+        return named
     if table.width > 2 and len(table.rows) > 1 and (better := _weigh(table, first)):
         return better
     if any(table.name_of(column) for column in range(max(first)) if column not in first):
@@ -46,20 +47,55 @@ def _other_flag(table: Table) -> str:
     return "columns=" if table.is_frame else "--columns"
 
 
-def _named_ends(table: Table) -> tuple[int, int] | None:
+def _pair(table: Table, places: tuple[int, int]) -> Pair:
+    return Pair(Column(table, places[0]), Column(table, places[1]))
+
+
+def _named_ends(table: Table, first: tuple[int, int]) -> Ends | None:
     names = table.names or []
     pair = naming.directed_pair(names)
+    loose = [*naming.numbered_pairs(names), *naming.lettered_pairs(names)]
     if pair and (not naming.is_span(names, pair) or table.width == 2):
-        return pair
-    loose = [*filter(None, [pair]), *naming.numbered_pairs(names), *naming.lettered_pairs(names)]
-    pairs = [Pair(Column(table, tail), Column(table, head)) for tail, head in loose]
+        if set(pair) != set(first):
+            _check_against_front(table, _pair(table, pair), _pair(table, first), first in loose)
+        return _directed(table, pair)
+    pairs = [_pair(table, it) for it in [*filter(None, [pair]), *loose]]
     fitting = [it for it in pairs if (it.tails.may_hold_labels and it.heads.may_hold_labels) or not it.rows]
     # Such names are used for other things too, so away from the front the cells must agree.
-    sure = [it for it in fitting if sorted(it.places) == sorted(_first_two(table))]
-    if not sure and not Pair(*(Column(table, end) for end in _first_two(table))).draws_on_one_set:
-        sure = [it for it in fitting if it.draws_on_one_set and it.variety > 1]
+    sure = [it for it in fitting if sorted(it.places) == sorted(first)]
+    if fitting and not sure and not (front := _pair(table, first)).draws_on_one_set:
+        sure = [it for it in fitting if _could_be_ends(it) and not _may_be_scores(it, front)]
     sure = sure or [it for it in fitting if naming.plain(names[it.places[0]]) in ("u", "node1", "id1")]
-    return sure[0].places if sure and (len(fitting) == 1 or sure[0].draws_on_one_set) else None
+    return Ends(sure[0].places) if sure and (len(fitting) == 1 or sure[0].draws_on_one_set) else None
+
+
+def _may_be_scores(pair: Pair, front: Pair) -> bool:
+    """Such as `rating1` and `rating2` behind an actor and a film."""
+    has_few_values = pair.variety <= 2 * _HANDFUL and pair.rows >= _ENOUGH_ROWS
+    return pair.kind is Kind.WHOLE and (front.kind is Kind.TEXT or has_few_values)
+
+
+def _check_against_front(table: Table, named: Pair, front: Pair, is_front_named: bool) -> None:
+    """`from` and `to` may be years, and a `source` may be a database."""
+    words = [naming.plain((table.names or [])[place]) for place in named.places]
+    is_graph = front.kind is Kind.TEXT and front.draws_on_one_set
+    competes = is_front_named or (is_graph and not set(front.places) & set(named.places))
+    is_origin = named.places[0] > max(front.places) and len(named.tails.counts) <= _HANDFUL
+    is_lossy = is_origin and named.rows >= _ENOUGH_ROWS and len(front.tails.counts) > _HANDFUL
+    if (competes and words != ["source", "target"]) or (
+        (is_graph or (is_lossy and front.kind is Kind.TEXT)) and not named.shared
+    ):
+        choice = f"pass {table.ends_flag(front.places)} or else {table.ends_flag(named.places)}"
+        raise Doubt(f"two pairs of columns may be the ends; {table.first_row()}; {choice}")
+
+
+def _directed(table: Table, pair: tuple[int, int]) -> Ends:
+    if pair[0] < pair[1] or naming.plain((table.names or [])[pair[0]]) not in ("parent", "tail"):
+        return Ends(pair)
+    # These words point either way. Released programs rely on a frame's order, and on a file's names.
+    ends = (pair[1], pair[0]) if table.is_frame else pair
+    way = f"from {table.shown(ends[0])} to {table.shown(ends[1])}"
+    return Ends(ends, f"the edges lead {way}; {table.ends_flag((ends[1], ends[0]))} turns them round")
 
 
 def _first_two(table: Table) -> tuple[int, int]:
@@ -67,14 +103,27 @@ def _first_two(table: Table) -> tuple[int, int]:
     possible = [column for column, name in enumerate(names) if not naming.is_no_end(name)]
     if len(possible) < 2:
         possible = [column for column, name in enumerate(names) if name and not naming.is_weight_name(name)]
-    heads = [column for column in possible[1:] if naming.plain(names[column]) in naming.HEADS]
-    return (possible[0], [*heads, *possible[1:]][0]) if len(possible) > 1 else (0, 1)
+    if len(possible) < 2:
+        return 0, 1
+    if possible[:2] != [0, 1] and (front := _pair(table, (0, 1))).kind is Kind.TEXT and front.shared:
+        return 0, 1  # such as `key` and `value`
+    second = Column(table, possible[1])
+    for head in (Column(table, it) for it in possible[2:] if naming.plain(names[it]) in naming.HEADS):
+        is_outcome = len(head.counts) <= _HANDFUL and len(head.counts) < len(second.counts)
+        if head.may_hold_labels and not (is_outcome and second.may_hold_labels):
+            return possible[0], head.place
+    return possible[0], possible[1]
 
 
 def _weigh(table: Table, first: tuple[int, int]) -> Ends | None:
     """A clear rival, or None if the plain reading stands."""
-    plain = Pair(Column(table, first[0]), Column(table, first[1]))
-    if table.width == 3 and plain.kind is Kind.WHOLE and plain.draws_on_one_set and not plain.tails.is_unique:
+    plain = _pair(table, first)
+    if first == (0, 1) and set(plain.heads.cells) <= _ARROWS:
+        return Ends(
+            (0, 2), f"column 2 holds only {plain.heads.cells[0]}, so columns 1 and 3 are read as the ends"
+        )
+    is_usual = table.width == 3 and plain.kind is Kind.WHOLE and plain.draws_on_one_set
+    if is_usual and not plain.tails.is_unique and not plain.loops:
         return None  # most files
     names = table.names or []
     weights = naming.weight_columns(names)
@@ -113,6 +162,11 @@ def _objection(table: Table, plain: Pair, rival: Pair) -> str | None:
     if first.counts_rows and first.place not in rival.places and _is_row_number(table, plain, rival):
         return f"{table.shown(first.place)} only numbers the rows"
     if plain.draws_on_one_set:
+        is_chance = plain.loops and not plain.avoids_loops and not rival.loops
+        if is_chance and rival.kind is Kind.WHOLE and rival.loops_by_chance >= _ENOUGH_ROWS:
+            return (
+                f"{table.shown(*plain.places)} are equal as if by chance, unlike {table.shown(*rival.places)}"
+            )
         return None
     apart = f"{table.shown(*plain.places)} have few labels in common, unlike {table.shown(*rival.places)}"
     if rival.kind is Kind.TEXT:
@@ -137,8 +191,11 @@ def _is_row_number(table: Table, plain: Pair, rival: Pair) -> bool:
         return True
     if not plain.shared and not plain.draws_on_one_set:
         return plain.rows >= (3 if is_wide else _ENOUGH_ROWS)
-    if table.names and naming.plain(table.names[plain.tails.place]) == "id" and not rival.loops:
+    name = naming.plain(table.name_of(plain.tails.place) or "")
+    if name == "id" and not rival.loops:
         return True
+    if name in naming.ROLES and plain.draws_on_one_set and not plain.loops:
+        return False
     if plain.rows < _ENOUGH_ROWS or rival.variety <= _HANDFUL:
         return False
     if plain.is_path:

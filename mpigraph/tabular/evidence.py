@@ -10,6 +10,7 @@ from typing import Any
 from mpigraph.tabular.table import Table, is_missing, is_number, is_whole
 
 _is_time = re.compile(r"\d{4}-\d\d-\d\d([ T].*)?|\d\d?[./]\d\d?[./](\d\d){1,2}( .*)?|\d\d?:\d\d.*").fullmatch
+_is_arxiv_id = re.compile(r"\d\d(0[1-9]|1[0-2])\.\d{4,5}").fullmatch
 _MUCH_OVERLAP = 0.25
 
 
@@ -96,10 +97,13 @@ class Pair:
         return sum(tail == head and tail is not None for tail, head in self.listed)
 
     @property
+    def loops_by_chance(self) -> float:
+        return sum(self.tails.counts[it] * self.heads.counts[it] for it in self.shared) / self.rows
+
+    @property
     def avoids_loops(self) -> bool:
         """A weight equals its row's vertex as often as chance has it. The other end does not."""
-        by_chance = sum(self.tails.counts[it] * self.heads.counts[it] for it in self.shared) / self.rows
-        return self.loops <= 0.3 * by_chance
+        return self.loops <= 0.3 * self.loops_by_chance
 
     @property
     def is_path(self) -> bool:
@@ -112,6 +116,8 @@ def _kind_of(cells: list[str]) -> Kind:
     known = [cell for cell in cells if not is_missing(cell)]
     if 2 * len(known) <= len(cells):
         return Kind.EMPTY
+    if all(map(_is_arxiv_id, known)):
+        return Kind.TEXT
     if 10 * sum(map(bool, map(is_number, known))) >= 9 * len(known):
         return Kind.FRACTION if any(map(is_fraction, known)) else Kind.WHOLE
     return Kind.TIME if all(map(_is_time, known)) else Kind.TEXT

@@ -3,15 +3,23 @@
 import re
 from collections.abc import Sequence
 
-TAILS = "source src from origin orig tail sender parent start von quelle départ origen desde".split()
+TAILS = "source src from origin orig tail sender parent start von quelle départ origen desde level0".split()
 HEADS = "target tgt dst dest destination to head receiver recipient child end sink".split()
-HEADS += "nach ziel cible arrivée destino hasta".split()
+HEADS += "nach ziel cible arrivée destino hasta level1".split()
 WEIGHTS = "weight weights w wt cost length len distance dist value gewicht poids peso".split()
 LETTERS = [("u", "v"), ("i", "j"), ("x", "y"), ("s", "t"), ("row", "col"), ("row", "column")]
 NOUNS = "(node|vertex|id|name|label|index|station|city|airport|user)*"
+ROLES = set(
+    """actor airport alter author bait buyer caller callee cited citing city coauthor country director ego
+    employee exporter film followed followee follower friend gene group id importer item manager member movie
+    name neighbor neighbour node paper participant partner
+    person post pre predator prey product protein regulator
+    seller station user vertex word""".split()
+)
 _SPAN = {"start", "end"}  # as often times as places
 _ROW_NUMBERS = re.compile(r"|unnamed\d+|index|level0|(edge|link|object|f|row)(id|no|number)|edge")
 _CIRCUMSTANCES = "year date time timestamp datetime month day layer type relation interaction key".split()
+_DETAILS = {"year", "date", "time", "timestamp", "month", "day", "lat", "lon", "lng", "x", "y", "type"}
 
 
 def plain(name: str) -> str:
@@ -40,11 +48,12 @@ def directed_pair(names: Sequence[str]) -> tuple[int, int] | None:
     words = [plain(name) for name in names]
     tail, head = _best_column(words, TAILS), _best_column(words, HEADS)
     if tail is not None and head is not None:
-        return tail, head
+        is_triple = words[head : tail + 1] == ["head", "relation", "tail"]  # of a knowledge graph
+        return (head, tail) if is_triple else (tail, head)
     parts = [re.split(r"[\W_]+", re.sub(r"(?<=[a-z])(?=[A-Z])", " ", name).lower()) for name in names]
     for column, name in enumerate(parts):
         for place, part in enumerate(name):
-            if part in TAILS and part not in _SPAN:
+            if part in TAILS and part not in _SPAN and _DETAILS.isdisjoint(name):
                 twins = [[*name[:place], word, *name[place + 1 :]] for word in HEADS]
                 if twin := next((twin for twin in twins if twin in parts), None):
                     return column, parts.index(twin)

@@ -34,9 +34,9 @@ def find_square(grid: list[list[str]], rows: int, width: int, is_sure: bool = Fa
     if rows == width:
         is_named = _has_both_names(grid, width)
         square = Square(rows - is_named, is_named, is_named)
-    elif rows == width + 1 and _are_names(top):
+    elif rows == width + 1 and (_are_names(top) or _are_ids(top)):
         square = Square(width, True, False)
-    elif rows == width - 1 and _are_names(left):
+    elif rows == width - 1 and (_are_names(left) or _are_ids(left)):
         square = Square(rows, False, True)
     else:
         return None
@@ -44,11 +44,15 @@ def find_square(grid: list[list[str]], rows: int, width: int, is_sure: bool = Fa
     if not square.size or not all(is_number(cell) or is_missing(cell) for row in cells for cell in row):
         return None
     has_same_names = square.has_header and square.has_row_names and _match(top[1:], left[1:], width)
-    if is_sure or (has_same_names and not (_count_up(top[1:]) and top[1:] == left[1:])):
+    if is_sure or (has_same_names and not (counts_up(top[1:]) and top[1:] == left[1:])):
         return square
-    if square.has_header and (_name_edges(top) or (square.has_row_names and not has_same_names)):
+    is_numbered = square.size > 3 and counts_up(left[1:])
+    has_other_names = square.has_row_names and not (has_same_names or is_numbered)
+    if square.has_header and (_name_edges(top) or has_other_names):
         return None
     is_clear = _judge_values([[value_of(cell) for cell in row] for row in cells], square)
+    if square.has_header != square.has_row_names and not _are_names(top if square.has_header else left):
+        is_clear = False if square.size > 3 and (is_clear or square.size > _MOST_EDGE_COLUMNS) else None
     return None if is_clear is None else square._replace(is_clear=is_clear)
 
 
@@ -85,11 +89,11 @@ def _judge_values(cells: list[list[float | None]], square: Square) -> bool | Non
         if is_hollow or is_binary or has_fractions or (2 * flat.count(0) > len(flat) and not is_simple_list):
             return True
         if is_simple_list and square.size <= _MOST_EDGE_COLUMNS:
-            return False if is_symmetric else None
+            return False if is_symmetric or (square.has_header and size > 4) else None
         return is_symmetric
     if has_fractions:
         return True if is_hollow or is_symmetric or square.has_header else None
-    if size == 2 and not square.has_header:
+    if size == 2 and square.has_header == square.has_row_names:
         return None  # two edges are far likelier than two vertices
     return (
         False
@@ -106,7 +110,7 @@ def _has_both_names(grid: list[list[str]], width: int) -> bool:
         return False
     if top != left:
         return _match(top, left, width)
-    return _count_up(top) or any(grid[i][i] for i in range(len(grid)))  # or it is an empty diagonal
+    return counts_up(top) or any(grid[i][i] for i in range(len(grid)))  # or it is an empty diagonal
 
 
 def _is_word(cell: str) -> bool:
@@ -114,10 +118,14 @@ def _is_word(cell: str) -> bool:
 
 
 def _are_names(cells: list[str]) -> bool:
-    return len(set(cells)) == len(cells) and (all(map(_is_word, cells)) or _count_up(cells))
+    return len(set(cells)) == len(cells) and (all(map(_is_word, cells)) or counts_up(cells))
 
 
-def _count_up(cells: list[str]) -> bool:
+def _are_ids(cells: list[str]) -> bool:
+    return len(set(cells)) == len(cells) and all(map(is_whole, cells))
+
+
+def counts_up(cells: list[str]) -> bool:
     return any(cells == [str(first + place) for place in range(len(cells))] for first in (0, 1))
 
 
@@ -130,6 +138,8 @@ def _match(top: list[str], left: list[str], width: int) -> bool:
 
 
 def _name_edges(names: list[str]) -> bool:
+    if len(names) > 3 and counts_up([name.lstrip(names[-1].rstrip("0123456789")) for name in names if name]):
+        return False  # V1, V2, V3, V4
     is_short = len(names) <= _MOST_EDGE_COLUMNS
     is_usual = any(map(is_weight_name, names[2:])) or lettered_pairs(names) or len(numbered_pairs(names)) == 1
     return bool(directed_pair(names) or (is_short and is_usual and len(names) < 5))

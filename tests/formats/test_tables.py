@@ -271,3 +271,86 @@ def test_parquet_passes_over_shapes_and_needs_its_library(read, monkeypatch):
     monkeypatch.setitem(sys.modules, "pyarrow.parquet", None)
     with pytest.raises(InputError, match="pip install pyarrow"):
         read(content)
+
+
+EDGES = random_edges(30, 120)
+NAMED = [(f"v{u}", f"v{v}") for u, v in EDGES]
+SIDES = [(f"actor{u}", f"film{v}") for u, v in EDGES]
+
+
+@pytest.mark.parametrize(
+    ("header", "edges", "row"),
+    [
+        ("# Format: source target", EDGES, "{u} {v} {small}"),
+        ("# columns: src dst weight", EDGES, "{u} {v} {small} {i}"),
+        ("# source -> target", EDGES, "{u} {v} {small}"),
+        ("# source to target", EDGES, "{u} {v} {small}"),
+        ("% from node to node", EDGES, "{u} {v} {small} 1"),
+        ("level_0,level_1,0", NAMED, "{u},{v},{small}"),
+        ("node1,node2,from_date,to_date", EDGES, "{u},{v},2020-01-0{small},2021-01-0{other}"),
+        ("a,b,src_port,dst_port", NAMED, "{u},{v},{i},8{small}"),
+        ("node1,node2,from,to", EDGES, "{u},{v},199{small},199{other}"),
+        ("tf,target,source", NAMED, "{u},{v},db{small}"),
+        ("tf,target,source", SIDES, "{u},{v},db{small}"),
+        ("user,item,target", SIDES, "{u},{v},{bit}"),
+        ("actor,film,rating1,rating2", SIDES, "{u},{v},{small},{other}"),
+        ("key,value,n1,n2", NAMED, "{u},{v},{small},{other}"),
+        ("head\trelation\ttail", NAMED, "{u}\tr{small}\t{v}"),
+        ("", EDGES, "{u} -> {v}"),
+        ("", NAMED, "{u} -- {v}"),
+        ("", random_edges(30, 600), "{step} {u} {v}"),
+        ("drug,gene,approved,validated", SIDES, "{u},{v},x{bit},x{bit}"),
+        ("employee,manager,age,tenure", [(i, i // 2) for i in range(1, 60)], "{u},{v},{step}{small},{i}"),
+        ("", [(f"1401.{u + 1:04}", f"1301.{v + 1:04}") for u, v in EDGES], "{u} {v} 1"),
+    ],
+)
+def test_names_and_comments_that_mislead(read, header, edges, row):
+    rows = [
+        row.format(u=u, v=v, i=i, small=1 + i % 5, other=1 + i // 5 % 5, bit=i % 2, step=i // 20)
+        for i, (u, v) in enumerate(edges)
+    ]
+    content = "\n".join([header, *rows])
+    try:
+        graph = read(content).graph
+    except InputError as error:
+        graph = read(content, columns=re.search(r"pass --columns (\w+) (\w+)", str(error)).groups()).graph
+    assert set(edges_of(graph)) == set(edges)
+
+
+@pytest.mark.parametrize("n", [9, 12, 60])
+@pytest.mark.parametrize("is_hollow", [True, False])
+@pytest.mark.parametrize("sides", ["V1 and 1", "V1", "zones above", "zones beside", "0 and 0"])
+def test_matrices_with_names_of_other_kinds(read, n, is_hollow, sides):
+    dense = np.random.default_rng(n).integers(1, 90, (n, n)) * (1 - is_hollow * np.eye(n, dtype=int))
+    names = [f"V{i + 1}" for i in range(n)] if "V" in sides else [100 + 7 * i for i in range(n)]
+    content = {
+        "V1 and 1": pd.DataFrame(dense, range(1, n + 1), names).to_csv(),
+        "V1": pd.DataFrame(dense, columns=names).to_csv(index=False),
+        "zones above": pd.DataFrame(dense, columns=names).to_csv(index=False),
+        "zones beside": pd.DataFrame(dense, names).to_csv(header=False),
+        "0 and 0": pd.DataFrame(dense).to_csv(),
+    }[sides]
+    names = range(n) if sides == "0 and 0" else names
+    expected = {(names[i], names[j]): dense[i, j] for i in range(n) for j in range(n) if i != j}
+    assert edges_of(following_advice(read, content)) == expected
+
+
+def test_what_the_first_release_read_rightly(read, caplog):
+    assert set(edges_of(Graph.from_edges(pd.DataFrame([[0, 1], [1, 0]])))) == {(0, 1), (1, 0)}
+    assert set(edges_of(Graph.from_edges(pd.DataFrame({"child": ["b"], "parent": ["a"]})))) == {("b", "a")}
+    assert "turns them round" in caplog.text
+    loaded = read(
+        lines((*pair, f"c{u}", f"c{v}") for pair, (u, v) in zip(SIDES, EDGES, strict=True)), format="edgelist"
+    )
+    assert set(edges_of(loaded.graph)) == set(SIDES) and "although" in loaded.notes[0]
+    assert edges_of(read("*Vertices 2\n*Arcs\n1 2 [2]\n").graph) == {(1, 2): None}
+
+
+def test_further_refusals_name_the_way_out(read):
+    with pytest.raises(InputError, match="formula in C2 has no stored value"):
+        read(workbook({"one": [["from", "to", "cost"], [1, 2, "=A2+B2"]]}))
+    with pytest.raises(InputError, match="--format adjlist"):
+        read("0,1,2,3\n1,2\n2,3\n3,9\n")
+    extended = "PARTICIPANT_A\tINTERACTION_TYPE\tPARTICIPANT_B\tSOURCE\na\tpp\tb\tKEGG\nb\tpp\tc\tKEGG\n"
+    assert set(edges_of(following_advice(read, extended, "in.sif"))) == {("a", "b"), ("b", "c")}
+    assert read("Gene A\tinteracts with\tGene B\nx\tpp\ty\n", "in.sif").graph.num_edges == 2

@@ -75,6 +75,8 @@ class _Reader(XmlReader):
             kind, number = self._owners[-1]
             key = attributes.get("for", attributes.get("id", ""))  # `id` in version 1.0
             title = self._titles.get((kind, key), key)
+            if kind == "edge" and not _TIMES.isdisjoint(attributes):
+                title += " over time"  # no one number, so no weight
             if title != "networkx_key":
                 setter = self.network.set_of_edge if kind == "edge" else self.network.set_of_vertex
                 setter(number, title, attributes.get("value", ""))

@@ -80,9 +80,8 @@ def _add_links(network: Network, kind: str, lines: Lines) -> None:
             raise network.invalid("a link needs two vertices", number)
         else:
             edge = network.edge(tail, _checked(network, words[1], number), is_arc)
-            if words[2:] and (
-                is_number(words[2]) or not words[2].isalpha()
-            ):  # or it is a style, as in `c Blue`
+            is_style_or_time = len(words) < 3 or words[2].isalpha() or words[2][0] == "["  # `c Blue`, `[2-5]`
+            if words[2:] and (is_number(words[2]) or not is_style_or_time):
                 network.set_of_edge(edge, "weight", words[2])
 
 

@@ -80,7 +80,8 @@ def _scan(
     sample = body.sample(separator)
     table = sampled_table(body, separator, header.names if header else None)
     is_guessed = request.options.format is None and not is_ours
-    ragged = doubts.ragged_rows(sample) if is_guessed and not header and separator == " " else None
+    is_padded = len({row.width for row in sample}) == 1
+    ragged = doubts.ragged_rows(sample) if is_guessed and not header and not is_padded else None
     try:
         roles = assign_roles(table, request, is_ours or bool(ragged), bool(header and header.row))
     except Doubt as doubt:

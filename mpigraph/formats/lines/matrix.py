@@ -11,7 +11,7 @@ from mpigraph.formats.listing import Listing, Request, check_promise, checked_we
 from mpigraph.formats.text.full_scan import Layout, Rows
 from mpigraph.formats.text.label_spelling import label_of, sorted_labels
 from mpigraph.formats.text.preview import Text, cells_of
-from mpigraph.tabular.square import Square, find_square, is_flawed_matrix
+from mpigraph.tabular.square import Square, counts_up, find_square, is_flawed_matrix
 from mpigraph.tabular.table import Table, is_number, is_whole
 
 _ALL = 2**31
@@ -145,6 +145,8 @@ def _vertices(rows: Rows, size: int, names: list[str], has_row_names: bool) -> t
         order = np.arange(size, dtype=np.int32)
         return order.astype(np.int64), order, order
     own = list(map(str, rows.number_labels()[rows.ids])) if has_row_names else names
+    if names and counts_up(own) and any(not is_whole(name) for name in names):
+        own = names  # the rows are only numbered
     labels, numbers = sorted_labels([*own, *(names or own)])
     if len(set(own)) < size or len(labels) != size or len(set(names or own)) < size:
         odd = sorted(set(own) ^ set(names or own))[:1] or [

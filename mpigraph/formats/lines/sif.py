@@ -1,5 +1,6 @@
 """Cytoscape's SIF: a vertex, a relation and any number of neighbours; or a vertex alone."""
 
+import re
 from dataclasses import replace
 
 import numpy as np
@@ -8,8 +9,10 @@ from mpigraph.formats.listing import Listing, Request, neighbour_listing
 from mpigraph.formats.table.doubts import label_notes
 from mpigraph.formats.text.full_scan import Layout, Rows
 from mpigraph.formats.text.preview import Text
-from mpigraph.tabular.names import directed_pair, numbered_pairs
+from mpigraph.tabular.names import directed_pair, numbered_pairs, plain
 from mpigraph.tabular.table import is_number
+
+_names_relation = re.compile(r"(interaction|relation(ship)?|edge|link|)(type)?").fullmatch
 
 
 def read(text: Text, request: Request) -> Listing:
@@ -22,11 +25,10 @@ def read(text: Text, request: Request) -> Listing:
             "the second column holds numbers, not relations; pass --format edgelist or --format sif"
         )
     notes = []
-    if (
-        len(sample) > 1
-        and len(sample[0].cells) == 3
-        and _is_header(sample[0].cells, [row.cells for row in sample[1:]])
-    ):
+    if len(sample) > 1 and _is_header(sample[0].cells, [row.cells for row in sample[1:]]):
+        if len(sample[0].cells) > 3:
+            cause = "the header names further columns, which SIF would take for neighbours"
+            raise text.error(f"{cause}; pass --columns 1 3", sample[0].line)
         notes.append(f"line {sample[0].line} is read as a header")
         text = text.below(sample[0])
     expected = "a vertex, a relation and its neighbours"
@@ -38,5 +40,5 @@ def read(text: Text, request: Request) -> Listing:
 
 
 def _is_header(cells: list[str], below: list[list[str]]) -> bool:
-    is_named = (0, 2) in (directed_pair(cells), *numbered_pairs(cells))
-    return is_named and not set(cells) & {cell for row in below for cell in row}
+    is_named = (0, 2) in (directed_pair(cells), *numbered_pairs(cells)) and _names_relation(plain(cells[1]))
+    return bool(is_named) and not set(cells) & {cell for row in below for cell in row}

@@ -5,7 +5,7 @@ import re
 import shlex
 import warnings
 from collections.abc import Iterable, Iterator
-from contextlib import contextmanager
+from contextlib import closing, contextmanager
 from importlib import import_module
 from typing import Any
 
@@ -27,6 +27,8 @@ def workbook_text(source: Source) -> Text:
             rows = [[_cell(value) for value in row] for row in sheet.iter_rows(values_only=True)]
         finally:
             book.close()
+        if any("" in row for row in rows):
+            _check_formulas(source, openpyxl, sheet.title, rows)
     margin = min(
         (next(place for place, cell in enumerate(row) if cell) for row in rows if any(row)), default=0
     )
@@ -91,6 +93,16 @@ def _choose_sheet(source: Source, sheets: list[Any]) -> Any:
     if len(filled) > 1:
         source.name = f"{source.name}/{found[0].title}"
     return found[0]
+
+
+def _check_formulas(source: Source, openpyxl: Any, title: str, rows: list[list[str]]) -> None:
+    """Libraries write formulas without their values, which would pass for empty cells."""
+    with closing(openpyxl.load_workbook(source.stream, read_only=True)) as book:
+        book[title].reset_dimensions()
+        formulas = [cell for row in book[title].iter_rows() for cell in row if cell.data_type == "f"]
+    if formulas and not any(rows[cell.row - 1][cell.column - 1] for cell in formulas):
+        cause = f"the formula in {formulas[0].coordinate} has no stored value"
+        raise file_error(source.name, f"{cause}; open the workbook in a spreadsheet program and save it")
 
 
 def _is_filled(row: Iterable[Any]) -> bool:

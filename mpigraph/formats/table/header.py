@@ -10,12 +10,7 @@ from mpigraph.tabular.names import plain
 from mpigraph.tabular.table import MOST_COLUMNS, is_missing, is_number, is_whole
 
 _TITLE_ROWS = 30
-_ROLES = set(
-    """actor airport alter author bait buyer caller callee cited citing city coauthor country director ego
-    exporter film followed followee follower friend gene group id importer item member movie name neighbor
-    neighbour node paper partner person post pre predator prey product protein regulator seller station user
-    vertex word""".split()
-)
+_PROSE = re.compile(r"\W*|.*[:,]|and|with|of|the|is|are|per|format|columns|each|line", re.I).fullmatch
 
 
 class Header(NamedTuple):
@@ -84,6 +79,8 @@ def _in_a_comment(text: Text, asked: list[str]) -> Header | None:
     )
     if len(names) != max(row.width for row in below) or any(map(is_number, names)):
         return None
+    if separator == " " and _is_prose(names):
+        return None
     is_asked = bool(asked) and set(asked) <= {name.lower() for name in names}
     is_weighed = len(names) > 2 and any(
         column > 1 and _is_numeric(below, column) for column in naming.weight_columns(names)
@@ -91,6 +88,12 @@ def _in_a_comment(text: Text, asked: list[str]) -> Header | None:
     is_named = naming.directed_pair(names) or naming.numbered_pairs(names) or naming.lettered_pairs(names)
     is_header = is_asked or is_weighed or is_named
     return Header(names, separator, None, []) if is_header and not _recurs(names[:2], below) else None
+
+
+def _is_prose(words: list[str]) -> bool:
+    """A sentence may have as many words as the rows have fields: `source to target`."""
+    heads = sum(plain(word) in naming.HEADS for word in words)
+    return any(map(_PROSE, words)) or len(set(words)) < len(words) or heads > 1
 
 
 def _aligned(row: Row, below: list[Row], separator: str) -> list[str]:
@@ -121,7 +124,7 @@ def _names_ends(cells: list[str], below: list[Row], separator: str) -> bool:
         numbered = bool(below) and all(_is_numeric(below, end) for end in pair)
         weighed = any(_is_numeric(below, other) for other in naming.weight_columns(cells))
         alone = not any(plain(cell).startswith(stem) for row in below for cell in row.cells)
-        is_usual = re.fullmatch(naming.NOUNS, stem) or stem in _ROLES
+        is_usual = re.fullmatch(naming.NOUNS, stem) or stem in naming.ROLES
         return numbered or weighed or bool(is_usual and alone and (below or len(cells) > 2))
     return False
 
@@ -142,10 +145,19 @@ def _stands_out(cells: list[str], below: list[Row], is_first: bool) -> bool:
     if naming.lettered_pairs(cells) and (numeric[:2] == [0, 1] or (len(cells) > 2 and numeric)):
         return True
     words = [re.sub("(id|name)$", "", plain(cell)) or "id" for cell in cells[:2]]
-    if set(words) <= _ROLES and not {plain(cell) for row in below for cell in row.cells[:2]} & _ROLES:
+    if (
+        set(words) <= naming.ROLES
+        and not {plain(cell) for row in below for cell in row.cells[:2]} & naming.ROLES
+    ):
         return is_first
     has_words_above_numbers = any(not is_missing(cells[column]) for column in numeric)
-    return is_first and len(cells) > 2 and len(below) > 1 and has_words_above_numbers
+    kinds = [{row.cells[it] for row in below if it < len(row.cells)} for it in range(2, len(cells))]
+    has_words_above_kinds = len(below) >= 8 and any(
+        0 < len(seen) <= 3 and cell and cell not in seen for cell, seen in zip(cells[2:], kinds, strict=True)
+    )
+    return (
+        is_first and len(cells) > 2 and len(below) > 1 and (has_words_above_numbers or has_words_above_kinds)
+    )
 
 
 def check_first_rows(text: Text, rows: list[Row], ends: tuple[int, ...], name: str, headed: bool) -> None:

@@ -5,7 +5,7 @@ from typing import NamedTuple
 from mpigraph.formats.listing import Request
 from mpigraph.formats.options import WeightUse
 from mpigraph.tabular.ends import Ends, asked_ends, find_ends
-from mpigraph.tabular.table import Table, is_number
+from mpigraph.tabular.table import Doubt, Table, is_number
 from mpigraph.tabular.weights import asked_weight, column_after, named_weights, passed_over, weight_doubt
 
 
@@ -22,7 +22,7 @@ def assign_roles(
     """A table `is_plain` if its file says that the first two columns are the ends."""
     asked = request.options.columns
     ends, note = (
-        asked_ends(table, asked) if asked is not None else Ends((0, 1)) if is_plain else find_ends(table)
+        asked_ends(table, asked) if asked is not None else Ends((0, 1)) if is_plain else _ends(table, request)
     )
     notes = [note] if note else []
     if request.options.weight_column is not None:
@@ -33,6 +33,15 @@ def assign_roles(
             notes += passed_over(table, [*ends, *([] if weight is None else [weight])], weight is not None)
     used = [*ends, *([weight] if weight is not None and request.wants_weights else [])]
     return Roles(ends, weight, notes, table.shown(*used) if table.width > 3 else None)
+
+
+def _ends(table: Table, request: Request) -> Ends:
+    try:
+        return find_ends(table)
+    except Doubt as doubt:
+        if request.options.format != "edgelist" or table.names:
+            raise
+        return Ends((0, 1), f"columns 1 and 2 are read as the ends, although {doubt}")
 
 
 def _weight(table: Table, ends: tuple[int, int], request: Request, has_row_of_names: bool) -> int | None:
