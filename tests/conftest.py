@@ -11,7 +11,7 @@ from pathlib import Path
 import pytest
 from hypothesis import HealthCheck, settings
 
-from mpigraph.core.vectors import available_paths
+from mpigraph.core.host.vectors import available_paths
 from mpigraph.parallel.launcher import World
 
 WORLD = World()

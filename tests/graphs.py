@@ -42,3 +42,19 @@ def random_graph(vertices, edges, directed, seed=0, weights=None):
     random = np.random.default_rng(seed)
     pairs = (random.random((edges, 2)) ** 2 * vertices).astype(int)  # with hubs
     return Graph.from_edges(pairs, weights and random.integers(1, weights + 1, edges), directed=directed)
+
+
+def long_job():
+    """Quick to prepare, and many seconds to search."""
+    return Graph.from_edges(np.random.default_rng(0).integers(0, 150_000, (300_000, 2)), directed=False)
+
+
+def streets(side, directed, lengths):
+    """A grid with gaps and, if directed, one-way streets. `lengths` takes a generator and a count."""
+    random = np.random.default_rng(side)
+    pairs = grid(side, side).edges
+    pairs = pairs[random.random(len(pairs)) < 0.85]
+    weights = lengths(random, len(pairs))
+    is_two_way = random.random(len(pairs)) < 0.8 * directed
+    pairs, weights = np.r_[pairs, pairs[is_two_way, ::-1]], np.r_[weights, weights[is_two_way]]
+    return Graph.from_edges(pairs, weights, directed=directed)

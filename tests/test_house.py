@@ -25,6 +25,7 @@ FLOORS = {
     "tabular": 0,
     "formats": 1,
     "parallel": 1,
+    "hierarchy": 1,
     "cli": 2,
 }
 TOP = 3
@@ -67,7 +68,7 @@ import importlib, pathlib, sys
 sys.modules["cython"] = None
 for path in pathlib.Path("mpigraph").rglob("*.py"):
     name = ".".join(path.with_suffix("").parts).removesuffix(".__init__")
-    importlib.import_module(name + "_portable" * (".lanes import" in path.read_text(encoding="utf-8")))
+    importlib.import_module(name + "_portable" * ("lanes import" in path.read_text(encoding="utf-8")))
 """
     done = finish(start(["-c", script], cwd=ROOT))
     assert done.returncode == 0, done.stderr

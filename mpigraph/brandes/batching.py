@@ -5,40 +5,72 @@ result is the same bytes for any number of workers, and after a resume.
 """
 
 from dataclasses import replace
+from typing import NamedTuple
 
 import numpy as np
 
 from mpigraph.brandes.grouping import group_sources
 from mpigraph.brandes.kernels.inputs import Batches
 from mpigraph.brandes.kernels.tally import Tally
+from mpigraph.brandes.pairs import Pairs
 from mpigraph.brandes.reduce.reduction import Reduction, Units
+from mpigraph.brandes.reduce.twins import merge_twins
+from mpigraph.brandes.sweeping import Halving, sweep_batches
 from mpigraph.core.csr import Array
+from mpigraph.core.host.vectors import vector_kernel
+from mpigraph.core.pulse import Pulse
 from mpigraph.core.rearrange import breadth_first
-from mpigraph.core.vectors import vector_kernel
 
 _MOST_VERTICES = {32: 1 << 19, 16: 1 << 22}  # by lanes; keeps a worker's rows within a few GB
 _BATCHES_WORTH_GROUPING = 8
 _SHALLOW = 8  # the median depth up to which a batch pays even if its sources lie far apart
+_SMALL_WORLD = 6
 _LANES_WORTH_A_VISIT = 4.5  # a visit costs as much as this many in the one-source kernel
 _VERTEX_COST = 8.0  # in arcs
 _CHUNK_COST = 1 << 18  # in arcs searched; a few milliseconds
 _MOST_CHUNKS = 1 << 20
 
 
-def make_batches(reduction: Reduction, symmetric: bool) -> tuple[Reduction, Batches]:
+class _Layout(NamedTuple):
+    reduction: Reduction
+    depth: Array  # by vertex: hops from its hub
+    component: Array
+
+
+def make_batches(
+    reduction: Reduction, pairs: Pairs, halving: Halving, pulse: Pulse
+) -> tuple[Reduction, Batches]:
     """The reduction in the vertex order of its batches, and those."""
-    # Breadth first from the largest hub: neighbours get near numbers, and each block a range of its own.
+    by_hops = pairs.csr.weights is None
+    has_twins = by_hops and pairs.symmetric and reduction.units.kind == "blocks" and not pairs.edges
+    layout = _around_hubs(merge_twins(reduction) if has_twins else reduction)
+    if halving.order is not None or not (by_hops and _is_small_world(layout)):
+        apart = _around_hubs(reduction) if has_twins else layout
+        if swept := sweep_batches(apart.reduction, pairs, apart.component, halving, pulse):
+            return swept
+    return layout.reduction, _search_batches(layout, pairs.symmetric)
+
+
+def _around_hubs(reduction: Reduction) -> _Layout:
+    """Breadth first from the largest hub: neighbours get near numbers, and each block a range of its own."""
     degrees = reduction.graph.csr.degrees()
     needed = degrees > 0
     needed[reduction.terms.slot] = True
     hubs = np.flatnonzero(needed)[np.argsort(-degrees[needed], kind="stable")].astype(np.int32)
     order, depth, component = breadth_first(reduction.graph.csr, hubs)
-    reduction = reduction.renumbered(order)
-    graph, degrees, component = reduction.graph, degrees[order], component[order]
+    return _Layout(reduction.renumbered(order), depth[order], component[order])
 
-    is_source = np.zeros(graph.csr.vertices + 1, bool)
-    is_source[reduction.units.vertex] = True
-    sources = np.flatnonzero(is_source[:-1] & (degrees > 0)).astype(np.int32)
+
+def _is_small_world(layout: _Layout) -> bool:
+    """Whether most of the work is within a few hops of a hub, where lanes keep in step and fill is dense."""
+    work = np.bincount(layout.component)[layout.component]
+    return bool(2 * work[layout.depth <= _SMALL_WORLD].sum() > work.sum())
+
+
+def _search_batches(layout: _Layout, symmetric: bool) -> Batches:
+    reduction, depth, component = layout
+    graph, sources = reduction.graph, reduction.sources()
+    degrees = graph.csr.degrees()
     # What a search may have to read: its block, or all of a directed graph.
     if symmetric or reduction.units.kind == "blocks":
         cost = np.bincount(component, degrees + _VERTEX_COST)[component]
@@ -49,10 +81,10 @@ def make_batches(reduction: Reduction, symmetric: bool) -> tuple[Reduction, Batc
         graph=graph, sources=sources, weight=ones, credit=ones, lanes=1, bounds=np.zeros(1, int)
     )
     if graph.csr.weights is None and len(sources) > 2:
-        batches = _in_lanes_if_it_pays(batches, symmetric, cost, depth[order])
+        batches = _in_lanes_if_it_pays(batches, symmetric, cost, depth)
     if graph.cutoff is not None and batches.lanes == 1:  # a search may read far less
         cost = np.minimum(cost, _CHUNK_COST // 2)
-    return reduction, replace(batches, bounds=_chunks(cost[batches.sources], batches.lanes))
+    return replace(batches, bounds=_chunks(cost[batches.sources], batches.lanes))
 
 
 def serving(batches: Batches, units: Units) -> Batches:

@@ -11,8 +11,10 @@ from mpigraph.brandes.kernels.tally import Tally
 from mpigraph.brandes.pairs import Pairs
 from mpigraph.brandes.reduce import reduce
 from mpigraph.brandes.reduce.reduction import Reduction
+from mpigraph.brandes.sweeping import Halving
 from mpigraph.core.csr import Array
-from mpigraph.core.vectors import vector_kernel, vector_path
+from mpigraph.core.host.vectors import vector_kernel, vector_path
+from mpigraph.core.pulse import Pulse
 from mpigraph.parallel.context import Context
 from mpigraph.parallel.ledger import Ledger
 from mpigraph.parallel.sums import ExactSums
@@ -26,7 +28,9 @@ class Searcher:
         self._tally = Tally(batches.graph.slots)
         self._single: OneSourceKernel | None = None
         self._vector = None
-        if batches.lanes > 1:
+        if batches.sweep:
+            self._vector = vector_kernel("mpigraph.brandes.kernels.sweep").SweepKernel(batches, self._tally)
+        elif batches.lanes > 1:
             self._vector = vector_kernel("mpigraph.brandes.kernels.hops").HopKernel(batches, self._tally)
 
     def __call__(self, chunk: int) -> tuple[Array, Array]:
@@ -54,7 +58,7 @@ def exact_totals(pairs: Pairs | None, context: Context) -> Array | None:
 
     def state(is_done: Array, sums: ExactSums) -> dict[str, Ledger]:
         waiting = batches.sources[np.repeat(~is_done, np.diff(batches.bounds))]
-        return {reduction.units.kind: reduction.record(sums, waiting, ledger.copy())}
+        return {_ledger_name(reduction, batches): reduction.record(sums, waiting, ledger.copy())}
 
     def finish() -> Array:
         totals = reduction.record(sums, batches.sources[:0], ledger).sums.floats()
@@ -67,9 +71,17 @@ def exact_totals(pairs: Pairs | None, context: Context) -> Array | None:
 def _work_left(pairs: Pairs, context: Context) -> tuple[Reduction, Batches, Ledger, int]:
     """What any checkpoint leaves to do, the ledger of what is done, and the chunks of the whole job."""
     saved = context.checkpoint.ledgers if context.checkpoint else {}
-    reduction = reduce(pairs, "blocks" in saved if saved else None)
-    ledger = context.ledger(reduction.units.kind, len(pairs.csr.heads) if pairs.edges else pairs.csr.vertices)
-    reduction, batches = make_batches(reduction, pairs.symmetric)
+    reduction = reduce(pairs, any(name.startswith("blocks") for name in saved) if saved else None)
+    order = saved["order"].sums.limbs[:, 0] if "order" in saved else None
+    pulse = Pulse(context.progress and partial(context.progress, 0, 0))
+    reduction, batches = make_batches(reduction, pairs, Halving(order is not None or not saved, order), pulse)
+    name = _ledger_name(reduction, batches)
+    ledger = context.ledger(name, len(pairs.csr.heads) if pairs.edges else pairs.csr.vertices)
+    if name != reduction.units.kind and context.checkpoint:
+        units, is_used = reduction.units, reduction.units.vertex >= 0
+        context.ledger("order", len(batches.sources)).sums.limbs[units.vertex[is_used], 0] = units.name[
+            is_used
+        ]
     all_chunks = batches.chunks
     if len(ledger.done):
         reduction = reduction.left_after(ledger)
@@ -77,3 +89,7 @@ def _work_left(pairs: Pairs, context: Context) -> tuple[Reduction, Batches, Ledg
     if len(ledger.done):
         context.note(f"resuming with {100 * (all_chunks - batches.chunks) // max(all_chunks, 1)}% done")
     return reduction, batches, ledger, all_chunks
+
+
+def _ledger_name(reduction: Reduction, batches: Batches) -> str:
+    return reduction.units.kind + ", halved" * batches.is_halved

@@ -11,27 +11,29 @@ _LONGEST_SILENCE = 60.0
 
 
 class ProgressMeter:
-    """Call it with (done, total). A short job shows nothing, and does not pay for importing tqdm."""
+    """Call it with (done, total), or with (0, 0) while preparing. A short job shows nothing."""
 
     def __init__(self, title: str) -> None:
         self._title = title
         self._started = time.monotonic()
         self._on_terminal = sys.stderr.isatty()
         self._next = _FIRST_BAR if self._on_terminal else _FIRST_LINE
-        self._done_before: int | None = None  # a resumed job does not start at zero
+        self._first: tuple[int, float] | None = None  # what was done when the work began, and when that was
         self._bar: Any = None
 
     def __call__(self, done: int, total: int) -> None:
         elapsed = time.monotonic() - self._started
-        if self._done_before is None:
-            self._done_before = done
-        if elapsed < self._next or done >= total:
+        if self._first is None and total:
+            self._first = done, elapsed
+        if elapsed < self._next or done >= total > 0:
             return
         from tqdm import tqdm
 
-        new = done - self._done_before
-        left = tqdm.format_interval(elapsed * (total - done) / new) if new > 0 else "?"
-        times = f"{tqdm.format_interval(elapsed)} elapsed, {left} left"
+        left = "preparing"
+        if self._first and total and done > self._first[0]:
+            seconds_each = (elapsed - self._first[1]) / (done - self._first[0])
+            left = f"{tqdm.format_interval(seconds_each * (total - done))} left"
+        times = f"{tqdm.format_interval(elapsed)} elapsed, {left}"
         if self._on_terminal:
             if self._bar is None:
                 # tqdm draws nothing on a terminal that reports no size, as a container's may.
@@ -39,18 +41,18 @@ class ProgressMeter:
                 layout = "{l_bar}{bar}| {unit}"
                 self._bar = tqdm(
                     desc=self._title,
-                    total=total,
+                    total=1,
                     unit=times,
                     bar_format=layout,
                     ncols=width,
                     nrows=20,
                     leave=False,
                 )
-            self._bar.n, self._bar.total, self._bar.unit = done, total, times
+            self._bar.n, self._bar.total, self._bar.unit = done, total or 1, times
             self._bar.refresh()
             self._next = elapsed + 0.2
         else:
-            print(f"{self._title}: {100 * done // total}%, {times}", file=sys.stderr, flush=True)
+            print(f"{self._title}: {100 * done // (total or 1)}%, {times}", file=sys.stderr, flush=True)
             self._next = elapsed + min(elapsed, _LONGEST_SILENCE)
 
     def close(self) -> None:

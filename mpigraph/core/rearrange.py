@@ -39,6 +39,31 @@ def transpose(csr: Csr) -> tuple[Csr, Any]:
     return group_arcs(csr.vertices, csr.heads, csr.tails())
 
 
+def both_ways(csr: Csr) -> Csr:
+    """The pattern of A + Aᵀ, without repeats; its rows are not sorted."""
+    offsets: Longs = csr.offsets
+    heads: Ints = csr.heads
+    turned = transpose(csr)[0]
+    back_offsets: Longs = turned.offsets
+    tails: Ints = turned.heads
+    listed_for: OutInts = np.full(csr.vertices, -1, np.int32)
+    new_offsets: OutLongs = np.zeros(csr.vertices + 1, np.int64)
+    ends: OutInts = np.empty(2 * heads.shape[0] + 1, np.int32)
+    count: i64 = 0
+    v: i32
+    arc: i64
+    with cython.nogil:
+        for v in range(listed_for.shape[0]):
+            for arc in range(offsets[v], offsets[v + 1]):
+                ends[count], listed_for[heads[arc]] = heads[arc], v
+                count += 1
+            for arc in range(back_offsets[v], back_offsets[v + 1]):
+                ends[count] = tails[arc]
+                count += listed_for[tails[arc]] != v
+            new_offsets[v + 1] = count
+    return Csr(np.asarray(new_offsets), np.asarray(ends)[:count])
+
+
 def subgraph(csr: Csr, kept: Ints) -> tuple[Csr, Any]:
     """The graph on the vertices `kept`, numbered in that order; and where each arc came from."""
     offsets: Longs = csr.offsets

@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from mpigraph.core.csr import Array, offsets_of
-from mpigraph.core.memory import size_objection
+from mpigraph.core.host.memory import size_objection
 from mpigraph.core.weights import weight_text
 from mpigraph.formats.options import ReadOptions, WeightUse
 from mpigraph.formats.text.full_scan import Rows

@@ -5,7 +5,7 @@ from typing import Any
 import numpy as np
 
 from mpigraph.core.csr import Array
-from mpigraph.core.memory import size_objection
+from mpigraph.core.host.memory import size_objection
 from mpigraph.errors import InputError
 from mpigraph.interchange.labels import Edges, as_column, as_labels, first_seen
 

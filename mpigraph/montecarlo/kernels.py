@@ -4,7 +4,7 @@ import os
 from collections.abc import Callable
 from typing import Any, NamedTuple
 
-from mpigraph.core.vectors import vector_kernel, vector_path
+from mpigraph.core.host.vectors import vector_kernel, vector_path
 from mpigraph.errors import InputError
 from mpigraph.montecarlo.experiment import Case
 from mpigraph.montecarlo.searches import DijkstraRuns

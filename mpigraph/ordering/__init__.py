@@ -6,8 +6,8 @@ import numpy as np
 
 from mpigraph.core.csr import Array
 from mpigraph.graph import Graph, arrays_of
+from mpigraph.hierarchy.fill import eliminate
 from mpigraph.ordering.chordality import find_chordless_cycle, first_gap
-from mpigraph.ordering.fill import eliminate
 from mpigraph.ordering.lexm import lex_m_order
 from mpigraph.ordering.lexp import lex_p_order
 from mpigraph.ordering.orders import checked_order, fill_edges, minimal_within, pattern_of

@@ -12,8 +12,8 @@ from mpigraph.formats.options import WeightUse
 from mpigraph.formats.results import separator_for, write_table
 from mpigraph.formats.text.label_spelling import label_cells
 from mpigraph.graph import Graph
+from mpigraph.hierarchy.fill import eliminate
 from mpigraph.ordering.chordality import find_chordless_cycle
-from mpigraph.ordering.fill import eliminate
 from mpigraph.ordering.lexm import lex_m_order
 from mpigraph.ordering.lexp import lex_p_order
 from mpigraph.ordering.orders import checked_order, fill_edges, minimal_within, pattern_of

@@ -6,8 +6,8 @@ from mpigraph.core.assemble import assemble
 from mpigraph.core.csr import Array, Csr
 from mpigraph.errors import InputError
 from mpigraph.graph import Graph, arrays_of
-from mpigraph.ordering.degree import degree_order
-from mpigraph.ordering.fill import Elimination, eliminate, filled_graph
+from mpigraph.hierarchy.degree import degree_order
+from mpigraph.hierarchy.fill import Elimination, eliminate, filled_graph
 from mpigraph.ordering.lexp import lex_p_order
 from mpigraph.ordering.pruning import needed_edges
 

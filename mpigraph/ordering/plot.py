@@ -6,7 +6,7 @@ import numpy as np
 
 from mpigraph.cli.plots import MAIN_COLOUR, SECOND_COLOUR, figure
 from mpigraph.core.csr import Array
-from mpigraph.ordering.fill import Elimination, filled_graph
+from mpigraph.hierarchy.fill import Elimination, filled_graph
 
 _MOST_CELLS = 400  # a side; fewer than the pixels, so that no entry is lost
 

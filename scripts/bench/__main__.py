@@ -8,10 +8,21 @@ import tempfile
 from importlib import import_module
 from pathlib import Path
 
-from mpigraph.core.vectors import vector_path
+from mpigraph.core.host.vectors import vector_path
 from scripts.bench.harness import Bench
 
-TOPICS = ["brandes", "scaling", "options", "formats", "sssp", "montecarlo", "ordering", "paths", "projection"]
+TOPICS = [
+    "brandes",
+    "roads",
+    "scaling",
+    "options",
+    "formats",
+    "sssp",
+    "montecarlo",
+    "ordering",
+    "paths",
+    "projection",
+]
 
 
 def hardware() -> str:

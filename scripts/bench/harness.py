@@ -6,7 +6,9 @@ import time
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
 from pathlib import Path
-from typing import Any, TypeVar
+from typing import Any, NamedTuple, TypeVar
+
+import numpy as np
 
 from scripts.launch import run
 
@@ -46,6 +48,11 @@ class Bench:
         print(*lines, "", sep="\n", flush=True)
 
 
+class Timings(NamedTuple):
+    seconds: Any  # by task and round
+    results: Sequence[Any]
+
+
 def best_time(task: Callable[[], T], repeats: int = 3, enough_seconds: float = 4) -> tuple[float, T]:
     """The fastest of a few runs, and the result. Slow tasks are repeated less often."""
     times: list[float] = []
@@ -57,6 +64,21 @@ def best_time(task: Callable[[], T], repeats: int = 3, enough_seconds: float = 4
         if len(times) >= repeats or sum(times) > enough_seconds:
             return min(times), result
         del result
+
+
+def interleaved(tasks: Sequence[Callable[[], Any]], rounds: int = 5, enough_seconds: float = 20) -> Timings:
+    """Runs the tasks in turn, so that a noisy host slows them alike. Slow ones get fewer rounds."""
+    seconds: list[list[float]] = []
+    while len(seconds) < rounds and np.sum(seconds) < enough_seconds:
+        times, results = zip(*(best_time(task, 1) for task in tasks), strict=True)
+        seconds.append(list(times))
+    return Timings(np.array(seconds).T, results)
+
+
+def ratio(slow: Any, quick: Any) -> str:
+    """The median over the rounds, and the range."""
+    low, middle, high = (_cell(float(it)) for it in np.quantile(slow / quick, [0, 0.5, 1]))
+    return middle if len(quick) == 1 else f"{middle} ({low}–{high})"
 
 
 def require(agrees: object, what: str) -> None:

@@ -1,4 +1,4 @@
-"""Betweenness with weights, for edges, and estimated."""
+"""Estimated betweenness."""
 
 import multiprocessing
 import queue
@@ -21,24 +21,6 @@ _PATIENCE = 60  # seconds, after which the peer is stopped
 
 
 def run(bench: Bench) -> None:
-    name, social = networks.loaded(bench, networks.FACEBOOK)
-    road_name, roads = networks.loaded(bench, networks.ROME)
-
-    def weighted(heaviest: int) -> Graph:
-        weights = np.random.default_rng(1).integers(1, heaviest + 1, social.num_edges)
-        return Graph.from_edges(social.edges, weights, directed=False)
-
-    bench.table(
-        "Exact, against igraph",
-        "One thread, graph in memory; every score is compared.",
-        ["job", "igraph, s", "mpigraph, s", "times faster", "target"],
-        [
-            [f"{road_name}, weighted", *_exact(roads), 3],
-            [f"{name}, weights 1 to 100", *_exact(weighted(100)), 3],
-            [f"{name}, weights 1 to 1,000,000", *_exact(weighted(10**6)), 3],
-            [f"{name}, edge scores", *_exact(social, edges=True), 6],
-        ],
-    )
     bench.table(
         f"Estimates to within {_EPSILON}, against NetworKit's KadabraBetweenness",
         f"One thread each, delta {_DELTA}; the target is 1. The last column is the largest gap between the "
@@ -56,17 +38,6 @@ def run(bench: Bench) -> None:
         ["graph", "median", "worst", "seeds past epsilon"],
         [_errors(*networks.loaded(bench, network)) for network in (networks.WIKI, networks.HEPTH)],
     )
-
-
-def _exact(graph: Graph, edges: bool = False) -> list[float]:
-    peer, weights = networks.as_igraph(graph), None if graph.weights is None else graph.weights.tolist()
-    theirs, expected = best_time(
-        partial(peer.edge_betweenness if edges else peer.betweenness, weights=weights)
-    )
-    measure = mpigraph.edge_betweenness if edges else mpigraph.betweenness
-    ours, scores = best_time(lambda: measure(graph, weighted=graph.weighted, threads=1))
-    require(np.allclose(scores, expected, rtol=1e-9, atol=0), repr(graph))
-    return [theirs, ours, theirs / ours]
 
 
 def _run_kadabra(graph: Graph, results: Any) -> None:

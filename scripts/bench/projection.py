@@ -12,6 +12,8 @@ from mpigraph.brandes.exact import Searcher
 from mpigraph.brandes.options import Options
 from mpigraph.brandes.pairs import pairs_of
 from mpigraph.brandes.reduce import reduce
+from mpigraph.brandes.sweeping import Halving
+from mpigraph.core.pulse import Pulse
 from mpigraph.graph import arrays_of
 from mpigraph.parallel.context import Context
 from mpigraph.parallel.ledger import Ledger
@@ -82,7 +84,7 @@ def _costs(bench: Bench, network: networks.Network) -> tuple[str, float, int, fl
 
     def serial_part() -> Any:
         pairs = pairs_of(arrays_of(mpigraph.read(path)), Options(), Context(Team(), 1))
-        reduction, batches = make_batches(reduce(pairs), pairs.symmetric)
+        reduction, batches = make_batches(reduce(pairs), pairs, Halving(), Pulse())
         reduction.record(ExactSums(batches.graph.slots), batches.sources[:0], Ledger(ExactSums(pairs.scored)))
         return serving(batches, reduction.units)
 

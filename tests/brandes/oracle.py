@@ -1,9 +1,11 @@
 """Betweenness by its definition, in exact fractions, and by igraph."""
 
+import math
 from collections import defaultdict
 from fractions import Fraction
 
 import igraph
+import networkx as nx
 import numpy as np
 
 
@@ -48,8 +50,56 @@ def by_definition(
     return [float(score / divisor) for score in scores.values()]
 
 
-def by_igraph(graph, weighted=False, edges=False):
+def exact_lengths(graph):
+    """A double that is no short decimal stands for the simple fraction beside it."""
+    weights = graph.weights.tolist()
+    return [Fraction(it) if isinstance(it, int) else Fraction(it).limit_denominator(1000) for it in weights]
+
+
+def by_counting(graph, weighted, edges=False, endpoints=False, cutoff=None, sources=None, targets=None):
+    """For graphs with too many paths to list: v has σ(s, v) σ(v, t) / σ(s, t) if it lies between s and t."""
+    labels, pairs = graph.labels.tolist(), list(map(tuple, graph.edges.tolist()))
+    lengths = exact_lengths(graph) if weighted else [1] * len(pairs)
+    unit = math.lcm(*(length.denominator for length in lengths))
+    peer = nx.DiGraph() if graph.directed else nx.Graph()
+    peer.add_nodes_from(labels)
+    peer.add_weighted_edges_from((*pair, int(it * unit)) for pair, it in zip(pairs, lengths, strict=True))
+    far, count = {}, {}
+    for s in labels:
+        before, far[s] = nx.dijkstra_predecessor_and_distance(peer, s)
+        count[s] = {}
+        for v in sorted(far[s], key=far[s].get):
+            count[s][v] = sum(count[s][u] for u in before[v]) or 1
+    # A vertex is an arc of no length to itself.
+    steps = [(i, v, v, 0) for i, v in enumerate(labels)]
+    if edges:
+        steps = [(i, u, v, peer[u][v]["weight"]) for i, (u, v) in enumerate(pairs)]
+        steps += [] if graph.directed else [(i, v, u, length) for i, u, v, length in steps]
+    limit = math.inf if cutoff is None else Fraction(str(cutoff)) * unit
+    scores = [Fraction(0)] * len(pairs if edges else labels)
+    for s in set(labels if sources is None else sources):
+        ends = [
+            t
+            for t in set(labels if targets is None else targets)
+            if t != s and t in far[s] and far[s][t] <= limit
+        ]
+        for i, u, v, length in (
+            step for step in steps if far[s].get(step[1], -math.inf) + step[3] == far[s].get(step[2])
+        ):
+            for t in ends:
+                if far[s][u] + length + far[v].get(t, math.inf) == far[s][t] and (
+                    edges or endpoints or u not in (s, t)
+                ):
+                    scores[i] += Fraction(count[s][u] * count[v][t], count[s][t])
+    return [float(score / (2 - graph.directed)) for score in scores]
+
+
+def by_igraph(graph, weighted=False, edges=False, sources=None):
     peer = igraph.Graph(
         graph.num_vertices, np.searchsorted(graph.labels, graph.edges).tolist(), graph.directed
     )
-    return (peer.edge_betweenness if edges else peer.betweenness)(weights=graph.weights if weighted else None)
+    options = {
+        "weights": graph.weights if weighted else None,
+        "sources": None if sources is None else sources.tolist(),
+    }
+    return (peer.edge_betweenness if edges else peer.betweenness)(**options)

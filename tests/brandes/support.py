@@ -5,14 +5,27 @@ from dataclasses import replace
 from hypothesis import strategies as st
 
 from mpigraph import Graph, betweenness, edge_betweenness
-from mpigraph.brandes import batching
+from mpigraph.brandes import batching, sweeping
+from mpigraph.hierarchy.tree import tree_of
 
 
 def scores_of(graph, edges=False, **options):
     return (edge_betweenness if edges else betweenness)(graph, **{"threads": 1, **options})
 
 
+def force_sweep(patch):
+    """With a chunk for each batch."""
+    patch.setattr(batching, "_is_small_world", lambda _: False)
+    patch.setattr(
+        sweeping, "tree_if_it_pays", lambda csr, symmetric, *rest: tree_of(csr, symmetric, rest[-1], 2**60)
+    )
+    patch.setattr(sweeping, "_chunks", lambda batches, _: batches.bounds)
+
+
 def force_lanes(patch, lanes):
+    if lanes == 64:
+        return force_sweep(patch)
+    patch.setattr(batching, "sweep_batches", lambda *_: None)
     patch.setattr(batching, "_in_lanes_if_it_pays", lambda alone, *_: replace(alone, lanes=lanes))
 
 

@@ -12,7 +12,7 @@ import pytest
 import mpigraph
 from scripts.launch import finish, run, start
 from tests.brandes.oracle import by_igraph
-from tests.graphs import grid, random_graph
+from tests.graphs import long_job, random_graph
 
 EXAMPLE = "0 2\n2 0\n2 3\n2 4\n3 2\n3 5\n3 6\n"
 ANSWER = "0 0\n2 6\n3 4\n"
@@ -129,7 +129,7 @@ __main__.main(["in.txt", "out.txt"])
 
 @pytest.mark.parametrize("ranks", [0, 2])
 def test_a_log_gets_plain_progress_and_ctrl_c_ends_the_job(tmp_path, ranks):
-    mpigraph.write(grid(300, 300), "long.mpg")
+    mpigraph.write(long_job(), "long.mpg")
     (tmp_path / "out.txt").write_text("earlier")
     job = start(["-m", "mpigraph.brandes", "long.mpg", "out.txt"], ranks)
     try:
@@ -144,7 +144,7 @@ def test_a_log_gets_plain_progress_and_ctrl_c_ends_the_job(tmp_path, ranks):
 
 
 def test_a_terminal_gets_a_bar():
-    mpigraph.write(grid(300, 300), "long.mpg")
+    mpigraph.write(long_job(), "long.mpg")
     ours, theirs = pty.openpty()
     os.set_blocking(ours, False)
     job = start(["-m", "mpigraph.brandes", "long.mpg", "out.txt"], stderr=theirs)

@@ -11,14 +11,14 @@ from numpy.testing import assert_allclose, assert_array_equal
 from mpigraph import Graph, InputError, betweenness
 from mpigraph.brandes import batching, exact
 from mpigraph.brandes.reduce.reduction import unreduced
-from mpigraph.core.vectors import available_paths
+from mpigraph.core.host.vectors import available_paths
 from tests.brandes.oracle import by_definition, by_igraph
 from tests.brandes.support import force_lanes, scores_of, small_jobs
 from tests.graphs import diamonds, grid, knotty_edges, random_graph
 
 
-@settings(max_examples=400)
-@given(small_jobs(), st.sampled_from([1, 16, 32]))
+@settings(max_examples=600)
+@given(small_jobs(), st.sampled_from([1, 16, 32, 64]))
 def test_every_combination_of_options_meets_the_definition(job, lanes):
     graph, options = job
     with pytest.MonkeyPatch.context() as patch:
@@ -44,7 +44,7 @@ def test_reductions_change_nothing(seed, monkeypatch):
         assert_allclose(scores, scores_of(graph, **options), rtol=1e-11)
 
 
-@pytest.mark.parametrize("lanes", [1, 16, 32])
+@pytest.mark.parametrize("lanes", [1, 16, 32, 64])
 @pytest.mark.parametrize("edges", [False, True])
 def test_each_kernel_agrees_with_igraph(each_vector_path, lanes, edges, monkeypatch):
     force_lanes(monkeypatch, lanes)
@@ -72,7 +72,7 @@ def test_vector_paths_give_the_same_bits(monkeypatch):
         scores_of(graph)
 
 
-@pytest.mark.parametrize("lanes", [1, 32])
+@pytest.mark.parametrize("lanes", [1, 32, 64])
 def test_more_paths_than_a_double_can_count(lanes, monkeypatch):
     force_lanes(monkeypatch, lanes)
     k = 1030
@@ -125,12 +125,16 @@ def test_a_long_path_needs_no_recursion():
         ([2**62, 2**62, 2**62 + 2**61], 0),
     ],
 )
-def test_ties_between_lengths(weights, middle):
+@pytest.mark.parametrize("lanes", [1, 64])
+def test_ties_between_lengths(weights, middle, lanes, monkeypatch):
+    force_lanes(monkeypatch, lanes)
     graph = Graph.from_edges([(0, 1), (1, 2), (0, 2)], weights, directed=False)
     assert scores_of(graph, weighted=True).tolist() == [0, middle, 0]
 
 
-def test_a_vanishing_length_makes_no_cycle():
+@pytest.mark.parametrize("lanes", [1, 64])
+def test_a_vanishing_length_makes_no_cycle(lanes, monkeypatch):
+    force_lanes(monkeypatch, lanes)
     graph = Graph.from_edges([(0, 1), (1, 2), (2, 3)], [1, 1e-23, 1], directed=False)
     assert scores_of(graph, weighted=True, cutoff=2).tolist() == [0, 2, 2, 0]
 

@@ -11,7 +11,7 @@ from hypothesis import strategies as st
 import mpigraph
 from mpigraph import Graph, InputError
 from mpigraph.graph import arrays_of
-from mpigraph.ordering.degree import degree_order
+from mpigraph.hierarchy.degree import degree_order
 from scripts.launch import run
 from tests.graphs import grid, knotty_edges, random_graph
 

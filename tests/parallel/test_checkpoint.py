@@ -13,7 +13,8 @@ from numpy.testing import assert_allclose
 
 import mpigraph
 from mpigraph import Graph, InputError
-from mpigraph.brandes import batching, reduce
+from mpigraph.brandes import batching, reduce, sweeping
+from mpigraph.hierarchy import tree
 from mpigraph.parallel import queue
 from mpigraph.parallel.checkpoint import Checkpoint, Stopped
 from mpigraph.parallel.ledger import Ledger
@@ -21,8 +22,8 @@ from mpigraph.parallel.sums import ExactSums
 from scripts import faults
 from scripts.launch import finish, run, start
 from tests.brandes.oracle import by_igraph
-from tests.brandes.support import force_lanes, scores_of
-from tests.graphs import grid, knotty_edges, random_graph
+from tests.brandes.support import force_lanes, force_sweep, scores_of
+from tests.graphs import grid, knotty_edges, long_job, random_graph
 from tests.support import STORED
 
 on_linux = pytest.mark.skipif(sys.platform != "linux", reason="finds ranks through /proc")
@@ -57,6 +58,7 @@ def interrupt(job, after):
 @pytest.fixture
 def small_chunks(monkeypatch):
     monkeypatch.setattr(batching, "_CHUNK_COST", 500)
+    monkeypatch.setattr(sweeping, "tree_if_it_pays", lambda *_: None)
 
 
 @pytest.fixture
@@ -101,7 +103,7 @@ def test_a_resumed_job_gives_the_same_bytes(tmp_path, small_chunks, directed, op
 def test_a_checkpoint_outlives_the_tuning(tmp_path, small_chunks, monkeypatch, directed):
     graph, path = knotty(directed), tmp_path / "state"
     with pytest.MonkeyPatch.context() as other_release:
-        other_release.setattr(reduce, "merge_twins", lambda split: split)
+        other_release.setattr(batching, "merge_twins", lambda split: split)
         other_release.setattr(reduce, "fold_pendants", reduce.unreduced)
         force_lanes(other_release, 1)
         interrupt(lambda: scores_of(graph, checkpoint=path), 20)
@@ -111,7 +113,27 @@ def test_a_checkpoint_outlives_the_tuning(tmp_path, small_chunks, monkeypatch, d
     assert_allclose(scores_of(graph, checkpoint=path), by_igraph(graph), rtol=1e-11)
 
 
-def test_a_resumed_job_does_not_repeat_its_work(saved):
+@pytest.mark.parametrize("directed", [False, True])
+@pytest.mark.parametrize("options", [{}, {"weighted": True, "edges": True}, {"cutoff": 4, "endpoints": True}])
+def test_a_sweep_resumes_in_any_order(tmp_path, monkeypatch, directed, options):
+    force_sweep(monkeypatch)
+    graph, path = knotty(directed), tmp_path / "state"
+    unbroken = scores_of(graph, **options)
+    interrupt(lambda: scores_of(graph, checkpoint=path, **options), 1)
+    assert 64 <= max(ledger.count() for ledger in Checkpoint(path, 60, print)._read()[1].values())
+    copies = [shutil.copy(path, tmp_path / name) for name in "ab"]
+    assert scores_of(graph, checkpoint=path, threads=2, **options).tobytes() == unbroken.tobytes()
+    shuffled = np.random.default_rng(1).permutation
+    monkeypatch.setattr(tree, "shallow_order", lambda csr, *_: shuffled(csr.vertices).astype(np.int32))
+    assert_allclose(scores_of(graph, checkpoint=copies[0], **options), unbroken, rtol=1e-11)
+    monkeypatch.setattr(sweeping, "spare_bytes", lambda _: 0)
+    assert_allclose(scores_of(graph, checkpoint=copies[1], **options), unbroken, rtol=1e-11)
+
+
+@pytest.mark.parametrize("sweeps", [False, True])
+def test_a_resumed_job_does_not_repeat_its_work(saved, sweeps, monkeypatch):
+    if sweeps:
+        force_sweep(monkeypatch)
     checkpoint = Checkpoint(saved, 60, print)
     job, checkpoint.ledgers = checkpoint._read()
     checkpoint.ledgers["blocks"].sums.limbs[0, 0] += 2000
@@ -152,8 +174,11 @@ def test_a_damaged_checkpoint_is_refused_and_kept(saved, damage, cause):
     assert saved.read_bytes() == damaged
 
 
-@pytest.mark.parametrize("name", ["blocks", "sources", "edges", "samples", "epsilon"])
-def test_version_1_resumes(tmp_path, name):
+@pytest.mark.parametrize("name", ["blocks", "sources", "edges", "samples", "epsilon", "halved"])
+@pytest.mark.parametrize("sweeps", [False, True])
+def test_version_1_resumes(tmp_path, name, sweeps, monkeypatch):
+    if sweeps:
+        force_sweep(monkeypatch)
     graph = mpigraph.read(STORED / "checkpoint-graph.txt", directed=name == "sources")
     options = {"edges": {"edges": True, "weighted": True}, "samples": {"samples": 80, "seed": 1}}.get(
         name, {}
@@ -194,7 +219,7 @@ def test_a_full_disk_keeps_the_last_checkpoint(tmp_path, saved):
 
 @pytest.mark.parametrize(("number", "ranks"), [(signal.SIGUSR1, 2), (signal.SIGTERM, 0), (signal.SIGTERM, 3)])
 def test_a_signal_saves_at_once(tmp_path, number, ranks):
-    mpigraph.write(grid(300, 300), tmp_path / "in.mpg")
+    mpigraph.write(long_job(), tmp_path / "in.mpg")
     words = [
         "-m",
         "mpigraph.brandes",

@@ -14,7 +14,7 @@ import cython
 import numpy as np
 from cython.cimports.libc.math import rint
 from cython.cimports.libc.string import memset
-from cython.cimports.mpigraph.brandes.kernels.lanes import (
+from cython.cimports.mpigraph.brandes.kernels.hop_lanes import (
     AHEAD,
     row_dot,
     row_gather,

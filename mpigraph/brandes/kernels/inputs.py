@@ -1,8 +1,11 @@
 """All that the kernels see. Rank 0 broadcasts it."""
 
 from dataclasses import dataclass
+from typing import NamedTuple
 
 from mpigraph.core.csr import Array, Csr
+from mpigraph.hierarchy.shortcuts import Hierarchy
+from mpigraph.hierarchy.unpacking import Contents
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
@@ -30,6 +33,11 @@ class SearchGraph:
         return len(self.csr.heads) if self.edges else self.csr.vertices
 
 
+class Sweep(NamedTuple):
+    hierarchy: Hierarchy
+    contents: Contents
+
+
 @dataclass(frozen=True, eq=False, kw_only=True)
 class Batches:
     """The sources to search a graph from, cut into the chunks of the work queue."""
@@ -38,8 +46,10 @@ class Batches:
     sources: Array  # int32, those that search well together side by side
     weight: Array  # float64, by source
     credit: Array
-    lanes: int  # sources searched at once: 32, 16, or 1 for the one-source kernel
+    lanes: int  # sources searched at once: 64 in a sweep, 32 or 16 by hops, or 1
     bounds: Array  # int64: chunk c is sources bounds[c] to bounds[c + 1]
+    sweep: Sweep | None = None
+    is_halved: bool = False  # a source has only the later vertices as targets, and each pair counts twice
 
     @property
     def chunks(self) -> int:

@@ -16,15 +16,13 @@ from cython.cimports.mpigraph.core.kinds import (
     u64,
     u64_ptr,
 )
-from cython.cimports.mpigraph.core.lengths import extended
+from cython.cimports.mpigraph.core.lengths import FLOAT_TIE, extended
 from cython.cimports.mpigraph.core.machine import trailing_zeros
 from cython.cimports.mpigraph.core.workspace import Workspace
 
 # Beyond these lengths the buckets outgrow the cache, or are mostly empty.
 _LONGEST_FOR_BUCKETS = 1 << 17
 _MEAN_FOR_BUCKETS = 1 << 12
-# Float distances are held as bit patterns. Those this many doubles apart tie: a relative 0.5e-12 to 1e-12.
-FLOAT_TIE = cython.declare(i64, 4096)
 UNREACHED = cython.declare(i64, INT64_MAX)
 
 
@@ -60,6 +58,16 @@ class Search(Workspace):
         if self.floating and cutoff is not None:
             cutoff = int(np.float64(cutoff).view(np.int64)) + FLOAT_TIE
         self.limit = UNREACHED - 1 if cutoff is None else min(cutoff, UNREACHED - 1)
+
+    def reach_of(self, source: i32) -> tuple[int, int]:
+        """How many vertices a search finds, and how many arcs it reads."""
+        arcs: i64 = 0
+        i: i64
+        with cython.nogil:
+            self.run(source)
+            for i in range(self.reach):
+                arcs += self.offsets[self.reached[i] + 1] - self.offsets[self.reached[i]]
+        return int(self.reach), int(arcs)
 
     @cython.cfunc
     @cython.nogil

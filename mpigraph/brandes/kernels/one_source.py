@@ -37,8 +37,10 @@ class OneSourceKernel(Workspace):
     tally: Tally
     search: Search
     edges: cython.bint
+    is_halved: cython.bint
     has_twins: cython.bint
     has_arrivals: cython.bint
+    first_target: i32
 
     twins: f64_ptr  # by place in the search: the vertex's copies
     paths: f64_ptr
@@ -53,6 +55,7 @@ class OneSourceKernel(Workspace):
         self.sources, self.weight = self.ints(batches.sources), self.reals(batches.weight)
         self.tally, self.search, self.edges = tally, Search(graph), graph.edges
         self.has_twins, self.has_arrivals = (graph.copies > 1).any(), graph.arrival.any()
+        self.is_halved = batches.is_halved
         n = graph.csr.vertices
         self.twins, self.paths = self.reals(np.ones(n)), self.reals(np.ones(n))
         self.share, self.onward = self.reals(np.ones(n)), self.reals(np.ones(n))
@@ -67,9 +70,11 @@ class OneSourceKernel(Workspace):
                 scaled: cython.bint = not self._count_paths()
                 if scaled:
                     self._count_scaled_paths()
-                self._accumulate(self.weight[i], scaled)
+                weight: f64 = self.weight[i] * (1 + self.is_halved)
+                self.first_target = self.sources[i] * self.is_halved
+                self._accumulate(weight, scaled)
                 if not self.edges:
-                    self._hand_in(self.weight[i], self.credit[i])
+                    self._hand_in(weight, self.credit[i] * (1 + self.is_halved))
 
     @cython.cfunc
     @cython.nogil
@@ -112,7 +117,8 @@ class OneSourceKernel(Workspace):
         onward, tails, heads = self.onward, self.search.link_tail, self.search.link_head
         i: i64
         for i in range(self.search.reach):
-            share[i] = weight * self.demand[self.search.reached[i]] / paths[i]
+            target: i32 = self.search.reached[i]
+            share[i] = weight * self.demand[target] * (target >= self.first_target) / paths[i]
         memset(onward, 0, 8 * self.search.reach)
         if not (scaled or self.edges):
             for i in range(self.search.links - 1, -1, -1):
@@ -138,6 +144,7 @@ class OneSourceKernel(Workspace):
             score[i] = paths[i] * onward[i] / twins[i] if self.has_twins else paths[i] * onward[i]
         if self.has_arrivals:
             for i in range(self.search.reach):
-                score[i] += weight * self.arrival[self.search.reached[i]]
+                target: i32 = self.search.reached[i]
+                score[i] += weight * self.arrival[target] * (target >= self.first_target)
         score[0] = credit * rint(onward[0] / weight)
         self.tally.add_all(self.search.reached, score, self.search.reach)

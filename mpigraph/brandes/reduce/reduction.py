@@ -51,7 +51,7 @@ class Reduction:
         """With its vertices in this order, which may leave out those that have no arc and no term."""
         graph = self.graph
         csr, arcs = subgraph(graph.csr, order)
-        number = inverse(order, graph.csr.vertices)
+        number = inverse(order, graph.csr.vertices + 1)  # so that -1 stays -1
         slot = (inverse(arcs, len(arcs)) if graph.edges else number)[self.slot]
         by_vertex = {name: getattr(graph, name)[order] for name in ("copies", "demand", "arrival")}
         return replace(
@@ -62,6 +62,12 @@ class Reduction:
             place=self.place[slot >= 0],
             slot=slot[slot >= 0],
         )
+
+    def sources(self) -> Array:
+        """The vertices to search from."""
+        is_source = np.zeros(self.graph.csr.vertices + 1, bool)
+        is_source[self.units.vertex] = True
+        return np.flatnonzero(is_source[:-1] & (self.graph.csr.degrees() > 0)).astype(np.int32)
 
     def left_after(self, ledger: Ledger) -> "Reduction":
         """Without the units that are done."""

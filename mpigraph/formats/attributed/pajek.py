@@ -3,7 +3,7 @@
 import re
 from collections.abc import Iterator
 
-from mpigraph.core.memory import size_objection
+from mpigraph.core.host.memory import size_objection
 from mpigraph.formats.attributed.network import Network
 from mpigraph.formats.listing import Listing, Request
 from mpigraph.formats.text.preview import Text

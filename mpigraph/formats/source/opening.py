@@ -13,7 +13,7 @@ from pathlib import Path
 from typing import Any
 
 from mpigraph.core.files import FilePath
-from mpigraph.core.memory import usable_memory
+from mpigraph.core.host.memory import usable_memory
 from mpigraph.errors import InputError, file_error
 
 MPG_MAGIC = b"\x89MPG\r\n\x1a\n"

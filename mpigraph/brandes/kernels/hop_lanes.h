@@ -1,17 +1,7 @@
 /* Row operations of the batched kernel. A row has a number for each of 16 or 32 lanes (sources).
- *
- * One text serves every path: setup.py compiles it with VECTOR_BYTES = 16, 32 and 64. Sums across lanes
- * keep one order on all of them, so they give the same bits. Rows are aligned to 64 bytes.
  * A row of path counts holds floats, which are exact below 2^24, or doubles if it is `wide`. */
-#include <stdint.h>
+#include "mpigraph/core/vector.h"
 
-typedef float floats __attribute__((vector_size(VECTOR_BYTES)));
-typedef double doubles __attribute__((vector_size(VECTOR_BYTES)));
-typedef int32_t bits __attribute__((vector_size(VECTOR_BYTES)));
-
-#define DOUBLES (VECTOR_BYTES / 8)
-#define INLINE static inline __attribute__((always_inline))
-#define EACH(j, count) _Pragma("GCC unroll 16") for (int j = 0; j < (count); j++)
 #define VECTORS(lanes, wide) ((lanes) * (4 + 4 * (wide)) / VECTOR_BYTES)
 
 /* Calls a primitive with its shape as constants, so that its row unrolls into registers. */
@@ -48,12 +38,6 @@ INLINE doubles counts_at(int wide, const void *row, int j) {
 #define AHEAD 12
 INLINE void fetch_row(const void *rows, int64_t row, int bytes) {
     EACH(line, bytes / 64) __builtin_prefetch((const void *)((uintptr_t)rows + row * bytes + 64 * line));
-}
-
-/* The sum of eight running totals. */
-INLINE double total_of(const doubles *eight) {
-#define AT(i) eight[(i) / DOUBLES][(i) % DOUBLES]
-    return ((AT(0) + AT(4)) + (AT(2) + AT(6))) + ((AT(1) + AT(5)) + (AT(3) + AT(7)));
 }
 
 /* Zero the lanes outside the mask and scale the rest. Counts too large for their type set bits of `alarm`. */

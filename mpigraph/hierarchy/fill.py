@@ -12,7 +12,7 @@ import numpy as np
 from cython.cimports.mpigraph.core.kinds import Ints, Longs, OutBytes, OutInts, OutLongs, i32, i64
 
 from mpigraph.core.csr import Csr, offsets_of
-from mpigraph.core.memory import usable_memory
+from mpigraph.core.host.memory import usable_memory
 from mpigraph.errors import InputError
 
 _BYTES_AN_EDGE = 48  # of the filled graph, with what callers make of it
@@ -43,6 +43,27 @@ def eliminate(csr: Csr, order: Any) -> Elimination:
     position = inverse(order)
     parent = _tree(csr.offsets, csr.heads, order, position)
     return Elimination(csr, order, position, parent, _count(csr.offsets, csr.heads, order, position, parent))
+
+
+def in_postorder(elimination: Elimination) -> Elimination:
+    """The same tree and fill, with each subtree in one stretch of the order."""
+    csr, order, _, parent, later = elimination
+    steps = _postorder(parent)
+    above = np.append(inverse(steps), np.int32(-1))[parent[steps]]
+    return Elimination(csr, order[steps], inverse(order[steps]), above, later[steps])
+
+
+def depths_and_sizes(parent: Ints) -> tuple[Any, Any]:
+    depth: OutInts = np.zeros(parent.shape[0], np.int32)
+    size: OutInts = np.ones(parent.shape[0], np.int32)
+    j: i32
+    for j in range(parent.shape[0]):
+        if parent[j] >= 0:
+            size[parent[j]] += size[j]
+    for j in range(parent.shape[0] - 1, -1, -1):
+        if parent[j] >= 0:
+            depth[j] = depth[parent[j]] + 1
+    return np.asarray(depth), np.asarray(size)
 
 
 def filled_graph(elimination: Elimination) -> tuple[Csr, Any]:
@@ -139,14 +160,11 @@ def _count(offsets: Longs, heads: Ints, order: Ints, position: Ints, parent: Int
 def _postorder(parent: Ints) -> Any:
     """Parents come after their children, so two sweeps give each subtree its stretch."""
     n: i32 = parent.shape[0]
-    size: OutInts = np.ones(n + 1, np.int32)  # place n stands above the roots
-    free_below: OutInts = np.full(n + 1, n, np.int32)
+    size: Ints = depths_and_sizes(parent)[1]
+    free_below: OutInts = np.full(n + 1, n, np.int32)  # place n stands above the roots
     postorder: OutInts = np.empty(n, np.int32)
     j: i32
     with cython.nogil:
-        for j in range(n):
-            if parent[j] >= 0:
-                size[parent[j]] += size[j]
         for j in range(n - 1, -1, -1):
             above: i32 = parent[j] if parent[j] >= 0 else n
             free_below[j] = free_below[above] - 1

@@ -1,6 +1,6 @@
 from mpigraph.core.kinds cimport i32, i64, u32
 
-cdef extern from "mpigraph/brandes/kernels/lanes.h" nogil:
+cdef extern from "mpigraph/brandes/kernels/hop_lanes.h" nogil:
     const int AHEAD
     void row_settle(int lanes, bint wide, void* row, u32 mask, double scale, void* alarm)
     void row_spread(int lanes, bint wide, void* rows, u32* masks, i64 origin, const i32* to, i64 count, bint is_far)

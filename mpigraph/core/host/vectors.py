@@ -6,7 +6,7 @@ from importlib.util import find_spec
 from typing import Any
 
 import cython
-from cython.cimports.mpigraph.core.cpu import cpu_has_avx2, cpu_has_avx512
+from cython.cimports.mpigraph.core.host.cpu import cpu_has_avx2, cpu_has_avx512
 
 from mpigraph.errors import InputError
 

@@ -5,7 +5,8 @@ stands for the clique on them and absorbs the elements that it touched. A vertex
 ~e, its elements. Vertices with equal lists merge into one of greater weight, and go together.
 
 With `by_fill`, the next vertex is the one whose degree promises least fill for its weight, allowing for the
-clique that it already lies in (Rothberg and Eisenstat, 1998). Ties go to the first vertex.
+clique that it already lies in (Rothberg and Eisenstat, 1998). Ties go to the first vertex. With
+`level_cost`, a vertex waits the longer the taller the tree below it is: a strip is not peeled from one end.
 """
 
 from typing import Any
@@ -15,8 +16,10 @@ import numpy as np
 from cython.cimports.libc.math import sqrt
 from cython.cimports.mpigraph.core.heap import Heap
 from cython.cimports.mpigraph.core.kinds import Longs, OutInts, OutLongs, f64, i32, i64
+from cython.cimports.mpigraph.core.pulse import Pulse
 
 from mpigraph.core.csr import Csr
+from mpigraph.core.pulse import OverBudget
 
 
 @cython.final
@@ -24,6 +27,9 @@ from mpigraph.core.csr import Csr
 class _Quotient:
     n: i32
     by_fill: cython.bint
+    level_cost: f64
+    level: OutInts  # the height of the tree below it so far
+    steps: i64
     remaining: i32
     list_start: Longs  # by vertex; a list never outgrows its first length
     list_end: OutLongs
@@ -47,8 +53,9 @@ class _Quotient:
     comparisons: i64
     heap: Heap
 
-    def __init__(self, csr: Csr, is_kept: Any, by_fill: bool) -> None:
+    def __init__(self, csr: Csr, is_kept: Any, by_fill: bool, level_cost: float) -> None:
         n = self.n = csr.vertices
+        self.level_cost, self.level = level_cost, np.zeros(n, np.int32)
         self.by_fill, self.remaining = by_fill, np.count_nonzero(is_kept)
         self.list_start, self.list_end, self.lists = csr.offsets, csr.offsets[1:].copy(), csr.heads.copy()
         self.weight = is_kept.astype(np.int32)
@@ -61,9 +68,10 @@ class _Quotient:
         self.compared_with = np.zeros(2 * n, np.int64)
         self.heap = Heap(n)
 
-    def order(self) -> Any:
+    def order(self, pulse: Pulse, most_edges: f64) -> Any:
         order: OutInts = np.empty(self.remaining, np.int32)
         done: i32 = 0
+        edges: f64 = 0
         v: i32
         with cython.nogil:
             for v in range(self.n):
@@ -76,6 +84,13 @@ class _Quotient:
                     self._update_lists(pivot)
                     self._merge_equal_lists(pivot)
                     self._update_degrees(pivot)
+                    clique: f64 = self.element_weight[pivot]
+                    edges += clique * (order.shape[0] - self.remaining - done)
+                    if edges + clique * (clique - 1) / 2 > most_edges:
+                        with cython.gil:
+                            raise OverBudget
+                    pulse.beat(self.steps + 100)
+                    self.steps = 0
                     v = pivot
                     while done < order.shape[0] - self.remaining:
                         order[done], v = v, self.next_merged[v]
@@ -88,6 +103,7 @@ class _Quotient:
         score: f64 = self.degree[v]
         if self.by_fill and self.weight[v]:
             score = 16 * sqrt(max(score * (score - 1) - in_clique * (in_clique - 1), 0) / self.weight[v])
+            score += 16 * self.level_cost * self.level[v]
         self.heap.push(v, -1)  # the heap only lowers keys, so take it out first
         self.heap.pop()
         self.heap.push(v, cython.cast(i64, min(score, 4e9)) << 31 | v)
@@ -162,6 +178,7 @@ class _Quotient:
             end: i64 = self.list_start[v]
             beyond: i64 = 0
             digest: i64 = 0
+            self.steps += 40 + 6 * (self.list_end[v] - end)
             for k in range(self.list_start[v], self.list_end[v]):
                 entry: i32 = self.lists[k]
                 adds: i32 = 0
@@ -176,7 +193,7 @@ class _Quotient:
                     end, beyond, digest = end + 1, beyond + adds, digest + entry + self.n
             self.lists[end], self.list_end[v] = ~pivot, end + 1
             self.degree[v] = min(self.degree[v], beyond)
-            if beyond:
+            if beyond or self.level_cost * (self.level[v] - self.level[pivot]) > 1:
                 self.bucket_of[v] = digest % self.n
                 self.next_in_bucket[v], self.bucket[self.bucket_of[v]] = self.bucket[self.bucket_of[v]], v
             else:  # all its neighbours are the pivot's, so it goes now at no cost
@@ -187,7 +204,7 @@ class _Quotient:
     @cython.cfunc
     @cython.nogil
     def _merge(self, kept: i32, gone: i32) -> cython.void:
-        self.weight[gone] = 0
+        self.weight[gone], self.level[kept] = 0, max(self.level[kept], self.level[gone])
         self.next_merged[kept], self.next_merged[gone] = self.next_merged[gone], self.next_merged[kept]
 
     @cython.cfunc
@@ -230,16 +247,25 @@ class _Quotient:
             if self.weight[v]:
                 in_clique: i32 = self.element_weight[pivot] - self.weight[v]
                 self.degree[v] = min(self.degree[v] + in_clique, self.remaining - self.weight[v])
+                self.level[v] = max(self.level[v], self.level[pivot] + 1)
                 self._queue(v, in_clique)
 
 
 def degree_order(csr: Csr, by_fill: bool) -> Any:
     """The vertices, first eliminated first."""
+    return _order(csr, by_fill, 0, Pulse(), np.inf)
+
+
+def shallow_order(csr: Csr, pulse: Any, most_edges: float) -> Any:
+    """An order with a low tree. Raises OverBudget once its filled graph must have more than `most_edges`."""
+    return _order(csr, True, 0.3, pulse, most_edges)
+
+
+def _order(csr: Csr, by_fill: bool, level_cost: float, pulse: Any, most_edges: float) -> Any:
     # A hub would be updated at nearly every step, and comes last anyway.
     degrees = csr.degrees()
     hubs = np.flatnonzero(degrees > max(16, 10 * sqrt(csr.vertices))).astype(np.int32)
     is_kept = np.ones(csr.vertices, bool)
     is_kept[hubs] = False
-    return np.concatenate(
-        [_Quotient(csr, is_kept, by_fill).order(), hubs[np.argsort(degrees[hubs], kind="stable")]]
-    )
+    order = _Quotient(csr, is_kept, by_fill, level_cost).order(pulse, most_edges)
+    return np.concatenate([order, hubs[np.argsort(degrees[hubs], kind="stable")]])

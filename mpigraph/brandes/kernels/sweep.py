@@ -1,0 +1,427 @@
+"""Betweenness from 64 sources at once, by a sweep over the shortcuts of an elimination tree.
+
+This is PHAST (Delling, Goldberg, Nowatzyk and Werneck, 2013) with path counts. The sources *rise* to their
+ancestors. Then a walk down the tree *enters* each vertex, taking its distances and counts from its falling
+shortcuts, and *leaves* it, passing its flow back along those that were tight. No queue is needed. A vertex
+reads only its ancestors, so the rows are indexed by depth and stay in the cache. O(shortcuts) a batch.
+
+Sources that lie together mostly reach a far vertex by one and the same shortcut. It then borrows its tail's
+counts, and its flow is a single number.
+"""
+
+from typing import Any
+
+import cython
+import numpy as np
+from cython.cimports.libc.string import memset
+from cython.cimports.mpigraph.brandes.kernels.sweep_lanes import (
+    Link,
+    Node,
+    link_ptr,
+    node_ptr,
+    row_count,
+    row_divide,
+    row_exceeds,
+    row_pass,
+    row_scaled,
+    row_total,
+)
+from cython.cimports.mpigraph.brandes.kernels.tally import Tally
+from cython.cimports.mpigraph.core.kinds import f64, f64_ptr, i32, i32_ptr, i64, i64_ptr, u8_ptr, u64, u64_ptr
+from cython.cimports.mpigraph.core.workspace import Workspace
+from cython.cimports.mpigraph.hierarchy.lanes import LANES, origin, row_nearest, rows_of_sources
+from cython.cimports.mpigraph.hierarchy.unpacking import Unpacker
+
+from mpigraph.core.workspace import aligned_zeros
+
+
+@cython.final
+@cython.cclass
+class SweepKernel(Workspace):
+    """One worker's workspace. Its rows are by depth, then by source, then by risen vertex."""
+
+    parent: i32_ptr
+    depth: i32_ptr
+    size: i32_ptr
+    rising: i64_ptr
+    falling: i64_ptr
+    upper: i32_ptr
+    upper_depth: i32_ptr
+    length: i64_ptr
+    paths: f64_ptr
+    border_starts: i64_ptr
+    borders: i32_ptr
+    shortcut_of: i32_ptr
+    kind: cython.int
+    limit: i64
+    height: i32
+    vertices: i64
+    arcs: i64
+    no_shortcut: i32  # the spare one, for the steps within a vertex
+    demand: f64_ptr
+    arrival: f64_ptr
+    sources: i32_ptr
+    weight: f64_ptr
+    credit: f64_ptr
+    is_halved: cython.bint
+    edges: cython.bint
+    arc_share: f64
+    tally: Tally
+    unpacker: Unpacker
+
+    distances: u8_ptr  # by row
+    counts: f64_ptr
+    flows: f64_ptr
+    nodes: node_ptr
+    links: link_ptr  # a stack
+    top: i32
+    last_offer: i32_ptr  # by vertex: the rising shortcuts that have reached it, as a list
+    offers: i32_ptr  # the offer before, the row it comes from, and its shortcut
+    tails: i32_ptr  # what a risen vertex is entered by
+    tail_lengths: i64_ptr
+    tail_shortcuts: i32_ptr
+    tight: u64_ptr
+    lane_weight: f64_ptr
+    ones: f64_ptr
+    spare: f64_ptr
+    weighed_lanes: u64
+    weighed: f64  # the weight of those lanes
+    overflows: cython.bint
+    flow: f64_ptr  # by shortcut, for this chunk
+    score: f64_ptr  # by vertex
+
+    def __init__(self, batches: Any, tally: Tally) -> None:
+        graph, (hierarchy, contents), self.is_halved = batches.graph, batches.sweep, batches.is_halved
+        n, shortcuts, height = graph.csr.vertices, len(hierarchy.upper), hierarchy.height
+        self.parent, self.depth = self.ints(hierarchy.parent), self.ints(hierarchy.depth)
+        self.rising, self.falling = self.longs(hierarchy.rising), self.longs(hierarchy.falling)
+        self.upper, self.upper_depth = self.ints(hierarchy.upper), self.ints(hierarchy.upper_depth)
+        self.length, self.paths = self.longs(hierarchy.length), self.reals(contents.paths)
+        if hierarchy.borders is not None:
+            self.border_starts = self.longs(hierarchy.borders.offsets)
+            self.borders = self.ints(hierarchy.borders.heads)
+        self.size, self.shortcut_of = self.ints(hierarchy.size), self.ints(contents.shortcut_of)
+        self.kind, self.limit = hierarchy.kind, hierarchy.limit + origin(hierarchy.kind)
+        self.height, self.vertices, self.arcs, self.no_shortcut = height, n, len(graph.csr.heads), shortcuts
+        self.demand, self.arrival = self.reals(graph.demand), self.reals(graph.arrival)
+        self.sources, self.edges = self.ints(batches.sources), graph.edges
+        self.weight, self.credit = self.reals(batches.weight), self.reals(batches.credit)
+        self.arc_share = 0.5 if hierarchy.is_mirrored else 1
+        self.tally, self.unpacker = tally, Unpacker(contents)
+
+        rows = height + LANES + min(n, LANES * height)
+        self.distances = self.raw(aligned_zeros(rows * LANES, np.int64))
+        self.counts = self.reals(aligned_zeros(rows * LANES, np.float64))
+        self.flows = self.reals(aligned_zeros(rows * LANES, np.float64))
+        self.nodes = cython.cast(node_ptr, self.raw(aligned_zeros(rows * cython.sizeof(Node), np.uint8)))
+        links = 2 * shortcuts + rows + LANES
+        self.links = cython.cast(link_ptr, self.raw(aligned_zeros(links * cython.sizeof(Link), np.uint8)))
+        self.last_offer = self.ints(np.zeros(n, np.int32))
+        self.offers = self.ints(np.empty(3 * (shortcuts + LANES + 1), np.int32))
+        self.tails, self.tail_shortcuts = (
+            self.ints(np.empty(rows, np.int32)),
+            self.ints(np.empty(rows, np.int32)),
+        )
+        self.tail_lengths = self.longs(np.empty(rows, np.int64))
+        self.tight = cython.cast(u64_ptr, self.longs(np.empty(rows, np.int64)))
+        self.lane_weight = self.reals(aligned_zeros(3 * LANES, np.float64))
+        self.ones, self.spare = self.lane_weight + LANES, self.lane_weight + 2 * LANES
+        self.flow, self.score = self.reals(np.zeros(shortcuts + 1)), self.reals(np.zeros(n))
+        rows_of_sources(self.kind, self.distances, height)
+        for lane in range(LANES):
+            self.ones[lane] = 1
+
+    def run(self, first: i64, last: i64) -> int:
+        """Score sources first to last - 1, batch by batch. Returns where it had to give up, or `last`."""
+        with cython.nogil:
+            end: i64 = self._sweep_all(first, last)
+            if end < last:  # that batch has spoilt the sums
+                self._clear()
+                self._sweep_all(first, end)
+            if end > first:
+                self._hand_in()
+                self._clear()
+        return int(end)
+
+    @cython.cfunc
+    @cython.nogil
+    def _sweep_all(self, first: i64, last: i64) -> i64:
+        self.overflows = False
+        while first < last:
+            self._batch(first, min(last - first, LANES))
+            if self.overflows:
+                return first
+            first += LANES
+        return last
+
+    @cython.cfunc
+    @cython.nogil
+    def _clear(self) -> cython.void:
+        memset(self.flow, 0, 8 * cython.cast(i64, self.no_shortcut))
+        memset(self.score, 0, 8 * self.vertices)
+
+    @cython.cfunc
+    @cython.nogil
+    def _batch(self, first: i64, used: i64) -> cython.void:
+        sources: i32_ptr = self.sources + first
+        lane: i64
+        row: i32
+        self.top, self.weighed_lanes, self.weighed = 0, 0, 0
+        for lane in range(used):
+            self.lane_weight[lane] = self.weight[first + lane] * (1 + self.is_halved)
+            start: node_ptr = self.nodes + self.height + lane
+            start.reached = start.own = cython.cast(u64, 1) << lane
+            start.counts, start.has_row = self.ones, False
+        rows: i32 = self._rise(sources, used)
+        self._fall(sources, used, rows - 1)
+        for row in range(rows - 1, self.height + LANES - 1, -1):
+            self._leave(row)
+        for lane in range(used):
+            if self.nodes[self.height + lane].has_row:
+                delivered: f64 = self.flows[(self.height + lane) * LANES + lane]
+                self.score[sources[lane]] += self.credit[first + lane] * (
+                    delivered / self.weight[first + lane]
+                )
+
+    @cython.cfunc
+    @cython.nogil
+    def _rise(self, sources: i32_ptr, used: i64) -> i32:
+        """Give a row to each ancestor that a source reaches by rising alone. Returns the next free row."""
+        offers = self.offers
+        row: i32 = self.height + LANES
+        made: i32 = 0
+        lane: i64
+        shortcut: i64
+        for lane in range(used):
+            v: i32 = sources[lane]
+            self.tails[0], self.tail_lengths[0], self.tail_shortcuts[0] = (
+                self.height + lane,
+                0,
+                self.no_shortcut,
+            )
+            while v >= 0 and (
+                lane + 1 == used or v < sources[lane + 1]
+            ):  # the next source goes on from there
+                count: i64 = v == sources[lane]
+                offer: i32 = self.last_offer[v]
+                self.last_offer[v] = 0
+                while offer:
+                    self.tails[count], self.tail_shortcuts[count] = (
+                        offers[3 * offer + 1],
+                        offers[3 * offer + 2],
+                    )
+                    self.tail_lengths[count] = self.length[offers[3 * offer + 2]]
+                    offer = offers[3 * offer]
+                    count += 1
+                if self._enter_risen(row, v, count, cython.cast(u64, v == sources[lane]) << lane, 0):
+                    for shortcut in range(self.rising[v], self.rising[v + 1]):
+                        made += 1
+                        offers[3 * made], self.last_offer[self.upper[shortcut]] = (
+                            self.last_offer[self.upper[shortcut]],
+                            made,
+                        )
+                        offers[3 * made + 1], offers[3 * made + 2] = row, shortcut
+                    row += 1
+                v = self.parent[v]
+        return row
+
+    @cython.cfunc
+    @cython.nogil
+    def _fall(self, sources: i32_ptr, used: i64, risen: i32) -> cython.void:
+        """Backwards through the postorder, which is a walk that takes parents first."""
+        depth, falling, nodes = self.depth, self.falling, self.nodes
+        lane: i64 = used - 1  # of the next source on the way
+        wanted: u64 = ~cython.cast(u64, 0)
+        deepest: i32 = -1
+        v: i32 = sources[lane]
+        i: i64
+        while self.parent[v] >= 0:
+            v = self.parent[v]
+        while lane >= 0 or (not self.is_halved and v >= 0 and depth[v] > 0):
+            row: i32 = depth[v]
+            while deepest >= row:
+                self._leave(deepest)
+                deepest -= 1
+            start: i64 = falling[v]
+            count: i64 = falling[v + 1] - start
+            if risen >= self.height + LANES and nodes[risen].vertex == v:
+                own: u64 = nodes[risen].own
+                self.tails[0], self.tail_lengths[0], self.tail_shortcuts[0] = risen, 0, self.no_shortcut
+                for i in range(count):
+                    self.tails[i + 1], self.tail_shortcuts[i + 1] = self.upper_depth[start + i], start + i
+                    self.tail_lengths[i + 1] = self.length[start + i]
+                self._enter_risen(row, v, count + 1, own, wanted & ~own)
+                wanted &= ~own if self.is_halved else wanted
+                lane -= own != 0
+                risen -= 1
+            else:
+                self._link(row, v, self.upper_depth + start, self.length + start, count, start)
+                nodes[row].own, nodes[row].wanted, nodes[row].is_plain = (
+                    0,
+                    wanted,
+                    wanted == ~cython.cast(u64, 0),
+                )
+                self._count(row)
+            deepest = row
+            if (
+                not nodes[row].reached
+                and (lane < 0 or sources[lane] <= v - self.size[v])
+                and self._is_cut_off(v)
+            ):
+                v -= self.size[v] - 1
+            v -= 1
+        while deepest >= 0:
+            self._leave(deepest)
+            deepest -= 1
+
+    @cython.cfunc
+    @cython.nogil
+    def _is_cut_off(self, v: i32) -> cython.bint:
+        """Whether no path can fall into the subtree."""
+        i: i64
+        if self.border_starts == cython.NULL:
+            return self.depth[v] == 0
+        for i in range(self.border_starts[v], self.border_starts[v + 1]):
+            if self.nodes[self.borders[i]].reached:
+                return False
+        return True
+
+    @cython.cfunc
+    @cython.nogil
+    def _enter_risen(self, row: i32, v: i32, count: i64, own: u64, wanted: u64) -> cython.bint:
+        node: node_ptr = self.nodes + row
+        i: i32
+        self._link(row, v, self.tails, self.tail_lengths, count, 0)
+        for i in range(node.first_link, self.top):
+            self.links[i].shortcut = self.tail_shortcuts[self.links[i].shortcut]
+        node.own, node.wanted, node.is_plain = own, wanted, False
+        self._count(row)
+        return node.reached != 0
+
+    @cython.cfunc
+    @cython.inline
+    @cython.nogil
+    def _link(
+        self, row: i32, v: i32, tails: i32_ptr, lengths: i64_ptr, count: i64, first: i64
+    ) -> cython.void:
+        """Take the distances of a row, and stack the shortcuts that give them."""
+        node: node_ptr = self.nodes + row
+        tight: u64_ptr = self.tight
+        link: link_ptr = self.links + self.top
+        reached: u64 = 0
+        tied: u64 = 0
+        links: i32 = 0
+        i: i64
+        row_nearest(self.kind, self.distances, row, tails, lengths, count, self.limit, tight)
+        for i in range(count):
+            lanes: u64 = tight[i]
+            link[links].lanes, link[links].tail, link[links].shortcut = lanes, tails[i], first + i
+            links += lanes != 0
+            tied |= reached & lanes
+            reached |= lanes
+        node.vertex, node.reached, node.is_tied = v, reached, tied != 0
+        node.first_link, node.links = self.top, links
+        node.even, node.passed, node.has_row = 0, 0, False
+        self.top += links
+
+    @cython.cfunc
+    @cython.inline
+    @cython.nogil
+    def _count(self, row: i32) -> cython.void:
+        nodes = self.nodes
+        node: node_ptr = nodes + row
+        link: link_ptr = self.links + node.first_link
+        is_new: cython.bint = node.is_tied
+        i: i32
+        node.counts = nodes[link.tail].counts
+        for i in range(node.links):
+            is_new |= (nodes[link[i].tail].counts != node.counts) | (self.paths[link[i].shortcut] != 1)
+        if is_new:
+            node.counts = self.counts + cython.cast(i64, row) * LANES
+            for i in range(node.links):
+                row_count(
+                    node.counts,
+                    i == 0,
+                    nodes[link[i].tail].counts,
+                    self.paths[link[i].shortcut],
+                    link[i].lanes,
+                )
+            self.overflows |= row_exceeds(node.counts, 1e250)
+
+    @cython.cfunc
+    @cython.inline
+    @cython.nogil
+    def _weight_of(self, lanes: u64) -> f64:
+        if lanes != self.weighed_lanes:
+            self.weighed_lanes, self.weighed = lanes, row_total(self.lane_weight, lanes)
+        return self.weighed
+
+    @cython.cfunc
+    @cython.inline
+    @cython.nogil
+    def _leave(self, row: i32) -> cython.void:
+        """Pass the flow that ends at a row, and the flow that went on from it, back to its tails."""
+        node: node_ptr = self.nodes + row
+        link: link_ptr = self.links + node.first_link
+        tail: node_ptr = self.nodes + link.tail
+        self.top = node.first_link
+        if not node.links:
+            return
+        weight: f64 = self._weight_of(node.reached & node.wanted)
+        demand: f64 = self.demand[node.vertex]
+        self.score[node.vertex] += node.passed + self.arrival[node.vertex] * weight
+        if (node.links == 1) & node.is_plain & (tail.reached == node.reached) & (tail.own == 0):
+            total: f64 = node.passed + demand * weight
+            self.flow[link.shortcut] += total
+            tail.passed += total
+            tail.even += node.even + demand
+            if node.has_row:
+                row_scaled(self._flows_of(link.tail), not tail.has_row, self._flows_of(row), 1)
+                tail.has_row = True
+        else:
+            self._split(row, demand)
+
+    @cython.cfunc
+    @cython.inline
+    @cython.nogil
+    def _flows_of(self, row: i64) -> f64_ptr:
+        return self.flows + row * LANES
+
+    @cython.cfunc
+    @cython.nogil
+    def _split(self, row: i32, demand: f64) -> cython.void:
+        """Lane by lane; and where paths tie, in proportion to their counts."""
+        node: node_ptr = self.nodes + row
+        flows: f64_ptr = self._flows_of(row)
+        i: i32
+        row_scaled(flows, not node.has_row, self.lane_weight, node.even + demand * node.is_plain)
+        if not node.is_plain and node.wanted:
+            row_count(flows, False, self.lane_weight, demand, node.wanted)
+        if node.is_tied:
+            row_divide(flows, node.counts)
+        for i in range(node.first_link, node.first_link + node.links):
+            link: link_ptr = self.links + i
+            tail: node_ptr = self.nodes + link.tail
+            counts: f64_ptr = tail.counts if node.is_tied else cython.NULL
+            paths: f64 = self.paths[link.shortcut]
+            total: f64 = row_pass(
+                self._flows_of(link.tail), not tail.has_row, flows, counts, paths, link.lanes
+            )
+            tail.has_row = True
+            if link.shortcut != self.no_shortcut:
+                self.flow[link.shortcut] += total
+                if tail.own:  # subtracting that lane would leave dust
+                    total = row_pass(self.spare, True, flows, counts, paths, link.lanes & ~tail.own)
+                tail.passed += total
+
+    @cython.cfunc
+    @cython.nogil
+    def _hand_in(self) -> cython.void:
+        i: i64
+        self.unpacker.unpack(self.flow, self.score)
+        for i in range(0 if self.edges else self.vertices):
+            self.tally.add(i, self.score[i])
+        for i in range(self.arcs if self.edges else 0):
+            shortcut: i32 = self.shortcut_of[i]
+            if shortcut >= 0:
+                self.tally.add(i, self.arc_share * self.flow[shortcut] / self.paths[shortcut])

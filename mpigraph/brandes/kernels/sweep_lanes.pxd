@@ -1,0 +1,33 @@
+from mpigraph.core.kinds cimport f64, f64_ptr, i32, i64, u64
+
+# A shortcut that shortest paths take, in some lanes.
+ctypedef struct Link:
+    u64 lanes
+    i32 tail  # a row
+    i32 shortcut
+
+# What goes with a row. Its flow is `even` x the sources' weights, plus its row of flows if it `has_row`.
+ctypedef struct Node:
+    u64 reached
+    u64 own  # the lane of which it is the source
+    u64 wanted  # the lanes for which it is a target
+    f64_ptr counts  # may be another row's
+    f64 even
+    f64 passed  # the flow that goes on from it, over all lanes but its own
+    i32 first_link
+    i32 links
+    i32 vertex
+    char has_row
+    char is_tied  # some lane has several links
+    char is_plain  # a target for all lanes, and the source of none
+
+ctypedef Link* link_ptr
+ctypedef Node* node_ptr
+
+cdef extern from "mpigraph/brandes/kernels/sweep_lanes.h" nogil:
+    void row_count(double* counts, bint is_first, const double* tail, double paths, u64 mask)
+    bint row_exceeds(const double* row, double most)
+    void row_scaled(double* flow, bint is_first, const double* weights, double scale)
+    void row_divide(double* flow, const double* counts)
+    double row_pass(double* to, bint is_first, const double* row, const double* counts, double paths, u64 mask)
+    double row_total(const double* row, u64 mask)

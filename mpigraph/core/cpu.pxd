@@ -1,3 +1,0 @@
-cdef extern from "mpigraph/core/cpu.h" nogil:
-    bint cpu_has_avx2()
-    bint cpu_has_avx512()

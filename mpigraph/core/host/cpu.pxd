@@ -1,0 +1,3 @@
+cdef extern from "mpigraph/core/host/cpu.h" nogil:
+    bint cpu_has_avx2()
+    bint cpu_has_avx512()

@@ -1,0 +1,39 @@
+/* What the vector primitives of all kernels share.
+ *
+ * One text serves every path: setup.py compiles it with VECTOR_BYTES = 16, 32 and 64. Sums across lanes
+ * keep one order on all of them, so they give the same bits. Rows are aligned to 64 bytes. */
+#pragma once
+#include <stdint.h>
+#ifdef __SSE2__
+#include <immintrin.h>
+#endif
+
+typedef float floats __attribute__((vector_size(VECTOR_BYTES)));
+typedef double doubles __attribute__((vector_size(VECTOR_BYTES)));
+typedef int32_t bits __attribute__((vector_size(VECTOR_BYTES)));
+typedef int64_t longs __attribute__((vector_size(VECTOR_BYTES)));
+
+#define DOUBLES (VECTOR_BYTES / 8)
+#define INLINE static inline __attribute__((always_inline))
+#define EACH(j, count) _Pragma("GCC unroll 32") for (int j = 0, j##_end = (count); j < j##_end; j++)
+
+/* The sum of eight running totals. */
+INLINE double total_of(const doubles *eight) {
+#define AT(i) eight[(i) / DOUBLES][(i) % DOUBLES]
+    return ((AT(0) + AT(4)) + (AT(2) + AT(6))) + ((AT(1) + AT(5)) + (AT(3) + AT(7)));
+}
+
+/* Vector j of a row of doubles, with zero in the lanes outside the row's mask. */
+INLINE doubles masked(doubles values, int j, uint64_t mask) {
+#if VECTOR_BYTES == 64
+    return _mm512_maskz_mov_pd(mask >> 8 * j, values);
+#elif VECTOR_BYTES == 32
+#define FOUR(i) {-((i) & 1), -((i) >> 1 & 1), -((i) >> 2 & 1), -((i) >> 3)}
+#define FOUR_FOURS(i) FOUR(i), FOUR(i + 1), FOUR(i + 2), FOUR(i + 3)
+    static const longs KEPT[16] = {FOUR_FOURS(0), FOUR_FOURS(4), FOUR_FOURS(8), FOUR_FOURS(12)};
+    return (doubles)((longs)values & KEPT[mask >> 4 * j & 15]);
+#else
+    static const longs KEPT[4] = {{0, 0}, {-1, 0}, {0, -1}, {-1, -1}};
+    return (doubles)((longs)values & KEPT[mask >> 2 * j & 3]);
+#endif
+}

@@ -1,0 +1,174 @@
+"""The paths that each shortcut stands for: how many they are, and how a flow along it spreads over them.
+
+A shortcut is its own arc, if that is as short, and each *triangle*: two shortcuts of the same total length
+that meet at an earlier vertex. Listing them costs the sum over the vertices of shortcuts in × shortcuts out.
+"""
+
+from typing import Any, NamedTuple
+
+import cython
+import numpy as np
+from cython.cimports.mpigraph.core.kinds import f64, f64_ptr, i32, i32_ptr, i64, i64_ptr
+from cython.cimports.mpigraph.core.lengths import FLOAT_TIE, extended
+from cython.cimports.mpigraph.core.pulse import Pulse
+from cython.cimports.mpigraph.core.workspace import Workspace
+
+from mpigraph.core.csr import Csr
+from mpigraph.core.pulse import OverBudget
+from mpigraph.core.rearrange import group_arcs, transpose
+
+MOST_PATHS = 1e250
+
+
+class Contents(NamedTuple):
+    paths: Any  # by shortcut; and 1 for a spare one after the last
+    lower: Any  # its earlier end
+    triangles: Any  # rows of a shortcut and its two legs; a leg's own rows come first
+    shortcut_of: Any  # by arc of the graph, or -1 if it is on no shortest path
+
+
+@cython.final
+@cython.cclass
+class _Counter(Workspace):
+    """The shortcuts of one direction, and what they are made of."""
+
+    starts: i64_ptr
+    upper: i32_ptr
+    length: i64_ptr
+    lower: i32_ptr
+    paths: f64_ptr
+    leg_starts: i64_ptr  # by later end: the shortcuts of the other direction
+    legs: i32_ptr
+    arc_starts: i64_ptr
+    arc_heads: i32_ptr
+    arc_lengths: i64_ptr
+    arc_numbers: i64_ptr
+    shortcut_of: i32_ptr
+    shortcut_to: i32_ptr  # by vertex: the shortcut to it from the vertex in hand
+    wanted: i64_ptr  # and the longest way that ties with that, or -1
+    is_real: cython.bint
+
+    def __init__(self, hierarchy: Any, is_rising: bool, csr: Csr, contents: Any) -> None:
+        own, other = (hierarchy.rising, hierarchy.falling)[:: 1 if is_rising else -1]
+        others = np.arange(other[0], other[csr.vertices], dtype=np.int32)
+        legs = group_arcs(csr.vertices, hierarchy.upper[other[0] : other[csr.vertices]], others)[0]
+        arcs, numbers = (csr, np.arange(len(csr.heads))) if is_rising else transpose(csr)
+        weights: Any = csr.with_weights_or_ones().weights
+        self.starts, self.upper, self.length = (
+            self.longs(own),
+            self.ints(hierarchy.upper),
+            self.longs(hierarchy.length),
+        )
+        self.lower, self.paths = self.ints(contents.lower), self.reals(contents.paths)
+        self.leg_starts, self.legs = self.longs(legs.offsets), self.ints(legs.heads)
+        self.arc_starts, self.arc_heads = self.longs(arcs.offsets), self.ints(arcs.heads)
+        self.arc_lengths, self.arc_numbers = self.longs(weights[numbers].view(np.int64)), self.longs(numbers)
+        self.shortcut_of, self.is_real = self.ints(contents.shortcut_of), weights.dtype == np.float64
+        self.shortcut_to = self.ints(np.empty(csr.vertices, np.int32))
+        self.wanted = self.longs(np.full(csr.vertices, -1, np.int64))
+
+    @cython.cfunc
+    @cython.nogil
+    def count_arcs(self, v: i32, paths: f64) -> cython.void:
+        i: i64
+        for i in range(self.starts[v], self.starts[v + 1]):
+            self.shortcut_to[self.upper[i]] = i
+            self.wanted[self.upper[i]] = self.length[i] + FLOAT_TIE * self.is_real
+        for i in range(self.arc_starts[v], self.arc_starts[v + 1]):
+            if self.arc_lengths[i] <= self.wanted[self.arc_heads[i]]:
+                self.shortcut_of[self.arc_numbers[i]] = self.shortcut_to[self.arc_heads[i]]
+                self.paths[self.shortcut_to[self.arc_heads[i]]] += paths
+
+    @cython.cfunc
+    @cython.nogil
+    @cython.exceptval(-2, check=True)
+    def count_triangles(self, v: i32, rows: i32_ptr, used: i64, room: i64, pulse: Pulse) -> i64:
+        """Appends to `rows`. Returns how many are used now, or -1 if there is no room."""
+        upper, length, wanted, paths = self.upper, self.length, self.wanted, self.paths
+        is_real: cython.bint = self.is_real
+        steps: i64 = 20
+        i: i64
+        second: i64
+        for i in range(self.leg_starts[v], self.leg_starts[v + 1]):
+            first: i32 = self.legs[i]
+            start: i64 = self.starts[self.lower[first]]
+            end: i64 = self.starts[self.lower[first] + 1]
+            first_length: i64 = length[first]
+            steps += end - start + 4
+            if used + end - start > room:
+                return -1
+            for second in range(start, end):
+                if cython.cast(i64, extended(first_length, length[second], is_real)) <= wanted[upper[second]]:
+                    whole: i32 = self.shortcut_to[upper[second]]
+                    rows[3 * used], rows[3 * used + 1], rows[3 * used + 2] = whole, first, second
+                    paths[whole] += paths[first] * paths[second]
+                    used += 1
+        pulse.beat(steps)
+        return used
+
+    @cython.cfunc
+    @cython.nogil
+    def finish(self, v: i32) -> cython.void:
+        i: i64
+        for i in range(self.starts[v], self.starts[v + 1]):
+            self.wanted[self.upper[i]] = -1
+            if self.paths[i] == 0:  # a tie among doubles whose legs do not tie
+                self.length[i] = cython.cast(i64, 0x7FF) << 52
+
+
+def contents_of(hierarchy: Any, csr: Csr, pulse: Pulse, most_triangles: i64) -> Any:
+    """Raises OverBudget if the triangles are too many, or some shortcut's paths outgrow a double."""
+    n: i32 = csr.vertices
+    is_mirrored: cython.bint = hierarchy.is_mirrored
+    sides = [hierarchy.rising] if is_mirrored else [hierarchy.rising, hierarchy.falling]
+    pairs_of_legs = (np.diff(hierarchy.rising) + 1) @ (np.diff(hierarchy.falling) + 1)
+    most_triangles = min(most_triangles, pairs_of_legs)
+    contents = Contents(
+        np.append(np.zeros(len(hierarchy.upper)), 1),
+        np.concatenate([np.repeat(np.arange(n, dtype=np.int32), np.diff(side)) for side in sides]),
+        np.empty((most_triangles, 3), np.int32),  # untouched pages cost nothing
+        np.full(len(csr.heads), -1, np.int32),
+    )
+    rising: _Counter = _Counter(hierarchy, True, csr, contents)
+    falling: _Counter = _Counter(hierarchy, False, csr, contents)
+    rows: i32_ptr = rising.ints(contents.triangles)
+    used: i64 = 0
+    v: i32
+    with cython.nogil:
+        for v in range(n):
+            rising.count_arcs(v, 1)
+            falling.count_arcs(v, not is_mirrored)
+            used = rising.count_triangles(v, rows, used, most_triangles, pulse)
+            if used >= 0 and not is_mirrored:
+                used = falling.count_triangles(v, rows, used, most_triangles, pulse)
+            if used < 0:
+                break
+            rising.finish(v)
+            falling.finish(v)
+    if used < 0 or not contents.paths.max(initial=0) <= MOST_PATHS:
+        raise OverBudget
+    return contents._replace(triangles=contents.triangles[:used])
+
+
+@cython.final
+@cython.cclass
+class Unpacker(Workspace):
+    def __init__(self, contents: Any) -> None:
+        self.triangles, self.count = self.ints(contents.triangles), len(contents.triangles)
+        self.paths, self.lower = self.reals(contents.paths), self.ints(contents.lower)
+
+    @cython.cfunc
+    @cython.nogil
+    def unpack(self, flow: f64_ptr, through: f64_ptr) -> cython.void:
+        """Share each shortcut's flow among its triangles: their legs, and the vertex between those."""
+        paths = self.paths
+        i: i64
+        for i in range(self.count - 1, -1, -1):
+            whole: i32 = self.triangles[3 * i]
+            if flow[whole] > 0:
+                first: i32 = self.triangles[3 * i + 1]
+                second: i32 = self.triangles[3 * i + 2]
+                part: f64 = flow[whole] * (paths[first] * paths[second] / paths[whole])
+                flow[first] += part
+                flow[second] += part
+                through[self.lower[first]] += part
