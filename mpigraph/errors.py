@@ -1,10 +1,24 @@
 """How the library tells users of what they can put right themselves."""
 
 import os
+import sys
+import warnings
 
 
 class InputError(ValueError):
     """Bad input or usage. Commands print it as one message and exit with 2."""
+
+
+class WrongTypeError(InputError, TypeError):
+    """An argument of the wrong kind, with what to write instead."""
+
+
+def warn_caller(message: str) -> None:
+    """A warning that points at the line of the user's program."""
+    frame, level = sys._getframe(), 1
+    while frame.f_back and frame.f_globals.get("__name__", "").startswith(("mpigraph", "contextlib")):
+        frame, level = frame.f_back, level + 1
+    warnings.warn(message, stacklevel=level)
 
 
 def file_error(path: str | os.PathLike[str], cause: str, line: int | None = None) -> InputError:

@@ -5,11 +5,12 @@ from typing import Any
 
 import numpy as np
 
+from mpigraph.core.arguments import yes_or_no
 from mpigraph.core.assemble import assemble, assemble_values
 from mpigraph.core.csr import Array, Csr
 from mpigraph.core.graph_arrays import GraphArrays
 from mpigraph.core.weights import fewest_decimals, real_weights
-from mpigraph.errors import InputError, check_pickle_version
+from mpigraph.errors import InputError, WrongTypeError, check_pickle_version
 
 PICKLE_VERSION = 2
 
@@ -24,8 +25,21 @@ class Graph:
     ([10, 20, 30], [[10, 20], [30, 10]], 2)
     """
 
-    def __init__(self, labels: Array, csr: Csr, *, directed: bool, root: int | None = None) -> None:
+    def __init__(
+        self, labels: Any = None, csr: Any = None, *, directed: bool = True, root: int | None = None
+    ) -> None:
         # Internal, but pickles of version 1 call it.
+        if not isinstance(csr, Csr):
+            way = (
+                "from_networkx"
+                if hasattr(labels, "adj")
+                else "from_scipy"
+                if hasattr(labels, "tocsr")
+                else "from_edges"
+            )
+            raise WrongTypeError(
+                f"write {'mpigraph.read' if isinstance(labels, str) else f'Graph.{way}'}(...) to make a graph"
+            )
         for array in (labels, csr.offsets, csr.heads, csr.weights):
             if array is not None:
                 array.flags.writeable = False
@@ -53,6 +67,7 @@ class Graph:
         """
         from mpigraph.interchange.pairs import edges_from_pairs
 
+        directed = yes_or_no("directed", directed)
         labels, tails, heads, values = edges_from_pairs(edges, weights, vertices, columns, directed)
         return cls(
             labels,
@@ -72,6 +87,7 @@ class Graph:
         """
         from mpigraph.interchange.sparse import edges_from_matrix
 
+        directed, weighted = yes_or_no("directed", directed), yes_or_no("weighted", weighted)
         names, tails, heads, values = edges_from_matrix(matrix, labels)
         values = values if weighted and values.dtype != bool else None
         if values is not None and not directed:  # repeats add up, as in SciPy, but opposite entries do not
@@ -128,6 +144,8 @@ class Graph:
         """
         import networkx
 
+        if not isinstance(weight, Hashable):
+            raise WrongTypeError("weight must be the name to give the edge attribute, or None")
         network = networkx.DiGraph() if self.directed else networkx.Graph()
         network.add_nodes_from((label, {}) for label in self.labels.tolist())
         tails, heads = self.edges.T.tolist()

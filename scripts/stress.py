@@ -18,8 +18,8 @@ import numpy as np
 from mpigraph.core.csr import Array
 from mpigraph.core.weights import weight_text
 from mpigraph.graph import Graph, arrays_of
-from mpigraph.parallel.launcher import World
 from mpigraph.parallel.team import Team
+from mpigraph.parallel.world import World
 from mpigraph.sssp import NegativeCycleError, shortest_paths
 from scripts.launch import ROOT, finish, start
 

@@ -12,13 +12,15 @@ import pytest
 from hypothesis import HealthCheck, settings
 
 from mpigraph.core.host.vectors import available_paths
-from mpigraph.parallel.launcher import World
+from mpigraph.parallel.world import World
 
 WORLD = World()
 
 # Commands that the tests start must not take themselves for ranks of this job.
 for name in list(os.environ):
-    inherited = name.startswith(("PMI_", "PMIX_", "HYDI_", "HYDRA_", "MPI_LOCAL", "OMPI_", "PRTE_", "SLURM_"))
+    inherited = name.startswith(
+        ("PMI_", "PMIX_", "HYDI_", "HYDRA_", "MPI_LOCAL", "OMPI_", "PRTE_", "SLURM_", "PALS_")
+    )
     if inherited and not any(word in name for word in ("ALLOW_RUN_AS_ROOT", "rmaps")):
         del os.environ[name]
 

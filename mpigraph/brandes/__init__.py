@@ -3,11 +3,15 @@
 from collections.abc import Hashable, Iterable
 from typing import Any
 
+import numpy as np
+
 from mpigraph.brandes.options import Options
 from mpigraph.brandes.scores import score
+from mpigraph.core.arguments import WEIGHTS_ADVICE, yes_or_no
 from mpigraph.core.csr import Array
 from mpigraph.core.files import FilePath
 from mpigraph.core.graph_arrays import GraphArrays
+from mpigraph.errors import warn_caller
 from mpigraph.graph import Graph, arrays_of
 from mpigraph.parallel.context import Context, library_context
 
@@ -81,6 +85,17 @@ def edge_betweenness(
 def _scores(context: Context, graph: Any, sources: Any, targets: Any, **options: Any) -> Array:
     def make_task() -> tuple[GraphArrays, Options]:
         arrays = arrays_of(graph)
+        weighted = options["weighted"]
+        if (
+            not isinstance(weighted, str)
+            and np.ndim(weighted) == 1
+            and np.array_equal(weighted, graph.weights)
+        ):
+            options["weighted"] = "the graph's own weights"
+        for name in {"weighted", "normalized", "endpoints"} & set(options):
+            options[name] = yes_or_no(name, options[name], WEIGHTS_ADVICE * (name == "weighted"))
+        if options["epsilon"] is None and options["delta"] != Options.delta:
+            warn_caller("delta has no effect without epsilon")
         starts, ends = (None if labels is None else arrays.indices(labels) for labels in (sources, targets))
         return arrays, Options(sources=starts, targets=ends, **options)
 

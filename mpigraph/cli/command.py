@@ -17,8 +17,9 @@ from mpigraph.cli.options import Parser
 from mpigraph.core.files import discard_unfinished
 from mpigraph.errors import InputError
 from mpigraph.parallel.checkpoint import Checkpoint, Stopped
-from mpigraph.parallel.launcher import World, launched_rank
+from mpigraph.parallel.launcher import launched_rank, this_launch
 from mpigraph.parallel.team import PeerError
+from mpigraph.parallel.world import World
 
 EXIT_FAULT = 1
 EXIT_BAD_INPUT = 2
@@ -28,18 +29,15 @@ _PATIENCE = 3.0  # how long a failing rank waits for the others before it aborts
 
 def run_command(parser: Parser, body: Callable[[Job], None], argv: Sequence[str] | None) -> None:
     """Call `body` on every rank. A serial command passes its work to `job.team.on_root`."""
+    words = sys.argv[1:] if argv is None else argv
     _exit_on_signals(parser.prog)
     try:
         world = World()
     except InputError as error:
-        if launched_rank() == 0:
-            _complain(parser.prog, error)
-        else:
-            time.sleep(1)  # a launcher kills the rest at the first exit, rank 0's message with them
-        sys.exit(EXIT_BAD_INPUT)
+        _refuse_launch(parser, error, words)
     try:
         with nullcontext() if world.is_root else redirect_stdout(io.StringIO()):
-            args = parser.parse_intermixed_args(argv)
+            args = parser.parse_command(words)
         job = Job(args, world)
         if job.checkpoint:
             _save_on_signals(job.checkpoint)
@@ -49,13 +47,16 @@ def run_command(parser: Parser, body: Callable[[Job], None], argv: Sequence[str]
             job.write_report()
         if job.checkpoint:
             world.on_root(job.checkpoint.remove)
+        _keep_exit_code()
         world.barrier()
     except Stopped as stop:
+        _keep_exit_code()
         if world.is_root:
             print(f"{parser.prog}: {stop}", file=sys.stderr, flush=True)
         world.barrier()
         sys.exit(EXIT_STOPPED)
     except InputError as error:
+        _keep_exit_code()
         together = world.all_arrive(_PATIENCE)
         if world.is_root or not together:
             _complain(parser.prog, error)
@@ -74,6 +75,24 @@ def run_command(parser: Parser, body: Callable[[Job], None], argv: Sequence[str]
     except Exception:
         traceback.print_exc()
         world.abort(EXIT_FAULT)
+
+
+def _refuse_launch(parser: Parser, error: InputError, argv: Sequence[str]) -> NoReturn:
+    launch = this_launch()
+    if asked := {"-h", "--help", "--version"}.intersection(argv):
+        with redirect_stdout(io.StringIO()) if launched_rank() else nullcontext():
+            parser.parse_args(sorted(asked))
+    if launched_rank():
+        time.sleep(1)  # a launcher kills the rest at the first exit, rank 0's message with them
+    if not launched_rank() or not (launch and launch.size and launch.launcher != "Slurm"):
+        _complain(parser.prog, error)  # rank 0 may not have noticed
+    sys.exit(EXIT_BAD_INPUT)
+
+
+def _keep_exit_code() -> None:
+    """srun signals the other ranks at the first exit, and Python drops its handlers as it shuts down."""
+    for number in (signal.SIGUSR1, signal.SIGTERM):
+        signal.signal(number, signal.SIG_IGN)
 
 
 def _complain(command: str, cause: object) -> None:

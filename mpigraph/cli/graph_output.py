@@ -7,6 +7,7 @@ from mpigraph.cli.options import Parser
 from mpigraph.core.files import check_writable
 from mpigraph.errors import file_error
 from mpigraph.formats.catalog import WRITTEN_FORMATS
+from mpigraph.formats.endings import TABLE_ENDINGS, check_ending
 from mpigraph.formats.writing import mapping_beside, output_format, save
 from mpigraph.graph import Graph
 
@@ -30,6 +31,7 @@ def check_graph_output(job: Job, mapping: str | None = None) -> None:
     output_format(args.output, args.to)
     if mapping is not None:
         check_writable(mapping)
+        check_ending(mapping, TABLE_ENDINGS)
     if place := mapping or mapping_beside(args.output):
         others = (getattr(args, "input", None), args.output, args.report)
         if Path(place).resolve() in [Path(other).resolve() for other in others if other]:

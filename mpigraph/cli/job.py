@@ -12,20 +12,27 @@ from typing import Any
 from mpigraph.cli.options import read_options
 from mpigraph.cli.plots import check_plot
 from mpigraph.cli.progress import ProgressMeter
-from mpigraph.core.files import check_writable, whole_file
+from mpigraph.core.files import check_writable, is_stream, packed_file
 from mpigraph.errors import InputError, file_error
 from mpigraph.formats import load
+from mpigraph.formats.endings import TABLE_ENDINGS, check_ending
 from mpigraph.formats.options import WeightUse
 from mpigraph.graph import Graph
 from mpigraph.parallel.checkpoint import Checkpoint
 from mpigraph.parallel.clock import Clock
-from mpigraph.parallel.context import Context
-from mpigraph.parallel.launcher import thread_count
+from mpigraph.parallel.context import Context, thread_count
+from mpigraph.parallel.launcher import this_launch
 from mpigraph.parallel.team import Team
 
 # The arguments, of any command, that name files.
 _READS = ("input", "order", "sources", "targets")
 _WRITES = ("output", "report", "plot", "fill", "checkpoint")
+
+# It gives up before Python has started, so only a job that is still alive can be told.
+_HYDRA_INPUT = (
+    "MPICH's mpiexec kills a job that gets more than 64 kB on standard input; "
+    "name a file instead, or a pipe made with mkfifo"
+)
 
 
 class Job:
@@ -34,7 +41,7 @@ class Job:
     def __init__(self, args: argparse.Namespace, team: Team) -> None:
         self.args = args
         self.team = team
-        self.threads = thread_count(args.threads, team) if "threads" in args else 1
+        self.threads = thread_count(args.threads, team, _warn) if "threads" in args else 1
         self.clock = Clock()
         self.vertices = 0
         self.edges = 0
@@ -90,6 +97,12 @@ class Job:
         self.say(loaded.summary)
         for note in loaded.notes:
             self.note(note)
+        if (
+            weights is WeightUse.IGNORE
+            and "weighted" in self.args
+            and str(self.args.weight_column).lower() != "none"
+        ):
+            _warn("--weight-column has no effect without --weighted: paths are counted in hops")
         return loaded.graph
 
     def check_files(self) -> None:
@@ -99,11 +112,19 @@ class Job:
         taken = {Path(path).resolve() for path in self._files(_READS)}
         for path in self._files(_WRITES):
             check_writable(path)
-            if Path(path).resolve() in taken and not path.startswith("/dev/"):
+            if Path(path).resolve() in taken and not is_stream(path):
                 raise file_error(path, "this job uses the file twice; writing it would destroy the other use")
             taken.add(Path(path).resolve())
         if getattr(self.args, "plot", None):
             check_plot(self.args.plot)
+        for path in self._files(("fill",) if "to" in self.args else ("output", "fill")):
+            check_ending(path, getattr(self.args, "result_endings", TABLE_ENDINGS))
+        for path in self._files(("report",)):
+            check_ending(path, (".json",))
+        launch = this_launch()
+        is_piped = any(getattr(self.args, name, None) in ("-", "/dev/stdin") for name in _READS)
+        if is_piped and launch and launch.launcher == "Hydra":
+            _warn(_HYDRA_INPUT)
 
     def write_report(self) -> None:
         """Collective."""
@@ -118,7 +139,7 @@ class Job:
         }
 
         def write() -> None:
-            with whole_file(self.args.report) as file:
+            with packed_file(self.args.report) as file:
                 file.write(json.dumps(report, indent=2).encode() + b"\n")
 
         self.team.on_root(write)

@@ -1,9 +1,10 @@
 """The flags that commands have in common."""
 
 import argparse
-from collections.abc import Hashable
+from collections.abc import Hashable, Sequence
 from contextlib import suppress
 from dataclasses import fields
+from pathlib import Path
 from typing import NoReturn
 
 from mpigraph import __version__
@@ -33,6 +34,16 @@ class Parser(argparse.ArgumentParser):
 
     def error(self, message: str) -> NoReturn:
         raise InputError(f"{message} (see `{self.prog} --help`)")
+
+    def parse_command(self, words: Sequence[str]) -> argparse.Namespace:
+        """Other programs take the number of threads first."""
+        args, extra = self.parse_known_intermixed_args(words)
+        first = str(getattr(args, "input", ""))
+        is_count = first.isdecimal() and "threads" in args and not Path(first).exists()
+        if extra:
+            advice = f"; for {first} threads, write --threads {first}" * is_count
+            self.error(f"unrecognized arguments: {' '.join(extra)}{advice}")
+        return args
 
     def add_input(self) -> None:
         self.add_argument("input", metavar="IN", help="the graph, in any supported format, compressed or not")
@@ -84,7 +95,7 @@ class Parser(argparse.ArgumentParser):
             metavar="OUT",
             nargs="?" if optional else None,
             default="-",
-            help="the result; - is standard output, and .csv or .tsv gets a table with a header",
+            help="the result; - is standard output, .csv or .tsv gets a header, and .gz compresses",
         )
 
     def add_threads(self) -> None:

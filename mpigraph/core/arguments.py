@@ -2,16 +2,42 @@
 
 import os
 from collections.abc import Sized
-from numbers import Integral
+from numbers import Integral, Real
 from typing import Any
 
-from mpigraph.errors import InputError
+import numpy as np
+
+from mpigraph.errors import InputError, WrongTypeError, warn_caller
+
+WEIGHTS_ADVICE = (
+    "; a graph has one set of weights, chosen by weight_column=, weights= or weight= when it is made"
+)
+_NO = ("false", "f", "no", "n", "off", "none", "0")
 
 
 def whole_number(name: str, value: Any, least: int = 1) -> int:
     if not isinstance(value, Integral) or isinstance(value, bool) or int(value) < least:
         raise InputError(f"{name} must be a whole number of at least {least}, not {value!r}")
     return int(value)
+
+
+def yes_or_no(name: str, value: Any, advice: str = "") -> bool:
+    """What merely counts as true is taken so with a warning, unless it cannot have been meant that way."""
+    if value is None or (isinstance(value, Real | np.bool_) and value in (0, 1)):
+        return bool(value)
+    shown = repr(value) if isinstance(value, str | Real) else f"a {type(value).__name__}"
+    opposite = name[2:] if name.startswith("un") else f"un{name}"
+    says_no = isinstance(value, str) and value.lower() in (*_NO, opposite)
+    if says_no or not isinstance(value, str | Real):
+        raise WrongTypeError(f"{name} must be True or False, not {shown}{advice}")
+    warn_caller(f"{name} should be True or False; {shown} is taken as {bool(value)}{advice}")
+    return bool(value)
+
+
+def file_name(name: str, value: Any) -> Any:
+    if not isinstance(value, str | os.PathLike):
+        raise WrongTypeError(f"{name} must be the name of a file, not a {type(value).__name__}")
+    return value
 
 
 def seed_or_random(seed: int | None) -> int:

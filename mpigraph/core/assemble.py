@@ -6,7 +6,7 @@ the order of the input. Besides the result this takes 8 bytes an arc, and 16 an 
 """
 
 from operator import index
-from typing import NamedTuple, SupportsIndex
+from typing import Any, NamedTuple, SupportsIndex
 
 import cython
 import numpy as np
@@ -33,8 +33,8 @@ class Assembled(NamedTuple):
     repeats: int
 
 
-def check_rule(duplicates: str) -> None:
-    if duplicates not in DUPLICATE_RULES:
+def check_rule(duplicates: object) -> None:
+    if str(duplicates) not in DUPLICATE_RULES:
         raise InputError(f"duplicates must be one of {', '.join(DUPLICATE_RULES)}, not {duplicates!r}")
 
 
@@ -71,9 +71,10 @@ def assemble_values(
     heads: Array,
     values: Array | None,
     directed: object,
-    duplicates: str,
+    duplicates: Any,
 ) -> Csr:
     """As `assemble`, with weights as a user gives them."""
+    check_rule(duplicates)
     if values is not None and not (proper := tails != heads).all():  # a loop's weight does not matter
         tails, heads, values = tails[proper], heads[proper], values[proper]
     weights, decimals = (None, 0) if values is None else exact_weights(values)

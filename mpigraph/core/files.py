@@ -1,17 +1,22 @@
 """Writes files whole or not at all."""
 
+import errno
 import os
+import re
 import stat
 import sys
 import zlib
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
+from importlib import import_module
 from pathlib import Path
 from typing import BinaryIO
 
 from mpigraph.errors import file_error
 
 FilePath = str | os.PathLike[str]
+COMPRESSIONS = {".gz": "gzip", ".bz2": "bz2", ".xz": "lzma"}
+_MOST_LINKS = 40
 _unfinished: set[Path] = set()
 
 
@@ -24,7 +29,7 @@ def check_writable(path: FilePath) -> None:
             raise file_error(path, "cannot write: it is a folder")
         if Path(path).exists() and not os.access(path, os.W_OK):
             raise file_error(path, "cannot write: the file is read-only")
-        if not _is_stream(path):
+        if not is_stream(path):
             with _draft(Path(path).resolve()) as (_, file):
                 file.write(b"\n")  # a full disk still lets one create an empty file
     except OSError as error:
@@ -38,8 +43,8 @@ def whole_file(path: FilePath) -> Iterator[BinaryIO]:
         if os.fspath(path) == "-":
             yield sys.stdout.buffer
             sys.stdout.buffer.flush()
-        elif _is_stream(path):
-            with Path(path).open("ab") as stream:
+        elif is_stream(path):
+            with _opened_stream(path) as stream:
                 yield stream
         else:
             target = Path(path).resolve()
@@ -49,12 +54,26 @@ def whole_file(path: FilePath) -> Iterator[BinaryIO]:
                 os.fsync(file.fileno())
                 with suppress(OSError):  # no earlier file, or a file system without modes
                     draft.chmod(stat.S_IMODE(target.stat().st_mode))
-                draft.replace(target)
+                _put_in_place(draft, target)
             _sync_folder(target.parent)
     except BrokenPipeError:
         raise
     except OSError as error:
         raise file_error(path, f"cannot write: {error.strerror}") from None
+
+
+@contextmanager
+def packed_file(path: FilePath) -> Iterator[BinaryIO]:
+    """A `whole_file` that is compressed if its name says so."""
+    packer = COMPRESSIONS.get(Path(path).suffix.lower())
+    with whole_file(path) as file:
+        if packer is None:
+            yield file
+            return
+        module = import_module(packer)
+        # Without a name and a time in it, the same content gives the same bytes.
+        with module.GzipFile("", "wb", 6, file, 0) if packer == "gzip" else module.open(file, "wb") as packed:
+            yield packed
 
 
 def discard_unfinished() -> None:
@@ -76,10 +95,43 @@ def _draft_prefix(target: Path) -> str:
     return f".{target.name[:48]}.{zlib.crc32(os.fsencode(target.name)):08x}."
 
 
-def _is_stream(path: FilePath) -> bool:
+def is_stream(path: FilePath) -> bool:
     """Pipes, devices and inherited descriptors are written in place: renaming would replace them."""
-    inherited = os.fspath(path).startswith(("/dev/std", "/dev/fd/"))
-    return inherited or (Path(path).exists() and not Path(path).is_file())
+    return _descriptor(path) is not None or (Path(path).exists() and not Path(path).is_file())
+
+
+def _descriptor(path: FilePath) -> Path | None:
+    """The entry in a process's table of open files that this name leads to, through any links."""
+    step = Path(path)
+    for _ in range(_MOST_LINKS):
+        step = step.parent.resolve() / step.name
+        if re.fullmatch(r"(/dev|/proc/\d+(/task/\d+)?)/fd/\d+", str(step)):
+            return step
+        if not step.is_symlink():
+            break
+        step = step.parent / step.readlink()
+    return None
+
+
+def _opened_stream(path: FilePath) -> BinaryIO:
+    """Our own descriptor is shared, not opened anew, so that other writers keep their place after ours."""
+    entry = _descriptor(path)
+    if entry and entry.parts[2] in ("fd", str(os.getpid())):
+        return os.fdopen(os.dup(int(entry.name)), "wb")
+    return Path(path).open("ab")
+
+
+def _put_in_place(draft: Path, target: Path) -> None:
+    try:
+        draft.replace(target)
+    except OSError as error:
+        # A mounted file, or another user's in a shared folder, can be written but not replaced.
+        if error.errno not in (errno.EBUSY, errno.EXDEV, errno.EPERM):
+            raise
+        with draft.open("rb") as source, target.open("r+b") as file:
+            file.writelines(iter(lambda: source.read(1 << 20), b""))
+            file.truncate()
+            os.fsync(file.fileno())
 
 
 @contextmanager

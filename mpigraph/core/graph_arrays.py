@@ -1,13 +1,15 @@
 """All that a `Graph` holds. `graph.arrays_of` is the package's one way to it."""
 
-from collections.abc import Hashable, Iterable
+from collections.abc import Hashable, Iterable, Mapping
 from dataclasses import dataclass, replace
 from functools import cached_property
+from numbers import Real
+from typing import Any
 
 import numpy as np
 
 from mpigraph.core.csr import Array, Csr
-from mpigraph.errors import InputError
+from mpigraph.errors import InputError, warn_caller
 
 
 @dataclass(frozen=True, eq=False)
@@ -51,7 +53,7 @@ class GraphArrays:
         raise InputError(f"the graph has no vertex {label!r}")
 
     def indices(self, labels: Iterable[Hashable]) -> Array:
-        if isinstance(labels, str) or not isinstance(labels, Iterable):
+        if isinstance(labels, str | bytes) or not isinstance(labels, Iterable):
             raise InputError(f"expected a list of labels, such as [{labels!r}]")
         if isinstance(labels, range):
             labels = np.arange(labels.start, labels.stop, labels.step)
@@ -60,8 +62,24 @@ class GraphArrays:
             places: Array = np.searchsorted(self.labels[:-1], np.asarray(labels))
             if np.array_equal(self.labels[places], np.asarray(labels)):
                 return places
-        listed = labels.tolist() if isinstance(labels, np.ndarray) else labels
+        listed = labels.tolist() if isinstance(labels, np.ndarray) else list(labels)
+        if listed and all(isinstance(label, bool | np.bool_) for label in listed):
+            if not any(isinstance(label, bool) for label in self.labels.tolist()):
+                return self._marked(labels, np.array(listed))
+        if isinstance(labels, Mapping) and any(isinstance(value, Real) for value in labels.values()):
+            warn_caller("only the keys of this mapping are used as labels; its values are ignored")
         return np.array([self.index(label) for label in listed], np.int64)
+
+    def _marked(self, mask: Any, marks: Array) -> Array:
+        """A pandas Series goes by its index, unless that only counts its rows."""
+        if hasattr(mask, "iloc") and list(mask.index) != list(range(len(marks))):
+            return self.indices(mask.index[marks].tolist())
+        if len(marks) != self.num_vertices:
+            counts = f"{self.num_vertices:,} vertices, not {len(marks):,}"
+            raise InputError(
+                f"a mask needs a True or False for each of the {counts}; or pass a list of labels"
+            )
+        return np.flatnonzero(marks)
 
     def edge_list(self) -> tuple[Array, Array, Array | None]:
         """Tails, heads and stored weights in the order of `Graph.edges`."""

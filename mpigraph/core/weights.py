@@ -11,7 +11,7 @@ _SURE_DIGITS = 10**15  # every decimal with this few digits has a double of its 
 
 def exact_weights(values: Array) -> tuple[Array, int]:
     """Weights and their decimals. A float is taken as the short decimal that it prints as."""
-    if values.dtype.kind in "biu" and (values.size == 0 or values.max() < 2**63):
+    if values.dtype.kind in "biu" and (values.size == 0 or int(values.max()) < 2**63):
         return values.astype(np.int64), 0
     if values.dtype == object and (exact := _exact_objects(values.tolist())):
         return exact

@@ -1,19 +1,23 @@
 """Files to graphs and back. A format's module is imported when a file needs it."""
 
+import os
 import warnings
+from typing import IO, Any
 
+from mpigraph.core.arguments import file_name, yes_or_no
 from mpigraph.core.csr import Array
 from mpigraph.core.files import FilePath
 from mpigraph.errors import log_note
 from mpigraph.formats.options import ReadOptions, WeightUse
 from mpigraph.formats.reading import load
+from mpigraph.formats.source.opening import OpenFile
 from mpigraph.graph import Graph
 
 __all__ = ["load", "read", "read_labels", "write"]
 
 
 def read(
-    path: FilePath,
+    path: FilePath | IO[Any],
     *,
     format: str | None = None,
     directed: bool | None = None,
@@ -26,7 +30,7 @@ def read(
     label_column: str | None = None,
     member: str | None = None,
 ) -> Graph:
-    """Read a graph from a file in any supported format, which is judged by content.
+    """Read a graph from a file, named or open, in any supported format, which is judged by content.
 
     A file that states its direction is believed, and any other is directed, unless `directed` is given.
     Bad input raises `InputError`. What a command would print as a note is logged to the logger `mpigraph`.
@@ -38,9 +42,12 @@ def read(
     ...     mpigraph.read(path, directed=False)
     <Graph: 2 vertices, 1 edge, undirected, weighted>
     """
+    if hasattr(path, "read"):
+        path = OpenFile(path)
+        encoding = None if path.is_text else encoding
     options = ReadOptions(
         format=format,
-        directed=directed,
+        directed=None if directed is None else yes_or_no("directed", directed),
         duplicates=duplicates,
         weight_column=weight_column,
         skip_rows=skip_rows,
@@ -50,9 +57,9 @@ def read(
         label_column=label_column,
         member=member,
     )
-    loaded = load(path, options, WeightUse.KEEP)
+    loaded = load(file_name("path", path), options, WeightUse.KEEP)
     for note in loaded.notes:
-        log_note(f"{path}: {note}")
+        log_note(f"{os.fspath(path)}: {note}")
     return loaded.graph
 
 
@@ -69,7 +76,7 @@ def write(graph: Graph, path: FilePath, *, format: str | None = None) -> None:
     """
     from mpigraph.formats.writing import save
 
-    for loss in save(graph, path, format).notes:
+    for loss in save(graph, file_name("path", path), format).notes:
         warnings.warn(loss, stacklevel=2)
 
 

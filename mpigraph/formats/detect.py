@@ -3,8 +3,8 @@
 from collections import Counter
 
 from mpigraph.formats.catalog import format_ending_in
+from mpigraph.formats.endings import extension
 from mpigraph.formats.signatures import announced_format
-from mpigraph.formats.source.opening import extension
 from mpigraph.formats.text.preview import Row, Text
 from mpigraph.tabular.table import is_number, is_whole
 

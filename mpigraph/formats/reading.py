@@ -11,17 +11,11 @@ from mpigraph.core.weights import fewest_decimals
 from mpigraph.errors import InputError, file_error
 from mpigraph.formats.catalog import FORMATS, format_named
 from mpigraph.formats.detect import candidates
+from mpigraph.formats.endings import extension
 from mpigraph.formats.listing import Listing, Request, first_unfit, objection_to
 from mpigraph.formats.options import THOUSANDS_MARKS, Loaded, ReadOptions, WeightUse
 from mpigraph.formats.signatures import streamed_format
-from mpigraph.formats.source.opening import (
-    MPG_MAGIC,
-    Source,
-    extension,
-    is_mpg,
-    opened,
-    shown_name,
-)
+from mpigraph.formats.source.opening import MPG_MAGIC, Source, is_mpg, opened, shown_name
 from mpigraph.formats.text.encodings import as_utf8
 from mpigraph.formats.text.preview import Text
 from mpigraph.graph import Graph, arrays_of
@@ -45,6 +39,8 @@ def _checked(options: ReadOptions, use: WeightUse) -> Request:
     whole_number("skip_rows", options.skip_rows, 0)
     if options.columns is not None:
         check_columns(options.columns)
+    if not isinstance(options.encoding, str | None):
+        raise InputError(f"encoding must be a name such as 'cp1252', not {options.encoding!r}")
     if options.decimal not in (None, *THOUSANDS_MARKS):
         raise InputError(f"decimal must be point or comma, not {options.decimal!r}")
     if options.format is not None:

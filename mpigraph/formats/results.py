@@ -1,17 +1,17 @@
 """Writes results: `label value` lines, or a table with a header for .csv and .tsv names."""
 
-import os
 from collections.abc import Iterable, Iterator, Sequence
 from itertools import islice
 
 from mpigraph.core.csr import Array
-from mpigraph.core.files import FilePath, whole_file
+from mpigraph.core.files import FilePath, packed_file
+from mpigraph.formats.endings import extension
 
 _PIECE = 1 << 16
 
 
 def separator_for(path: FilePath) -> str:
-    return {".csv": ",", ".tsv": "\t"}.get(os.fspath(path)[-4:].lower(), " ")
+    return {".csv": ",", ".tsv": "\t"}.get(extension(path), " ")
 
 
 def number_cells(values: Array) -> Iterator[str]:
@@ -25,7 +25,7 @@ def number_cells(values: Array) -> Iterator[str]:
 def write_table(path: FilePath, header: Sequence[str], columns: Sequence[Iterable[str]]) -> None:
     separator = separator_for(path)
     rows = map(separator.join, zip(*columns, strict=True))
-    with whole_file(path) as file:
+    with packed_file(path) as file:
         if separator != " ":
             file.write(f"{separator.join(header)}\n".encode())
         while piece := list(islice(rows, _PIECE)):

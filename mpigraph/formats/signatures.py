@@ -2,7 +2,7 @@
 
 import re
 
-from mpigraph.formats.source.opening import extension
+from mpigraph.formats.endings import extension
 from mpigraph.formats.text.preview import OPENING, Text
 from mpigraph.tabular.table import is_number, is_whole
 

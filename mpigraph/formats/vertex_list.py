@@ -5,7 +5,8 @@ import numpy as np
 from mpigraph.core.csr import Array
 from mpigraph.core.files import FilePath
 from mpigraph.errors import InputError
-from mpigraph.formats.source.opening import extension, read_bytes, shown_name
+from mpigraph.formats.endings import extension
+from mpigraph.formats.source.opening import read_bytes, shown_name
 from mpigraph.formats.text.encodings import as_utf8
 from mpigraph.formats.text.full_scan import Layout, Rows
 from mpigraph.formats.text.preview import Text

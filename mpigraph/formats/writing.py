@@ -1,29 +1,23 @@
 """From a graph to a file: picks the format, fits the labels to it and says what could not be kept."""
 
 import os
-from collections.abc import Iterator
-from contextlib import contextmanager
 from dataclasses import replace
-from importlib import import_module
-from pathlib import Path
-from typing import BinaryIO, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 
 from mpigraph.core.assemble import assemble
 from mpigraph.core.csr import Array
-from mpigraph.core.files import FilePath, whole_file
+from mpigraph.core.files import FilePath, is_stream, packed_file
 from mpigraph.core.graph_arrays import GraphArrays
 from mpigraph.errors import InputError, file_error
 from mpigraph.formats.catalog import FORMATS, WRITTEN_FORMATS, format_ending_in, format_named
+from mpigraph.formats.endings import FOREIGN_ENDINGS, extension
 from mpigraph.formats.options import Output
 from mpigraph.formats.results import separator_for, write_table
-from mpigraph.formats.source.opening import COMPRESSIONS, extension
 from mpigraph.formats.text.label_spelling import label_cells, label_of, sorted_labels
 from mpigraph.formats.text.scanner import LONGEST_FIELD
 from mpigraph.graph import Graph, arrays_of
-
-_FOREIGN_ENDINGS = (".dot", ".zip", ".zst")
 
 
 class Saved(NamedTuple):
@@ -35,16 +29,14 @@ def output_format(path: FilePath, format: str | None, default: str = "edgelist")
     if format is not None:
         return format_named(format, WRITTEN_FORMATS)
     named = format_ending_in(extension(path)) or default
-    if extension(path) in _FOREIGN_ENDINGS or not FORMATS[named].is_written:
+    if extension(path) in FOREIGN_ENDINGS or not FORMATS[named].is_written:
         raise file_error(path, f"cannot write {extension(path)} files, only {', '.join(WRITTEN_FORMATS)}")
     return named
 
 
 def mapping_beside(path: FilePath) -> str | None:
     """Where new vertex numbers are explained by default. A stream has no such place."""
-    name = os.fspath(path)
-    is_stream = name == "-" or name.startswith("/dev/") or (Path(path).exists() and not Path(path).is_file())
-    return None if is_stream else f"{name}.labels"
+    return None if os.fspath(path) == "-" or is_stream(path) else f"{os.fspath(path)}.labels"
 
 
 def save(
@@ -63,8 +55,8 @@ def save(
     numbers = _new_numbers(graph.labels, kind)
     arrays = _in_file_order(arrays, notes) if numbers is None else replace(arrays, labels=numbers)
     renumbered = own_labels and numbers is not None and not np.array_equal(numbers, graph.labels)
-    with _opened(path) as file:
-        output = Output(file, written.title, separator_for(f"name{extension(path)}"), notes)
+    with packed_file(path) as file:
+        output = Output(file, written.title, separator_for(path), notes)
         if arrays.root is not None and kind not in ("counted", "mpg"):
             output.lose(f"cannot keep the root, vertex {arrays.labels.item(arrays.root)}")
         arrays = written.code().write(arrays, output)
@@ -132,16 +124,3 @@ def _save_mapping(path: FilePath | None, numbers: Array, labels: Array) -> None:
         write_table(
             path, ["number", "label"], [label_cells(part, separator_for(path)) for part in (numbers, labels)]
         )
-
-
-@contextmanager
-def _opened(path: FilePath) -> Iterator[BinaryIO]:
-    packer = COMPRESSIONS.get(Path(path).suffix.lower())
-    with whole_file(path) as file:
-        if packer is None:
-            yield file
-            return
-        module = import_module(packer)
-        # Without a name and a time in it, the same graph gives the same bytes.
-        with module.GzipFile("", "wb", 6, file, 0) if packer == "gzip" else module.open(file, "wb") as packed:
-            yield packed

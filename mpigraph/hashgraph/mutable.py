@@ -4,23 +4,26 @@ import math
 from collections.abc import Iterable, Iterator, Mapping
 from numbers import Integral, Number
 from operator import index
+from threading import RLock
 from types import MappingProxyType
 from typing import Any, TypeVar
 
 import numpy as np
 
 from mpigraph import formats
+from mpigraph.core.arguments import file_name
 from mpigraph.core.assemble import assemble_values
 from mpigraph.core.csr import Array
 from mpigraph.core.files import FilePath
 from mpigraph.core.weights import real_weights
-from mpigraph.errors import InputError, check_pickle_version
+from mpigraph.errors import InputError, WrongTypeError, check_pickle_version, warn_caller
 from mpigraph.graph import Graph, arrays_of
 from mpigraph.hashgraph.pools import Pools
 
 T = TypeVar("T")
 _OUT, _IN = 0, 1
 PICKLE_VERSION = 2
+_OTHER_WAYS = "see also HashGraph.read and HashGraph.from_graph"
 
 
 class HashGraph:
@@ -35,9 +38,21 @@ class HashGraph:
     """
 
     def __init__(self, edges: Iterable[Any] = ()) -> None:
-        self._pools = Pools()
+        self._pools, self._lock = Pools(), RLock()  # a slot is good only until the next change
+        if isinstance(edges, str | Mapping) or hasattr(edges, "columns") or not isinstance(edges, Iterable):
+            if not isinstance(edges, Mapping) or not all(isinstance(key, tuple) for key in edges):
+                raise WrongTypeError(
+                    f"edges must be pairs or triples, not a {type(edges).__name__}; {_OTHER_WAYS}"
+                )
+            warn_caller("only the keys of this mapping are used as edges; its values are ignored")
         for edge in edges:
-            self.add_edge(*edge)
+            try:
+                tail, head, *weight = edge
+            except (TypeError, ValueError):
+                weight = [None, None]
+            if len(weight) > 1:
+                raise WrongTypeError(f"an edge must be a pair or a triple, not {edge!r}; {_OTHER_WAYS}")
+            self.add_edge(tail, head, *weight)
 
     @classmethod
     def from_graph(cls, graph: Graph) -> "HashGraph":
@@ -64,46 +79,56 @@ class HashGraph:
         """Write `format`; by default that of an ending such as `.mpg`, and else an adjacency CSV."""
         from mpigraph.formats.writing import output_format
 
-        formats.write(self.to_graph(), path, format=output_format(path, format, "adjacency"))
+        formats.write(
+            self.to_graph(), path, format=output_format(file_name("path", path), format, "adjacency")
+        )
 
     def to_graph(self) -> Graph:
         """An immutable copy, with sorted labels."""
-        ids, tails, heads, weights, real = self._pools.contents()
+        ids, tails, heads, weights, real = self._contents()
         labels, places = np.unique(ids, return_inverse=True)
         csr = assemble_values(len(labels), places[tails], places[heads], _values(weights, real), True, "min")
         return Graph(labels, csr, directed=True)
 
     def add_vertex(self, vertex: int) -> None:
         """Add a vertex, unless it is there."""
-        self._pools.add_vertex(_checked_id(vertex))
+        with self._lock:
+            self._pools.add_vertex(_checked_id(vertex))
 
     def add_edge(self, tail: int, head: int, weight: float = 1) -> None:
         """Add an edge and any missing end, or give the edge that is there a new weight."""
         tail, head, weight, pools = _checked_id(tail), _checked_id(head), _checked_weight(weight), self._pools
         if tail == head:
             raise InputError(f"an edge cannot lead from vertex {tail} to itself")
-        pools.set_edge(pools.add_vertex(tail), pools.add_vertex(head), weight)
+        with self._lock:
+            pools.set_edge(pools.add_vertex(tail), pools.add_vertex(head), weight)
 
     def remove_vertex(self, vertex: int) -> None:
         """Remove a vertex with the edges into it and out of it. Raises `KeyError` if there is none."""
-        self._pools.remove_vertex(self._slot(vertex))
+        with self._lock:
+            self._pools.remove_vertex(self._slot(vertex))
 
     def remove_edge(self, tail: int, head: int) -> None:
         """Raises `KeyError` if there is no such edge."""
-        self._pools.remove_edge(self._edge_slot(tail, head))
+        with self._lock:
+            self._pools.remove_edge(self._edge_slot(tail, head))
 
     def has_edge(self, tail: int, head: int) -> bool:
-        return self._find_edge(tail, head) >= 0
+        with self._lock:
+            return self._find_edge(tail, head) >= 0
 
     def weight(self, tail: int, head: int) -> Any:
         """The int or float that the edge was given. Raises `KeyError` if there is no such edge."""
-        return self._pools.weight_of(self._edge_slot(tail, head))
+        with self._lock:
+            return self._pools.weight_of(self._edge_slot(tail, head))
 
     def successors(self, vertex: int) -> Iterator[int]:
-        return self._guarded(iter(self[vertex]), self._pools.changes)
+        with self._lock:
+            return self._guarded(iter(self[vertex]), self._pools.changes)
 
     def predecessors(self, vertex: int) -> Iterator[int]:
-        return self._guarded(iter(self._pools.neighbours(self._slot(vertex), _IN)), self._pools.changes)
+        with self._lock:
+            return self._guarded(iter(self._pools.neighbours(self._slot(vertex), _IN)), self._pools.changes)
 
     def edges(self) -> Iterator[tuple[int, int, Any]]:
         """Each edge as (tail, head, weight)."""
@@ -116,7 +141,7 @@ class HashGraph:
 
     def copy(self) -> "HashGraph":
         made = type(self)()
-        made._pools.fill(*self._pools.contents())
+        made._pools.fill(*self._contents())
         return made
 
     __copy__ = copy
@@ -126,11 +151,13 @@ class HashGraph:
         return int(self._pools.vertex_count)
 
     def __contains__(self, vertex: object) -> bool:
-        return self._find(vertex) >= 0
+        with self._lock:
+            return self._find(vertex) >= 0
 
     def __getitem__(self, vertex: int) -> Mapping[int, Any]:
         """A read-only snapshot of the vertex's successors, each with the edge's weight."""
-        return MappingProxyType(self._pools.neighbours(self._slot(vertex), _OUT))
+        with self._lock:
+            return MappingProxyType(self._pools.neighbours(self._slot(vertex), _OUT))
 
     def __iter__(self) -> Iterator[int]:
         return self._guarded(self._ids(), self._pools.changes)
@@ -149,13 +176,17 @@ class HashGraph:
         return f"<HashGraph: {vertices}, {self.num_edges:,} edge{'s' * (self.num_edges != 1)}>"
 
     def __getstate__(self) -> tuple[Any, ...]:
-        return PICKLE_VERSION, *self._pools.contents()
+        return PICKLE_VERSION, *self._contents()
 
     def __setstate__(self, state: tuple[Any, ...]) -> None:
         version, *contents = state if isinstance(state[0], int) else (1, *state)
         check_pickle_version(version, PICKLE_VERSION)
-        self._pools = Pools()
+        self._pools, self._lock = Pools(), RLock()
         self._pools.fill(*contents)
+
+    def _contents(self) -> Any:
+        with self._lock:
+            return self._pools.contents()
 
     def _ids(self) -> Iterator[int]:
         slot = -1
@@ -163,11 +194,13 @@ class HashGraph:
             yield self._pools.id_of(slot)
 
     def _guarded(self, items: Iterator[T], changes: int) -> Iterator[T]:
-        while self._pools.changes == changes:
-            if (item := next(items, None)) is None:
-                return
+        while True:
+            with self._lock:
+                if self._pools.changes != changes:
+                    raise RuntimeError("the HashGraph changed during iteration")
+                if (item := next(items, None)) is None:
+                    return
             yield item
-        raise RuntimeError("the HashGraph changed during iteration")
 
     def _find(self, vertex: Any) -> int:
         try:
@@ -191,7 +224,12 @@ class HashGraph:
 
 
 def _checked_id(vertex: Any) -> int:
-    if not -(2**63) <= (key := index(vertex)) < 2**63:
+    try:
+        key = index(vertex)
+    except TypeError:
+        advice = "number the vertices, or use Graph.from_edges, which takes any labels"
+        raise WrongTypeError(f"a HashGraph's ids are integers, not {vertex!r}; {advice}") from None
+    if not -(2**63) <= key < 2**63:
         raise InputError(f"id {key} does not fit in 64 bits")
     return key
 
@@ -202,7 +240,7 @@ def _checked_weight(weight: Any) -> float:
             return int(weight)
         raise InputError(f"weight {weight} does not fit in 64 bits")
     if not isinstance(weight, float | Number):
-        raise TypeError(f"a weight must be a number, not {type(weight).__name__}")
+        raise WrongTypeError(f"a weight must be a number, not {type(weight).__name__}")
     value = float(str(weight) if isinstance(weight, np.float32) else weight)  # type: ignore[arg-type]
     if not math.isfinite(value):
         raise InputError(f"weight {weight} is not a finite number")

@@ -7,6 +7,7 @@ from functools import partial
 from mpigraph.cli.command import run_command
 from mpigraph.cli.job import Job, counted
 from mpigraph.cli.options import Parser, natural, positive
+from mpigraph.formats.endings import TABLE_ENDINGS
 from mpigraph.montecarlo.estimate import PathEstimate
 from mpigraph.montecarlo.experiment import Experiment
 from mpigraph.montecarlo.output import plot_estimates, records, write_estimates
@@ -62,6 +63,7 @@ def main(argv: Sequence[str] | None = None) -> None:
         "--samples", type=positive, metavar="K", help="search from K random sources in each run, not from all"
     )
     add("--seed", type=natural, metavar="S", help="default: a new one, which the summary gives")
+    parser.set_defaults(result_endings=(*TABLE_ENDINGS, ".json"))
     parser.add_threads()
     parser.add_checkpoint()
     parser.add_plot("the estimates and their intervals against density")

@@ -8,8 +8,9 @@ from operator import attrgetter
 from typing import Any
 
 from mpigraph.cli.plots import figure
-from mpigraph.core.files import whole_file
+from mpigraph.core.files import packed_file
 from mpigraph.core.weights import weight_text
+from mpigraph.formats.endings import extension
 from mpigraph.formats.results import separator_for, write_table
 from mpigraph.montecarlo.estimate import PathEstimate
 
@@ -39,8 +40,8 @@ def write_estimates(path: str, estimates: Sequence[PathEstimate]) -> None:
             path, names, [["" if row[n] is None else weight_text(row[n], 0) for row in rows] for n in names]
         )
         return
-    text = json.dumps(records(estimates), indent=2) if path.lower().endswith(".json") else _table(estimates)
-    with whole_file(path) as file:
+    text = json.dumps(records(estimates), indent=2) if extension(path) == ".json" else _table(estimates)
+    with packed_file(path) as file:
         file.write(f"{text}\n".encode())
 
 

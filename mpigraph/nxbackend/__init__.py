@@ -2,20 +2,22 @@
 
 import inspect
 import math
-from collections.abc import Hashable
+from collections.abc import Hashable, Sized
+from functools import cache, lru_cache
 from typing import Any
 
 import networkx as nx
 import numpy as np
 
 from mpigraph import ordering, sssp
-from mpigraph.nxbackend.centrality import (
+from mpigraph.errors import log_note
+from mpigraph.nxbackend.betweenness import (
     betweenness_centrality,
     betweenness_centrality_subset,
     edge_betweenness_centrality,
     edge_betweenness_centrality_subset,
 )
-from mpigraph.nxbackend.converted import Converted
+from mpigraph.nxbackend.snapshot import Snapshot, checked_edges, declined
 
 __all__ = [
     "betweenness_centrality",
@@ -26,63 +28,81 @@ __all__ = [
     "edge_betweenness_centrality",
     "edge_betweenness_centrality_subset",
     "is_chordal",
+    "should_run",
     "single_source_dijkstra_path_length",
 ]
 
 
-def convert_from_nx(graph: Any, **_: Any) -> Converted:
-    return Converted(graph)
+_LEAST_SOURCES = 4  # converting the graph costs as much as NetworkX's search from one or two
+_LEAST_PAIRS = 1500  # sources × nodes that outweigh the fixed cost of a call
+_LEAST_NODES_FOR_CHORDS = 100
+_FEW_NODES = 32
+_signature, _say_once = cache(inspect.signature), lru_cache(log_note)
+
+
+def convert_from_nx(graph: Any, **_: Any) -> Any:
+    """Each call takes a snapshot of its own."""
+    return graph
 
 
 def convert_to_nx(result: Any, **_: Any) -> Any:
-    return result.original if isinstance(result, Converted) else result
+    return result
 
 
 def can_run(name: str, args: Any, kwargs: Any) -> bool | str:
-    """True, or the reason to leave the call to NetworkX."""
-    call = inspect.signature(globals()[name]).bind(*args, **kwargs)
+    """True, or the reason to leave the call to NetworkX, which itself keeps quiet about it."""
+    given = _arguments(name, args, kwargs)
+    if len(given["G"]) > _FEW_NODES and should_run(name, args, kwargs) is not True:
+        return True  # reading the edges would cost more than NetworkX's whole answer; the call still checks
+    try:
+        checked_edges(given["G"], given.get("weight"), "betweenness" not in name)
+    except NotImplementedError as reason:
+        _say_once(str(reason))
+        return str(reason)
+    return True
+
+
+def _arguments(name: str, args: Any, kwargs: Any) -> dict[str, Any]:
+    call = _signature(globals()[name]).bind(*args, **kwargs)
     call.apply_defaults()
-    graph, weight = convert_to_nx(call.arguments["G"]), call.arguments.get("weight")
+    return call.arguments
+
+
+def should_run(name: str, args: Any, kwargs: Any) -> bool | str:
+    """Under NETWORKX_BACKEND_PRIORITY: True, or why NetworkX is faster. It must not read the edges."""
+    if {"threads", "comm"} & set(kwargs):
+        return True
+    if name == "single_source_dijkstra_path_length":
+        return "one search costs no more than converting the graph"
+    given = _arguments(name, args, kwargs)
+    nodes = len(given["G"])
     if name == "is_chordal":
-        return "NetworkX has its own rules for loops" if nx.number_of_selfloops(graph) else True
-    if callable(weight):
-        return "weights must be an edge attribute, not a function"
-    if call.arguments.get("k") == 0:
-        return "a sample needs at least one source"
-    total = 0.0
-    for u, v, length in () if weight is None else graph.edges(data=weight, default=1):
-        if not isinstance(length, int | float | np.integer | np.floating) or not 0 <= length < 2**62:
-            return f"edge {u!r}, {v!r} has weight {length!r}, which is not a plain length"
-        if length == 0 and u != v and "betweenness" in name:
-            return f"edge {u!r}, {v!r} has length zero, so shortest paths cannot be counted"
-        total += float(length)
-    return True if total < 2**61 else "the weights are too large to add exactly in 64 bits"
+        return nodes >= _LEAST_NODES_FOR_CHORDS or "the graph is small"
+    sources = len(given["sources"]) if isinstance(given.get("sources"), Sized) else given.get("k") or nodes
+    return (sources >= _LEAST_SOURCES and sources * nodes >= _LEAST_PAIRS) or "the job is small"
 
 
-def is_chordal(G: Converted) -> bool:
-    return bool(ordering.is_chordal(G.graph(None)))
+def is_chordal(G: Any) -> bool:
+    if nx.number_of_selfloops(G):
+        raise declined("it has its own rules for loops")
+    return bool(ordering.is_chordal(Snapshot(G).graph))
 
 
 def single_source_dijkstra_path_length(
-    G: Converted,
-    source: Hashable,
-    cutoff: float | None = None,
-    weight: Hashable = "weight",
-    *,
-    comm: Any = None,
+    G: Any, source: Hashable, cutoff: float | None = None, weight: Hashable = "weight", *, comm: Any = None
 ) -> dict[Hashable, float]:
     """Nearest first, as NetworkX returns them."""
-    (start,) = G.numbers([source])
-    graph = G.graph(weight)
+    G = Snapshot(G, weight)
+    (start,), graph = G.numbers([source]), G.graph
     tree = sssp.shortest_paths(graph, start, comm=comm)
     distances = tree.distances
     near = np.flatnonzero(np.isfinite(distances))
     near = near[np.argsort(distances[near], kind="stable")]
     lengths = distances[near].tolist()
-    if graph.weights is None or graph.weights.dtype.kind == "i":
+    if not G.has_floats:
         lengths = [
             int(x) if x < 2**53 else tree.distance_to(v) for v, x in zip(near.tolist(), lengths, strict=True)
         ]
     limit = math.inf if cutoff is None else cutoff
     found = zip(near.tolist(), lengths, strict=True)
-    return {source: 0} | {G.nodes[v]: length for v, length in found if length <= limit}
+    return {G.nodes[v]: length for v, length in found if length <= limit} | {source: 0}

@@ -11,6 +11,7 @@ from typing import Any
 
 import cython
 import numpy as np
+from cython.cimports.cpython.exc import PyErr_CheckSignals
 from cython.cimports.libc.stdint import INT32_MAX
 from cython.cimports.mpigraph.core.kinds import Ints, Longs, OutBytes, OutInts, i32, i64
 
@@ -133,7 +134,7 @@ def lex_m_order(csr: Csr, progress: Any = None) -> Any:
     n: i64 = csr.vertices
     state: _LexM = _LexM(csr)
     order: OutInts = np.empty(n, np.int32)
-    steps_at_once: i64 = 1 + (1 << 25) // (len(csr.heads) + 1)
+    steps_at_once: i64 = 1 + (1 << 25) // (len(csr.heads) + n)
     done: i64 = 0
     while done < n:
         stop: i64 = min(done + steps_at_once, n)
@@ -143,6 +144,7 @@ def lex_m_order(csr: Csr, progress: Any = None) -> Any:
                 order[n - done] = state.select()
                 state.search(order[n - done], done)
                 state.relabel()
+        PyErr_CheckSignals()
         if progress:
             progress(n * n - (n - done) * (n - done), n * n)  # later steps have less to search
     return np.asarray(order)

@@ -27,6 +27,7 @@ from cython.cimports.mpigraph.core.kinds import (
     u64_ptr,
 )
 from cython.cimports.mpigraph.core.machine import count_ones
+from cython.cimports.mpigraph.core.pulse import Pulse
 
 from mpigraph.core.csr import Csr
 
@@ -88,7 +89,8 @@ class _Clique:
 
     @cython.cfunc
     @cython.nogil
-    def triangulate(self) -> cython.void:
+    @cython.exceptval(-1, check=True)
+    def triangulate(self, pulse: Pulse) -> cython.int:
         """Stops once the members left are all joined: at once, if the clique has no edge to spare."""
         alive: u64_ptr = self.row(self.size + 1)
         left: i32 = self.size
@@ -102,14 +104,16 @@ class _Clique:
             for member in range(self.size):
                 if self.degree[member] < self.degree[pivot]:
                     pivot = member
+            pulse.beat((self.degree[pivot] + 64) * self.words)
             if self.degree[pivot] == left:
-                return
+                break
             alive[pivot >> 6] ^= cython.cast(u64, 1) << (pivot & 63)
             self.degree[pivot] = self.size + 1
             left -= 1
             for member in range(self.size):
                 if self.has(pivot, member) and self.has(self.size + 1, member):
                     self._absorb(member, pivot)
+        return 0
 
     @cython.cfunc
     @cython.nogil
@@ -138,6 +142,7 @@ def needed_edges(filled: Csr, is_fill: Any, parent: Ints) -> Any:
     chained_child: OutInts = np.full(n, -1, np.int32)
     other_child: OutInts = np.full(n, -1, np.int32)
     sibling: OutInts = np.empty(n, np.int32)
+    pulse: Pulse = Pulse()
     lowest: i32
     j: i32
     k: i64
@@ -166,7 +171,7 @@ def needed_edges(filled: Csr, is_fill: Any, parent: Ints) -> Any:
                     break
                 j = parent[j]
             clique.join_all(later, starts[j], starts[j + 1])
-            clique.triangulate()
+            clique.triangulate(pulse)
             while j >= 0:
                 for k in range(starts[j], starts[j + 1]):
                     needed[k] = clique.has(clique.number[j], clique.number[later[k]])

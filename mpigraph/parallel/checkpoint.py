@@ -31,7 +31,7 @@ class Checkpoint:
     """Every rank has one, to ask for a save. Only rank 0 reads and writes the file."""
 
     def __init__(self, path: FilePath, every: float, warn: Callable[[str], None]) -> None:
-        if not every > 0:
+        if not (isinstance(every, int | float | np.number) and every > 0):
             raise InputError(f"checkpoint_every must be a positive number of seconds, not {every!r}")
         if str(path) == "-":
             raise InputError("a checkpoint must be a file, not standard output")

@@ -8,12 +8,14 @@ from typing import Any
 
 import numpy as np
 
+from mpigraph.core.arguments import file_name, whole_number
 from mpigraph.core.csr import Array
 from mpigraph.core.files import FilePath, check_writable
-from mpigraph.errors import log_note
+from mpigraph.core.host.cores import usable_cores
+from mpigraph.errors import log_note, warn_caller
 from mpigraph.parallel.checkpoint import Checkpoint
 from mpigraph.parallel.clock import Clock
-from mpigraph.parallel.launcher import thread_count
+from mpigraph.parallel.launcher import this_launch
 from mpigraph.parallel.ledger import Ledger
 from mpigraph.parallel.queue import Progress, Worker, sum_chunks
 from mpigraph.parallel.sums import ExactSums
@@ -97,16 +99,30 @@ class _Saver:
         self.checkpoint.save(self.team, lambda: self.state(done, sums))
 
 
+def thread_count(threads: int | None, team: Team, warn: Callable[[str], None]) -> int:
+    """The user's choice, else one a rank under a launcher, else all the cores that it may use. Collective."""
+    asked = team.everywhere(lambda: None if threads is None else whole_number("threads", threads))
+    cores = usable_cores()
+    fewest = team.allreduce(np.array([cores if cores < (asked or 1) else 2**31]), "min")[0]
+    if fewest < 2**31 and team.is_root:
+        advice = "use fewer, or give each rank more cores (mpiexec --bind-to, srun --cpus-per-task)"
+        shared = f"{asked} threads share {fewest} core{'s' * int(fewest > 1)}"
+        warn(f"{shared}; {advice if this_launch() else 'use fewer'}")
+    return asked or (1 if team.size > 1 or this_launch() else cores)
+
+
 @contextmanager
 def library_context(
     comm: Any, threads: int | None, checkpoint: FilePath | None, checkpoint_every: float
 ) -> Iterator[Context]:
     """For a library call, which takes no signals. Its checkpoint goes once the result exists."""
     with team_of(comm) as team:
-        context = Context(team, team.everywhere(lambda: thread_count(threads, team)))
+        context = Context(team, thread_count(threads, team, log_note))
         if checkpoint is not None:
-            team.on_root(lambda: check_writable(checkpoint))
+            team.on_root(lambda: check_writable(file_name("checkpoint", checkpoint)))
             context.checkpoint = Checkpoint(checkpoint, checkpoint_every, warnings.warn)
+        elif checkpoint_every != 60:
+            warn_caller("checkpoint_every has no effect without checkpoint")
         yield context
         if context.checkpoint:
             team.on_root(context.checkpoint.remove)

@@ -1,91 +1,84 @@
-"""Notices mpiexec or srun, and joins the ranks that it started."""
+"""What the environment says about how this process was started. Nothing here loads MPI."""
 
 import os
-import sys
-import time
-from typing import Any, NoReturn
+from contextlib import suppress
+from pathlib import Path
+from typing import NamedTuple
 
-from mpigraph.core.arguments import whole_number
-from mpigraph.errors import InputError
-from mpigraph.parallel.team import Team, wait, wait_until
-
-# The innermost launcher first: mpiexec may itself run inside a Slurm step.
-_SIZE_VARIABLES = ("OMPI_COMM_WORLD_SIZE", "PMI_SIZE", "SLURM_STEP_NUM_TASKS")
-_RANK_VARIABLES = ("OMPI_COMM_WORLD_RANK", "PMI_RANK", "PMIX_RANK", "PALS_RANKID", "SLURM_PROCID")
-_REMEDY = (
-    "Start the job with the mpiexec of the MPI library that mpi4py loads: either install the `mpich` extra "
-    "and use the mpiexec beside this Python, or uninstall the mpich package and load your cluster's MPI"
-)
+_INTERACTIVE_STEP = ("4294967290", "-6")  # the id of the step that holds salloc's shell
 
 
-def _first_number(names: tuple[str, ...]) -> int | None:
-    return next((int(os.environ[name]) for name in names if os.environ.get(name, "").isdigit()), None)
+class Launch(NamedTuple):
+    launcher: str  # "Open MPI", "Hydra", "PALS", "Slurm", "PMI" or "PMIx"
+    rank: int
+    size: int | None
+    neighbours: int | None = None  # ranks on this host, itself among them
+
+    def fits(self, rank: int, size: int) -> bool:
+        """Whether MPI sees the job that the launcher started."""
+        return (
+            self.size in (None, size)
+            and size >= (self.neighbours or 1)
+            and size > self.rank
+            and (self.size is not None or rank == self.rank)
+        )
 
 
-def under_launcher() -> bool:
-    # A Slurm batch script has SLURM_PROCID too, without being a parallel step.
-    return _first_number(_SIZE_VARIABLES + _RANK_VARIABLES[:-1]) is not None
+def this_launch() -> Launch | None:
+    """None for a lone process. The innermost launcher counts: mpiexec may run inside a Slurm step."""
+    neighbours = _number("MPI_LOCALNRANKS")
+    if size := _number("OMPI_COMM_WORLD_SIZE"):
+        return Launch("Open MPI", _number("OMPI_COMM_WORLD_RANK") or 0, size)
+    if "PMI_PORT" in os.environ and (rank := _number("PMI_ID")) is not None:
+        return Launch("Hydra", rank, None, neighbours)
+    if neighbours and (size := _number("PMI_SIZE")):
+        return Launch("Hydra", _number("PMI_RANK") or 0, size)
+    if (rank := _number("PALS_RANKID")) is not None:
+        return Launch("PALS", rank, _number("PMI_SIZE"), _number("PALS_LOCAL_SIZE"))
+    tasks, task = _number("SLURM_STEP_NUM_TASKS"), _number("SLURM_PROCID") or 0
+    rank, size = _number("PMI_RANK") or _number("PMIX_RANK") or 0, _number("PMI_SIZE")
+    if tasks and size in (None, tasks) and rank in (0, task):
+        return None if task == 0 and (tasks == 1 or _is_in_a_shell()) else Launch("Slurm", task, tasks)
+    if size or _number("PMI_RANK") is not None:
+        return Launch("PMI", rank, size)
+    return None if _number("PMIX_RANK") is None else Launch("PMIx", rank, None)
 
 
 def launched_rank() -> int:
-    return _first_number(_RANK_VARIABLES) or 0
+    return launch.rank if (launch := this_launch()) else 0
 
 
-def thread_count(threads: int | None, team: Team) -> int:
-    """The user's choice, else one a rank under a launcher, else every core that the process may use."""
-    if threads is not None:
-        return whole_number("threads", threads)
-    if team.size > 1 or under_launcher():
-        return 1
-    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
+def speaks_only_pmix() -> bool:
+    return "PMIX_RANK" in os.environ and not {"PMI_FD", "PMI_PORT"} & set(os.environ)
 
 
-class World(Team):
-    """All the ranks of a command. MPI starts only under a launcher."""
-
-    def __init__(self) -> None:
-        super().__init__(_join() if under_launcher() else None)
-        self._exits = None
-        if self.size > 1:
-            self._exits, request = self.comm.Idup()
-            wait(request)
-
-    def all_arrive(self, seconds: float) -> bool:
-        """Whether every rank calls this in time. Safe while others are stuck in another collective."""
-        return self._exits is None or wait_until(self._exits.Ibarrier().Test, time.monotonic() + seconds)
-
-    def abort(self, code: int) -> NoReturn:
-        """End every rank now."""
-        sys.stderr.flush()
-        if self.size > 1:
-            time.sleep(0.1)  # or the launcher may drop our last message
-            self.comm.Abort(code)
-        os._exit(code)
+def _number(name: str) -> int | None:
+    return int(value) if (value := os.environ.get(name, "")).isdecimal() else None
 
 
-def _join() -> Any:
-    launched = _first_number(_SIZE_VARIABLES)
-    try:
-        import mpi4py
-
-        mpi4py.rc(initialize=False, finalize=True)
-        from mpi4py import MPI
-    except (ImportError, RuntimeError) as error:
-        return _alone(
-            launched, f"started by an MPI launcher, but MPI is missing ({str(error).splitlines()[0]})"
-        )
-    vendor = MPI.get_vendor()[0]
-    mismatch = f"the launcher and the library ({vendor}) belong to different MPIs"
-    if "OMPI_COMM_WORLD_SIZE" in os.environ and vendor in ("MPICH", "MVAPICH", "Intel MPI"):
-        return _alone(launched, mismatch)  # starting it would abort, with no word of the remedy
-    if not MPI.Is_initialized():
-        MPI.Init_thread(MPI.THREAD_FUNNELED)
-    if launched not in (None, MPI.COMM_WORLD.Get_size()):
-        return _alone(launched, mismatch)
-    return MPI.COMM_WORLD
+def _is_in_a_shell() -> bool:
+    """Whether somebody started this by hand in task 0 of a step, so that the other tasks do not run it."""
+    task = _number("SLURM_TASK_PID")
+    if task == os.getpid():
+        return False
+    if os.environ.get("SLURM_STEP_ID") in _INTERACTIVE_STEP:
+        return True
+    # A step inherits the variables of the shell that started it, but not its terminal.
+    is_marked = any(name.startswith(("SLURM_PTY_", "JUPYTERHUB_", "JPY_")) for name in os.environ)
+    if {"PMI_RANK", "PMIX_RANK"} & set(os.environ):
+        return is_marked and _has_terminal()
+    return is_marked or _has_terminal() or task not in _ancestors()
 
 
-def _alone(launched: int | None, cause: str) -> Any:
-    """One process can do without MPI. Several would each run the whole job."""
-    if launched != 1:
-        raise InputError(f"{cause}. {_REMEDY}") from None
+def _has_terminal() -> bool:
+    with suppress(OSError), Path("/dev/tty").open("rb"):
+        return True
+    return False
+
+
+def _ancestors() -> list[int]:
+    found = [os.getppid()]
+    with suppress(OSError, ValueError):
+        while found[-1] > 1:
+            found.append(int(Path(f"/proc/{found[-1]}/stat").read_text().rpartition(")")[2].split()[1]))
+    return found

@@ -9,7 +9,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from mpigraph.core.arguments import whole_number
+from mpigraph.core.arguments import whole_number, yes_or_no
 from mpigraph.core.csr import Csr
 from mpigraph.core.dijkstra import DistanceOverflowError, dijkstra
 from mpigraph.errors import InputError
@@ -105,7 +105,7 @@ def longest_path(
     ((1, 2, 3), 8, True)
     """
     deadline = deadline_after(time_limit)
-    return Query(graph, source, target, unweighted).longest(deadline, ties, limit)
+    return Query(graph, source, target, unweighted).longest(deadline, yes_or_no("ties", ties), limit)
 
 
 class Query:
@@ -116,7 +116,7 @@ class Query:
     ) -> None:
         self.csr = csr = arrays_of(graph).csr
         self.source, self.target, self.labels = graph.index(source), graph.index(target), graph.labels
-        if unweighted or csr.weights is None:
+        if yes_or_no("unweighted", unweighted) or csr.weights is None:
             self.csr = Csr(csr.offsets, csr.heads, np.ones(len(csr.heads), np.int64))
         self._scale = None if in_units or not self.csr.decimals else 10**self.csr.decimals
 

@@ -4,6 +4,7 @@ import warnings
 from collections.abc import Hashable
 from typing import Any
 
+from mpigraph.core.arguments import yes_or_no
 from mpigraph.core.csr import Array
 from mpigraph.errors import InputError
 from mpigraph.graph import Graph, arrays_of
@@ -38,16 +39,17 @@ def shortest_paths(
     ([0.0, 0.1, 0.3], ['a', 'b', 'c'])
     """
 
-    def request() -> tuple[Array, tuple[int, int], str, bool]:
+    def request() -> tuple[Array, tuple[int, int], str, bool, bool]:
         arrays = arrays_of(graph)
+        flags = yes_or_no("verify", verify), yes_or_no("unweighted", unweighted)
         if method not in METHODS:
             raise InputError(f"method must be one of {', '.join(METHODS)}, not {method!r}")
-        return arrays.labels, end_points(arrays, source, target), method, verify
+        return arrays.labels, end_points(arrays, source, target), method, *flags
 
     with team_of(comm) as team:
-        labels, ends, chosen, checked = team.from_root(request)
+        labels, ends, chosen, checked, by_hops = team.from_root(request)
         block = scatter_blocks(
-            team, arrays_of(graph).csr if graph is not None and team.is_root else None, unweighted
+            team, arrays_of(graph).csr if graph is not None and team.is_root else None, by_hops
         )
         solution = solve(block, Exchange(team), *ends, chosen, lambda cycle: labels[cycle].tolist())
         if checked:

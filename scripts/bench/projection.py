@@ -29,7 +29,7 @@ _THREADS = 32  # a rank for each socket
 _MESSAGES = """
 import json, time
 import numpy as np
-from mpigraph.parallel.launcher import World
+from mpigraph.parallel.world import World
 from mpigraph.parallel.sums import ExactSums
 world, block, sums = World(), np.ones(1 << 26, np.uint8), ExactSums(1 << 20)
 def least(task):

@@ -133,7 +133,7 @@ def test_a_log_gets_plain_progress_and_ctrl_c_ends_the_job(tmp_path, ranks):
     (tmp_path / "out.txt").write_text("earlier")
     job = start(["-m", "mpigraph.brandes", "long.mpg", "out.txt"], ranks)
     try:
-        line = next(line for line in job.stderr if "%" in line)
+        line = next(line for line in job.stderr if "%" in line and "preparing" not in line)
     finally:
         job.send_signal(signal.SIGINT)
         done = finish(job, timeout=20)

@@ -20,7 +20,6 @@ def sample_graph(kind):
 
 
 def ours(name, graph, *args, **options):
-    assert nxbackend.can_run(name, (graph, *args), options) is True
     return getattr(nxbackend, name)(nxbackend.convert_from_nx(graph), *args, **options)
 
 
@@ -69,10 +68,8 @@ def test_chordality_is_networkxs():
 @pytest.mark.parametrize("weight", [0, -1, None, "3", float("nan"), lambda *_: 1])
 def test_what_we_do_not_do_is_declined(weight):
     graph = nx.Graph([(0, 1, {"km": weight})])
-    reason = nxbackend.can_run(
-        "betweenness_centrality", (graph,), {"weight": weight if callable(weight) else "km"}
-    )
-    assert isinstance(reason, str)
+    with pytest.raises(NotImplementedError, match=r"weight|length zero"):
+        ours("betweenness_centrality", graph, weight=weight if callable(weight) else "km")
 
 
 @pytest.mark.mpi
@@ -97,8 +94,47 @@ def test_whole_lengths_beyond_a_double_are_exact_or_declined():
     graph = nx.Graph([(0, 1, {"weight": 2**55}), (1, 2, {"weight": 1})])
     assert ours("single_source_dijkstra_path_length", graph, 0, 2**55) == {0: 0, 1: 2**55}
     nx.add_path(graph, range(2, 9), weight=2**61 - 1)
-    for name, args in [
-        ("single_source_dijkstra_path_length", (graph, 0)),
-        ("betweenness_centrality", (graph,)),
-    ]:
-        assert "too large" in nxbackend.can_run(name, args, {"weight": "weight"})
+    for name, args in [("single_source_dijkstra_path_length", [0]), ("betweenness_centrality", [])]:
+        with pytest.raises(NotImplementedError, match="too large"):
+            ours(name, graph, *args, weight="weight")
+
+
+@pytest.mark.filterwarnings("error")
+def test_no_answer_comes_from_a_stale_copy():
+    graph = nx.cycle_graph(6)
+    nx.set_edge_attributes(graph, 1, "weight")
+    view = graph.subgraph(range(7))
+    for edit in (lambda: None, lambda: graph[0][1].update(weight=10), lambda: graph.add_edge(2, 6)):
+        edit()
+        for each in (graph, view):
+            found = nx.betweenness_centrality(each, weight="weight", backend="mpigraph")
+            assert found == pytest.approx(nx.betweenness_centrality(each, weight="weight"))
+
+
+def test_by_priority_networkx_keeps_what_it_does_faster(monkeypatch):
+    taken, snapshot = [], nxbackend.Snapshot.__init__
+    monkeypatch.setattr(nxbackend.Snapshot, "__init__", lambda *a, **k: taken.append(1) or snapshot(*a, **k))
+    grid = nx.grid_2d_graph(9, 8)
+    with nx.config.backend_priority(algos=["mpigraph"]):
+        nx.single_source_dijkstra_path_length(grid, (0, 0), cutoff=2)
+        nx.betweenness_centrality(nx.path_graph(4))
+        nx.betweenness_centrality_subset(grid, [(0, 0)], list(grid))
+        assert not taken
+        nx.betweenness_centrality(grid)
+        assert taken
+        assert nx.betweenness_centrality(grid, weight=lambda *_: 1) == pytest.approx(
+            nx.betweenness_centrality(grid)
+        )
+
+
+def test_networkx_knows_what_the_backend_has_and_why_it_declines(caplog):
+    functions = set(nx.utils.backends.backend_info["mpigraph"]["functions"])
+    assert functions == {name for name in nxbackend.__all__ if hasattr(nx, name)}
+    with pytest.raises(NotImplementedError):
+        nx.betweenness_centrality(nx.Graph([(0, 1, {"km": -7})]), weight="km", backend="mpigraph")
+    assert "has weight -7" in caplog.text
+
+
+def test_float_weights_give_floats():
+    found = ours("single_source_dijkstra_path_length", nx.Graph([(0, 1, {"weight": 2.0})]), 0)
+    assert repr(found) == "{0: 0, 1: 2.0}"

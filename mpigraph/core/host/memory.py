@@ -6,8 +6,8 @@ from contextlib import suppress
 from pathlib import Path
 
 from mpigraph.core.csr import MAX_VERTICES
+from mpigraph.core.host.groups import memory_limits
 
-_GROUP_LIMITS = ("/sys/fs/cgroup/memory.max", "/sys/fs/cgroup/memory/memory.limit_in_bytes")
 _SURELY_FITS = 1 << 22
 _VERTEX_BYTES = 17  # a label, an offset and a little to spare
 _ARC_BYTES = 20  # its ends as listed, a sort key and a head
@@ -15,12 +15,9 @@ _WEIGHT_BYTES = 16
 
 
 def usable_memory() -> int:
-    """The least of physical memory, a container's limit and what `ulimit` leaves."""
+    """The least of physical memory, a control group's limit and what `ulimit` leaves."""
     page = os.sysconf("SC_PAGE_SIZE")
-    limits = [page * os.sysconf("SC_PHYS_PAGES")]
-    for name in _GROUP_LIMITS:
-        with suppress(OSError, ValueError):
-            limits.append(int(Path(name).read_text()))
+    limits = [page * os.sysconf("SC_PHYS_PAGES"), *memory_limits()]
     for kind, column in ((resource.RLIMIT_AS, 0), (resource.RLIMIT_DATA, 5)):
         if (limit := resource.getrlimit(kind)[0]) != resource.RLIM_INFINITY:
             with suppress(OSError):

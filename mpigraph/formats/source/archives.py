@@ -10,7 +10,8 @@ from pathlib import PurePosixPath
 
 from mpigraph.errors import file_error
 from mpigraph.formats.catalog import format_ending_in
-from mpigraph.formats.source.opening import Source, extension
+from mpigraph.formats.endings import extension
+from mpigraph.formats.source.opening import Source
 
 _PAPERS = re.compile(
     r"(.*[-_.])?(read_?me|licen[cs]e|copying|citing|citation|cite)([-_.].*)?|meta\..*|.*\.(html?|md|pdf|bib|png|jpe?g)",

@@ -17,7 +17,6 @@ from mpigraph.core.host.memory import usable_memory
 from mpigraph.errors import InputError, file_error
 
 MPG_MAGIC = b"\x89MPG\r\n\x1a\n"
-COMPRESSIONS = {".gz": "gzip", ".bz2": "bz2", ".xz": "lzma"}
 _OPENING = 1 << 16
 _MOST_LAYERS = 4
 _FOREIGN = {
@@ -63,20 +62,27 @@ class Source:
         return unpacked.getvalue()
 
 
+class OpenFile(os.PathLike[str]):
+    """What a file object holds, under its name."""
+
+    def __init__(self, file: Any) -> None:
+        content = file.read()
+        self.is_text = isinstance(content, str)
+        self.data = content.encode(errors="surrogateescape") if self.is_text else content
+        self._name = name if isinstance(name := getattr(file, "name", None), str) else "the open file"
+
+    def __fspath__(self) -> str:
+        return self._name
+
+
 def shown_name(path: FilePath) -> str:
     return "standard input" if os.fspath(path) == "-" else os.fspath(path)
-
-
-def extension(path: FilePath) -> str:
-    """Such as `.csv` for `Edges.CSV.gz`."""
-    name = Path(os.fspath(path).lower())
-    return Path(name.stem).suffix if name.suffix in COMPRESSIONS else name.suffix
 
 
 def is_mpg(path: FilePath) -> bool:
     """Whether this is a plain `.mpg` file, which can be read in parts. A pipe is left unread."""
     try:
-        if os.fspath(path) == "-" or not Path(path).is_file():
+        if isinstance(path, OpenFile) or os.fspath(path) == "-" or not Path(path).is_file():
             return False
         with Path(path).open("rb", buffering=0) as file:
             return os.pread(file.fileno(), len(MPG_MAGIC), 0) == MPG_MAGIC
@@ -118,6 +124,8 @@ def read_bytes(path: FilePath) -> bytes:
 
 
 def _seekable(path: FilePath, stack: ExitStack) -> Any:
+    if isinstance(path, OpenFile):
+        return io.BytesIO(path.data)
     if os.fspath(path) == "-":
         return io.BytesIO(sys.stdin.buffer.read())
     file = stack.enter_context(Path(path).open("rb", buffering=0))

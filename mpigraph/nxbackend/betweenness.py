@@ -8,13 +8,13 @@ import numpy as np
 
 from mpigraph.brandes import betweenness, edge_betweenness
 from mpigraph.core.csr import Array
-from mpigraph.nxbackend.converted import Converted
+from mpigraph.nxbackend.snapshot import Snapshot, declined
 
 Scores = dict[Hashable, float]
 
 
 def betweenness_centrality(
-    G: Converted,
+    G: Any,
     k: int | None = None,
     normalized: bool = True,
     weight: Hashable = None,
@@ -22,10 +22,11 @@ def betweenness_centrality(
     seed: Any = None,
     **team: Any,
 ) -> Scores:
+    G = Snapshot(G, weight, allows_zero=False)
     n = len(G.nodes)
     sample = _sample(G, None if k == n else k, seed, team)
     options = {"normalized": normalized, "endpoints": endpoints, "weighted": weight is not None, **team}
-    scores = betweenness(G.graph(weight), sources=sample, **options)
+    scores = betweenness(G.graph, sources=sample, **options)
     if sample is not None and n > 2 - endpoints:
         used = np.full(n, float(len(sample)))
         used[sample] -= not endpoints
@@ -35,43 +36,48 @@ def betweenness_centrality(
 
 
 def edge_betweenness_centrality(
-    G: Converted,
+    G: Any,
     k: int | None = None,
     normalized: bool = True,
     weight: Hashable = None,
     seed: Any = None,
     **team: Any,
 ) -> Scores:
+    G = Snapshot(G, weight, allows_zero=False)
     sample = _sample(G, k, seed, team)
     options = {"normalized": normalized, "weighted": weight is not None, **team}
-    scores = edge_betweenness(G.graph(weight), sources=sample, **options)
+    scores = edge_betweenness(G.graph, sources=sample, **options)
     return _by_edge(G, weight, scores if sample is None else scores * (len(G.nodes) / len(sample)))
 
 
 def betweenness_centrality_subset(
-    G: Converted, sources: Any, targets: Any, normalized: bool = False, weight: Hashable = None, **team: Any
+    G: Any, sources: Any, targets: Any, normalized: bool = False, weight: Hashable = None, **team: Any
 ) -> Scores:
+    G = Snapshot(G, weight, allows_zero=False)
     scores = _subset(betweenness, G, sources, targets, normalized, weight, team)
     return dict(zip(G.nodes, scores.tolist(), strict=True))
 
 
 def edge_betweenness_centrality_subset(
-    G: Converted, sources: Any, targets: Any, normalized: bool = False, weight: Hashable = None, **team: Any
+    G: Any, sources: Any, targets: Any, normalized: bool = False, weight: Hashable = None, **team: Any
 ) -> Scores:
+    G = Snapshot(G, weight, allows_zero=False)
     return _by_edge(G, weight, _subset(edge_betweenness, G, sources, targets, normalized, weight, team))
 
 
-def _sample(G: Converted, k: int | None, seed: Any, team: dict[str, Any]) -> list[int] | None:
+def _sample(G: Snapshot, k: int | None, seed: Any, team: dict[str, Any]) -> list[int] | None:
     """The very sources that NetworkX would draw; rank 0's, if the ranks' seeds differ."""
     if k is None:
         return None
+    if k == 0:
+        raise declined("a sample needs at least one source")
     sample = G.numbers(seed.sample(G.nodes, k))
     return sample if team.get("comm") is None else list(team["comm"].bcast(sample))
 
 
 def _subset(
     score: Any,
-    G: Converted,
+    G: Snapshot,
     sources: Iterable[Hashable],
     targets: Iterable[Hashable],
     normalized: bool,
@@ -83,23 +89,21 @@ def _subset(
     known = G.numbers(target for target in targets if target in G.number)
     options = {"targets": known, "normalized": normalized, "weighted": weight is not None, **team}
     rounds = [
-        score(
-            G.graph(weight), sources=[source for source, times in repeats.items() if times > done], **options
-        )
+        score(G.graph, sources=[source for source, times in repeats.items() if times > done], **options)
         for done in range(max(repeats.values(), default=1))
     ]
     total: Array = np.sum(rounds, axis=0)
     return total
 
 
-def _by_edge(G: Converted, weight: Hashable, scores: Array) -> Scores:
-    by_pair = dict(zip(map(tuple, G.graph(weight).edges.tolist()), scores.tolist(), strict=True))
+def _by_edge(G: Snapshot, weight: Hashable, scores: Array) -> Scores:
+    by_pair = dict(zip(map(tuple, G.graph.edges.tolist()), scores.tolist(), strict=True))
 
     def score_of(u: Hashable, v: Hashable) -> float:
         pair = G.number[u], G.number[v]
-        return float(by_pair.get(pair if G.is_directed() else tuple(sorted(pair)), 0))
+        return float(by_pair.get(pair if G.graph.directed else tuple(sorted(pair)), 0))
 
-    if not G.is_multigraph():
+    if not G.original.is_multigraph():
         return {(u, v): score_of(u, v) for u, v in G.original.edges}
     shared: Scores = {}
     for u, v, key in G.original.edges:  # the lightest of parallel edges share their score
