@@ -21,6 +21,14 @@ def info() -> dict[str, Any]:
         "additional_docs": _EXACT,
         "additional_parameters": _COMM,
     }
+    for name in (
+        "closeness_centrality",
+        "harmonic_centrality",
+        "eccentricity",
+        "diameter",
+        "average_shortest_path_length",
+    ):
+        functions[name] = {"additional_docs": _EXACT, "additional_parameters": _THREADS | _COMM}
     functions["is_chordal"] = {}
     return {
         "backend_name": "mpigraph",

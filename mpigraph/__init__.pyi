@@ -2,6 +2,8 @@
 
 from mpigraph.brandes import betweenness as betweenness
 from mpigraph.brandes import edge_betweenness as edge_betweenness
+from mpigraph.closeness import DistanceStats as DistanceStats
+from mpigraph.closeness import distance_stats as distance_stats
 from mpigraph.errors import InputError as InputError
 from mpigraph.formats import read as read
 from mpigraph.formats import write as write

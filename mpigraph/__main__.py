@@ -7,6 +7,7 @@ from mpigraph import __version__
 
 COMMANDS = {
     "brandes": "betweenness centrality of vertices or edges",
+    "closeness": "closeness, harmonic centrality, eccentricity and the diameter",
     "sssp": "shortest paths from one source",
     "montecarlo": "path statistics of random graphs",
     "ordering": "elimination orderings, fill and chordality",

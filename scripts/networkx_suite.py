@@ -14,6 +14,13 @@ _DIJKSTRA = (["networkx.algorithms.shortest_paths.tests.test_weighted"], "dijkst
 _SUITES = {
     "betweenness": ([_CENTRALITY, f"{_CENTRALITY}_subset"], f"not ({_PINS_A_FAULT})"),
     "is_chordal": (["networkx.algorithms.tests.test_chordal"], "test_is_chordal"),
+    "closeness": (["networkx.algorithms.centrality.tests.test_closeness_centrality"], "not incremental"),
+    "harmonic": (["networkx.algorithms.centrality.tests.test_harmonic_centrality"], "harmonic"),
+    "eccentricity and diameter": (
+        ["networkx.algorithms.tests.test_distance_measures"],
+        "eccentricity or diameter",
+    ),
+    "mean distance": (["networkx.algorithms.shortest_paths.tests.test_generic"], "Average"),
     "dijkstra": _DIJKSTRA,
 }
 
@@ -33,11 +40,10 @@ def _counts(modules: list[str], selection: str, **settings: str) -> str:
 
 def main() -> None:
     for name, suite in _SUITES.items():
-        print(f"{name}: {_counts(*suite)}")
-    # Each of these tests also calls a function that we lack, so ours runs to the end only with fallback.
-    print(
-        f"dijkstra, with NetworkX for the other functions: {_counts(*_DIJKSTRA, NETWORKX_FALLBACK_TO_NX='1')}"
-    )
+        counts = _counts(*suite)
+        if not counts.endswith("declined 0"):  # many tests also call a function that we lack
+            counts += f"; with NetworkX for the rest, {_counts(*suite, NETWORKX_FALLBACK_TO_NX='1')}"
+        print(f"{name}: {counts}")
     print(f"left out, as it expects a wrong value: {_PINS_A_FAULT.replace(' and ', '.')}")
 
 

@@ -30,7 +30,7 @@ FLOORS = {
 }
 TOP = 3
 # Capabilities that are built on others.
-BUILT_ON = {"maxsum": {"paths"}, "nxbackend": {"brandes", "sssp", "ordering"}}
+BUILT_ON = {"maxsum": {"paths"}, "nxbackend": {"brandes", "closeness", "sssp", "ordering"}}
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").rglob("*.md"))]
 
 

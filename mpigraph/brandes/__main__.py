@@ -1,11 +1,7 @@
 """`python -m mpigraph.brandes IN OUT`."""
 
-import argparse
-import math
 from collections.abc import Sequence
-from contextlib import suppress
 from dataclasses import replace
-from fractions import Fraction
 
 import numpy as np
 
@@ -13,12 +9,13 @@ from mpigraph.brandes.options import Options
 from mpigraph.brandes.scores import Scores, score
 from mpigraph.cli.command import run_command
 from mpigraph.cli.job import Job, counted
-from mpigraph.cli.options import Parser, natural, positive
+from mpigraph.cli.options import Parser, length_options, natural, positive
+from mpigraph.cli.ranking import best_first, plot_scores
 from mpigraph.errors import InputError
 from mpigraph.formats import read_labels
-from mpigraph.formats.options import WeightUse
 from mpigraph.formats.results import number_cells, separator_for, write_table
 from mpigraph.formats.text.label_spelling import label_cells
+from mpigraph.formats.vertex_list import listed_weights
 from mpigraph.graph import Graph, arrays_of
 
 
@@ -31,16 +28,16 @@ def _parser() -> Parser:
     )
     parser.add_input()
     parser.add_output()
-    add = parser.add_argument_group("what to score").add_argument
-    add("--weighted", action="store_true", help="weights are lengths")
+    add = parser.add_lengths("what to score").add_argument
     add("--edges", action="store_true", help="score edges, as lines `u v score`")
     add("--normalized", action="store_true", help="divide by the number of pairs")
     add("--endpoints", action="store_true", help="count a path for its two ends as well")
-    add(
-        "--cutoff", type=_length, metavar="D", help="only paths of at most D hops, or that length if weighted"
-    )
     add("--sources", metavar="FILE", help="only paths from these vertices, a label a line")
     add("--targets", metavar="FILE", help="only paths to these vertices")
+    add(
+        "--source-weights", metavar="FILE", help="lines `label weight`; a pair counts for its source's weight"
+    )
+    add("--target-weights", metavar="FILE", help="times its target's")
     add = parser.add_argument_group("estimates").add_argument
     add("--samples", type=positive, metavar="K", help="estimate from K random sources")
     add("--epsilon", type=float, metavar="E", help="estimate every normalised score to within E")
@@ -55,29 +52,27 @@ def _parser() -> Parser:
     return parser
 
 
-def _length(text: str) -> Fraction | None:
-    with suppress(ValueError, ZeroDivisionError):
-        if "/" not in text and float(text) == math.inf:
-            return None
-        if (length := Fraction(text)) >= 0:
-            return length
-    raise argparse.ArgumentTypeError(f"needs a number of at least 0, not {text!r}")
-
-
 def _read(job: Job) -> tuple[Graph, Options]:
     args = job.args
     if args.delta is not None and args.epsilon is None:
         raise InputError("--delta goes with --epsilon")
-    names = ("weighted", "edges", "normalized", "endpoints", "cutoff", "samples", "epsilon", "delta", "seed")
-    options = Options(**{name: getattr(args, name) for name in names if getattr(args, name) is not None})
+    names = ("edges", "normalized", "endpoints", "samples", "epsilon", "delta", "seed")
+    given = {name: getattr(args, name) for name in names if getattr(args, name) is not None}
+    options = Options(**given, **length_options(args))
     options.check()
-    graph = job.read_graph(WeightUse.POSITIVE if args.weighted else WeightUse.IGNORE)
+    graph = job.read_graph_for(options)
     with job.clock.phase("read"):
         sources, targets = (
             None if path is None else read_labels(path, graph, args.encoding)
             for path in (args.sources, args.targets)
         )
-    return graph, replace(options, sources=sources, targets=targets)
+        supply, demand = (
+            None if path is None else listed_weights(path, graph, args.encoding)
+            for path in (args.source_weights, args.target_weights)
+        )
+    return graph, replace(
+        options, sources=sources, targets=targets, source_weights=supply, target_weights=demand
+    )
 
 
 def _write(job: Job, graph: Graph, options: Options, found: Scores) -> None:
@@ -90,16 +85,12 @@ def _write(job: Job, graph: Graph, options: Options, found: Scores) -> None:
             is_listed |= scores > 0
         rows = np.flatnonzero(is_listed)
     if args.top:
-        # Rank what is printed, or rounding noise would decide between equal scores.
-        printed = np.fromiter(map(float, number_cells(scores[rows])), float)
-        rows = rows[np.argsort(-printed, kind="stable")[: args.top]]
+        rows = rows[best_first(scores[rows], args.top)]
     with job.clock.phase("write"):
         columns = [label_cells(column, separator_for(args.output)) for column in labels[rows].T]
         header = ["source", "target", "score"] if args.edges else ["vertex", "score"]
         write_table(args.output, header, [*columns, number_cells(scores[rows])])
         if args.plot:
-            from mpigraph.brandes.plot import plot_scores
-
             measure = "normalised betweenness" if args.normalized else "betweenness"
             plot_scores(args.plot, labels, scores, "edges" if args.edges else "vertices", measure)
 

@@ -19,7 +19,7 @@ from mpigraph.brandes.sweeping import Halving, sweep_batches
 from mpigraph.core.csr import Array
 from mpigraph.core.host.vectors import vector_kernel
 from mpigraph.core.pulse import Pulse
-from mpigraph.core.rearrange import breadth_first
+from mpigraph.core.rearrange import around_hubs
 
 _MOST_VERTICES = {32: 1 << 19, 16: 1 << 22}  # by lanes; keeps a worker's rows within a few GB
 _BATCHES_WORTH_GROUPING = 8
@@ -52,12 +52,9 @@ def make_batches(
 
 
 def _around_hubs(reduction: Reduction) -> _Layout:
-    """Breadth first from the largest hub: neighbours get near numbers, and each block a range of its own."""
-    degrees = reduction.graph.csr.degrees()
-    needed = degrees > 0
+    needed = reduction.graph.csr.degrees() > 0
     needed[reduction.terms.slot] = True
-    hubs = np.flatnonzero(needed)[np.argsort(-degrees[needed], kind="stable")].astype(np.int32)
-    order, depth, component = breadth_first(reduction.graph.csr, hubs)
+    order, depth, component = around_hubs(reduction.graph.csr, np.flatnonzero(needed))
     return _Layout(reduction.renumbered(order), depth[order], component[order])
 
 

@@ -14,7 +14,6 @@ from mpigraph.brandes.reduce.reduction import Reduction
 from mpigraph.brandes.sweeping import Halving
 from mpigraph.core.csr import Array
 from mpigraph.core.host.vectors import vector_kernel, vector_path
-from mpigraph.core.pulse import Pulse
 from mpigraph.parallel.context import Context
 from mpigraph.parallel.ledger import Ledger
 from mpigraph.parallel.sums import ExactSums
@@ -43,11 +42,14 @@ class Searcher:
         return self._tally.take()
 
 
-def exact_totals(pairs: Pairs | None, context: Context) -> Array | None:
-    """Collective. Rank 0 passes the pairs and gets the sums over them, by vertex or by arc."""
+def exact_totals(pairs: Pairs | None, context: Context, band: str = "") -> Array | None:
+    """Collective. Rank 0 passes the pairs and gets the sums over them, by vertex or by arc.
+
+    The names of its ledgers start with `band`.
+    """
     team, progress = context.team, context.progress
     team.everywhere(vector_path)
-    work = team.on_root(lambda: pairs and _work_left(pairs, context))
+    work = team.on_root(lambda: pairs and _work_left(pairs, context, band))
     with context.clock.phase("distribute"):
         batches: Batches = team.broadcast(work and work[1])
     run = partial(context.sum_chunks, batches.chunks, batches.graph.slots, partial(Searcher, batches))
@@ -58,7 +60,7 @@ def exact_totals(pairs: Pairs | None, context: Context) -> Array | None:
 
     def state(is_done: Array, sums: ExactSums) -> dict[str, Ledger]:
         waiting = batches.sources[np.repeat(~is_done, np.diff(batches.bounds))]
-        return {_ledger_name(reduction, batches): reduction.record(sums, waiting, ledger.copy())}
+        return {band + _ledger_name(reduction, batches): reduction.record(sums, waiting, ledger.copy())}
 
     def finish() -> Array:
         totals = reduction.record(sums, batches.sources[:0], ledger).sums.floats()
@@ -68,20 +70,19 @@ def exact_totals(pairs: Pairs | None, context: Context) -> Array | None:
     return team.on_root(finish)
 
 
-def _work_left(pairs: Pairs, context: Context) -> tuple[Reduction, Batches, Ledger, int]:
+def _work_left(pairs: Pairs, context: Context, band: str) -> tuple[Reduction, Batches, Ledger, int]:
     """What any checkpoint leaves to do, the ledger of what is done, and the chunks of the whole job."""
-    saved = context.checkpoint.ledgers if context.checkpoint else {}
+    ledgers = context.checkpoint.ledgers if context.checkpoint else {}
+    saved = {name.removeprefix(band): it for name, it in ledgers.items() if name.startswith(band)}
     reduction = reduce(pairs, any(name.startswith("blocks") for name in saved) if saved else None)
     order = saved["order"].sums.limbs[:, 0] if "order" in saved else None
-    pulse = Pulse(context.progress and partial(context.progress, 0, 0))
-    reduction, batches = make_batches(reduction, pairs, Halving(order is not None or not saved, order), pulse)
+    reduction, batches = make_batches(
+        reduction, pairs, Halving(order is not None or not saved, order), context.pulse()
+    )
     name = _ledger_name(reduction, batches)
-    ledger = context.ledger(name, len(pairs.csr.heads) if pairs.edges else pairs.csr.vertices)
-    if name != reduction.units.kind and context.checkpoint:
-        units, is_used = reduction.units, reduction.units.vertex >= 0
-        context.ledger("order", len(batches.sources)).sums.limbs[units.vertex[is_used], 0] = units.name[
-            is_used
-        ]
+    ledger = context.ledger(band + name, len(pairs.csr.heads) if pairs.edges else pairs.csr.vertices)
+    if batches.is_halved and context.checkpoint:
+        context.ledger(band + "order", len(batches.sources)).sums.limbs[:, 0] = reduction.names
     all_chunks = batches.chunks
     if len(ledger.done):
         reduction = reduction.left_after(ledger)

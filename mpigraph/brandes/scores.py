@@ -1,6 +1,8 @@
 """From a graph and options to scores: picks the method and scales its sums."""
 
 from dataclasses import dataclass, replace
+from itertools import product
+from typing import Any
 
 import numpy as np
 
@@ -8,9 +10,11 @@ from mpigraph.brandes.estimate.sources import draw_sources, from_sources, scale_
 from mpigraph.brandes.exact import exact_totals
 from mpigraph.brandes.options import Options
 from mpigraph.brandes.pairs import Pairs, job_identity, pairs_of
+from mpigraph.brandes.trips import bands, pair_weights
 from mpigraph.core.arguments import seed_or_random
 from mpigraph.core.csr import Array
 from mpigraph.core.graph_arrays import GraphArrays
+from mpigraph.errors import InputError
 from mpigraph.parallel.context import Context
 
 
@@ -28,9 +32,50 @@ def score(task: tuple[GraphArrays, Options] | None, context: Context) -> Scores 
     method = team.broadcast(pairs and _method(pairs, options))
     sums = {"exact": _exact, "sources": _from_sources, "paths": _from_paths}[method](pairs, options, context)
     context.save()
-    if not (pairs and sums):
-        return None
-    return replace(sums, values=sums.values / (pairs.possible if options.normalized else 2 - pairs.directed))
+    scaled = team.on_root(lambda: _scaled(sums.values, pairs, options) if pairs and sums else None)
+    return None if sums is None or scaled is None else replace(sums, values=scaled)
+
+
+def _scaled(sums: Array, pairs: Pairs, options: Options) -> Array:
+    divisor: Any = pairs.possible if options.normalized else 2 - pairs.directed
+    if options.normalized and options.weighs_pairs:
+        ones = np.ones(pairs.csr.vertices)
+        supply, demand = (
+            ones if it is None else it for it in (options.source_weights, options.target_weights)
+        )
+        divisor = pair_weights(supply, demand, with_ends=pairs.edges or pairs.endpoints)
+        divisor = np.where(divisor > 0, divisor, 1)
+    with np.errstate(over="ignore"):
+        scores: Array = (sums / divisor).astype(np.float64)
+    if not np.isfinite(scores).all():
+        raise InputError(
+            "a score is too large for a double: scale the source or target weights down, or normalise"
+        )
+    return scores
+
+
+def _totals(pairs: Pairs | None, options: Options, context: Context) -> Array | None:
+    """Collective. Sums are linear in the weights, so those that differ widely are split into bands."""
+    parts = list(product(bands(pairs.supply), bands(pairs.demand))) if pairs and options.weighs_pairs else []
+    count = context.team.broadcast(len(parts))
+    if not count:
+        return exact_totals(pairs, context)
+    totals: Array | None = None
+    for number in range(count):
+        part = pairs and replace(pairs, supply=parts[number][0][0], demand=parts[number][1][0])
+        found = exact_totals(part, _for_part(context, number, count), f"band {number}: " * (count > 1))
+        if found is not None:
+            found = np.ldexp(found.astype(np.longdouble), parts[number][0][1] + parts[number][1][1])
+            totals = found if totals is None else totals + found
+    return totals
+
+
+def _for_part(context: Context, number: int, count: int) -> Context:
+    if not (show := context.progress) or count == 1:
+        return context
+    return replace(
+        context, progress=lambda done, total: show(1000 * number + 1000 * done // (total or 1), 1000 * count)
+    )
 
 
 def _opened(graph: GraphArrays, options: Options, context: Context) -> tuple[Pairs, Options]:
@@ -46,12 +91,12 @@ def _opened(graph: GraphArrays, options: Options, context: Context) -> tuple[Pai
 def _method(pairs: Pairs, options: Options) -> str:
     if options.epsilon is not None:
         return "paths"
-    is_sample = options.samples is not None and options.samples < np.count_nonzero(pairs.is_source)
+    is_sample = options.samples is not None and options.samples < np.count_nonzero(pairs.supply)
     return "sources" if is_sample else "exact"
 
 
 def _exact(pairs: Pairs | None, options: Options, context: Context) -> Scores | None:
-    totals = exact_totals(pairs, context)
+    totals = _totals(pairs, options, context)
     return Scores(_by_edge_or_vertex(pairs, totals)) if pairs and totals is not None else None
 
 
@@ -64,9 +109,9 @@ def _from_sources(pairs: Pairs | None, options: Options, context: Context) -> Sc
         # A lone source learns nothing about itself (NetworkX gives NaN); a second one stands in for that.
         if samples == 1 and not (pairs.edges or pairs.endpoints):
             stand_in = from_sources(pairs, drawn[1:])
-    totals = exact_totals(sample, context)
+    totals = _totals(sample, options, context)
     if context.team.broadcast(stand_in is not None):
-        other = exact_totals(stand_in, replace(context, checkpoint=None))
+        other = _totals(stand_in, options, replace(context, checkpoint=None))
         if totals is not None and other is not None:
             totals[drawn[0]] = other[drawn[0]]
     if not pairs or totals is None:
@@ -82,4 +127,8 @@ def _from_paths(pairs: Pairs | None, options: Options, context: Context) -> Scor
 
 
 def _by_edge_or_vertex(pairs: Pairs, totals: Array) -> Array:
-    return np.bincount(pairs.edge_of_arc(), totals, pairs.scored) if pairs.edges else totals
+    if not pairs.edges or pairs.directed:
+        return totals
+    by_edge = np.zeros(pairs.scored, totals.dtype)
+    np.add.at(by_edge, pairs.edge_of_arc(), totals)
+    return by_edge

@@ -8,16 +8,22 @@ import numpy as np
 from mpigraph.brandes.kernels.inputs import Batches, Sweep
 from mpigraph.brandes.kernels.links import Search
 from mpigraph.brandes.pairs import Pairs
-from mpigraph.brandes.reduce.reduction import Reduction
+from mpigraph.brandes.reduce.reduction import Reduction, Units
 from mpigraph.core.csr import Array
 from mpigraph.core.pulse import OverBudget, Pulse
-from mpigraph.hierarchy.choice import Searches, spare_bytes, tree_if_it_pays, visit_steps
+from mpigraph.hierarchy.choice import (
+    Searches,
+    probed_sources,
+    search_steps,
+    spare_bytes,
+    tree_if_it_pays,
+    visit_steps,
+)
 from mpigraph.hierarchy.shortcuts import LANES, hierarchy_of
 from mpigraph.hierarchy.tree import Tree, tree_of
 from mpigraph.hierarchy.unpacking import contents_of
 
-_SOURCES_A_PROBE = 64
-_MOST_PROBES = 12
+_SOURCES_WORTH_HALVING = 0.6  # of the vertices
 _CHUNKS_WANTED = 64
 
 
@@ -31,24 +37,27 @@ class Halving(NamedTuple):
 def sweep_batches(
     reduction: Reduction, pairs: Pairs, component: Array, halving: Halving, pulse: Pulse
 ) -> tuple[Reduction, Batches] | None:
-    graph, units = reduction.graph, reduction.units
-    if not len(reduction.sources()):
+    graph, sources = reduction.graph, reduction.sources()
+    if not len(sources):
         return None
     has_cutoff = graph.cutoff is not None
-    is_halved = halving.is_allowed and pairs.symmetric and _is_balanced(reduction)
+    is_halved = halving.order is not None or (halving.is_allowed and _can_halve(reduction, pairs))
     searches = _searches(reduction, pairs, component)._replace(is_halved=is_halved)
     tree: Tree | None
     if halving.order is not None:
-        order = units.vertex[np.argsort(units.name)][np.searchsorted(np.sort(units.name), halving.order)]
-        tree = tree_of(graph.csr, True, pulse, 0, order.astype(np.int32))
+        by_name = np.argsort(reduction.names).astype(np.int32)
+        order = by_name[np.searchsorted(reduction.names[by_name], halving.order)]
+        tree = tree_of(graph.csr, True, pulse, 0, order)
     elif not (tree := tree_if_it_pays(graph.csr, pairs.symmetric, has_cutoff, searches, pulse)):
         return None
     is_mirrored = pairs.symmetric and (is_halved or not (pairs.edges and pairs.directed))
-    reduction = reduction.renumbered(tree.elimination.order)
+    reduction, supply = reduction.renumbered(tree.elimination.order), None
+    if is_halved:
+        reduction, supply = _halved(reduction, pairs), _supply(reduction)
     graph, sources = reduction.graph, reduction.sources()
     ones, bounds = np.ones(len(sources)), np.r_[0 : len(sources) : LANES, len(sources)]
     alone = Batches(
-        graph=graph, sources=sources, weight=ones, credit=ones, lanes=1, bounds=bounds, is_halved=is_halved
+        graph=graph, sources=sources, weight=ones, credit=ones, lanes=1, bounds=bounds, supply=supply
     )
     try:
         hierarchy = hierarchy_of(graph.csr, tree, is_mirrored, graph.cutoff, pulse)
@@ -61,26 +70,39 @@ def sweep_batches(
 
 def _searches(reduction: Reduction, pairs: Pairs, component: Array) -> Searches:
     graph, sources = reduction.graph, reduction.sources()
-    if len(sources) < _SOURCES_A_PROBE:  # too few to repay any preparation
+    if not len(probes := probed_sources(sources)):
         return Searches(len(sources), graph.csr.vertices, 0)
     if graph.cutoff is None and (pairs.symmetric or reduction.units.kind == "blocks"):
         reach, arcs = (
             np.bincount(component, by)[component[sources]].mean() for by in (None, graph.csr.degrees())
         )
     else:
-        search, probes = Search(graph), min(len(sources) // _SOURCES_A_PROBE, _MOST_PROBES)
-        spread = sources[(2 * np.arange(probes) + 1) * len(sources) // (2 * probes)]
-        reach, arcs = np.mean([search.reach_of(source) for source in spread], axis=0)
-    steps = 5 * reach + 0.5 * arcs if graph.csr.weights is None else 30 * reach + 1.2 * arcs
-    return Searches(len(sources), float(reach), float(steps) * len(sources))
+        reach, arcs = np.mean(list(map(Search(graph).reach_of, probes)), axis=0)
+    steps = search_steps(float(reach), float(arcs), graph.csr.weights is not None)
+    return Searches(len(sources), float(reach), steps * len(sources))
 
 
-def _is_balanced(reduction: Reduction) -> bool:
-    """Whether every vertex is a source, and the pair (s, t) weighs as much as (t, s)."""
-    graph, units = reduction.graph, reduction.units
-    is_used = units.vertex >= 0
-    is_all = np.array_equal(np.sort(units.vertex[is_used]), np.arange(graph.csr.vertices))
-    return is_all and np.array_equal(units.weight[is_used], graph.demand[units.vertex[is_used]])
+def _can_halve(reduction: Reduction, pairs: Pairs) -> bool:
+    """Every vertex must then be swept from. The two arcs of a directed graph's edge get the same flow."""
+    if (
+        not pairs.symmetric
+        or len(reduction.sources()) < _SOURCES_WORTH_HALVING * reduction.graph.csr.vertices
+    ):
+        return False
+    return not (pairs.edges and pairs.directed) or np.array_equal(_supply(reduction), reduction.graph.demand)
+
+
+def _supply(reduction: Reduction) -> Array:
+    units = reduction.units
+    return np.bincount(units.vertex + 1, units.weight, reduction.graph.csr.vertices + 1)[1:]
+
+
+def _halved(reduction: Reduction, pairs: Pairs) -> Reduction:
+    """With a unit for each vertex."""
+    kind, ones = reduction.units.kind, np.ones(reduction.graph.csr.vertices)
+    credit = ones * (pairs.endpoints and kind == "sources")
+    units = Units(kind=kind, name=reduction.names, vertex=np.arange(len(ones)), weight=ones, credit=credit)
+    return replace(reduction, units=units)
 
 
 def _chunks(batches: Batches, most_swept: float) -> Array:

@@ -11,8 +11,8 @@ from typing import Any
 
 from mpigraph.cli.options import read_options
 from mpigraph.cli.plots import check_plot
-from mpigraph.cli.progress import ProgressMeter
 from mpigraph.core.files import check_writable, is_stream, packed_file
+from mpigraph.core.metric import LengthOptions
 from mpigraph.errors import InputError, file_error
 from mpigraph.formats import load
 from mpigraph.formats.endings import TABLE_ENDINGS, check_ending
@@ -22,10 +22,11 @@ from mpigraph.parallel.checkpoint import Checkpoint
 from mpigraph.parallel.clock import Clock
 from mpigraph.parallel.context import Context, thread_count
 from mpigraph.parallel.launcher import this_launch
+from mpigraph.parallel.progress import ProgressMeter
 from mpigraph.parallel.team import Team
 
 # The arguments, of any command, that name files.
-_READS = ("input", "order", "sources", "targets")
+_READS = ("input", "order", "sources", "targets", "source_weights", "target_weights")
 _WRITES = ("output", "report", "plot", "fill", "checkpoint")
 
 # It gives up before Python has started, so only a job that is still alive can be told.
@@ -104,6 +105,13 @@ class Job:
         ):
             _warn("--weight-column has no effect without --weighted: paths are counted in hops")
         return loaded.graph
+
+    def read_graph_for(self, options: LengthOptions) -> Graph:
+        if not options.uses_weights:
+            return self.read_graph(WeightUse.IGNORE)
+        return self.read_graph(
+            WeightUse.NOT_NEGATIVE if options.allow_zero or options.invert else WeightUse.POSITIVE
+        )
 
     def check_files(self) -> None:
         """Refuse, before any work, an output that cannot be written or would destroy another file."""

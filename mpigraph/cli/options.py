@@ -1,15 +1,18 @@
 """The flags that commands have in common."""
 
 import argparse
+import math
 from collections.abc import Hashable, Sequence
 from contextlib import suppress
 from dataclasses import fields
+from fractions import Fraction
 from pathlib import Path
-from typing import NoReturn
+from typing import Any, NoReturn
 
 from mpigraph import __version__
 from mpigraph.core.assemble import DUPLICATE_RULES
 from mpigraph.core.csr import Array
+from mpigraph.core.metric import LengthOptions
 from mpigraph.errors import InputError
 from mpigraph.formats.catalog import FORMATS
 from mpigraph.formats.options import THOUSANDS_MARKS, ReadOptions
@@ -98,6 +101,20 @@ class Parser(argparse.ArgumentParser):
             help="the result; - is standard output, .csv or .tsv gets a header, and .gz compresses",
         )
 
+    def add_lengths(self, title: str) -> argparse._ArgumentGroup:
+        group = self.add_argument_group(title)
+        add = group.add_argument
+        add("--weighted", action="store_true", help="weights are lengths")
+        add("--invert", action="store_true", help="weights are strengths: a length is 1 / weight")
+        add("--allow-zero", action="store_true", help="weights are lengths, and a zero is infinitely small")
+        add(
+            "--cutoff",
+            type=_length,
+            metavar="D",
+            help="only paths of at most D hops, or that length if weighted",
+        )
+        return group
+
     def add_threads(self) -> None:
         self.add_argument(
             "--threads",
@@ -127,6 +144,19 @@ def natural(text: str, least: int = 0) -> int:
 
 def positive(text: str) -> int:
     return natural(text, 1)
+
+
+def _length(text: str) -> Fraction | None:
+    with suppress(ValueError, ZeroDivisionError):
+        if "/" not in text and float(text) == math.inf:
+            return None
+        if (length := Fraction(text)) >= 0:
+            return length
+    raise argparse.ArgumentTypeError(f"needs a number of at least 0, not {text!r}")
+
+
+def length_options(args: argparse.Namespace) -> dict[str, Any]:
+    return {field.name: getattr(args, field.name) for field in fields(LengthOptions)}
 
 
 def read_options(args: argparse.Namespace) -> ReadOptions:

@@ -9,7 +9,7 @@ import numpy as np
 
 from mpigraph.errors import InputError, WrongTypeError, warn_caller
 
-WEIGHTS_ADVICE = (
+_WEIGHTS_ADVICE = (
     "; a graph has one set of weights, chosen by weight_column=, weights= or weight= when it is made"
 )
 _NO = ("false", "f", "no", "n", "off", "none", "0")
@@ -32,6 +32,14 @@ def yes_or_no(name: str, value: Any, advice: str = "") -> bool:
         raise WrongTypeError(f"{name} must be True or False, not {shown}{advice}")
     warn_caller(f"{name} should be True or False; {shown} is taken as {bool(value)}{advice}")
     return bool(value)
+
+
+def checked_flags(flags: dict[str, Any], graph: Any) -> dict[str, bool]:
+    """`weighted` may have been given the very weights of the graph."""
+    weighted = flags["weighted"]
+    if not isinstance(weighted, str) and np.ndim(weighted) == 1 and np.array_equal(weighted, graph.weights):
+        flags = {**flags, "weighted": "the graph's own weights"}
+    return {name: yes_or_no(name, it, _WEIGHTS_ADVICE * (name == "weighted")) for name, it in flags.items()}
 
 
 def file_name(name: str, value: Any) -> Any:

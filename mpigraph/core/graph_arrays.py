@@ -67,7 +67,7 @@ class GraphArrays:
             if not any(isinstance(label, bool) for label in self.labels.tolist()):
                 return self._marked(labels, np.array(listed))
         if isinstance(labels, Mapping) and any(isinstance(value, Real) for value in labels.values()):
-            warn_caller("only the keys of this mapping are used as labels; its values are ignored")
+            warn_caller("only this mapping's keys are used; for its values, see source_weights=")
         return np.array([self.index(label) for label in listed], np.int64)
 
     def _marked(self, mask: Any, marks: Array) -> Array:

@@ -4,7 +4,7 @@ from typing import Any
 
 import cython
 import numpy as np
-from cython.cimports.mpigraph.core.kinds import Ints, Longs, OutInts, OutLongs, i32, i64
+from cython.cimports.mpigraph.core.kinds import Ints, Longs, OutBytes, OutInts, OutLongs, i32, i64
 
 from mpigraph.core.csr import Csr
 
@@ -37,6 +37,19 @@ def inverse(items: Any, size: int) -> Any:
 def transpose(csr: Csr) -> tuple[Csr, Any]:
     """Every arc turned round, with sorted rows; and where each came from."""
     return group_arcs(csr.vertices, csr.heads, csr.tails())
+
+
+def reversed_graph(csr: Csr) -> Csr:
+    turned, origin = transpose(csr)
+    return turned.weighted_like(csr, origin)
+
+
+def is_symmetric(csr: Csr) -> bool:
+    """Whether every arc has a reverse of the same weight. The rows must be sorted."""
+    if not np.array_equal(csr.degrees(), np.bincount(csr.heads, minlength=csr.vertices)):
+        return False
+    turned = reversed_graph(csr)
+    return np.array_equal(turned.heads, csr.heads) and np.array_equal(turned.weights, csr.weights)  # type: ignore[arg-type]
 
 
 def both_ways(csr: Csr) -> Csr:
@@ -84,6 +97,42 @@ def subgraph(csr: Csr, kept: Ints) -> tuple[Csr, Any]:
                 count += number[heads[arc]] >= 0
             new_offsets[v + 1] = count
     return Csr(np.asarray(new_offsets), np.asarray(new_heads)[:count]), np.asarray(origin)[:count]
+
+
+def reordered(csr: Csr, order: Any) -> Csr:
+    rows, arcs = subgraph(csr, order)
+    return rows.weighted_like(csr, arcs)
+
+
+def around_hubs(csr: Csr, vertices: Any) -> tuple[Any, Any, Any]:
+    """Breadth first from the largest hub: neighbours get near places, and each component a stretch."""
+    return breadth_first(csr, vertices[np.argsort(-csr.degrees()[vertices], kind="stable")].astype(np.int32))
+
+
+def in_balls(csr: Csr, starts: Ints, size: i64) -> Any:
+    """An order of all the vertices in which each run of `size` is grown, where it can be, from one start."""
+    offsets: Longs = csr.offsets
+    heads: Ints = csr.heads
+    order: OutInts = np.empty(csr.vertices, np.int32)
+    is_placed: OutBytes = np.zeros(csr.vertices, np.uint8)
+    back: i64 = 0
+    i: i64
+    arc: i64
+    with cython.nogil:
+        for i in range(starts.shape[0]):
+            if is_placed[starts[i]]:
+                continue
+            front: i64 = back
+            end: i64 = (back // size + 1) * size
+            order[back], is_placed[starts[i]] = starts[i], True
+            back += 1
+            while front < back < end:
+                for arc in range(offsets[order[front]], offsets[order[front] + 1]):
+                    if back < end and not is_placed[heads[arc]]:
+                        order[back], is_placed[heads[arc]] = heads[arc], True
+                        back += 1
+                front += 1
+    return np.asarray(order)
 
 
 def breadth_first(csr: Csr, starts: Ints) -> tuple[Any, Any, Any]:

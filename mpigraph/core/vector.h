@@ -37,3 +37,15 @@ INLINE doubles masked(doubles values, int j, uint64_t mask) {
     return (doubles)((longs)values & KEPT[mask >> 2 * j & 3]);
 #endif
 }
+
+INLINE doubles larger(doubles a, doubles b) {
+#if VECTOR_BYTES == 64
+    return _mm512_max_pd(a, b);
+#elif VECTOR_BYTES == 32
+    return _mm256_max_pd(a, b);
+#elif defined(__SSE2__)
+    return _mm_max_pd(a, b);
+#else
+    return (doubles)(((longs)a & (longs)(a > b)) | ((longs)b & ~(longs)(a > b)));
+#endif
+}

@@ -58,8 +58,9 @@ def checked_weights(
 def first_unfit(weights: Array, use: WeightUse, tails: Array, heads: Array) -> int | None:
     """The first edge, loops aside, whose weight is of no use."""
     unfit = ~np.isfinite(weights) if weights.dtype.kind == "f" else None
-    if use is WeightUse.POSITIVE and not weights.min(initial=1) > 0:
-        unfit = weights <= 0 if unfit is None else unfit | (weights <= 0)
+    if use.is_needed and not weights.min(initial=1) > 0:
+        is_short = weights <= 0 if use is WeightUse.POSITIVE else weights < 0
+        unfit = is_short if unfit is None else unfit | is_short
     if unfit is None or not (unfit := unfit & (tails != heads)).any():
         return None
     return int(unfit.argmax())
@@ -67,7 +68,8 @@ def first_unfit(weights: Array, use: WeightUse, tails: Array, heads: Array) -> i
 
 def objection_to(weight: float, decimals: int) -> str:
     wanted = "above zero, as a length must be" if np.isfinite(weight) else "a finite number"
-    return f"weight {weight_text(weight, decimals)} is not {wanted}"
+    advice = "; --allow-zero counts it as infinitely small" * (weight == 0)
+    return f"weight {weight_text(weight, decimals)} is not {wanted}{advice}"
 
 
 def check_promise(text: Text, line: int, vertices: int, edges: int) -> None:

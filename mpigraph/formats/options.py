@@ -30,6 +30,11 @@ class WeightUse(Enum):
     KEEP = auto()  # any finite weight, if the file has them
     ANY = auto()  # the same, but as lengths, so a doubt about which they are is an error
     POSITIVE = auto()  # the file must have weights, above zero on all but loops
+    NOT_NEGATIVE = auto()  # the same, but zero will do
+
+    @property
+    def is_needed(self) -> bool:
+        return self in (WeightUse.POSITIVE, WeightUse.NOT_NEGATIVE)
 
 
 @dataclass(frozen=True)

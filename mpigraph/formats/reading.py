@@ -46,7 +46,7 @@ def _checked(options: ReadOptions, use: WeightUse) -> Request:
     if options.format is not None:
         options = replace(options, format=format_named(options.format))
     if str(options.weight_column).lower() == "none" and options.weight_column is not None:
-        if use is WeightUse.POSITIVE:
+        if use.is_needed:
             raise InputError("weights are needed, so --weight-column cannot be `none`")
         return Request(replace(options, weight_column=None), WeightUse.IGNORE)
     return Request(options, use)
@@ -136,13 +136,11 @@ def _stored(name: str, data: bytes | None, request: Request) -> Listing | Loaded
     graph = file.graph(request.wants_weights)
     csr, labels = arrays_of(graph).csr, graph.labels
     unused = "weights" if file.weighted and not graph.weighted else None
-    if request.use is WeightUse.POSITIVE and csr.weights is not None and csr.weights.min(initial=1) <= 0:
-        arc = first_unfit(csr.weights, request.use, csr.tails(), csr.heads) or 0
-        cause = objection_to(csr.weights.item(arc), csr.decimals)
-        raise file_error(name, f"edge {labels[csr.tails()[arc]]} {labels[csr.heads[arc]]}: {cause}")
-    if options.directed in (None, graph.directed) and (
-        graph.weighted or request.use is not WeightUse.POSITIVE
-    ):
+    if request.use.is_needed and csr.weights is not None and csr.weights.min(initial=1) <= 0:
+        if (arc := first_unfit(csr.weights, request.use, csr.tails(), csr.heads)) is not None:
+            cause = objection_to(csr.weights.item(arc), csr.decimals)
+            raise file_error(name, f"edge {labels[csr.tails()[arc]]} {labels[csr.heads[arc]]}: {cause}")
+    if options.directed in (None, graph.directed) and (graph.weighted or not request.use.is_needed):
         return Loaded(graph, _summary(name, ".mpg", graph, 0, 0, unused))
     edges = arrays_of(graph).edge_list()
     return Listing(
@@ -152,7 +150,7 @@ def _stored(name: str, data: bytes | None, request: Request) -> Listing | Loaded
 
 def _built(name: str, listing: Listing, request: Request) -> Loaded:
     tails, heads, weights, notes = listing.tails, listing.heads, listing.weights, list(listing.notes)
-    if weights is None and request.use is WeightUse.POSITIVE:
+    if weights is None and request.use.is_needed:
         if len(tails):
             hint = "".join(f"; {note}" for note in notes if "--weight-column" in note)
             raise file_error(name, f"weights are needed, but this {listing.format} file has none{hint}")

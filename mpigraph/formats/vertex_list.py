@@ -1,9 +1,10 @@
-"""Files that name vertices of a graph, one a line."""
+"""Files that name vertices of a graph, one a line: alone, with a weight, or as a table of results."""
 
 import numpy as np
 
 from mpigraph.core.csr import Array
 from mpigraph.core.files import FilePath
+from mpigraph.core.weights import real_weights
 from mpigraph.errors import InputError
 from mpigraph.formats.endings import extension
 from mpigraph.formats.source.opening import read_bytes, shown_name
@@ -18,8 +19,48 @@ _HEADERS = "label labels vertex vertices node nodes id ids name source sources t
 
 
 def listed_vertices(path: FilePath, graph: Graph, encoding: str | None, unique: bool) -> Array:
+    text = _text_of(path, encoding)
+    try:
+        return _one_a_line(text, graph, unique)
+    except InputError:
+        sample = text.sample(text.separator())
+        is_headed = sample and sample[0].cells[0] == "vertex"
+        if not sample or not (
+            is_headed or all(len(it.cells) == 2 and is_number(it.cells[1]) for it in sample)
+        ):
+            raise
+    return _table(text, graph, "ls", "a label and its results")[0]
+
+
+def listed_weights(path: FilePath, graph: Graph, encoding: str | None) -> Array:
+    """By vertex; 0 for one that is not listed."""
+    indices, rows = _table(_text_of(path, encoding), graph, "lnx", "a label and one weight")
+    values = real_weights(rows.numbers, rows.decimals).astype(np.float64) + 0.0
+    if (is_unfit := ~np.isfinite(values) | (values < 0)).any():
+        row = int(is_unfit.argmax())
+        raise rows.error(f"a weight must be finite and not negative, not {values[row]:g}", row)
+    weights = np.zeros(graph.num_vertices)
+    weights[indices] = values
+    return weights
+
+
+def _text_of(path: FilePath, encoding: str | None) -> Text:
     name = shown_name(path)
-    text = Text(name, as_utf8(name, read_bytes(path), encoding))
+    return Text(name, as_utf8(name, read_bytes(path), encoding))
+
+
+def _table(text: Text, graph: Graph, roles: str, expected: str) -> tuple[Array, Rows]:
+    separator = text.separator()
+    for first in text.sample(separator)[:1]:
+        is_named = _index(graph, first.cells[0]) < 0 or plain(first.cells[0]) in _HEADERS
+        if is_named and len(first.cells) > 1 and not any(map(is_number, first.cells)):
+            text = text.below(first)
+    rows = Rows(text, Layout(separator, roles, 2, expected), as_text=graph.labels.dtype == object)
+    return _checked_indices(rows, graph, True), rows
+
+
+def _one_a_line(text: Text, graph: Graph, unique: bool) -> Array:
+    name = text.name
     is_table = extension(name) in (".csv", ".tsv")
     separator = "," if extension(name) == ".csv" else "\t"  # so a bare label may hold spaces
     for first in text.sample(separator)[:1]:
@@ -32,6 +73,10 @@ def listed_vertices(path: FilePath, graph: Graph, encoding: str | None, unique: 
         ):
             text = text.below(first)
     rows = Rows(text, Layout(separator, "lx", 1, "one label a line"), as_text=graph.labels.dtype == object)
+    return _checked_indices(rows, graph, unique)
+
+
+def _checked_indices(rows: Rows, graph: Graph, unique: bool) -> Array:
     labels = rows.number_labels()
     indices = _indices(graph, labels)[rows.ids]
     if (unknown := indices < 0).any():

@@ -7,13 +7,14 @@ from typing import NamedTuple
 
 import numpy as np
 
-from mpigraph.core.csr import Csr
+from mpigraph.core.csr import Array, Csr
 from mpigraph.core.pulse import OverBudget, Pulse
 from mpigraph.hierarchy.shortcuts import LANES, fits_in_lanes
 from mpigraph.hierarchy.tree import Tree, tree_of
 
 _TRIAL_SHARE = 0.08  # of the searches' cost; all that may be lost on an order
 _STEPS_TO_ORDER = 300  # for each vertex, at the least
+_MOST_PROBES = 12
 _FREE_BYTES = 320 << 20
 _BYTES_AN_ITEM = 150  # more, for each vertex and arc
 
@@ -25,6 +26,17 @@ class Searches(NamedTuple):
     reach: float  # vertices that a search finds, on average
     steps: float
     is_halved: bool = False  # each pair needs only one of its two searches
+
+
+def probed_sources(sources: Array) -> Array:
+    """A few, evenly spread, to learn what a search reaches. None if the job is too small to prepare for."""
+    probes = min(len(sources) // LANES, _MOST_PROBES)
+    spread: Array = sources[(2 * np.arange(probes) + 1) * len(sources) // max(2 * probes, 1)]
+    return spread
+
+
+def search_steps(reach: float, arcs: float, has_lengths: bool) -> float:
+    return 30 * reach + 1.2 * arcs if has_lengths else 5 * reach + 0.5 * arcs
 
 
 def visit_steps(shortcuts_a_vertex: float, has_lengths: bool) -> float:
@@ -40,7 +52,7 @@ def tree_if_it_pays(
     csr: Csr, symmetric: bool, has_cutoff: bool, searches: Searches, pulse: Pulse
 ) -> Tree | None:
     budget = int(_TRIAL_SHARE * searches.steps)
-    if budget < _STEPS_TO_ORDER * csr.vertices + 10 * len(csr.heads) or not fits_in_lanes(csr):
+    if budget <= _STEPS_TO_ORDER * csr.vertices + 10 * len(csr.heads) or not fits_in_lanes(csr):
         return None
     pulse.budget = pulse.steps + min(budget, 1 << 62)
     try:

@@ -8,8 +8,9 @@ from dataclasses import dataclass
 import numpy as np
 
 from mpigraph.core.csr import Array, Csr
-from mpigraph.core.pulse import OverBudget, Pulse
-from mpigraph.core.rearrange import transpose
+from mpigraph.core.metric import longest_path
+from mpigraph.core.pulse import Pulse
+from mpigraph.core.rearrange import reversed_graph
 from mpigraph.hierarchy.fill import filled_graph
 from mpigraph.hierarchy.lengths import longest_run, no_path, shortcut_lengths
 from mpigraph.hierarchy.tree import Tree
@@ -18,7 +19,6 @@ LANES = 64  # sources in a sweep
 SHORT, LONG, REAL = range(3)  # the kinds of distance in lanes.h
 _LONGEST_SHORT = 1 << 29
 _LONGEST_LONG = 1 << 61
-_FINEST_SHARE = 2.0**-39  # of the longest path; a shorter arc could tie with no arc at all
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
@@ -35,6 +35,7 @@ class Hierarchy:
     length: Array  # int64: a whole number, or the bits of a double
     kind: int
     limit: int  # the longest distance that counts, in the same form
+    reach: float  # no distance that counts is longer
     borders: Csr | None  # under a cutoff: the depths of each subtree's neighbours
 
     @property
@@ -48,21 +49,18 @@ class Hierarchy:
 
 def fits_in_lanes(csr: Csr) -> bool:
     """Whether the lanes can tell any sum of these lengths from no path at all."""
-    longest = _longest_path(csr)
+    longest = longest_path(csr)
     return longest < (1e300 if csr.weights is not None and csr.weights.dtype == np.float64 else _LONGEST_LONG)
 
 
 def hierarchy_of(csr: Csr, tree: Tree, mirrored: bool, cutoff: float | None, pulse: Pulse) -> Hierarchy:
-    """`csr` is in the tree's order. Raises OverBudget if some length vanishes beside a distance."""
+    """`csr` is in the tree's order."""
     csr = csr.with_weights_or_ones()
     assert csr.weights is not None
-    sides = [csr]
-    if not mirrored:
-        turned, origin = transpose(csr)
-        sides.append(turned.weighted_like(csr, origin))
+    sides = [csr] if mirrored else [csr, reversed_graph(csr)]
     filled = filled_graph(tree.elimination)[0]
     lengths = shortcut_lengths(sides, filled, tree.depth, pulse).reshape(-1)
-    is_real, longest = csr.weights.dtype == np.float64, _longest_path(csr)
+    is_real, longest = csr.weights.dtype == np.float64, longest_path(csr) * (1 + 1e-9)
     reach = longest if cutoff is None else min(cutoff, longest)
     limit = int(np.float64(1.01 * longest if cutoff is None else reach).view(np.int64) if is_real else reach)
     kept = np.flatnonzero(lengths < min(no_path(csr.weights), limit + (1 + 4096 * is_real)))
@@ -70,8 +68,6 @@ def hierarchy_of(csr: Csr, tree: Tree, mirrored: bool, cutoff: float | None, pul
     offsets = [np.searchsorted(kept, filled.offsets + side * len(filled.heads)) for side in range(len(sides))]
     reals = length.view(csr.weights.dtype).astype(np.float64)
     reach = min(reach, (1 + 1e-9) * sum(longest_run(offsets[side], upper, reals) for side in (0, -1)))
-    if is_real and csr.weights.min() < _FINEST_SHARE * reach:
-        raise OverBudget
     return Hierarchy(
         parent=tree.elimination.parent,
         depth=tree.depth,
@@ -83,13 +79,6 @@ def hierarchy_of(csr: Csr, tree: Tree, mirrored: bool, cutoff: float | None, pul
         length=length,
         kind=REAL if is_real else SHORT if reach < _LONGEST_SHORT else LONG,
         limit=limit if is_real else int(reach),
+        reach=reach,
         borders=None if cutoff is None else Csr(filled.offsets, tree.depth[filled.heads]),
     )
-
-
-def _longest_path(csr: Csr) -> float:
-    """A bound: no path leaves a vertex twice."""
-    if csr.weights is None:
-        return csr.vertices
-    longest_arcs = np.maximum.reduceat(csr.weights, csr.offsets[:-1][csr.degrees() > 0])
-    return float(longest_arcs.sum(dtype=np.float64)) * (1 + 1e-9)

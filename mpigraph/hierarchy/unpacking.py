@@ -18,6 +18,7 @@ from mpigraph.core.pulse import OverBudget
 from mpigraph.core.rearrange import group_arcs, transpose
 
 MOST_PATHS = 1e250
+_FINEST_SHARE = 2.0**-39  # of the longest distance; a shorter double could tie with no arc at all
 
 
 class Contents(NamedTuple):
@@ -117,7 +118,10 @@ class _Counter(Workspace):
 
 
 def contents_of(hierarchy: Any, csr: Csr, pulse: Pulse, most_triangles: i64) -> Any:
-    """Raises OverBudget if the triangles are too many, or some shortcut's paths outgrow a double."""
+    """Raises OverBudget if the triangles are too many, or doubles cannot tell or count the paths."""
+    if csr.weights is not None and csr.weights.dtype == np.float64:
+        if csr.weights.min() <= _FINEST_SHARE * hierarchy.reach:
+            raise OverBudget
     n: i32 = csr.vertices
     is_mirrored: cython.bint = hierarchy.is_mirrored
     sides = [hierarchy.rising] if is_mirrored else [hierarchy.rising, hierarchy.falling]

@@ -7,6 +7,7 @@ from mpigraph.core.files import FilePath
 from mpigraph.montecarlo.estimate import PathEstimate
 from mpigraph.montecarlo.rounds import opened, simulate
 from mpigraph.parallel.context import library_context
+from mpigraph.parallel.progress import ProgressChoice
 
 __all__ = ["PathEstimate", "simulate_paths"]
 
@@ -20,6 +21,7 @@ def simulate_paths(
     precision: float | None = None,
     samples: int | None = None,
     seed: int | None = None,
+    progress: ProgressChoice = False,
     checkpoint: FilePath | None = None,
     checkpoint_every: float = 60,
     threads: int | None = None,
@@ -36,5 +38,5 @@ def simulate_paths(
     [7.0, 4.7]
     """
     options = size, density, runs, weights, precision, samples, seed
-    with library_context(comm, threads, checkpoint, checkpoint_every) as context:
+    with library_context(comm, threads, checkpoint, checkpoint_every, progress, "runs") as context:
         return simulate(opened(options, context), context)

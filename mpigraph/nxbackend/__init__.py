@@ -17,16 +17,28 @@ from mpigraph.nxbackend.betweenness import (
     edge_betweenness_centrality,
     edge_betweenness_centrality_subset,
 )
+from mpigraph.nxbackend.distances import (
+    average_shortest_path_length,
+    closeness_centrality,
+    diameter,
+    eccentricity,
+    harmonic_centrality,
+)
 from mpigraph.nxbackend.snapshot import Snapshot, checked_edges, declined
 
 __all__ = [
+    "average_shortest_path_length",
     "betweenness_centrality",
     "betweenness_centrality_subset",
     "can_run",
+    "closeness_centrality",
     "convert_from_nx",
     "convert_to_nx",
+    "diameter",
+    "eccentricity",
     "edge_betweenness_centrality",
     "edge_betweenness_centrality_subset",
+    "harmonic_centrality",
     "is_chordal",
     "should_run",
     "single_source_dijkstra_path_length",
@@ -55,7 +67,7 @@ def can_run(name: str, args: Any, kwargs: Any) -> bool | str:
     if len(given["G"]) > _FEW_NODES and should_run(name, args, kwargs) is not True:
         return True  # reading the edges would cost more than NetworkX's whole answer; the call still checks
     try:
-        checked_edges(given["G"], given.get("weight"), "betweenness" not in name)
+        checked_edges(given["G"], given.get("weight", given.get("distance")), "betweenness" not in name)
     except NotImplementedError as reason:
         _say_once(str(reason))
         return str(reason)
@@ -78,6 +90,15 @@ def should_run(name: str, args: Any, kwargs: Any) -> bool | str:
     nodes = len(given["G"])
     if name == "is_chordal":
         return nodes >= _LEAST_NODES_FOR_CHORDS or "the graph is small"
+    if given.get("usebounds") or any(given.get(key) is not None for key in ("u", "e", "sp")):
+        return "a few searches will do"
+    if (some := given.get("v", given.get("nbunch"))) is not None:  # we would still search from every node
+        is_many = (
+            isinstance(some, Sized)
+            and some not in given["G"]
+            and len(some) >= max(nodes // 20, _LEAST_SOURCES)
+        )
+        return is_many or "a few searches will do"
     sources = len(given["sources"]) if isinstance(given.get("sources"), Sized) else given.get("k") or nodes
     return (sources >= _LEAST_SOURCES and sources * nodes >= _LEAST_PAIRS) or "the job is small"
 

@@ -11,6 +11,8 @@ from typing import Any
 import numpy as np
 
 from mpigraph.core.files import FilePath, discard_abandoned, whole_file
+from mpigraph.core.graph_arrays import GraphArrays
+from mpigraph.core.metric import LengthOptions
 from mpigraph.errors import InputError, file_error
 from mpigraph.parallel.ledger import Ledger
 from mpigraph.parallel.sums import ExactSums
@@ -128,6 +130,22 @@ class Checkpoint:
             raise file_error(self.path, f"the checkpoint is damaged (bad contents); {_ADVICE}") from None
 
 
+def job_on(command: str, graph: GraphArrays, options: LengthOptions) -> dict[str, Any]:
+    """The part of a job's identity that says how its paths are measured. An absent key counts as None."""
+    csr, cutoff = graph.csr, options.exact_cutoff
+    lengths = (
+        [csr.weights, np.array([csr.decimals])] if options.uses_weights and csr.weights is not None else []
+    )
+    return {
+        "command": command,
+        "directed": graph.directed,
+        "weighted": options.uses_weights,
+        "invert": options.invert or None,
+        "graph": fingerprint(csr.offsets, csr.heads, *lengths),
+        "cutoff": None if cutoff is None else str(cutoff),
+    }
+
+
 def fingerprint(*arrays: Any) -> str:
     """Identifies arrays of integers or float64 by their values alone."""
     digest = hashlib.sha256()
@@ -143,6 +161,6 @@ def fingerprint(*arrays: Any) -> str:
 def _difference(key: str, saved: Any, wanted: Any) -> str:
     if key == "graph":
         return "the checkpoint belongs to another graph"
-    if key in ("sources", "targets"):
+    if key in ("sources", "targets", "source weights", "target weights"):
         return f"the checkpoint belongs to a job with other {key}"
     return f"the checkpoint belongs to a job with {key} {json.dumps(saved)}, not {json.dumps(wanted)}"

@@ -4,6 +4,7 @@ import warnings
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass, field
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -12,12 +13,14 @@ from mpigraph.core.arguments import file_name, whole_number
 from mpigraph.core.csr import Array
 from mpigraph.core.files import FilePath, check_writable
 from mpigraph.core.host.cores import usable_cores
+from mpigraph.core.pulse import Pulse
 from mpigraph.errors import log_note, warn_caller
 from mpigraph.parallel.checkpoint import Checkpoint
 from mpigraph.parallel.clock import Clock
 from mpigraph.parallel.launcher import this_launch
 from mpigraph.parallel.ledger import Ledger
-from mpigraph.parallel.queue import Progress, Worker, sum_chunks
+from mpigraph.parallel.progress import Progress, ProgressChoice, library_progress
+from mpigraph.parallel.queue import Worker, sum_chunks
 from mpigraph.parallel.sums import ExactSums
 from mpigraph.parallel.team import Team, team_of
 
@@ -32,6 +35,10 @@ class Context:
     checkpoint: Checkpoint | None = None
     clock: Clock = field(default_factory=Clock)
     note: Callable[[str], None] = log_note  # called on rank 0
+
+    def pulse(self) -> Pulse:
+        """For rank 0's preparations."""
+        return Pulse(self.progress and partial(self.progress, 0, 0))
 
     def ledger(self, name: str, size: int) -> Ledger:
         """On rank 0: the saved state of that name, or a fresh one."""
@@ -113,7 +120,12 @@ def thread_count(threads: int | None, team: Team, warn: Callable[[str], None]) -
 
 @contextmanager
 def library_context(
-    comm: Any, threads: int | None, checkpoint: FilePath | None, checkpoint_every: float
+    comm: Any,
+    threads: int | None,
+    checkpoint: FilePath | None,
+    checkpoint_every: float,
+    progress: ProgressChoice,
+    title: str,
 ) -> Iterator[Context]:
     """For a library call, which takes no signals. Its checkpoint goes once the result exists."""
     with team_of(comm) as team:
@@ -123,6 +135,7 @@ def library_context(
             context.checkpoint = Checkpoint(checkpoint, checkpoint_every, warnings.warn)
         elif checkpoint_every != 60:
             warn_caller("checkpoint_every has no effect without checkpoint")
-        yield context
+        with library_progress(progress if team.is_root else False, title) as context.progress:
+            yield context
         if context.checkpoint:
             team.on_root(context.checkpoint.remove)

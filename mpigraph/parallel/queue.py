@@ -11,13 +11,13 @@ from typing import Protocol
 import numpy as np
 
 from mpigraph.core.csr import Array
+from mpigraph.parallel.progress import Progress
 from mpigraph.parallel.stealing import Share
 from mpigraph.parallel.sums import ExactSums
 from mpigraph.parallel.team import PeerError, Team
 
 # Computes a chunk and returns its terms: int64 places and float64 values. It may reuse both arrays.
 Worker = Callable[[int], tuple[Array, Array]]
-Progress = Callable[[int, int], None]  # done, total
 
 _BUSY_NAP = 0.03
 IDLE_NAP = 0.002  # the longest between polls once this rank has no chunk left to start

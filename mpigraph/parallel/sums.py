@@ -58,6 +58,16 @@ class ExactSums:
         floats: Array = whole + (high + low * 2.0**-62) * 2.0**-62
         return floats
 
+    @staticmethod
+    def terms_to_store(places: Array, values: Array) -> tuple[Array, Array]:
+        """Terms that put any doubles from 0 on into empty sums, as their bits over 2^32."""
+        high, low = np.divmod(values.view(np.int64), 1 << 32)
+        return np.tile(places, 2), np.concatenate([high, low * 2.0**-32])
+
+    def stored_doubles(self) -> Array:
+        doubles: Array = (self.limbs[:, 0] << 32 | self.limbs[:, 1] >> 30).view(np.float64)
+        return doubles
+
     def fraction(self, place: int) -> Fraction:
         whole, high, low = self.limbs[place].tolist()
         return Fraction((whole << 124) + (high << 62) + low, 1 << 124)

@@ -9,7 +9,7 @@ import numpy as np
 from mpigraph.core.csr import Array
 from mpigraph.core.dijkstra import DistanceOverflowError, dijkstra
 from mpigraph.parallel.exchange import Exchange, gather_blocks
-from mpigraph.parallel.queue import Progress
+from mpigraph.parallel.progress import Progress
 from mpigraph.sssp.bellman_ford import SIGNED_ZERO, QueueSearch
 from mpigraph.sssp.blocks import Block, column_block
 from mpigraph.sssp.delta import NO_BUCKET, DeltaSearch, bucket_width

@@ -11,7 +11,7 @@ from mpigraph.core.dijkstra import DistanceOverflowError
 from mpigraph.core.weights import real_weights
 from mpigraph.errors import InputError
 from mpigraph.parallel.exchange import Exchange
-from mpigraph.parallel.queue import Progress
+from mpigraph.parallel.progress import Progress
 from mpigraph.sssp import rounds
 from mpigraph.sssp.bellman_ford import SIGNED_TOO_LONG, signed_lengths
 from mpigraph.sssp.blocks import Block

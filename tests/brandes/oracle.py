@@ -56,10 +56,20 @@ def exact_lengths(graph):
     return [Fraction(it) if isinstance(it, int) else Fraction(it).limit_denominator(1000) for it in weights]
 
 
-def by_counting(graph, weighted, edges=False, endpoints=False, cutoff=None, sources=None, targets=None):
+def by_counting(
+    graph, weighted, edges=False, endpoints=False, cutoff=None, sources=None, targets=None, **more
+):
     """For graphs with too many paths to list: v has σ(s, v) σ(v, t) / σ(s, t) if it lies between s and t."""
     labels, pairs = graph.labels.tolist(), list(map(tuple, graph.edges.tolist()))
     lengths = exact_lengths(graph) if weighted else [1] * len(pairs)
+    if more.get("invert"):
+        lengths = [1 / length for length in lengths]
+    tiny = Fraction(1, 10**30)
+    lengths = [length or tiny for length in lengths]
+    supply, demand = (
+        dict(zip(labels, map(Fraction, more.get(name, [1] * len(labels))), strict=True))
+        for name in ("source_weights", "target_weights")
+    )
     unit = math.lcm(*(length.denominator for length in lengths))
     peer = nx.DiGraph() if graph.directed else nx.Graph()
     peer.add_nodes_from(labels)
@@ -75,7 +85,7 @@ def by_counting(graph, weighted, edges=False, endpoints=False, cutoff=None, sour
     if edges:
         steps = [(i, u, v, peer[u][v]["weight"]) for i, (u, v) in enumerate(pairs)]
         steps += [] if graph.directed else [(i, v, u, length) for i, u, v, length in steps]
-    limit = math.inf if cutoff is None else Fraction(str(cutoff)) * unit
+    limit = math.inf if cutoff is None else (Fraction(str(cutoff)) + 1000 * tiny) * unit
     scores = [Fraction(0)] * len(pairs if edges else labels)
     for s in set(labels if sources is None else sources):
         ends = [
@@ -90,7 +100,7 @@ def by_counting(graph, weighted, edges=False, endpoints=False, cutoff=None, sour
                 if far[s][u] + length + far[v].get(t, math.inf) == far[s][t] and (
                     edges or endpoints or u not in (s, t)
                 ):
-                    scores[i] += Fraction(count[s][u] * count[v][t], count[s][t])
+                    scores[i] += supply[s] * demand[t] * Fraction(count[s][u] * count[v][t], count[s][t])
     return [float(score / (2 - graph.directed)) for score in scores]
 
 

@@ -138,3 +138,29 @@ def test_networkx_knows_what_the_backend_has_and_why_it_declines(caplog):
 def test_float_weights_give_floats():
     found = ours("single_source_dijkstra_path_length", nx.Graph([(0, 1, {"weight": 2.0})]), 0)
     assert repr(found) == "{0: 0, 1: 2.0}"
+
+
+@pytest.mark.parametrize("kind", KINDS)
+@pytest.mark.parametrize("weight", [None, "km"])
+def test_distances_are_networkxs(kind, weight):
+    graph = sample_graph(kind)
+    graph.add_edge("a", 4, km=0)
+    for name, options in [
+        ("closeness_centrality", {}),
+        ("closeness_centrality", {"u": "a", "wf_improved": False}),
+        ("harmonic_centrality", {}),
+        ("harmonic_centrality", {"nbunch": ["a", "unknown"]}),
+    ]:
+        assert ours(name, graph, distance=weight, **options) == pytest.approx(
+            getattr(nx, name)(graph, distance=weight, **options)
+        )
+    names = ["eccentricity", "diameter", "average_shortest_path_length"]
+    for name in names:
+        with pytest.raises(nx.NetworkXError, match="connected"):
+            ours(name, graph, weight=weight)
+    nx.add_cycle(graph, list(graph), km=5)
+    for name in names:
+        assert ours(name, graph, weight=weight) == pytest.approx(getattr(nx, name)(graph, weight=weight))
+    assert repr(ours("eccentricity", graph, (1, 2), weight=weight)) == repr(
+        nx.eccentricity(graph, (1, 2), weight=weight)
+    )

@@ -100,9 +100,7 @@ def allot_failure(shares: Array, error: float, failure: float) -> tuple[int, Arr
 
 def _prepare(pairs: Pairs, options: Options, context: Context) -> tuple[PathJob, Ledger, Ledger]:
     assert options.epsilon is not None and options.seed is not None
-    sources, targets = (
-        np.flatnonzero(marks).astype(np.int32) for marks in (pairs.is_source, pairs.is_target)
-    )
+    sources, targets = (np.flatnonzero(marks).astype(np.int32) for marks in (pairs.supply, pairs.demand))
     backward, forward_slot = pairs.csr, np.zeros(1, np.int64)
     backward_slot = forward_slot
     if pairs.edges or not pairs.symmetric:

@@ -11,24 +11,24 @@ from mpigraph.core.streams import shuffle_front
 
 def draw_sources(pairs: Pairs, count: int, seed: int) -> Array:
     """In random order; a longer draw begins with a shorter one."""
-    candidates = np.flatnonzero(pairs.is_source)
+    candidates = np.flatnonzero(pairs.supply)
     shuffle_front(candidates, min(count, len(candidates)), seed)
     return candidates[:count]
 
 
 def from_sources(pairs: Pairs, sources: Array) -> Pairs:
-    is_source = np.zeros(pairs.csr.vertices, bool)
-    is_source[sources] = True
-    return replace(pairs, is_source=is_source)
+    supply = np.zeros(pairs.csr.vertices)
+    supply[sources] = pairs.supply[sources]
+    return replace(pairs, supply=supply)
 
 
 def scale_up(pairs: Pairs, sample: Array) -> Array | float:
     """What turns the sample's sums into estimates of those of all the sources."""
-    sources = np.count_nonzero(pairs.is_source)
+    sources = np.count_nonzero(pairs.supply)
     if pairs.edges or pairs.endpoints:
         return sources / len(sample)
     # A source says nothing about itself, so for its own score the sample and the population are one smaller.
     used = np.full(pairs.csr.vertices, len(sample))
     used[sample] -= 1
-    factors: Array = (sources - pairs.is_source) / np.maximum(used, 1)
+    factors: Array = (sources - (pairs.supply > 0)) / np.maximum(used, 1)
     return factors

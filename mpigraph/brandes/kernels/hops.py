@@ -12,7 +12,6 @@ from typing import Any
 
 import cython
 import numpy as np
-from cython.cimports.libc.math import rint
 from cython.cimports.libc.string import memset
 from cython.cimports.mpigraph.brandes.kernels.hop_lanes import (
     AHEAD,
@@ -309,7 +308,7 @@ class HopKernel(Workspace):
                 elif level > 0:
                     self.score[v] += through
                 else:
-                    self.tally.add(v, self.credit[first + visit] * rint(through / weights[visit]))
+                    self.tally.add(v, self.credit[first + visit] * (through / weights[visit]))
                     self.seen[v] ^= self.mask[visit]  # a source does not arrive at itself
             here, below = below, here
 

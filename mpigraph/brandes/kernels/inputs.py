@@ -49,7 +49,13 @@ class Batches:
     lanes: int  # sources searched at once: 64 in a sweep, 32 or 16 by hops, or 1
     bounds: Array  # int64: chunk c is sources bounds[c] to bounds[c + 1]
     sweep: Sweep | None = None
-    is_halved: bool = False  # a source has only the later vertices as targets, and each pair counts twice
+    # If the work is halved: by vertex, its weight as a source. Then each source s has weight 1, only later
+    # vertices t are its targets, and the pair counts both ways: supply(s) demand(t) + demand(s) supply(t).
+    supply: Array | None = None
+
+    @property
+    def is_halved(self) -> bool:
+        return self.supply is not None
 
     @property
     def chunks(self) -> int:

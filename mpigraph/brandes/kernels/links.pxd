@@ -13,10 +13,10 @@ cdef class Search(Workspace):
 
     cdef i64_ptr offsets, lengths
     cdef i32_ptr heads
-    cdef bint weighted, floating, bucketed, edges
+    cdef bint weighted, floating, bucketed, edges, has_zeros
     cdef i64 limit, buckets
     cdef i32_ptr place  # by vertex
-    cdef i64_ptr distance, last_arc
+    cdef i64_ptr distance, last_arc, zeros
     cdef Heap heap
     cdef i32_ptr bucket_top, offer_below, offer_tail, offer_head
     cdef i64_ptr offer_arc
@@ -26,4 +26,5 @@ cdef class Search(Workspace):
     cdef void _by_hops(self, i32 source) noexcept nogil
     cdef void _by_buckets(self, i32 source) noexcept nogil
     cdef void _by_heap(self, i32 source) noexcept nogil
+    cdef void _by_fewest_zeros(self) noexcept nogil
     cdef void _drop_slack_links(self) noexcept nogil

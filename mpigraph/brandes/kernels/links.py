@@ -55,6 +55,8 @@ class Search(Workspace):
             self.offer_arc = self.longs(np.empty(arcs + 1, np.int64))
         elif self.weighted:
             self.last_arc, self.heap = self.longs(np.zeros(n, np.int64)), Heap(n)
+        if self.floating and not csr.weights.all():
+            self.has_zeros, self.zeros = True, self.longs(np.zeros(n, np.int64))
         if self.floating and cutoff is not None:
             cutoff = int(np.float64(cutoff).view(np.int64)) + FLOAT_TIE
         self.limit = UNREACHED - 1 if cutoff is None else min(cutoff, UNREACHED - 1)
@@ -77,7 +79,10 @@ class Search(Workspace):
             self._by_buckets(source)
         elif self.weighted:
             self._by_heap(source)
-            self._drop_slack_links()
+            if self.has_zeros:
+                self._by_fewest_zeros()
+            else:
+                self._drop_slack_links()
         else:
             self._by_hops(source)
         for i in range(self.reach):
@@ -202,6 +207,43 @@ class Search(Workspace):
                     distance[w], self.last_arc[w] = offer, arc
                     self.heap.push(w, offer)
         self.reach, self.links = reach, links
+
+    @cython.cfunc
+    @cython.nogil
+    def _by_fewest_zeros(self) -> cython.void:
+        """Doubles cannot be stretched to give a zero a length. So search the shortest paths again, by the
+        zeros on the way and then by the first search's order."""
+        distance, zeros, place = self.distance, self.zeros, self.place
+        rank = self.last_arc
+        links: i64 = 0
+        kept: i64 = 0
+        i: i64
+        arc: i64
+        for i in range(self.reach):
+            zeros[self.reached[i]], rank[self.reached[i]] = INT32_MAX if i else 0, i
+        self.heap.push(self.reached[0], 0)
+        for i in range(self.reach):
+            v: i32 = self.heap.pop()
+            self.reached[i], place[v] = v, i
+            for arc in range(self.offsets[v], self.offsets[v + 1]):
+                w: i32 = self.heads[arc]
+                is_zero: cython.bint = self.lengths[arc] == 0
+                offer: i64 = extended(distance[v], self.lengths[arc], True)
+                is_tight: cython.bint = distance[w] != UNREACHED and offer - FLOAT_TIE <= distance[w]
+                if is_tight and (is_zero or rank[w] > rank[v]) and zeros[v] + is_zero <= zeros[w]:
+                    zeros[w] = zeros[v] + is_zero
+                    self.heap.push(w, zeros[w] << 32 | rank[w])
+                    self.link_tail[links], self.link_arc[links] = v, arc
+                    links += 1
+        for i in range(links):
+            v, arc = self.link_tail[i], self.link_arc[i]
+            self.link_tail[kept], self.link_head[kept], self.link_arc[kept] = (
+                place[v],
+                place[self.heads[arc]],
+                arc,
+            )
+            kept += zeros[v] + (self.lengths[arc] == 0) == zeros[self.heads[arc]]
+        self.links = kept
 
     @cython.cfunc
     @cython.nogil

@@ -8,7 +8,7 @@ from typing import Any
 
 import cython
 import numpy as np
-from cython.cimports.libc.math import ldexp, rint
+from cython.cimports.libc.math import ldexp
 from cython.cimports.libc.string import memset
 from cython.cimports.mpigraph.brandes.kernels.counts import Count, plus
 from cython.cimports.mpigraph.brandes.kernels.links import Search
@@ -37,14 +37,14 @@ class OneSourceKernel(Workspace):
     tally: Tally
     search: Search
     edges: cython.bint
-    is_halved: cython.bint
+    supply: f64_ptr  # if the work is halved
     has_twins: cython.bint
     has_arrivals: cython.bint
-    first_target: i32
 
     twins: f64_ptr  # by place in the search: the vertex's copies
     paths: f64_ptr
     scale: i32_ptr  # of paths, where they outgrow a double
+    wanted: f64_ptr  # the weight of the pair that ends there
     share: f64_ptr  # what each path to the vertex delivers there
     onward: f64_ptr  # and what it carries further
 
@@ -55,11 +55,12 @@ class OneSourceKernel(Workspace):
         self.sources, self.weight = self.ints(batches.sources), self.reals(batches.weight)
         self.tally, self.search, self.edges = tally, Search(graph), graph.edges
         self.has_twins, self.has_arrivals = (graph.copies > 1).any(), graph.arrival.any()
-        self.is_halved = batches.is_halved
+        if batches.is_halved:
+            self.supply = self.reals(batches.supply)
         n = graph.csr.vertices
         self.twins, self.paths = self.reals(np.ones(n)), self.reals(np.ones(n))
         self.share, self.onward = self.reals(np.ones(n)), self.reals(np.ones(n))
-        self.scale = self.ints(np.zeros(n, np.int32))
+        self.scale, self.wanted = self.ints(np.zeros(n, np.int32)), self.reals(np.ones(n))
 
     def run(self, first: i64, last: i64) -> None:
         """Score sources first to last - 1."""
@@ -70,11 +71,24 @@ class OneSourceKernel(Workspace):
                 scaled: cython.bint = not self._count_paths()
                 if scaled:
                     self._count_scaled_paths()
-                weight: f64 = self.weight[i] * (1 + self.is_halved)
-                self.first_target = self.sources[i] * self.is_halved
-                self._accumulate(weight, scaled)
+                self._weigh_targets(i)
+                self._accumulate(scaled)
                 if not self.edges:
-                    self._hand_in(weight, self.credit[i] * (1 + self.is_halved))
+                    self._hand_in(self.weight[i], self.credit[i])
+
+    @cython.cfunc
+    @cython.nogil
+    def _weigh_targets(self, lane: i64) -> cython.void:
+        reached, demand, supply, wanted = self.search.reached, self.demand, self.supply, self.wanted
+        source: i32 = self.sources[lane]
+        i: i64
+        if supply == cython.NULL:
+            for i in range(self.search.reach):
+                wanted[i] = self.weight[lane] * demand[reached[i]]
+        else:
+            for i in range(self.search.reach):
+                t: i32 = reached[i]
+                wanted[i] = supply[source] * demand[t] + demand[source] * supply[t] if t > source else 0
 
     @cython.cfunc
     @cython.nogil
@@ -111,14 +125,13 @@ class OneSourceKernel(Workspace):
 
     @cython.cfunc
     @cython.nogil
-    def _accumulate(self, weight: f64, scaled: cython.bint) -> cython.void:
+    def _accumulate(self, scaled: cython.bint) -> cython.void:
         """A vertex's share is in the inverse of its count's scale, so their product needs none."""
         paths, twins, share = self.paths, self.twins, self.share
         onward, tails, heads = self.onward, self.search.link_tail, self.search.link_head
         i: i64
         for i in range(self.search.reach):
-            target: i32 = self.search.reached[i]
-            share[i] = weight * self.demand[target] * (target >= self.first_target) / paths[i]
+            share[i] = self.wanted[i] / paths[i]
         memset(onward, 0, 8 * self.search.reach)
         if not (scaled or self.edges):
             for i in range(self.search.links - 1, -1, -1):
@@ -142,9 +155,11 @@ class OneSourceKernel(Workspace):
         i: i64
         for i in range(self.search.reach):
             score[i] = paths[i] * onward[i] / twins[i] if self.has_twins else paths[i] * onward[i]
-        if self.has_arrivals:
+        if self.supply != cython.NULL:
             for i in range(self.search.reach):
-                target: i32 = self.search.reached[i]
-                score[i] += weight * self.arrival[target] * (target >= self.first_target)
-        score[0] = credit * rint(onward[0] / weight)
+                score[i] += credit * self.wanted[i]
+        elif self.has_arrivals:
+            for i in range(self.search.reach):
+                score[i] += weight * self.arrival[self.search.reached[i]]
+        score[0] = credit * (onward[0] / weight)
         self.tally.add_all(self.search.reached, score, self.search.reach)

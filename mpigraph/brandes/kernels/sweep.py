@@ -28,38 +28,26 @@ from cython.cimports.mpigraph.brandes.kernels.sweep_lanes import (
 )
 from cython.cimports.mpigraph.brandes.kernels.tally import Tally
 from cython.cimports.mpigraph.core.kinds import f64, f64_ptr, i32, i32_ptr, i64, i64_ptr, u8_ptr, u64, u64_ptr
-from cython.cimports.mpigraph.core.workspace import Workspace
 from cython.cimports.mpigraph.hierarchy.lanes import LANES, origin, row_nearest, rows_of_sources
 from cython.cimports.mpigraph.hierarchy.unpacking import Unpacker
+from cython.cimports.mpigraph.hierarchy.walk import Walk
 
 from mpigraph.core.workspace import aligned_zeros
 
 
 @cython.final
 @cython.cclass
-class SweepKernel(Workspace):
-    """One worker's workspace. Its rows are by depth, then by source, then by risen vertex."""
+class SweepKernel(Walk):
+    """One worker's workspace."""
 
-    parent: i32_ptr
-    depth: i32_ptr
-    size: i32_ptr
-    rising: i64_ptr
-    falling: i64_ptr
-    upper: i32_ptr
-    upper_depth: i32_ptr
-    length: i64_ptr
     paths: f64_ptr
-    border_starts: i64_ptr
-    borders: i32_ptr
     shortcut_of: i32_ptr
-    kind: cython.int
-    limit: i64
-    height: i32
     vertices: i64
     arcs: i64
     no_shortcut: i32  # the spare one, for the steps within a vertex
     demand: f64_ptr
     arrival: f64_ptr
+    supply: f64_ptr
     sources: i32_ptr
     weight: f64_ptr
     credit: f64_ptr
@@ -82,34 +70,31 @@ class SweepKernel(Workspace):
     tail_shortcuts: i32_ptr
     tight: u64_ptr
     lane_weight: f64_ptr
+    lane_back: f64_ptr  # the sources' demands if the work is halved, or else 0
     ones: f64_ptr
     spare: f64_ptr
     weighed_lanes: u64
     weighed: f64  # the weight of those lanes
+    weighed_back: f64
+    ends: f64  # 1 if a pair counts for its ends too
     overflows: cython.bint
     flow: f64_ptr  # by shortcut, for this chunk
     score: f64_ptr  # by vertex
 
     def __init__(self, batches: Any, tally: Tally) -> None:
         graph, (hierarchy, contents), self.is_halved = batches.graph, batches.sweep, batches.is_halved
-        n, shortcuts, height = graph.csr.vertices, len(hierarchy.upper), hierarchy.height
-        self.parent, self.depth = self.ints(hierarchy.parent), self.ints(hierarchy.depth)
-        self.rising, self.falling = self.longs(hierarchy.rising), self.longs(hierarchy.falling)
-        self.upper, self.upper_depth = self.ints(hierarchy.upper), self.ints(hierarchy.upper_depth)
-        self.length, self.paths = self.longs(hierarchy.length), self.reals(contents.paths)
-        if hierarchy.borders is not None:
-            self.border_starts = self.longs(hierarchy.borders.offsets)
-            self.borders = self.ints(hierarchy.borders.heads)
-        self.size, self.shortcut_of = self.ints(hierarchy.size), self.ints(contents.shortcut_of)
-        self.kind, self.limit = hierarchy.kind, hierarchy.limit + origin(hierarchy.kind)
-        self.height, self.vertices, self.arcs, self.no_shortcut = height, n, len(graph.csr.heads), shortcuts
+        super().__init__(hierarchy)
+        n, shortcuts, rows = graph.csr.vertices, len(hierarchy.upper), self.rows
+        self.limit += origin(self.kind)
+        self.paths, self.shortcut_of = self.reals(contents.paths), self.ints(contents.shortcut_of)
+        self.vertices, self.arcs, self.no_shortcut = n, len(graph.csr.heads), shortcuts
+        self.supply = self.reals(batches.supply) if self.is_halved else self.reals(graph.demand)
         self.demand, self.arrival = self.reals(graph.demand), self.reals(graph.arrival)
         self.sources, self.edges = self.ints(batches.sources), graph.edges
         self.weight, self.credit = self.reals(batches.weight), self.reals(batches.credit)
         self.arc_share = 0.5 if hierarchy.is_mirrored else 1
         self.tally, self.unpacker = tally, Unpacker(contents)
 
-        rows = height + LANES + min(n, LANES * height)
         self.distances = self.raw(aligned_zeros(rows * LANES, np.int64))
         self.counts = self.reals(aligned_zeros(rows * LANES, np.float64))
         self.flows = self.reals(aligned_zeros(rows * LANES, np.float64))
@@ -124,10 +109,11 @@ class SweepKernel(Workspace):
         )
         self.tail_lengths = self.longs(np.empty(rows, np.int64))
         self.tight = cython.cast(u64_ptr, self.longs(np.empty(rows, np.int64)))
-        self.lane_weight = self.reals(aligned_zeros(3 * LANES, np.float64))
+        self.lane_weight = self.reals(aligned_zeros(4 * LANES, np.float64))
+        self.lane_back = self.lane_weight + 3 * LANES
         self.ones, self.spare = self.lane_weight + LANES, self.lane_weight + 2 * LANES
         self.flow, self.score = self.reals(np.zeros(shortcuts + 1)), self.reals(np.zeros(n))
-        rows_of_sources(self.kind, self.distances, height)
+        rows_of_sources(self.kind, self.distances, self.height)
         for lane in range(LANES):
             self.ones[lane] = 1
 
@@ -166,9 +152,13 @@ class SweepKernel(Workspace):
         sources: i32_ptr = self.sources + first
         lane: i64
         row: i32
-        self.top, self.weighed_lanes, self.weighed = 0, 0, 0
+        self.top, self.weighed_lanes, self.weighed, self.weighed_back = 0, 0, 0, 0
+        self.ends = self.credit[first]
         for lane in range(used):
-            self.lane_weight[lane] = self.weight[first + lane] * (1 + self.is_halved)
+            self.lane_weight[lane] = (
+                self.supply[sources[lane]] if self.is_halved else self.weight[first + lane]
+            )
+            self.lane_back[lane] = self.demand[sources[lane]] if self.is_halved else 0
             start: node_ptr = self.nodes + self.height + lane
             start.reached = start.own = cython.cast(u64, 1) << lane
             start.counts, start.has_row = self.ones, False
@@ -233,10 +223,8 @@ class SweepKernel(Workspace):
         lane: i64 = used - 1  # of the next source on the way
         wanted: u64 = ~cython.cast(u64, 0)
         deepest: i32 = -1
-        v: i32 = sources[lane]
+        v: i32 = self.root_of(sources[lane])
         i: i64
-        while self.parent[v] >= 0:
-            v = self.parent[v]
         while lane >= 0 or (not self.is_halved and v >= 0 and depth[v] > 0):
             row: i32 = depth[v]
             while deepest >= row:
@@ -263,28 +251,11 @@ class SweepKernel(Workspace):
                 )
                 self._count(row)
             deepest = row
-            if (
-                not nodes[row].reached
-                and (lane < 0 or sources[lane] <= v - self.size[v])
-                and self._is_cut_off(v)
-            ):
-                v -= self.size[v] - 1
-            v -= 1
+            self.is_reached[row] = nodes[row].reached != 0
+            v = v - 1 if nodes[row].reached else self.after_unreached(v, sources[lane] if lane >= 0 else -1)
         while deepest >= 0:
             self._leave(deepest)
             deepest -= 1
-
-    @cython.cfunc
-    @cython.nogil
-    def _is_cut_off(self, v: i32) -> cython.bint:
-        """Whether no path can fall into the subtree."""
-        i: i64
-        if self.border_starts == cython.NULL:
-            return self.depth[v] == 0
-        for i in range(self.border_starts[v], self.border_starts[v + 1]):
-            if self.nodes[self.borders[i]].reached:
-                return False
-        return True
 
     @cython.cfunc
     @cython.nogil
@@ -321,7 +292,7 @@ class SweepKernel(Workspace):
             reached |= lanes
         node.vertex, node.reached, node.is_tied = v, reached, tied != 0
         node.first_link, node.links = self.top, links
-        node.even, node.passed, node.has_row = 0, 0, False
+        node.even, node.even_back, node.passed, node.has_row = 0, 0, 0, False
         self.top += links
 
     @cython.cfunc
@@ -351,10 +322,10 @@ class SweepKernel(Workspace):
     @cython.cfunc
     @cython.inline
     @cython.nogil
-    def _weight_of(self, lanes: u64) -> f64:
+    def _weigh(self, lanes: u64) -> cython.void:
         if lanes != self.weighed_lanes:
             self.weighed_lanes, self.weighed = lanes, row_total(self.lane_weight, lanes)
-        return self.weighed
+            self.weighed_back = row_total(self.lane_back, lanes)
 
     @cython.cfunc
     @cython.inline
@@ -367,19 +338,22 @@ class SweepKernel(Workspace):
         self.top = node.first_link
         if not node.links:
             return
-        weight: f64 = self._weight_of(node.reached & node.wanted)
+        self._weigh(node.reached & node.wanted)
         demand: f64 = self.demand[node.vertex]
-        self.score[node.vertex] += node.passed + self.arrival[node.vertex] * weight
+        supply: f64 = self.supply[node.vertex]
+        back: f64 = supply * self.weighed_back
+        self.score[node.vertex] += node.passed + (self.arrival[node.vertex] * self.weighed + self.ends * back)
         if (node.links == 1) & node.is_plain & (tail.reached == node.reached) & (tail.own == 0):
-            total: f64 = node.passed + demand * weight
+            total: f64 = node.passed + (demand * self.weighed + back)
             self.flow[link.shortcut] += total
             tail.passed += total
             tail.even += node.even + demand
+            tail.even_back += node.even_back + supply
             if node.has_row:
                 row_scaled(self._flows_of(link.tail), not tail.has_row, self._flows_of(row), 1)
                 tail.has_row = True
         else:
-            self._split(row, demand)
+            self._split(row, demand, supply)
 
     @cython.cfunc
     @cython.inline
@@ -389,14 +363,17 @@ class SweepKernel(Workspace):
 
     @cython.cfunc
     @cython.nogil
-    def _split(self, row: i32, demand: f64) -> cython.void:
+    def _split(self, row: i32, demand: f64, supply: f64) -> cython.void:
         """Lane by lane; and where paths tie, in proportion to their counts."""
         node: node_ptr = self.nodes + row
         flows: f64_ptr = self._flows_of(row)
         i: i32
         row_scaled(flows, not node.has_row, self.lane_weight, node.even + demand * node.is_plain)
+        if self.is_halved:
+            row_scaled(flows, False, self.lane_back, node.even_back + supply * node.is_plain)
         if not node.is_plain and node.wanted:
             row_count(flows, False, self.lane_weight, demand, node.wanted)
+            row_count(flows, False, self.lane_back, supply, node.wanted)
         if node.is_tied:
             row_divide(flows, node.counts)
         for i in range(node.first_link, node.first_link + node.links):

@@ -13,6 +13,7 @@ ctypedef struct Node:
     u64 wanted  # the lanes for which it is a target
     f64_ptr counts  # may be another row's
     f64 even
+    f64 even_back  # the same for the way back, if the work is halved
     f64 passed  # the flow that goes on from it, over all lanes but its own
     i32 first_link
     i32 links

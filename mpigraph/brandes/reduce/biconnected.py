@@ -9,7 +9,17 @@ from typing import Any, NamedTuple
 
 import cython
 import numpy as np
-from cython.cimports.mpigraph.core.kinds import Ints, Longs, OutInts, OutLongs, i32, i64
+from cython.cimports.mpigraph.core.kinds import (
+    Ints,
+    Longs,
+    OutInts,
+    OutLongs,
+    OutValues,
+    Values,
+    f64,
+    i32,
+    i64,
+)
 
 from mpigraph.core.csr import Csr
 
@@ -41,24 +51,52 @@ def split_blocks(csr: Csr, both_ways: Csr) -> Blocks:
 
 
 def weights_behind(blocks: Blocks, own: Any) -> tuple[Any, Any]:
-    """For each copy, the total of `own` over the vertices that enter its block there; and its component's."""
-    subtree = own.astype(np.int64)
-    behind = subtree.copy()
-    sums: OutLongs = subtree
-    hanging: OutLongs = behind
+    """For each copy, the total of `own` over the vertices that enter its block there, and over the others.
+
+    Nothing is subtracted, so a small weight beside a large one keeps its digits.
+    """
     order: Ints = blocks.order
     parent: Ints = blocks.parent
     top_copy: Ints = blocks.top_copy
+    weight: Values = own
+    below: OutValues = np.zeros(len(own))  # the subtree without its root
+    hanging: OutValues = np.zeros(len(own))  # the part of that in other blocks than its root's own
+    within: OutValues = np.zeros(len(own))  # and the rest
+    before: OutValues = np.zeros(len(own))  # in preorder, within the component
+    after: OutValues = np.zeros(len(own))  # the subtree
+    passed: f64 = 0
     i: i64
     with cython.nogil:
         for i in range(order.shape[0] - 1, -1, -1):
             v: i32 = order[i]
             if parent[v] >= 0:
-                sums[parent[v]] += sums[v]
+                after[v] = below[parent[v]]
+                below[parent[v]] += below[v] + weight[v]
                 if top_copy[v] != top_copy[parent[v]]:
-                    hanging[parent[v]] += sums[v]
-    component = subtree[blocks.root]
-    return np.concatenate([behind, (component - subtree)[blocks.opens_block]]), component[blocks.vertex]
+                    hanging[parent[v]] += below[v] + weight[v]
+                else:
+                    within[parent[v]] += below[v] + weight[v]
+        for i in range(order.shape[0]):
+            v = order[i]
+            before[v] = passed if parent[v] >= 0 else 0
+            after[v] += after[parent[v]] if parent[v] >= 0 else 0
+            passed = before[v] + weight[v]
+    outside, opens = np.add(before, after), blocks.opens_block
+    return np.append(own + hanging, outside[opens]), np.append(outside + within, (own + below)[opens])
+
+
+def crossing_pairs(vertex: Ints, sources: Values, targets: Values, vertices: int) -> tuple[Any, Any, Any]:
+    """From what lies on each copy's side: by vertex, the pairs on two sides of it, and the totals."""
+    pairs: OutValues = np.zeros(vertices)
+    all_sources: OutValues = np.zeros(vertices)
+    all_targets: OutValues = np.zeros(vertices)
+    copy: i64
+    for copy in range(vertex.shape[0]):
+        v: i32 = vertex[copy]
+        pairs[v] += all_sources[v] * targets[copy] + all_targets[v] * sources[copy]
+        all_sources[v] += sources[copy]
+        all_targets[v] += targets[copy]
+    return np.asarray(pairs), np.asarray(all_sources), np.asarray(all_targets)
 
 
 def _depth_first(

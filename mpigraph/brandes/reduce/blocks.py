@@ -6,7 +6,7 @@ import numpy as np
 
 from mpigraph.brandes.kernels.inputs import SearchGraph
 from mpigraph.brandes.pairs import Pairs
-from mpigraph.brandes.reduce.biconnected import split_blocks, weights_behind
+from mpigraph.brandes.reduce.biconnected import crossing_pairs, split_blocks, weights_behind
 from mpigraph.brandes.reduce.reduction import Reduction, Units
 from mpigraph.core.csr import Csr
 from mpigraph.core.rearrange import breadth_first, group_arcs, transpose
@@ -28,32 +28,28 @@ def split_into_blocks(pairs: Pairs) -> Reduction:
         both_ways, _ = group_arcs(both_ways.vertices, np.concatenate(ends), np.concatenate(ends[::-1]))
     blocks = split_blocks(pairs.csr, both_ways)
     csr, arcs = group_arcs(len(blocks.vertex), blocks.arc_tail, blocks.arc_head)
-    sources, all_sources = weights_behind(blocks, pairs.is_source)
-    targets, all_targets = weights_behind(blocks, pairs.is_target)
+    sources, sources_ahead = weights_behind(blocks, pairs.supply)
+    targets, targets_ahead = weights_behind(blocks, pairs.demand)
     ways_in = np.flatnonzero((sources > 0) & (csr.degrees() > 0))
     none = np.zeros(csr.vertices)
-    weight = sources[ways_in].astype(np.float64)
-    units = Units(
-        kind="blocks", name=arcs[csr.offsets[ways_in]], vertex=ways_in, weight=weight, credit=none[ways_in]
-    )
+    names, weight = np.append(arcs, -1)[csr.offsets[:-1]], sources[ways_in]
+    units = Units(kind="blocks", name=names[ways_in], vertex=ways_in, weight=weight, credit=none[ways_in])
     graph = SearchGraph(
         csr=csr.weighted_like(pairs.csr, arcs),
         copies=none + 1,
-        demand=targets.astype(np.float64),
+        demand=targets,
         arrival=none,
         cutoff=None,
         edges=pairs.edges,
     )
     place = arcs if pairs.edges else blocks.vertex
-    split = Reduction(graph=graph, units=units, place=place, slot=np.arange(len(place)))
+    split = Reduction(graph=graph, units=units, names=names, place=place, slot=np.arange(len(place)))
     if pairs.edges:
         return split
 
-    # Of the pairs in a vertex's component, those on one side of it never have to cross from block to block.
-    n = pairs.csr.vertices
-    other_sources, other_targets = all_sources[:n] - pairs.is_source, all_targets[:n] - pairs.is_target
-    crossing = other_sources * other_targets
-    np.subtract.at(crossing, blocks.vertex, (all_sources - sources) * (all_targets - targets))
+    crossing, other_sources, other_targets = crossing_pairs(
+        blocks.vertex, sources_ahead, targets_ahead, pairs.csr.vertices
+    )
     if pairs.endpoints:
-        crossing += pairs.is_source * other_targets + pairs.is_target * other_sources
+        crossing += pairs.supply * other_targets + pairs.demand * other_sources
     return replace(split, between_blocks=crossing)

@@ -30,6 +30,8 @@ def fold_pendants(pairs: Pairs) -> Reduction:
     return replace(
         whole,
         graph=replace(whole.graph, csr=core, demand=whole.graph.demand + arrival, arrival=arrival),
-        units=replace(whole.units, vertex=vertex, credit=is_folded.astype(np.float64)),
-        terms=Terms(unit=folded, slot=vertex[folded], value=arrival[vertex[folded]]),
+        units=replace(whole.units, vertex=vertex, credit=whole.units.weight * is_folded),
+        terms=Terms(
+            unit=folded, slot=vertex[folded], value=whole.units.weight[folded] * arrival[vertex[folded]]
+        ),
     )

@@ -42,6 +42,7 @@ class Reduction:
 
     graph: SearchGraph
     units: Units
+    names: Array  # by vertex: the name that a unit has, or would have, there
     place: Array
     slot: Array
     terms: Terms = field(default_factory=Terms)
@@ -59,6 +60,7 @@ class Reduction:
             graph=replace(graph, csr=csr.weighted_like(graph.csr, arcs), **by_vertex),
             units=replace(self.units, vertex=number[self.units.vertex]),
             terms=replace(self.terms, slot=number[self.terms.slot]),
+            names=self.names[order],
             place=self.place[slot >= 0],
             slot=slot[slot >= 0],
         )
@@ -92,8 +94,8 @@ class Reduction:
 
 
 def unreduced(pairs: Pairs) -> Reduction:
-    sources = np.flatnonzero(pairs.is_source)
-    demand, ends = pairs.is_target.astype(np.float64), float(pairs.endpoints)
+    sources = np.flatnonzero(pairs.supply)
+    demand, ends = pairs.demand, float(pairs.endpoints)
     graph = SearchGraph(
         csr=pairs.csr,
         copies=np.ones(pairs.csr.vertices),
@@ -102,6 +104,6 @@ def unreduced(pairs: Pairs) -> Reduction:
         cutoff=pairs.cutoff,
         edges=pairs.edges,
     )
-    ones, slots = np.ones(len(sources)), np.arange(graph.slots)
-    units = Units(kind="sources", name=sources, vertex=sources, weight=ones, credit=ones * ends)
-    return Reduction(graph=graph, units=units, place=slots, slot=slots)
+    weight, slots = pairs.supply[sources], np.arange(graph.slots)
+    units = Units(kind="sources", name=sources, vertex=sources, weight=weight, credit=weight * ends)
+    return Reduction(graph=graph, units=units, names=np.arange(pairs.csr.vertices), place=slots, slot=slots)

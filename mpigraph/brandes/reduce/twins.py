@@ -6,6 +6,7 @@ import numpy as np
 
 from mpigraph.brandes.reduce.reduction import Reduction, Terms
 from mpigraph.brandes.reduce.twin_classes import find_twins
+from mpigraph.core.csr import Array
 from mpigraph.core.rearrange import subgraph
 
 
@@ -24,7 +25,9 @@ def merge_twins(split: Reduction) -> Reduction:
     apart = np.flatnonzero(is_apart[split.units.vertex])
     copy, vertex = split.units.vertex[apart], units.vertex[apart]
     share = (
-        units.weight[apart] * (demand[vertex] - split.graph.demand[copy]) / split.graph.csr.degrees()[copy]
+        units.weight[apart]
+        * _of_the_others(split.graph.demand, merged, demand)[copy]
+        / split.graph.csr.degrees()[copy]
     )
     counts = csr.degrees()[vertex]
     arcs = np.repeat(csr.offsets[vertex + 1] - np.cumsum(counts), counts) + np.arange(counts.sum())
@@ -33,4 +36,12 @@ def merge_twins(split: Reduction) -> Reduction:
     terms = Terms(
         unit=np.repeat(apart, counts), slot=csr.heads[arcs].astype(np.int64), value=np.repeat(share, counts)
     )
-    return replace(split, graph=graph, units=units, slot=merged, terms=terms)
+    return replace(split, graph=graph, units=units, names=split.names[leaders], slot=merged, terms=terms)
+
+
+def _of_the_others(values: Array, group: Array, totals: Array) -> Array:
+    """Each group's total without one value. Subtracting the bulk of it would leave mostly rounding."""
+    is_bulk = values > 0.75 * totals[group]
+    return np.where(
+        is_bulk, np.bincount(group, values * ~is_bulk, len(totals))[group], totals[group] - values
+    )

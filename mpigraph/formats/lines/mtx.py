@@ -14,7 +14,7 @@ from mpigraph.formats.listing import (
     row_finder,
     weight_role,
 )
-from mpigraph.formats.options import Output, WeightUse
+from mpigraph.formats.options import Output
 from mpigraph.formats.text.full_scan import Layout, Rows
 from mpigraph.formats.text.graph_lines import edge_rows
 from mpigraph.formats.text.preview import Text
@@ -50,7 +50,7 @@ def read(text: Text, request: Request) -> Listing:
         listing = listing._replace(notes=("complex values are no weights: only their pattern is read",))
     if symmetry != "skew-symmetric":
         return listing._replace(directed=symmetry == "general", symmetric=symmetry != "general")
-    if request.use is WeightUse.POSITIVE and len(listing.tails):
+    if request.use.is_needed and len(listing.tails):
         raise text.error("a skew-symmetric matrix has negative weights, which are no lengths", text.line)
     tails, heads, weights = listing.tails, listing.heads, listing.weights
     return listing._replace(

@@ -21,7 +21,7 @@ def choose_weight(examples: dict[str, str], request: Request) -> tuple[str | Non
     named = [it for it in named if names[it].lower() in ("weight", "value")][
         :1
     ] or named  # `value` is GML's word
-    if len(named) > 1 and request.use in (WeightUse.ANY, WeightUse.POSITIVE):
+    if len(named) > 1 and (request.use is WeightUse.ANY or request.use.is_needed):
         raise weight_doubt(table, named)
     used = named if len(named) == 1 else []
     return names[used[0]] if used else None, passed_over(

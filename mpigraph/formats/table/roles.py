@@ -3,7 +3,6 @@
 from typing import NamedTuple
 
 from mpigraph.formats.listing import Request
-from mpigraph.formats.options import WeightUse
 from mpigraph.tabular.ends import Ends, asked_ends, find_ends
 from mpigraph.tabular.table import Doubt, Table, is_number
 from mpigraph.tabular.weights import asked_weight, column_after, named_weights, passed_over, weight_doubt
@@ -46,7 +45,7 @@ def _ends(table: Table, request: Request) -> Ends:
 
 def _weight(table: Table, ends: tuple[int, int], request: Request, has_row_of_names: bool) -> int | None:
     named, has_row_of_names = named_weights(table, ends), has_row_of_names and table.has_own_names
-    is_needed = request.use is WeightUse.POSITIVE
+    is_needed = request.use.is_needed
     if request.wants_weights and (len(named) > 1 or (has_row_of_names and not named and is_needed)):
         raise weight_doubt(table, named)
     if named or has_row_of_names or (after := column_after(table, ends)) is None:

@@ -3,8 +3,15 @@
 import os
 import sys
 import time
+import warnings
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 from typing import Any
 
+from mpigraph.core.arguments import yes_or_no
+
+Progress = Callable[[int, int], object]  # done, total
+ProgressChoice = bool | Progress
 _FIRST_BAR = 0.5
 _FIRST_LINE = 2.0
 _LONGEST_SILENCE = 60.0
@@ -58,3 +65,23 @@ class ProgressMeter:
     def close(self) -> None:
         if self._bar is not None:
             self._bar.close()
+
+
+@contextmanager
+def library_progress(choice: ProgressChoice, title: str) -> Iterator[Progress | None]:
+    """What `progress=` asks for: nothing, a function of (done, total), or a bar or notebook widget."""
+    if callable(choice):
+        yield lambda done, total: choice(done, total) if total else None
+    elif not yes_or_no("progress", choice, ", or a function of (done, total)"):
+        yield None
+    else:
+        with warnings.catch_warnings(action="ignore"):  # without ipywidgets a notebook gets a plain bar
+            from tqdm.auto import tqdm
+        layout = "{l_bar}{bar}| {elapsed} elapsed, {remaining} left"
+        with tqdm(desc=title, total=1, bar_format=layout, miniters=0) as bar:
+
+            def show(done: int, total: int) -> None:
+                bar.update(done / (total or 1) - bar.n)
+
+            yield show
+            show(1, 1)

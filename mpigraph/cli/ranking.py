@@ -1,12 +1,19 @@
-"""The picture of --plot: the top scores by name, and how all of them are spread."""
+"""The highest scores: for --top, and for a --plot of them by name, beside the spread of all."""
 
 import numpy as np
 
 from mpigraph.cli.plots import MAIN_COLOUR, figure, plain_log_ticks
 from mpigraph.core.csr import Array
+from mpigraph.formats.results import number_cells
 
 _SHOWN = 20
 _LONGEST_NAME = 36
+
+
+def best_first(scores: Array, count: int) -> Array:
+    """Ranks what is printed, or rounding noise would decide between equal scores."""
+    printed = np.fromiter(map(float, number_cells(scores)), float)
+    return np.argsort(-printed, kind="stable")[:count]
 
 
 def plot_scores(path: str, labels: Array, scores: Array, noun: str, measure: str) -> None:

@@ -1,0 +1,200 @@
+"""Distances in hops from 512 sources at once, a bit each (Then and others, 2014).
+
+A vertex is visited once for each depth at which some lane first reaches it, so sources that lie together cost
+little more than one. The visits of a level are counted for each lane by adding their masks bit by bit.
+A wide level is filled from the other side: by the vertices that some lane has yet to reach.
+"""
+
+from typing import Any
+
+import cython
+import numpy as np
+from cython.cimports.libc.string import memset
+from cython.cimports.mpigraph.closeness.lanes import (
+    MASK_LANES,
+    MASK_WORDS,
+    mask_count,
+    mask_gather,
+    mask_lacks,
+    mask_offer,
+    mask_take,
+)
+from cython.cimports.mpigraph.core.kinds import (
+    Ints,
+    f64_ptr,
+    i32,
+    i32_ptr,
+    i64,
+    i64_ptr,
+    u8_ptr,
+    u64,
+    u64_ptr,
+)
+from cython.cimports.mpigraph.core.machine import trailing_zeros
+from cython.cimports.mpigraph.core.workspace import Workspace
+
+from mpigraph.core.workspace import aligned_zeros
+
+
+@cython.final
+@cython.cclass
+class Kernel(Workspace):
+    offsets: i64_ptr
+    heads: i32_ptr
+    back_offsets: i64_ptr
+    tails: i32_ptr
+    vertices: i64
+    deepest: i64
+    seen: u64_ptr  # a mask for each vertex
+    offers: u64_ptr
+    fresh: u64_ptr  # and for each place in the frontier
+    frontier: i32_ptr
+    listed: i32_ptr  # the vertices with an offer
+    is_listed: u8_ptr
+    reached: i32_ptr
+    is_reached: u8_ptr
+    is_full: u8_ptr  # every lane has reached it
+    open_arcs: i64  # into those that are not
+    front_arcs: i64
+    used: u64_ptr  # the lanes with a source
+    planes: u64_ptr
+    counts: i64_ptr  # by lane, for one level
+    found: object
+    totals: f64_ptr
+
+    def __init__(self, job: Any) -> None:
+        n = job.csr.vertices
+        self.offsets, self.heads = self.longs(job.csr.offsets), self.ints(job.csr.heads)
+        self.back_offsets, self.tails = self.longs(job.turned.offsets), self.ints(job.turned.heads)
+        self.vertices, self.is_full = n, self.raw(np.zeros(n, np.uint8))
+        self.used = cython.cast(u64_ptr, self.longs(aligned_zeros(MASK_WORDS, np.int64)))
+        self.deepest = n if job.cutoff is None else min(job.cutoff, n)
+        self.seen = cython.cast(u64_ptr, self.longs(aligned_zeros((3 * n + 33) * MASK_WORDS, np.int64)))
+        self.offers, self.fresh = (
+            self.seen + cython.cast(i64, n * MASK_WORDS),
+            self.seen + cython.cast(i64, 2 * n * MASK_WORDS),
+        )
+        self.planes = self.fresh + cython.cast(i64, (n + 1) * MASK_WORDS)
+        self.frontier, self.listed = (
+            self.ints(np.empty(n + 1, np.int32)),
+            self.ints(np.empty(n + 1, np.int32)),
+        )
+        self.reached, self.counts = (
+            self.ints(np.empty(n + 1, np.int32)),
+            self.longs(np.zeros(MASK_LANES, np.int64)),
+        )
+        self.is_listed, self.is_reached = self.raw(np.zeros(n, np.uint8)), self.raw(np.zeros(n, np.uint8))
+        self.found = np.zeros((4, MASK_LANES))
+        self.totals = self.reals(self.found)
+
+    def run(self, sources: Ints) -> Any:
+        """Rows of reach, farness, harmonic sum and eccentricity, with a column for each source."""
+        waiting: i64 = sources.shape[0]
+        reach: i64 = 0
+        depth: i64 = 0
+        i: i64
+        with cython.nogil:
+            memset(self.totals, 0, 4 * 8 * MASK_LANES)
+            memset(self.used, 0, 8 * MASK_WORDS)
+            self.open_arcs = self.offsets[self.vertices]
+            for i in range(waiting):
+                self.listed[i] = sources[i]
+                self.used[i >> 6] |= cython.cast(u64, 1) << (i & 63)
+                self.offers[cython.cast(i64, sources[i]) * MASK_WORDS + (i >> 6)] = cython.cast(u64, 1) << (
+                    i & 63
+                )
+            while waiting:
+                width: i64 = self._take_offers(waiting)
+                for i in range(width):
+                    self.reached[reach] = self.frontier[i]
+                    reach += not self.is_reached[self.frontier[i]]
+                    self.is_reached[self.frontier[i]] = True
+                if depth and width:
+                    self._tally(width, depth)
+                if depth == self.deepest:
+                    break
+                is_wide: cython.bint = 3 * self.front_arcs > self.open_arcs + self.vertices
+                waiting = self._gather_offers() if is_wide else self._make_offers(width)
+                depth += 1
+            for i in range(reach):
+                memset(self.seen + cython.cast(i64, self.reached[i]) * MASK_WORDS, 0, 8 * MASK_WORDS)
+                self.is_reached[self.reached[i]] = self.is_full[self.reached[i]] = False
+        return np.asarray(self.found)[:, : sources.shape[0]]
+
+    @cython.cfunc
+    @cython.nogil
+    def _take_offers(self, waiting: i64) -> i64:
+        width: i64 = 0
+        i: i64
+        self.front_arcs = 0
+        for i in range(waiting):
+            v: i64 = self.listed[i]
+            seen: u64_ptr = self.seen + v * MASK_WORDS
+            is_new: cython.bint = mask_take(
+                self.offers + v * MASK_WORDS, seen, self.fresh + width * MASK_WORDS
+            )
+            self.frontier[width], self.is_listed[v], self.is_full[v] = (
+                v,
+                False,
+                not mask_lacks(seen, self.used),
+            )
+            self.front_arcs += is_new * (self.offsets[v + 1] - self.offsets[v])
+            self.open_arcs -= (is_new & self.is_full[v]) * (self.back_offsets[v + 1] - self.back_offsets[v])
+            width += is_new
+        return width
+
+    @cython.cfunc
+    @cython.nogil
+    def _gather_offers(self) -> i64:
+        waiting: i64 = 0
+        i: i64
+        for i in range(self.vertices):
+            self.listed[waiting] = i
+            waiting += not self.is_full[i]
+        for i in range(waiting):
+            v: i64 = self.listed[i]
+            first: i64 = self.back_offsets[v]
+            mask_gather(
+                self.offers + v * MASK_WORDS, self.seen, self.tails + first, self.back_offsets[v + 1] - first
+            )
+        return waiting
+
+    @cython.cfunc
+    @cython.nogil
+    def _make_offers(self, width: i64) -> i64:
+        waiting: i64 = 0
+        i: i64
+        for i in range(width):
+            first: i64 = self.offsets[self.frontier[i]]
+            count: i64 = self.offsets[self.frontier[i] + 1] - first
+            mask: u64_ptr = self.fresh + i * MASK_WORDS
+            waiting = mask_offer(
+                self.offers, mask, self.heads + first, count, self.is_listed, self.listed, waiting
+            )
+        return waiting
+
+    @cython.cfunc
+    @cython.nogil
+    def _tally(self, width: i64, depth: i64) -> cython.void:
+        counts, totals = self.counts, self.totals
+        height: i32 = 1
+        word: i64
+        lane: i64
+        while width >> height:
+            height += 1
+        mask_count(self.fresh, width, self.planes, height)
+        for word in range(height * MASK_WORDS):
+            bits: u64 = self.planes[word]
+            self.planes[word] = 0
+            while bits:
+                counts[64 * (word % MASK_WORDS) + trailing_zeros(bits)] += cython.cast(i64, 1) << (
+                    word // MASK_WORDS
+                )
+                bits &= bits - 1
+        for lane in range(MASK_LANES):
+            count: cython.double = counts[lane]
+            totals[lane] += count
+            totals[MASK_LANES + lane] += count * depth
+            totals[2 * MASK_LANES + lane] += count / depth
+            totals[3 * MASK_LANES + lane] = depth if count else totals[3 * MASK_LANES + lane]
+            counts[lane] = 0
