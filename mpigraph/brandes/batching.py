@@ -9,10 +9,12 @@ from typing import NamedTuple
 
 import numpy as np
 
+from mpigraph.brandes.covering import with_covers
 from mpigraph.brandes.grouping import group_sources
 from mpigraph.brandes.kernels.inputs import Batches
 from mpigraph.brandes.kernels.tally import Tally
 from mpigraph.brandes.pairs import Pairs
+from mpigraph.brandes.reduce import ARCS_BEYOND_THE_CACHE
 from mpigraph.brandes.reduce.reduction import Reduction, Units
 from mpigraph.brandes.reduce.twins import merge_twins
 from mpigraph.brandes.sweeping import Halving, sweep_batches
@@ -21,13 +23,14 @@ from mpigraph.core.host.vectors import vector_kernel
 from mpigraph.core.pulse import Pulse
 from mpigraph.core.rearrange import around_hubs
 
-_MOST_VERTICES = {32: 1 << 19, 16: 1 << 22}  # by lanes; keeps a worker's rows within a few GB
+_MOST_VERTICES = {32: 1 << 21, 16: 1 << 22}  # by lanes; keeps a worker's rows within a few GB
 _BATCHES_WORTH_GROUPING = 8
 _SHALLOW = 8  # the median depth up to which a batch pays even if its sources lie far apart
 _SMALL_WORLD = 6
 _LANES_WORTH_A_VISIT = 4.5  # a visit costs as much as this many in the one-source kernel
 _VERTEX_COST = 8.0  # in arcs
 _CHUNK_COST = 1 << 18  # in arcs searched; a few milliseconds
+_CHUNKS_WANTED = 64
 _MOST_CHUNKS = 1 << 20
 
 
@@ -35,6 +38,7 @@ class _Layout(NamedTuple):
     reduction: Reduction
     depth: Array  # by vertex: hops from its hub
     component: Array
+    is_small_world: bool  # by hops, most of the work is near a hub: lanes keep in step, and fill is dense
 
 
 def make_batches(
@@ -44,7 +48,7 @@ def make_batches(
     by_hops = pairs.csr.weights is None
     has_twins = by_hops and pairs.symmetric and reduction.units.kind == "blocks" and not pairs.edges
     layout = _around_hubs(merge_twins(reduction) if has_twins else reduction)
-    if halving.order is not None or not (by_hops and _is_small_world(layout)):
+    if halving.order is not None or not layout.is_small_world:
         apart = _around_hubs(reduction) if has_twins else layout
         if swept := sweep_batches(apart.reduction, pairs, apart.component, halving, pulse):
             return swept
@@ -52,20 +56,20 @@ def make_batches(
 
 
 def _around_hubs(reduction: Reduction) -> _Layout:
-    needed = reduction.graph.csr.degrees() > 0
+    csr = reduction.graph.csr
+    needed = (degrees := csr.degrees()) > 0
     needed[reduction.terms.slot] = True
-    order, depth, component = around_hubs(reduction.graph.csr, np.flatnonzero(needed))
-    return _Layout(reduction.renumbered(order), depth[order], component[order])
-
-
-def _is_small_world(layout: _Layout) -> bool:
-    """Whether most of the work is within a few hops of a hub, where lanes keep in step and fill is dense."""
-    work = np.bincount(layout.component)[layout.component]
-    return bool(2 * work[layout.depth <= _SMALL_WORLD].sum() > work.sum())
+    order, depth, component = around_hubs(csr, np.flatnonzero(needed))
+    work = np.bincount(component[order])[component[order]]
+    is_small_world = csr.weights is None and bool(2 * work[depth[order] <= _SMALL_WORLD].sum() > work.sum())
+    if is_small_world and len(csr.heads) <= ARCS_BEYOND_THE_CACHE:
+        # No order makes neighbours near here. This one makes successive loops alike, and so predictable.
+        order = order[np.lexsort((-degrees[order], component[order]))]
+    return _Layout(reduction.renumbered(order), depth[order], component[order], is_small_world)
 
 
 def _search_batches(layout: _Layout, symmetric: bool) -> Batches:
-    reduction, depth, component = layout
+    reduction, depth, component, _ = layout
     graph, sources = reduction.graph, reduction.sources()
     degrees = graph.csr.degrees()
     # What a search may have to read: its block, or all of a directed graph.
@@ -108,10 +112,17 @@ def _in_lanes_if_it_pays(alone: Batches, symmetric: bool, cost: Array, depth: Ar
     lanes = next((lanes for lanes, most in _MOST_VERTICES.items() if csr.vertices <= most), 1)
     if lanes == 1:
         return alone
-    batched = replace(alone, lanes=lanes)
+    batched, is_large = replace(alone, lanes=lanes), len(csr.heads) > ARCS_BEYOND_THE_CACHE
+    if not (is_large or alone.graph.edges):
+        covered, *covers = with_covers(csr)
+        if 2 * (covers[1] - csr.offsets[:-1]).sum() < len(csr.heads):  # or looking them up costs more
+            batched = replace(batched, graph=replace(alone.graph, csr=covered), covers=(covers[0], covers[1]))
     batches = len(alone.sources) // lanes
     is_shallow = 2 * np.count_nonzero(depth <= _SHALLOW) > len(depth)
-    if batches < _BATCHES_WORTH_GROUPING:
+    # In a large small world, the order of a search from the hub groups the sources as well as landmarks do.
+    if batches < _BATCHES_WORTH_GROUPING or (
+        is_large and is_shallow and symmetric and alone.graph.cutoff is None
+    ):
         return batched if is_shallow else alone
     is_bipartite = symmetric and bool((depth[csr.heads] != np.repeat(depth, csr.degrees())).all())
     sources = alone.sources[group_sources(csr, symmetric, is_bipartite, alone.sources, lanes)]
@@ -124,12 +135,9 @@ def _in_lanes_if_it_pays(alone: Batches, symmetric: bool, cost: Array, depth: Ar
     work = np.cumsum(cost[sources[: batches * lanes : lanes]])
     probes = min(batches // _BATCHES_WORTH_GROUPING, 4)
     firsts = np.searchsorted(work, work[-1] * (np.arange(probes) + 0.5) / probes) * lanes
-    visits, single_visits, wide = np.sum([kernel.probe(first, first + lanes) for first in firsts], axis=0)
+    visits, single_visits = np.sum([kernel.probe(first, first + lanes) for first in firsts], axis=0)
     if single_visits < _LANES_WORTH_A_VISIT * visits:
         return alone
-    if wide and lanes == 32 and single_visits < 2 * _LANES_WORTH_A_VISIT * visits:  # long rows, mostly empty
-        order = group_sources(csr, symmetric, is_bipartite, alone.sources, 16)
-        return replace(alone, lanes=16, sources=alone.sources[order])
     return batched
 
 
@@ -137,5 +145,10 @@ def _chunks(cost: Array, lanes: int) -> Array:
     """Whole batches, as few to a chunk as make its Python call and its sums cheap."""
     firsts = np.arange(0, len(cost), lanes)
     work = np.cumsum(cost[firsts]) - cost[firsts]
-    labels = work // max(_CHUNK_COST * (1 if lanes > 1 else 8), cost[firsts].sum() / _MOST_CHUNKS)
+    size = (
+        np.clip(cost[firsts].sum() / _CHUNKS_WANTED, _CHUNK_COST, 4 * _CHUNK_COST)
+        if lanes > 1
+        else 8 * _CHUNK_COST
+    )
+    labels = work // max(size, cost[firsts].sum() / _MOST_CHUNKS)
     return np.append(firsts[np.diff(labels, prepend=-1) > 0], len(cost))

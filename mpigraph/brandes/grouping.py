@@ -36,7 +36,7 @@ def group_sources(csr: Csr, symmetric: bool, is_bipartite: bool, sources: Any, l
     while (sizes := np.diff(bounds)).max() > lanes:
         order = order[np.sort(_sort_keys(depths.reshape(-1), order, bounds, lanes)) % (1 << 22)]
         halves = (bounds[1:] - sizes + (sizes + 2 * lanes - 1) // (2 * lanes) * lanes)[sizes > lanes]
-        bounds = np.union1d(bounds, halves)
+        bounds = np.sort(np.append(bounds, halves))
     return np.concatenate([order, np.flatnonzero(~is_described)])
 
 

@@ -5,6 +5,7 @@ from typing import Any
 import cython
 import numpy as np
 from cython.cimports.mpigraph.core.kinds import Ints, Longs, OutBytes, OutInts, OutLongs, i32, i64
+from cython.cimports.mpigraph.core.machine import prefetch
 
 from mpigraph.core.csr import Csr
 
@@ -77,14 +78,14 @@ def both_ways(csr: Csr) -> Csr:
     return Csr(np.asarray(new_offsets), np.asarray(ends)[:count])
 
 
-def subgraph(csr: Csr, kept: Ints) -> tuple[Csr, Any]:
-    """The graph on the vertices `kept`, numbered in that order; and where each arc came from."""
+def subgraph(csr: Csr, kept: Ints, traces: cython.bint = True) -> tuple[Csr, Any]:
+    """The graph on the vertices `kept`, in that order; and, if it `traces`, where each arc came from."""
     offsets: Longs = csr.offsets
     heads: Ints = csr.heads
     number: OutInts = np.full(csr.vertices, -1, np.int32)
     new_offsets: OutLongs = np.zeros(kept.shape[0] + 1, np.int64)
     new_heads: OutInts = np.empty(heads.shape[0] + 1, np.int32)
-    origin: OutLongs = np.empty(heads.shape[0] + 1, np.int64)
+    origin: OutLongs = np.empty(heads.shape[0] * traces + 1, np.int64)
     count: i64 = 0
     v: i32
     arc: i64
@@ -92,15 +93,17 @@ def subgraph(csr: Csr, kept: Ints) -> tuple[Csr, Any]:
         for v in range(kept.shape[0]):
             number[kept[v]] = v
         for v in range(kept.shape[0]):
+            prefetch(cython.address(offsets[kept[min(v + 16, kept.shape[0] - 1)]]))
+            prefetch(cython.address(heads[offsets[kept[min(v + 8, kept.shape[0] - 1)]]]))
             for arc in range(offsets[kept[v]], offsets[kept[v] + 1]):
-                new_heads[count], origin[count] = number[heads[arc]], arc
+                new_heads[count], origin[count * traces] = number[heads[arc]], arc
                 count += number[heads[arc]] >= 0
             new_offsets[v + 1] = count
     return Csr(np.asarray(new_offsets), np.asarray(new_heads)[:count]), np.asarray(origin)[:count]
 
 
 def reordered(csr: Csr, order: Any) -> Csr:
-    rows, arcs = subgraph(csr, order)
+    rows, arcs = subgraph(csr, order, csr.weights is not None)
     return rows.weighted_like(csr, arcs)
 
 
@@ -155,6 +158,9 @@ def breadth_first(csr: Csr, starts: Ints) -> tuple[Any, Any, Any]:
                 v: i32 = order[front]
                 start_of[v] = starts[i]
                 front += 1
+                if front + 16 < back:
+                    prefetch(cython.address(offsets[order[front + 16]]))
+                    prefetch(cython.address(heads[offsets[order[front + 8]]]))
                 for arc in range(offsets[v], offsets[v + 1]):
                     if depth[heads[arc]] < 0:
                         order[back], depth[heads[arc]] = heads[arc], depth[v] + 1

@@ -49,3 +49,12 @@ INLINE doubles larger(doubles a, doubles b) {
     return (doubles)(((longs)a & (longs)(a > b)) | ((longs)b & ~(longs)(a > b)));
 #endif
 }
+
+/* sum + masked(values), for sums that are not -0. The mask is read by the byte. */
+INLINE doubles plus_masked(doubles sum, doubles values, int j, const void *mask) {
+#if VECTOR_BYTES == 64
+    return _mm512_mask_add_pd(sum, _load_mask8((__mmask8 *)mask + j), sum, values);
+#else
+    return sum + masked(values, j, *(const uint32_t *)mask);
+#endif
+}

@@ -1,17 +1,14 @@
 """Moves arrays between the ranks of a job in which each owns a block of the data. All of it is collective."""
 
-import os
-import time
 from collections.abc import Callable, Mapping, Sequence
 from typing import Any
 
 import numpy as np
 
 from mpigraph.core.csr import Array
-from mpigraph.parallel.team import Team, pieces, wait, wait_until
+from mpigraph.parallel.team import Team, pieces, wait
 
 _TAG = 3
-_EAGER_SECONDS = 5e-3
 _SHORT_ROWS = 15  # this many rows travel with their count, so that a small round costs one latency
 
 
@@ -108,10 +105,5 @@ def _receives(team: Team, array: Array, rank: int) -> list[Any]:
 
 
 def _finish(requests: list[Any]) -> None:
-    """A nap outlasts a whole round, so at first only yield the core to any rank that shares it."""
-    eager_until = time.monotonic() + _EAGER_SECONDS
     for request in requests:
-        while not request.Test():
-            if time.monotonic() > eager_until:
-                wait_until(request.Test)
-            os.sched_yield()
+        wait(request)

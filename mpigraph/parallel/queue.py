@@ -5,6 +5,7 @@ ranks and takes part in a running tally, which carries progress, the end, faults
 """
 
 import threading
+import time
 from collections.abc import Callable
 from typing import Protocol
 
@@ -102,13 +103,15 @@ class _Crew:
 def _supervise(team: Team, crew: _Crew, progress: Progress | None, saver: Saver | None) -> None:
     """Returns on all ranks after the same tally: once every chunk is done or some worker has failed."""
     chunks = len(crew.done)
-    nap = _FIRST_NAP
+    nap, started = _FIRST_NAP, time.monotonic()
 
     def rest() -> None:
         nonlocal nap
         woken = crew.wants_attention.wait(nap)
         crew.wants_attention.clear()
-        nap = _FIRST_NAP if woken else min(nap * 1.3, IDLE_NAP if crew.share.is_empty else _BUSY_NAP)
+        # A rank that asks for work must not wait long beside the length of the job.
+        longest = IDLE_NAP if crew.share.is_empty else _BUSY_NAP
+        nap = _FIRST_NAP if woken else min(nap * 1.3, longest, _FIRST_NAP + (time.monotonic() - started) / 40)
 
     while True:
         tally = np.array([crew.finished, crew.failure is not None, saver is not None and saver.is_due()])

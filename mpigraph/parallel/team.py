@@ -1,5 +1,6 @@
 """The ranks that share a job. One process is a team of one, which needs no MPI library."""
 
+import os
 import pickle
 import time
 from collections.abc import Callable, Iterator
@@ -13,7 +14,7 @@ from mpigraph.errors import InputError
 
 T = TypeVar("T")
 PIECE_BYTES = 1 << 26  # far below the 2^31 elements that Open MPI can send at once
-_SPIN_SECONDS = 2e-4
+_EAGER_SECONDS = 5e-3
 _LONGEST_NAP = 2e-3
 
 
@@ -22,14 +23,19 @@ def wait(request: Any) -> None:
 
 
 def wait_until(finished: Callable[[], bool], deadline: float = float("inf")) -> bool:
-    """Poll without hogging a core: MPI's own waits spin, and hold off signals."""
+    """Poll without hogging a core: MPI's own waits spin, and hold off signals.
+
+    A message moves a piece at each poll, so at first only yield the core to any rank that shares it.
+    """
     started = time.monotonic()
     while not finished():
         now = time.monotonic()
         if now > deadline:
             return False
-        if now - started > _SPIN_SECONDS:
-            time.sleep(min((now - started) / 16, _LONGEST_NAP))
+        if now - started < _EAGER_SECONDS:
+            os.sched_yield()
+        else:
+            time.sleep(min((now - started) / 64, _LONGEST_NAP))
     return True
 
 

@@ -1,4 +1,4 @@
-from mpigraph.core.kinds cimport OutLongs, i32, i64, u64
+from mpigraph.core.kinds cimport i32, i64, u64
 from mpigraph.core.workspace cimport Workspace
 
 # A path to `head` whose last arc leaves `tail`. On the wire it is a row of two int64.
@@ -15,16 +15,13 @@ cdef class BlockSearch(Workspace):
     cdef const i64* offsets  # shifted, so that a vertex's own number finds its row
     cdef const i32* heads
     cdef const i64* weights  # NULL for weights of 1
-    cdef const i64* bounds
     cdef u64* key_of
     cdef i32* parent_of
-    cdef Offer* outbox  # the offers for rank r start at bounds[r]
-    cdef OutLongs posted  # how many, by rank
-    cdef u64 least_posted
+    cdef Offer* outbox
+    cdef u64* is_posted  # a bit for each vertex whose best offer is yet to be sent
+    cdef u64* has_posted  # and for each word of those
     cdef i64 first, last, ranks
     cdef bint real, breaks_ties
 
     cdef void consider(self, offer_ptr offers, i64 count) noexcept nogil
-    cdef void post(self, Offer offer) noexcept nogil
     cdef void enqueue(self, offer_ptr offers, i64 count) noexcept nogil
-    cdef i64 owner(self, i32 vertex) noexcept nogil

@@ -2,8 +2,10 @@
 
 A key is a uint64 that orders as the length of a path does; all ones is unreached. A rank keeps a key and a
 parent for every vertex. Those of its own block are the result. For another rank's vertex they hold the best
-offer so far and its place in the outbox, so that nothing worse is sent, and one offer a vertex in each round.
+offer so far, so that nothing worse is sent. A round sends one offer a vertex, in the order of the vertices.
 """
+
+from itertools import pairwise
 
 import cython
 import numpy as np
@@ -60,11 +62,11 @@ class BlockSearch(Workspace):
         self.breaks_ties = True
         self._outbox_rows = np.empty((block.vertices if self.ranks > 1 else 0, 2), np.int64)
         self.offsets = self.longs(block.rows.offsets) - self.first
-        self.heads, self.bounds = self.ints(block.rows.heads), self.longs(block.bounds)
+        self.heads = self.ints(block.rows.heads)
         self.key_of, self.parent_of = cython.cast(u64_ptr, self.longs(self.keys)), self.ints(self.parents)
         self.outbox = cython.cast(offer_ptr, self.longs(self._outbox_rows))
-        self.posted = np.zeros(self.ranks, np.int64)
-        self.least_posted = UINT64_MAX
+        self.is_posted = cython.cast(u64_ptr, self.longs(np.zeros(block.vertices // 64 + 1, np.int64)))
+        self.has_posted = cython.cast(u64_ptr, self.longs(np.zeros(block.vertices // 4096 + 1, np.int64)))
         if block.rows.weights is not None:
             self.weights = self.longs(block.rows.weights.view(np.int64))
 
@@ -86,15 +88,32 @@ class BlockSearch(Workspace):
 
     def outgoing(self) -> tuple[dict[int, Array], int]:
         """Empty the outbox: its offers by rank, which hold until the next scan, and their least key."""
-        parts = {}
-        rank: i64
-        for rank in range(self.ranks):
-            if self.posted[rank]:
-                parts[rank] = self._outbox_rows[self.bounds[rank] : self.bounds[rank] + self.posted[rank]]
-                self.posted[rank] = 0
-        least: u64 = self.least_posted
-        self.least_posted = UINT64_MAX
-        return parts, least
+        count: i64 = 0
+        least: u64 = UINT64_MAX
+        groups: i64 = len(self._outbox_rows) // 4096 + 1
+        group: i64
+        for group in range(groups):
+            while self.has_posted[group]:
+                word: i64 = 64 * group + trailing_zeros(self.has_posted[group])
+                self.has_posted[group] &= self.has_posted[group] - 1
+                while self.is_posted[word]:
+                    head: i32 = 64 * word + trailing_zeros(self.is_posted[word])
+                    self.is_posted[word] &= self.is_posted[word] - 1
+                    self.outbox[count] = Offer(key=self.key_of[head], head=head, tail=self.parent_of[head])
+                    least = min(least, self.key_of[head])
+                    count += 1
+        rows = self._outbox_rows[:count]
+        starts = [self._first_from(bound, count) for bound in self.block.bounds.tolist()] if count else [0]
+        return {
+            rank: rows[start:end] for rank, (start, end) in enumerate(pairwise(starts)) if start < end
+        }, least
+
+    def _first_from(self, vertex: i64, count: i64) -> int:
+        low: i64 = 0
+        while low < count:
+            middle: i64 = (low + count) // 2
+            low, count = (middle + 1, count) if self.outbox[middle].head < vertex else (low, middle)
+        return int(low)
 
     @cython.cfunc
     @cython.nogil
@@ -102,65 +121,29 @@ class BlockSearch(Workspace):
         """Keep each offer that is shorter, or as short from a lower-numbered tail. Overwrites `offers`."""
         keys: u64_ptr = self.key_of
         parents: i32_ptr = self.parent_of
+        is_posted, has_posted = self.is_posted, self.has_posted
+        has_others: cython.bint = self.ranks > 1
         first: i64 = self.first
         size: u64 = self.last - first
         kept: i64 = 0
         place: i64
         offer: Offer
         count = _promising(offers, count, keys, parents)
-        own: i64 = count
-        if self.ranks > 1:  # whose vertex it is cannot be predicted, so sort them apart without a branch
-            own = 0
-            for place in range(count):
-                offer = offers[place]
-                offers[place] = offers[own]
-                offers[own] = offer
-                own += cython.cast(u64, offer.head - first) < size
-            for place in range(own, count):
-                self.post(offers[place])
-        for place in range(own):
+        for place in range(count):
             offer = offers[place]
-            if offer.key < keys[offer.head]:
-                keys[offer.head] = offer.key
-                parents[offer.head] = offer.tail
+            is_shorter: cython.bint = offer.key < keys[offer.head]
+            is_tie: cython.bint = (offer.key == keys[offer.head]) & self.breaks_ties
+            if is_shorter | (is_tie & (offer.tail < parents[offer.head])):
+                keys[offer.head], parents[offer.head] = offer.key, offer.tail
+                is_own: cython.bint = cython.cast(u64, offer.head - first) < size
+                if has_others:  # whose vertex it is cannot be predicted, so that takes no branch
+                    is_posted[offer.head >> 6] |= cython.cast(u64, not is_own) << (offer.head & 63)
+                    has_posted[offer.head >> 12] |= cython.cast(u64, not is_own) << (offer.head >> 6 & 63)
                 offers[kept] = offer
-                kept += 1
-            elif offer.key == keys[offer.head] and self.breaks_ties:
-                parents[offer.head] = min(parents[offer.head], offer.tail)
+                kept += is_shorter & is_own
         self.enqueue(offers, kept)
-
-    @cython.cfunc
-    @cython.nogil
-    def post(self, offer: Offer) -> cython.void:
-        """Put an offer for another rank's vertex in the outbox, in place of a worse one."""
-        best: u64 = self.key_of[offer.head]
-        if offer.key > best or (offer.key == best and not self.breaks_ties):
-            return
-        rank: i64 = self.owner(offer.head)
-        box: offer_ptr = self.outbox + self.bounds[rank]
-        place: i64 = self.parent_of[offer.head]
-        if not (0 <= place < self.posted[rank] and box[place].head == offer.head):
-            place = self.posted[rank]
-            self.posted[rank] += 1
-        elif offer.key == best and offer.tail > box[place].tail:
-            return
-        box[place] = offer
-        self.least_posted = min(self.least_posted, offer.key)
-        self.key_of[offer.head] = offer.key
-        self.parent_of[offer.head] = place
 
     @cython.cfunc
     @cython.nogil
     def enqueue(self, offers: offer_ptr, count: i64) -> cython.void:
         """These offers have lowered the keys of vertices in this block."""
-
-    @cython.cfunc
-    @cython.nogil
-    def owner(self, vertex: i32) -> i64:
-        rank: i64 = 0
-        span: i64 = self.ranks
-        while span > 1:
-            half: i64 = span >> 1
-            rank += half * (self.bounds[rank + half] <= vertex)
-            span -= half
-        return rank

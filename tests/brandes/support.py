@@ -15,7 +15,7 @@ def scores_of(graph, edges=False, **options):
 
 def force_sweep(patch):
     """With a chunk for each batch."""
-    patch.setattr(batching, "_is_small_world", lambda _: False)
+    patch.setattr(batching, "_SMALL_WORLD", -1)
     patch.setattr(
         sweeping, "tree_if_it_pays", lambda csr, symmetric, *rest: tree_of(csr, symmetric, rest[-1], 2**60)
     )

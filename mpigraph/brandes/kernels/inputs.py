@@ -48,6 +48,7 @@ class Batches:
     credit: Array
     lanes: int  # sources searched at once: 64 in a sweep, 32 or 16 by hops, or 1
     bounds: Array  # int64: chunk c is sources bounds[c] to bounds[c + 1]
+    covers: tuple[Array, Array] | None = None  # for a search by hops: see covering.py
     sweep: Sweep | None = None
     # If the work is halved: by vertex, its weight as a source. Then each source s has weight 1, only later
     # vertices t are its targets, and the pair counts both ways: supply(s) demand(t) + demand(s) supply(t).

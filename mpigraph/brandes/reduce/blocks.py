@@ -32,7 +32,10 @@ def split_into_blocks(pairs: Pairs) -> Reduction:
     targets, targets_ahead = weights_behind(blocks, pairs.demand)
     ways_in = np.flatnonzero((sources > 0) & (csr.degrees() > 0))
     none = np.zeros(csr.vertices)
-    names, weight = np.append(arcs, -1)[csr.offsets[:-1]], sources[ways_in]
+    names, weight = (
+        arcs.take(csr.offsets[:-1], mode="clip") if len(arcs) else csr.offsets[:-1],
+        sources[ways_in],
+    )
     units = Units(kind="blocks", name=names[ways_in], vertex=ways_in, weight=weight, credit=none[ways_in])
     graph = SearchGraph(
         csr=csr.weighted_like(pairs.csr, arcs),

@@ -51,7 +51,7 @@ class Reduction:
     def renumbered(self, order: Array) -> "Reduction":
         """With its vertices in this order, which may leave out those that have no arc and no term."""
         graph = self.graph
-        csr, arcs = subgraph(graph.csr, order)
+        csr, arcs = subgraph(graph.csr, order, graph.edges or graph.csr.weights is not None)
         number = inverse(order, graph.csr.vertices + 1)  # so that -1 stays -1
         slot = (inverse(arcs, len(arcs)) if graph.edges else number)[self.slot]
         by_vertex = {name: getattr(graph, name)[order] for name in ("copies", "demand", "arrival")}

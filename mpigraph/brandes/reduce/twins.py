@@ -16,7 +16,7 @@ def merge_twins(split: Reduction) -> Reduction:
     number = np.empty(len(leader), np.int64)
     number[leaders] = np.arange(len(leaders))
     merged = number[leader]
-    csr, _ = subgraph(split.graph.csr, leaders)
+    csr, _ = subgraph(split.graph.csr, leaders, False)
     demand = np.bincount(merged, split.graph.demand, len(leaders)).astype(np.float64)
     units = replace(split.units, vertex=merged[split.units.vertex])
 
