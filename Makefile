@@ -1,4 +1,4 @@
-# make run | test | lint | bench | stress | clean
+# make run | test | lint | bench | stress | wheel | clean
 # MPI=system uses the mpiexec and library on your PATH in place of the MPICH wheel.
 
 PYTHON  ?= python3
@@ -9,6 +9,8 @@ IN      ?= examples/bridge.txt
 OUT     ?= -
 T       ?= 200
 JOBS    ?= auto
+FROM    ?= .
+DIST    ?= dist
 
 BIN     := $(abspath $(VENV))/bin
 WHEEL   := $(if $(filter mpich,$(MPI)),mpich)
@@ -22,7 +24,7 @@ export OMPI_MCA_rmaps_base_oversubscribe = 1
 export PRTE_MCA_rmaps_default_mapping_policy = :oversubscribe
 
 .SILENT: $(addprefix $(VENV)/has-,base test dev bench kernels)
-.PHONY: run test test-mpi lint bench stress kernels clean
+.PHONY: run test test-mpi lint bench stress wheel kernels clean
 
 run: kernels
 	mpiexec -n $(RANKS) "$(BIN)/python" -m mpigraph.brandes "$(IN)" "$(OUT)"
@@ -44,6 +46,12 @@ bench: kernels $(VENV)/has-bench
 
 stress: kernels
 	"$(BIN)/python" -m scripts.stress --trials $(T)
+
+# By way of the sdist, so that nothing built in place gets in. auditwheel gives it the oldest tag that it earns.
+wheel: $(VENV)/has-dev
+	rm -rf build/wheel
+	"$(BIN)/python" -m build --no-isolation --outdir build/wheel "$(FROM)"
+	"$(BIN)/auditwheel" repair --strip --wheel-dir "$(DIST)" build/wheel/*.whl
 
 kernels: $(VENV)/has-kernels
 

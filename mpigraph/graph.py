@@ -1,6 +1,6 @@
 """The immutable graph that every algorithm takes."""
 
-from collections.abc import Hashable
+from collections.abc import Collection, Hashable, Iterator, Mapping
 from typing import Any
 
 import numpy as np
@@ -13,6 +13,12 @@ from mpigraph.core.weights import fewest_decimals, real_weights
 from mpigraph.errors import InputError, WrongTypeError, check_pickle_version
 
 PICKLE_VERSION = 2
+_WAYS = {
+    "to_graph": "its to_graph()",
+    "adj": "Graph.from_networkx",
+    "tocsr": "Graph.from_scipy",
+    "vs": "Graph.from_igraph",
+}
 
 
 class Graph:
@@ -30,16 +36,8 @@ class Graph:
     ) -> None:
         # Internal, but pickles of version 1 call it.
         if not isinstance(csr, Csr):
-            way = (
-                "from_networkx"
-                if hasattr(labels, "adj")
-                else "from_scipy"
-                if hasattr(labels, "tocsr")
-                else "from_edges"
-            )
-            raise WrongTypeError(
-                f"write {'mpigraph.read' if isinstance(labels, str) else f'Graph.{way}'}(...) to make a graph"
-            )
+            way = next((way for sign, way in _WAYS.items() if hasattr(labels, sign)), "Graph.from_edges")
+            raise WrongTypeError(f"use {'mpigraph.read' if isinstance(labels, str) else way} to make a graph")
         for array in (labels, csr.offsets, csr.heads, csr.weights):
             if array is not None:
                 array.flags.writeable = False
@@ -117,6 +115,42 @@ class Graph:
             assemble_values(len(labels), tails, heads, values, directed, duplicates),
             directed=directed,
         )
+
+    @classmethod
+    def from_igraph(cls, graph: Any, *, weight: str | None = "weight", duplicates: str = "min") -> "Graph":
+        """A copy of an igraph graph, in its order of vertices. They go by `name`, or else by their index.
+
+        >>> import igraph
+        >>> mpigraph.Graph.from_igraph(igraph.Graph.TupleList([("b", "a", 2)], weights=True)).labels.tolist()
+        ['b', 'a']
+        """
+        from mpigraph.interchange.networks import edges_from_igraph
+
+        labels, tails, heads, values = edges_from_igraph(graph, weight)
+        directed = bool(graph.is_directed())
+        return cls(
+            labels,
+            assemble_values(len(labels), tails, heads, values, directed, duplicates),
+            directed=directed,
+        )
+
+    def to_igraph(self, *, weight: str | None = "weight") -> Any:
+        """A new `igraph.Graph` in the order of `labels` and `edges`, with the labels as `name`.
+
+        >>> mpigraph.Graph.from_edges([("a", "b")], [3]).to_igraph().es["weight"]
+        [3]
+        """
+        import igraph
+
+        if not isinstance(weight, str | None):
+            raise WrongTypeError("weight must be the name to give the edge attribute, or None")
+        network = igraph.Graph(
+            self.num_vertices, np.column_stack(self._arrays.edge_list()[:2]).tolist(), self.directed
+        )
+        network.vs["name"] = self.labels.tolist()
+        if weight is not None and (weights := self.weights) is not None:
+            network.es[weight] = weights.tolist()
+        return network
 
     def to_scipy(self) -> Any:
         """A new `csr_array` in the order of `labels`, of weights or else ones; symmetric if undirected.
@@ -197,6 +231,45 @@ class Graph:
         """The place of a vertex in `labels`. Raises `InputError` if there is none."""
         return self._arrays.index(label)
 
+    def neighbors(self, label: Hashable) -> list[Hashable]:
+        """The labels that a vertex has an edge to, in the order of `labels`."""
+        csr, vertex = self._arrays.csr, self.index(label)
+        return list(self.labels[csr.heads[csr.offsets[vertex] : csr.offsets[vertex + 1]]].tolist())
+
+    def by_label(self, values: Any) -> dict[Hashable, Any]:
+        """A dict from each label to its value, for a result that is in the order of `labels`.
+
+        >>> path = mpigraph.Graph.from_edges([("a", "b"), ("b", "c")])
+        >>> path.by_label(mpigraph.betweenness(path))
+        {'a': 0.0, 'b': 1.0, 'c': 0.0}
+        """
+        if (
+            isinstance(values, str | Mapping)
+            or not isinstance(values, Collection)
+            or len(values) != len(self)
+        ):
+            advice = "for edge scores, zip them with graph.edges"
+            raise InputError(f"values must have one item for each of the {len(self):,} vertices; {advice}")
+        items = values.tolist() if hasattr(values, "tolist") else values
+        return dict(zip(self.labels.tolist(), items, strict=True))
+
+    def __len__(self) -> int:
+        return self.num_vertices
+
+    def __bool__(self) -> bool:
+        """Also without vertices: programs write `if graph` to ask whether this rank has one."""
+        return True
+
+    def __contains__(self, label: object) -> bool:
+        try:
+            self.index(label)
+        except InputError:
+            return False
+        return True
+
+    def __iter__(self) -> Iterator[Hashable]:
+        return iter(self.labels.tolist())
+
     def __repr__(self) -> str:
         return f"<Graph: {self._arrays.description()}>"
 
@@ -224,8 +297,7 @@ def _unpickled(cls: type[Graph], version: int, *parts: Any) -> Graph:
 def arrays_of(graph: object) -> GraphArrays:
     """The way to a graph's insides. Refuses anything but a `Graph`, and names the way to one."""
     if not isinstance(graph, Graph):
-        ways = {"to_graph": "its to_graph()", "adj": "Graph.from_networkx", "tocsr": "Graph.from_scipy"}
-        hint = next((f"; use {way}" for sign, way in ways.items() if hasattr(graph, sign)), "")
+        hint = next((f"; use {way}" for sign, way in _WAYS.items() if hasattr(graph, sign)), "")
         library, name = type(graph).__module__.partition(".")[0], type(graph).__name__
         kind = name if library == "builtins" else f"{library}.{name}"
         raise InputError(f"graph must be an mpigraph.Graph, not {kind}{hint}")

@@ -26,6 +26,12 @@ searcher = exact.Searcher
 def starved(batches):
     used = int(open("/proc/self/statm").read().split()[0]) * resource.getpagesize()
     resource.setrlimit(resource.RLIMIT_AS, (used + 2**20, used + 2**20))
+    held = []
+    try:
+        while True:  # what the allocator has reserved already
+            held.append(bytearray(1 << 18))
+    except MemoryError:
+        held.pop()
     return searcher(batches)
 if MPI.COMM_WORLD.rank == 1:
     exact.Searcher = starved

@@ -5,14 +5,15 @@ import json
 import os
 import tempfile
 from pathlib import Path
+from statistics import median
 
 from scripts.launch import run
 
 HEADER = ["ranks m", "T(m), s", "S(m)", ""]
 
 
-def speedup_rows(graph: Path, flags: list[str], most: int = 8, repeats: int = 3) -> list[list[str]]:
-    """T is the least compute time of a few runs, reductions included."""
+def speedup_rows(graph: Path, flags: list[str], most: int = 8, repeats: int = 5) -> list[list[str]]:
+    """T is the median compute time, reductions included, of a few rounds that take the teams in turn."""
     cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
     with tempfile.TemporaryDirectory() as scratch:
         report = Path(scratch, "report.json")
@@ -21,7 +22,8 @@ def speedup_rows(graph: Path, flags: list[str], most: int = 8, repeats: int = 3)
             run("brandes", graph, os.devnull, *flags, "--report", report, ranks=ranks, timeout=86400)
             return float(json.loads(report.read_text())["seconds"]["compute"])
 
-        times = {ranks: min(seconds(ranks) for _ in range(repeats)) for ranks in range(1, most + 1)}
+        rounds = [[seconds(ranks) for ranks in range(1, most + 1)] for _ in range(repeats)]
+    times = {ranks: median(each) for ranks, each in enumerate(zip(*rounds, strict=True), 1)}
     return [
         [str(ranks), f"{time:.3f}", f"{times[1] / time:.2f}", "more ranks than cores" * (ranks > cores)]
         for ranks, time in times.items()
@@ -34,7 +36,7 @@ def main() -> None:
     )
     parser.add_argument("graph", type=Path)
     parser.add_argument("--most", type=int, default=8, help="ranks (default: %(default)s)")
-    parser.add_argument("--repeats", type=int, default=3, help="runs for each row (default: %(default)s)")
+    parser.add_argument("--repeats", type=int, default=5, help="runs for each row (default: %(default)s)")
     args, flags = parser.parse_known_args()
     for row in [HEADER, *speedup_rows(args.graph, flags, args.most, args.repeats)]:
         print("{:>7} {:>10} {:>6}  {}".format(*row).rstrip())

@@ -9,6 +9,7 @@ import pandas
 import pytest
 from scipy import sparse
 
+import mpigraph
 from mpigraph.core.assemble import assemble
 from mpigraph.errors import InputError
 from mpigraph.graph import Graph, arrays_of
@@ -165,3 +166,34 @@ def test_edges_that_could_be_misread_are_refused():
     with pytest.raises(InputError, match="values would be lost"):
         Graph.from_edges({(1, 2): 3})
     assert Graph.from_edges(((1, 2), (3, 4))).edges.tolist() == [[1, 2], [3, 4]]
+
+
+def test_a_graph_is_a_container_of_its_labels():
+    graph = Graph.from_edges([("b", "c"), ("b", "a"), ("c", "a")])
+    assert len(graph) == 3 and list(graph) == ["a", "b", "c"] and Graph.from_edges([])
+    assert "a" in graph and "z" not in graph and [] not in graph and 1.5 not in Graph.from_edges([(1, 2)])
+    assert graph.neighbors("b") == ["a", "c"] and graph.neighbors("a") == []
+    assert repr(graph.by_label(np.arange(3))) == "{'a': 0, 'b': 1, 'c': 2}"
+    with pytest.raises(InputError, match="each of the 3 vertices"):
+        graph.by_label([1, 2])
+
+
+@pytest.mark.parametrize("directed", [False, True])
+@pytest.mark.parametrize("names", [None, ["z", "b", "é", "a"], [9, 4, 7, 1]])
+def test_igraph_both_ways(directed, names):
+    import igraph
+
+    peer = igraph.Graph(4, [(0, 1), (2, 1), (0, 2)], directed, edge_attrs={"weight": [0.5, 2, 7]})
+    if names:
+        peer.vs["name"] = names
+    graph = Graph.from_igraph(peer)
+    assert list(graph) == (names or [0, 1, 2, 3]) and graph.directed == directed
+    assert mpigraph.betweenness(graph, weighted=True).tolist() == peer.betweenness(weights="weight")
+    back = graph.to_igraph()
+    assert (
+        back.vs["name"] == list(graph)
+        and back.get_adjacency(attribute="weight").data == peer.get_adjacency(attribute="weight").data
+    )
+    peer.vs["name"] = ["a"] * 4
+    with pytest.raises(InputError, match="same `name`"):
+        Graph.from_igraph(peer)

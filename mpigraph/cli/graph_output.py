@@ -22,7 +22,7 @@ def add_graph_output(parser: Parser) -> None:
         "--to",
         metavar="FORMAT",
         help=f"{', '.join(WRITTEN_FORMATS)}; counted is `n m root undirected` "
-        "(default: by OUT's ending, .mpg .mtx .graph .gr .col or .adj, else edgelist)",
+        "(default: by OUT's ending, .mpg .mtx .graph .gr .col .adj or .graphml, else edgelist)",
     )
 
 

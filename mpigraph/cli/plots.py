@@ -1,7 +1,10 @@
 """What every --plot shares. matplotlib is optional, and loaded only here."""
 
+import re
+import sys
+import warnings
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from importlib.util import find_spec
 from pathlib import Path
 from typing import Any
@@ -12,6 +15,7 @@ from mpigraph.errors import InputError, file_error
 MAIN_COLOUR = "#1f6fb2"
 SECOND_COLOUR = "#e07b10"
 _KINDS = ("png", "svg", "pdf")
+_STYLED = re.compile("bold|italic|oblique|light|thin|black", re.IGNORECASE).search
 _STYLE = {
     "text.parse_math": False,  # labels are plain text, dollar signs and all
     "axes.formatter.use_mathtext": False,
@@ -37,8 +41,42 @@ def figure(path: str, width: float, height: float) -> Iterator[Any]:
     with rc_context(_STYLE):
         drawing = Figure(figsize=(width, height), layout="constrained")
         yield drawing
-        with whole_file(path) as file:
+        _find_fonts(drawing, path)
+        with whole_file(path) as file, warnings.catch_warnings():
+            warnings.filterwarnings("ignore", "Glyph .* missing|Matplotlib currently does not support")
             drawing.savefig(file, format=_kind(path))
+
+
+def _find_fonts(drawing: Any, path: str) -> None:
+    """Give the texts further installed fonts for the characters that the usual one lacks."""
+    from matplotlib import font_manager, rcParams
+    from matplotlib.text import Text
+
+    def characters_of(file: str) -> set[str]:
+        return set(map(chr, font_manager.get_font(file).get_charmap()))
+
+    texts = drawing.findobj(Text)
+    lacking = {mark for text in texts for mark in text.get_text() if mark.isprintable()}
+    lacking -= characters_of(font_manager.findfont(font_manager.FontProperties()))
+    families = list(rcParams["font.family"])
+    # matplotlib's own list of fonts is a cache, which may be older than the font.
+    files = (
+        sorted(font_manager.findSystemFonts(), key=lambda it: (_STYLED(it) is not None, it))
+        if lacking
+        else []
+    )
+    for file in files:
+        with suppress(OSError, RuntimeError):  # such as a font of bitmaps
+            if lacking and (found := lacking & characters_of(file)):
+                font_manager.fontManager.addfont(file)
+                families.append(font_manager.get_font(file).family_name)
+                lacking -= found
+    for text in texts if files else []:
+        text.set_fontfamily(families)
+    if lacking:
+        shown = " ".join(sorted(lacking)[:8]) + " ..." * (len(lacking) > 8)
+        advice = "install one for that script, such as Noto"
+        print(f"warning: no installed font has {shown}, so {path} shows boxes; {advice}", file=sys.stderr)
 
 
 def plain_log_ticks(axis: Any) -> None:

@@ -32,7 +32,7 @@ FORMATS = {
     "sif": Format("lines.sif", "SIF", (".sif",)),
     "tntp": Format("lines.tntp", "TNTP", (".tntp",), takes=("weight_column",)),
     "gml": Format("attributed.gml", "GML", (".gml",), takes=_ATTRIBUTES),
-    "graphml": Format("attributed.graphml", "GraphML", (".graphml",), takes=_ATTRIBUTES),
+    "graphml": Format("attributed.graphml", "GraphML", (".graphml",), is_written=True, takes=_ATTRIBUTES),
     "gexf": Format("attributed.gexf", "GEXF", (".gexf",), takes=_ATTRIBUTES),
     "pajek": Format("attributed.pajek", "Pajek", (".net",), takes=_ATTRIBUTES),
     "gdf": Format("attributed.gdf", "GDF", (".gdf",), takes=_ATTRIBUTES),

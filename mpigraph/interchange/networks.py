@@ -1,11 +1,12 @@
-"""Graphs of NetworkX."""
+"""Graphs of NetworkX and igraph."""
 
-from collections.abc import Hashable
+from collections.abc import Hashable, Iterable
 from numbers import Real
 from typing import Any
 
 import numpy as np
 
+from mpigraph.core.csr import Array
 from mpigraph.errors import InputError, warn_caller
 from mpigraph.interchange.labels import Edges, as_column, ordered
 
@@ -26,22 +27,42 @@ def edges_from_networkx(network: Any, weight: Any) -> Edges:
         heads.append(places[head])
         values.append(None if weight is None else attributes.get(weight))
     ends = np.array(tails, np.int32), np.array(heads, np.int32)
-    missing = sum(value is None for value in values)
-    if weight is not None and missing:
-        _warn_of_missing(network, weight, missing, len(values))
-    if missing == len(values):
-        return Edges(labels, *ends)
-    return Edges(labels, *ends, as_column([1 if value is None else value for value in values], "weights"))
-
-
-def _warn_of_missing(network: Any, weight: Any, missing: int, edges: int) -> None:
-    numeric = {
+    numeric = (
         key for *_, data in network.edges(data=True) for key, it in data.items() if isinstance(it, Real)
-    }
-    if missing < edges:
-        warn_caller(f"{missing:,} of {edges:,} edges have no attribute {weight!r}, and weigh 1")
-    elif weight != "weight" or numeric:
-        choices = ", ".join([*sorted(map(repr, numeric))[:8], "None"])
+    )
+    return Edges(labels, *ends, _weights(values, weight, numeric))
+
+
+def edges_from_igraph(network: Any, weight: Any) -> Edges:
+    if not all(hasattr(network, name) for name in ("is_directed", "get_edgelist", "vs")):
+        raise InputError(f"expected an igraph graph, not {type(network).__name__}")
+    if not isinstance(weight, str | None):
+        raise InputError("weight must be the name of an edge attribute, or None")
+    labels = np.arange(network.vcount(), dtype=np.int64)
+    if "name" in network.vs.attributes():
+        in_order, places = ordered(network.vs["name"])
+        if len(in_order) < len(places):
+            raise InputError(
+                "two vertices have the same `name`; delete that attribute to go by their indices"
+            )
+        labels = in_order[places]
+    tails, heads = np.array(network.get_edgelist(), np.int32).reshape(-1, 2).T
+    known = network.es.attributes()
+    values = network.es[weight] if weight in known else [None] * len(tails)
+    numeric = (key for key in known if any(isinstance(it, Real) for it in network.es[key]))
+    return Edges(labels, tails, heads, _weights(values, weight, numeric))
+
+
+def _weights(values: list[Any], weight: Any, numeric: Iterable[Any]) -> Array | None:
+    """A value is None where the edge lacks the attribute. `numeric` names others that could be meant."""
+    missing = sum(value is None for value in values)
+    if missing < len(values):
+        if missing:
+            warn_caller(f"{missing:,} of {len(values):,} edges have no attribute {weight!r}, and weigh 1")
+        return as_column([1 if value is None else value for value in values], "weights")
+    if values and weight is not None and ((others := set(map(repr, numeric))) or weight != "weight"):
+        choices = ", ".join([*sorted(others)[:8], "None"])
         warn_caller(
             f"no edge has the attribute {weight!r}, so the graph has no weights; weight= may be {choices}"
         )
+    return None

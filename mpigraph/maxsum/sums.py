@@ -10,6 +10,7 @@ import numpy as np
 from mpigraph.core.csr import Array
 from mpigraph.errors import InputError
 from mpigraph.maxsum.moves import move_graph, steps_of
+from mpigraph.parallel.progress import Progress, ProgressChoice, library_progress
 from mpigraph.paths.longest import TIME_LIMIT, deadline_after, heaviest
 
 Cell = tuple[int, int]
@@ -30,6 +31,7 @@ def max_sum(
     from_: Cell | None = None,
     to: Cell | None = None,
     time_limit: float | None = TIME_LIMIT,
+    progress: ProgressChoice = False,
 ) -> MaxSum | None:
     """The largest sum of an integer matrix under a rule, or None if no path joins `from_` and `to`.
 
@@ -39,13 +41,20 @@ def max_sum(
     >>> mpigraph.max_sum([[1, -9], [2, 3]])
     MaxSum(total=6, cells=((0, 0), (1, 0), (1, 1)), proven=True, upper_bound=6)
     """
+    with library_progress(progress, "largest sum") as show:
+        return _best(matrix, rule, from_, to, time_limit, show)
+
+
+def _best(
+    matrix: Any, rule: Any, from_: Any, to: Any, time_limit: Any, progress: Progress | None
+) -> MaxSum | None:
     deadline, cells = deadline_after(time_limit), _checked_matrix(matrix)
     if isinstance(rule, str) and rule == "distinct":
         if from_ is not None or to is not None:
             raise InputError("the rule distinct makes no path, so it has no ends to fix")
         return _distinct(cells)
     graph = move_graph(cells, steps_of(rule, *cells.shape), _place(cells, from_), _place(cells, to))
-    found = heaviest(graph, cells.size, cells.size + 1, deadline)
+    found = heaviest(graph, cells.size, cells.size + 1, deadline, progress=progress)
     if found is None:
         return None
     path = tuple(divmod(place, cells.shape[1]) for place in found.paths[0][1:-1].tolist())

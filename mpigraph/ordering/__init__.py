@@ -11,6 +11,7 @@ from mpigraph.ordering.chordality import find_chordless_cycle, first_gap
 from mpigraph.ordering.lexm import lex_m_order
 from mpigraph.ordering.lexp import lex_p_order
 from mpigraph.ordering.orders import checked_order, fill_edges, minimal_within, pattern_of
+from mpigraph.parallel.progress import ProgressChoice, library_progress
 
 __all__ = ["chordless_cycle", "fill_count", "fill_in", "is_chordal", "lex_m", "lex_p", "minimal_order"]
 
@@ -24,25 +25,29 @@ def lex_p(graph: Graph) -> Array:
     return _labels(lex_p_order(pattern_of(graph)), graph)
 
 
-def lex_m(graph: Graph) -> Array:
+def lex_m(graph: Graph, *, progress: ProgressChoice = False) -> Array:
     """The labels in LEX M order, first eliminated first. Its fill is minimal, though not always small.
 
     >>> mpigraph.lex_m(mpigraph.Graph.from_edges([(1, 2), (2, 3), (3, 4), (4, 1)]))
     array([3, 4, 2, 1])
     """
-    return _labels(lex_m_order(pattern_of(graph)), graph)
+    with library_progress(progress, "LEX M") as show:
+        return _labels(lex_m_order(pattern_of(graph), show), graph)
 
 
-def minimal_order(graph: Graph, order: Iterable[Hashable] | None = None) -> Array:
+def minimal_order(
+    graph: Graph, order: Iterable[Hashable] | None = None, *, progress: ProgressChoice = False
+) -> Array:
     """An order whose fill is minimal and lies within that of `order`, by default a minimum-degree one.
 
     >>> star = mpigraph.Graph.from_edges([(0, 1), (0, 2), (0, 3)])
     >>> mpigraph.fill_count(star, mpigraph.minimal_order(star, [0, 1, 2, 3]))
     0
     """
-    return _labels(
-        minimal_within(pattern_of(graph), None if order is None else _indices(graph, order)), graph
-    )
+    with library_progress(progress, "minimal order") as show:
+        return _labels(
+            minimal_within(pattern_of(graph), None if order is None else _indices(graph, order), show), graph
+        )
 
 
 def fill_in(graph: Graph, order: Iterable[Hashable]) -> Array:

@@ -134,7 +134,7 @@ def lex_m_order(csr: Csr, progress: Any = None) -> Any:
     n: i64 = csr.vertices
     state: _LexM = _LexM(csr)
     order: OutInts = np.empty(n, np.int32)
-    steps_at_once: i64 = 1 + (1 << 25) // (len(csr.heads) + n)
+    steps_at_once: i64 = 1 + (1 << 25) // (len(csr.heads) + n + 1)
     done: i64 = 0
     while done < n:
         stop: i64 = min(done + steps_at_once, n)

@@ -10,6 +10,7 @@ from mpigraph.hierarchy.degree import degree_order
 from mpigraph.hierarchy.fill import Elimination, eliminate, filled_graph
 from mpigraph.ordering.lexp import lex_p_order
 from mpigraph.ordering.pruning import needed_edges
+from mpigraph.parallel.progress import Progress
 
 
 def pattern_of(graph: Graph) -> Csr:
@@ -35,15 +36,18 @@ def fill_edges(elimination: Elimination) -> Csr:
     return assemble(len(elimination.order), np.minimum(*ends), np.maximum(*ends), directed=True).csr
 
 
-def minimal_within(csr: Csr, order: Array | None) -> Array:
+def minimal_within(csr: Csr, order: Array | None, progress: Progress | None = None) -> Array:
     """A minimal order whose fill lies within that of `order`, by default the better of two degree orders."""
     starts = [degree_order(csr, by_fill) for by_fill in (False, True)] if order is None else [order]
     elimination = min((eliminate(csr, start) for start in starts), key=Elimination.fill)
+    share_left = 1.0  # nobody knows how many rounds there will be
     while elimination.fill():  # each round takes out at least one edge, and most take out many
         filled, is_fill = filled_graph(elimination)
         needed = needed_edges(filled, is_fill, elimination.parent)
         if needed.all():
             break
+        if progress:
+            progress(int(1000 * (1 - (share_left := 0.8 * share_left))), 1000)
         chordal = assemble(csr.vertices, filled.tails()[needed], filled.heads[needed], directed=False).csr
         elimination = eliminate(csr, elimination.order[lex_p_order(chordal)])
     best: Array = elimination.order

@@ -71,7 +71,16 @@ class ProgressMeter:
 def library_progress(choice: ProgressChoice, title: str) -> Iterator[Progress | None]:
     """What `progress=` asks for: nothing, a function of (done, total), or a bar or notebook widget."""
     if callable(choice):
-        yield lambda done, total: choice(done, total) if total else None
+        last = [0, 1]
+
+        def report(done: int, total: int) -> None:
+            if total:
+                last[:] = done, total
+                choice(done, total)
+
+        yield report
+        if last[0] < last[1]:
+            choice(last[1], last[1])
     elif not yes_or_no("progress", choice, ", or a function of (done, total)"):
         yield None
     else:
@@ -81,7 +90,8 @@ def library_progress(choice: ProgressChoice, title: str) -> Iterator[Progress | 
         with tqdm(desc=title, total=1, bar_format=layout, miniters=0) as bar:
 
             def show(done: int, total: int) -> None:
-                bar.update(done / (total or 1) - bar.n)
+                bar.update(max(done / (total or 1) - bar.n, 0))
 
             yield show
-            show(1, 1)
+            bar.n = 1
+            bar.refresh()

@@ -22,7 +22,8 @@ def _all(job: Job, query: Query) -> None:
     caps = job.args.limit, job.args.max_edges, job.args.cutoff
     if job.args.count:
         sys.set_int_max_str_digits(0)
-        count = query.count(*caps)
+        with job.progress("paths") as progress:
+            count = query.count(*caps, progress)
         _print([f"{count}\n"])
     else:
         count = _print(_line(query, *path) for path in query.paths(*caps))
@@ -45,7 +46,7 @@ def _shortest(job: Job, query: Query) -> None:
 def _longest(job: Job, query: Query) -> None:
     args = job.args
     deadline = deadline_after(TIME_LIMIT if args.time_limit is None else args.time_limit)
-    found = query.longest(deadline, bool(args.ties), args.limit)
+    found = query.longest(deadline, bool(args.ties), args.limit, None)
     if found is None:
         job.result = {"total": None, "proven": True, "upper_bound": None, "count": 0}
         job.say(f"no path {_ends(job)}")

@@ -53,6 +53,7 @@ class Solver:
     toll_shift: cython.int
     bounds: Bounds
     deadline: cython.double
+    tick: Any  # called at each look at the clock
     space: OutLongs
     lower: total_ptr  # by vertex: the heaviest way found
     upper: total_ptr
@@ -72,7 +73,7 @@ class Solver:
     found: cython.bint
     late_rounds: i64  # ways found after the deadline
 
-    def __init__(self, problem: Problem, deadline: cython.double) -> None:
+    def __init__(self, problem: Problem, deadline: cython.double, tick: Any) -> None:
         csr, sizes = problem.csr, np.bincount(problem.groups)
         self.offsets, self.heads, self.weights = csr.offsets, csr.heads, csr.weights
         self.groups, self.order, self.starts = problem.groups, problem.order, np.append(0, np.cumsum(sizes))
@@ -89,7 +90,7 @@ class Solver:
         self.limits, self.gains = self.totals + largest, self.totals + 2 * largest
         self.path, self.cursors = np.empty(largest, np.int32), np.empty(largest, np.int64)
         self.choices, self.stretches = np.full(size, -1, np.int32), {}
-        self.deadline, self.finished = deadline, True
+        self.deadline, self.tick, self.finished = deadline, tick, True
 
     def solve(self) -> None:
         group: i64
@@ -251,6 +252,7 @@ class Solver:
                 self._search(work)
             work = _WORK
             PyErr_CheckSignals()
+            self.tick()
             if self.depth >= 0 and time.monotonic() >= self.deadline:
                 self.late_rounds += 1
                 if not self.found or self.late_rounds > 8:

@@ -11,6 +11,7 @@ import numpy as np
 from mpigraph.core.csr import Array, Csr
 from mpigraph.core.dijkstra import dijkstra
 from mpigraph.errors import InputError
+from mpigraph.parallel.progress import Progress
 from mpigraph.paths.branching import Problem, Solver
 from mpigraph.paths.corridor import Corridor, corridor, in_order, reverse, with_arcs
 
@@ -35,14 +36,23 @@ def deadline_after(seconds: Any) -> float:
     return time.monotonic() + float(seconds)
 
 
-def heaviest(csr: Csr, source: int, target: int, deadline: float, most_paths: int = 1) -> Heaviest | None:
-    """The graph has weights. None if there is no path."""
+def heaviest(
+    csr: Csr, source: int, target: int, deadline: float, most_paths: int = 1, progress: Progress | None = None
+) -> Heaviest | None:
+    """The graph has weights. None if there is no path. Progress counts milliseconds to the deadline."""
+    started = time.monotonic()
+
+    def tick() -> None:
+        if progress:
+            allowed = int(1000 * (deadline - started)) if deadline < math.inf else 0
+            progress(min(int(1000 * (time.monotonic() - started)), allowed), allowed)
+
     part = corridor(csr, source, target)
     if part is None:
         return None
     assert part.csr.weights is not None
     weights, exponent = _as_integers(part.csr.weights)
-    solver = Solver(_problem(part, Csr(part.csr.offsets, part.csr.heads, weights)), deadline)
+    solver = Solver(_problem(part, Csr(part.csr.offsets, part.csr.heads, weights)), deadline, tick)
     solver.solve()
     total, upper = solver.range_of(part.source)
     paths, proven, all_ties = [solver.best_path(part.source)], total == upper, False

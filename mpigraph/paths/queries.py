@@ -14,6 +14,7 @@ from mpigraph.core.csr import Csr
 from mpigraph.core.dijkstra import DistanceOverflowError, dijkstra
 from mpigraph.errors import InputError
 from mpigraph.graph import Graph, arrays_of
+from mpigraph.parallel.progress import Progress, ProgressChoice, library_progress
 from mpigraph.paths.corridor import Corridor, corridor, reverse
 from mpigraph.paths.longest import TIME_LIMIT, deadline_after, heaviest
 from mpigraph.paths.walker import Walker, count_acyclic
@@ -64,13 +65,15 @@ def count_paths(
     max_edges: int | None = None,
     cutoff: float | None = None,
     unweighted: bool = False,
+    progress: ProgressChoice = False,
 ) -> int:
     """How many paths `all_paths` would give.
 
     >>> mpigraph.count_paths(mpigraph.Graph.from_edges([(1, 2), (2, 3), (1, 3)]), 1, 3)
     2
     """
-    return Query(graph, source, target, unweighted).count(limit, max_edges, cutoff)
+    with library_progress(progress, "paths") as show:
+        return Query(graph, source, target, unweighted).count(limit, max_edges, cutoff, show)
 
 
 def shortest_path(
@@ -94,6 +97,7 @@ def longest_path(
     ties: bool = False,
     limit: int | None = None,
     unweighted: bool = False,
+    progress: ProgressChoice = False,
 ) -> LongestPath | None:
     """A heaviest simple path, or None if there is none. With `ties`, also the others; `limit` in all.
 
@@ -105,7 +109,10 @@ def longest_path(
     ((1, 2, 3), 8, True)
     """
     deadline = deadline_after(time_limit)
-    return Query(graph, source, target, unweighted).longest(deadline, yes_or_no("ties", ties), limit)
+    with library_progress(progress, "longest path") as show:
+        return Query(graph, source, target, unweighted).longest(
+            deadline, yes_or_no("ties", ties), limit, show
+        )
 
 
 class Query:
@@ -127,13 +134,13 @@ class Query:
         paths = walker.paths(self.labels[part.vertices].tolist(), WeightedPath, self._scale)
         return paths if limit is None else islice(paths, most)
 
-    def count(self, limit: int | None, max_edges: int | None, cutoff: Any) -> int:
+    def count(self, limit: int | None, max_edges: int | None, cutoff: Any, progress: Progress | None) -> int:
         most, (part, walker) = _checked_limit(limit), self._walker(max_edges, cutoff)
         if part is None or walker is None:
             return min(int(part is not None), most)
         if part.acyclic and max_edges is None and cutoff is None:
             return count_acyclic(part) if limit is None else min(count_acyclic(part), limit)
-        return walker.count(most)
+        return walker.count(most, progress)
 
     def shortest(self) -> WeightedPath | None:
         csr, source, target, vertices = self.csr, self.source, self.target, None
@@ -151,11 +158,13 @@ class Query:
             steps[::-1] if vertices is None else vertices[steps[::-1]], found.distances.item(target)
         )
 
-    def longest(self, deadline: float, ties: bool, limit: int | None) -> LongestPath | None:
+    def longest(
+        self, deadline: float, ties: bool, limit: int | None, progress: Progress | None
+    ) -> LongestPath | None:
         if limit is not None and not ties:
             raise InputError("a limit on longest paths goes with ties")
         most = _checked_limit(limit, 1) if ties else 1
-        found = heaviest(self.csr, self.source, self.target, deadline, most)
+        found = heaviest(self.csr, self.source, self.target, deadline, most, progress)
         if found is None:
             return None
         best, *others = (self._path(steps, found.total) for steps in found.paths)

@@ -106,9 +106,38 @@ class Walker:
             )
             yield new(kind, (vertices, length if scale is None else length / scale))
 
-    def count(self, limit: i64) -> int:
-        self._walk_at_length(limit)
+    def count(self, limit: i64, progress: Any) -> int:
+        while self.found < limit and self.depth >= 0:
+            with cython.nogil:
+                self._walk(limit, _STEPS)
+            PyErr_CheckSignals()
+            if progress and self.depth >= 0:
+                progress(
+                    int(1e9 * max(self._share_walked(), cython.cast(cython.double, self.found) / limit)),
+                    10**9,
+                )
         return self.found
+
+    @cython.cfunc
+    def _share_walked(self) -> cython.double:
+        """A guess that never falls. It takes the open branches at each vertex of the path as equal."""
+        walked: cython.double = 0
+        share: cython.double = 1
+        depth: i64
+        arc: i64
+        earlier: i64
+        for depth in range(min(self.depth, 64)):
+            ways: i64 = 0
+            before: i64 = 0
+            for arc in range(self.offsets[self.path[depth]], self.offsets[self.path[depth] + 1]):
+                is_open: cython.bint = self.hops[self.heads[arc]] > 0
+                for earlier in range(depth):
+                    is_open &= self.path[earlier] != self.heads[arc]
+                ways += is_open
+                before += is_open and arc < self.cursors[depth] - 1
+            share /= ways
+            walked += share * before
+        return walked
 
     @cython.cfunc
     @cython.exceptval(check=True)

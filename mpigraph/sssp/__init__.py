@@ -9,6 +9,7 @@ from mpigraph.core.csr import Array
 from mpigraph.errors import InputError
 from mpigraph.graph import Graph, arrays_of
 from mpigraph.parallel.exchange import Exchange
+from mpigraph.parallel.progress import ProgressChoice, library_progress
 from mpigraph.parallel.team import team_of
 from mpigraph.sssp.blocks import scatter_blocks
 from mpigraph.sssp.solve import METHODS, ROUNDED, NegativeCycleError, solve
@@ -26,6 +27,7 @@ def shortest_paths(
     unweighted: bool = False,
     method: str = "auto",
     verify: bool = False,
+    progress: ProgressChoice = False,
     comm: Any = None,
 ) -> ShortestPathTree:
     """The tree of shortest paths from `source`: by default the graph's root, else its first label.
@@ -46,12 +48,12 @@ def shortest_paths(
             raise InputError(f"method must be one of {', '.join(METHODS)}, not {method!r}")
         return arrays.labels, end_points(arrays, source, target), method, *flags
 
-    with team_of(comm) as team:
+    with team_of(comm) as team, library_progress(progress if team.is_root else False, "vertices") as show:
         labels, ends, chosen, checked, by_hops = team.from_root(request)
         block = scatter_blocks(
             team, arrays_of(graph).csr if graph is not None and team.is_root else None, by_hops
         )
-        solution = solve(block, Exchange(team), *ends, chosen, lambda cycle: labels[cycle].tolist())
+        solution = solve(block, Exchange(team), *ends, chosen, lambda cycle: labels[cycle].tolist(), show)
         if checked:
             verify_solution(block, team, solution)
     if solution.rounded:

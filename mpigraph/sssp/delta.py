@@ -63,6 +63,7 @@ class DeltaSearch(BlockSearch):
     shift: i64
     scale: f64
     starved: cython.bint
+    scanned = cython.declare(i64, visibility="readonly")  # vertices, a few of them twice
 
     def __init__(self, block: Block, width: float) -> None:
         """`width` is rounded to a power of two, and must be the same on every rank."""
@@ -223,6 +224,7 @@ class DeltaSearch(BlockSearch):
         count: i64 = self._drop_stale()
         work: i64 = 8 + 4 * count
         filled: i64 = 0
+        self.scanned += count
         place: i64
         arc: i64
         for place in range(-2 * AHEAD if count > 1 else 0, count):

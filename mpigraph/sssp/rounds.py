@@ -26,7 +26,9 @@ class CycleFound(Exception):
     """Its argument lists the vertices of a negative cycle."""
 
 
-def delta_stepping(block: Block, exchange: Exchange, source: int, target: int) -> tuple[Array, Array]:
+def delta_stepping(
+    block: Block, exchange: Exchange, source: int, target: int, progress: Progress | None = None
+) -> tuple[Array, Array]:
     width = exchange.team.allreduce(np.array([bucket_width(block.rows)]), "min").item()
     search = DeltaSearch(block, width)
     search.start(source)
@@ -39,6 +41,8 @@ def delta_stepping(block: Block, exchange: Exchange, source: int, target: int) -
         minima = np.array([min(waiting, search.bucket(least)), min(goal, final)])
         search.receive(exchange.all_to_all(offers, minima))
         agreed, final = minima.tolist()
+        if progress:
+            progress(min(search.scanned, block.last - block.first), block.last - block.first)
     return _gathered(block, exchange, search.keys, search.parents)
 
 

@@ -90,7 +90,7 @@ def _solve(
     elif negative:
         raise InputError(f"the method {method} cannot take negative weights: use bellman-ford or auto")
     elif method == "delta":
-        keys, parents = rounds.delta_stepping(block, exchange, source, target)
+        keys, parents = rounds.delta_stepping(block, exchange, source, target, progress)
     elif exchange.team.size == 1:
         keys, parents = rounds.heap_dijkstra(block, source, target)
     else:

@@ -14,6 +14,7 @@ from scripts.bench.harness import Bench
 TOPICS = [
     "brandes",
     "roads",
+    "closeness",
     "scaling",
     "options",
     "formats",

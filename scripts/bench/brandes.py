@@ -1,82 +1,62 @@
 """Exact betweenness on one core."""
 
-import os
 from functools import partial
 from typing import Any
-from unittest.mock import patch
 
 import numpy as np
 
 import mpigraph
-from mpigraph.cli.plots import MAIN_COLOUR, SECOND_COLOUR, figure
 from scripts.bench import networks
-from scripts.bench.harness import Bench, best_time, require
+from scripts.bench.comparison import HEADER, METHOD, against_igraph
+from scripts.bench.harness import Bench, best_time, interleaved, ratio, require
+from scripts.bench.projection import planned
 from scripts.launch import finish, start
 
-TARGETS = {
-    networks.WIKI: 8,
-    networks.GNUTELLA: 5,
-    networks.FACEBOOK: 16,
-    networks.HEPTH: 16,
-    networks.ENRON: 25,
-    networks.BRIGHTKITE: 25,
-    networks.GITHUB: 15,
-    networks.POWER: 7,
-    networks.GRID: 2.5,
-}
-_TOO_SLOW_IN_FULL = (networks.ENRON, networks.BRIGHTKITE, networks.GITHUB)
-_SAMPLE = 1000
+_NETWORKS = [
+    networks.WIKI, networks.GNUTELLA, networks.GNUTELLA_30, networks.FACEBOOK, networks.HEPTH, networks.ENRON
+]  # fmt: skip
+_SAMPLES, _PEER_SAMPLES, _CHUNKS = 256, 8, 3
 
 
 def run(bench: Bench) -> None:
-    rows = [_against_igraph(bench, network) for network in TARGETS]
-    bench.table(
-        "Against igraph",
-        "One thread, graph in memory, reductions included; the best of up to nine runs in 4 s. Every score "
-        f"is compared. Where igraph's time is marked ~, it is scaled from {_SAMPLE:,} random sources, and "
-        "the scores from those sources are compared. The targets are for the real graphs; the portable "
-        "path's is 2.",
-        ["graph", "vertices", "edges", "igraph, s", "mpigraph, s", "times faster", "target", "portable path"],
-        rows,
-    )
-    _chart(bench, rows)
+    rows = [against_igraph(*networks.loaded(bench, network)) for network in _NETWORKS]
+    bench.table("Against igraph", METHOD, HEADER, rows)
+    _a_million(bench)
     _other_peers(bench)
     _start_up(bench)
 
 
-def _against_igraph(bench: Bench, network: networks.Network) -> list[Any]:
-    name, graph = networks.loaded(bench, network)
-    peer, ours = networks.as_igraph(graph), partial(mpigraph.betweenness, graph, threads=1)
-    seconds, scores = best_time(ours, 9)
-    if network in _TOO_SLOW_IN_FULL:
-        sample = np.random.default_rng(1).choice(graph.num_vertices, _SAMPLE, replace=False)
-        theirs, expected = best_time(lambda: peer.betweenness(sources=sample.tolist()), 9)
-        theirs *= graph.num_vertices / _SAMPLE
-        shown, compared = f"~{theirs:.0f}", ours(sources=graph.labels[sample])
-    else:
-        theirs, expected = best_time(peer.betweenness, 9)
-        shown, compared = f"{theirs:.3g}", scores
-    require(np.allclose(compared, expected, rtol=1e-9, atol=0), name)
-    with patch.dict(os.environ, MPIGRAPH_SIMD="portable"):
-        portable, same = best_time(ours, 9)
-    require(np.array_equal(same, scores), f"{name}, portable path")
-    sizes = [graph.num_vertices, graph.num_edges]
-    return [name, *sizes, shown, seconds, theirs / seconds, TARGETS[network], theirs / portable]
-
-
-def _chart(bench: Bench, rows: list[list[Any]]) -> None:
-    with figure(bench.chart("brandes.png", "Times faster than igraph"), 8, 4.5) as drawing:
-        axes, places = drawing.subplots(), np.arange(len(rows))
-        for shift, column, label, colour in [
-            (-0.2, 5, "vector path", MAIN_COLOUR),
-            (0.2, 7, "portable path", SECOND_COLOUR),
-        ]:
-            bars = axes.barh(places + shift, [row[column] for row in rows], 0.4, color=colour, label=label)
-            axes.bar_label(bars, fmt="%.1f", padding=2, fontsize=8)
-        axes.set_yticks(places, [row[0].strip("`") for row in rows])
-        axes.invert_yaxis()
-        axes.set(xlabel="times faster than igraph", title="Exact betweenness on one core")
-        axes.legend(frameon=False, loc="lower right")
+def _a_million(bench: Bench) -> None:
+    name, graph = networks.loaded(bench, networks.TEN_MILLION)
+    peer, n = networks.as_igraph(graph), graph.num_vertices
+    sample = np.random.default_rng(1).permutation(n)[:_PEER_SAMPLES]
+    serial, searcher, batches = planned(graph)
+    spread = [batches.chunks * (2 * part + 1) // (2 * _CHUNKS) for part in range(_CHUNKS)]
+    (theirs, sampled, chunks), (expected, *_) = interleaved(
+        [
+            partial(peer.betweenness, sources=sample.tolist()),
+            partial(mpigraph.betweenness, graph, samples=_SAMPLES, seed=1, threads=1),
+            lambda: [len(searcher(chunk)) for chunk in spread],
+        ],
+        3,
+        90,
+    )
+    require(np.allclose(mpigraph.betweenness(graph, sources=sample), expected, rtol=1e-9, atol=0), name)
+    jobs = {
+        f"`samples={_SAMPLES}`": (theirs * _SAMPLES / _PEER_SAMPLES, sampled),
+        "exact, a projection": (theirs * n / _PEER_SAMPLES, serial + chunks * batches.chunks / _CHUNKS),
+    }
+    bench.table(
+        "A million vertices",
+        f"On {name}; one thread, planning included, up to three rounds in turn. igraph's time is scaled from "
+        f"{_PEER_SAMPLES} sources, whose scores are compared, "
+        f"and our exact job's from {_CHUNKS} chunks spread over it.",
+        ["job", "igraph, s", "mpigraph, s", "times faster"],
+        [
+            [job, float(np.median(slow)), float(np.median(quick)), ratio(slow, quick)]
+            for job, (slow, quick) in jobs.items()
+        ],
+    )
 
 
 def _other_peers(bench: Bench) -> None:
@@ -115,12 +95,12 @@ def _start_up(bench: Bench) -> None:
                 ["-m", "mpigraph.brandes", example, bench.scratch / "out.txt"],
             )
         )
-        rows.append(["mpiexec -n 1" if ranks else "none", floor, whole, whole - floor, 0.15])
+        rows.append(["mpiexec -n 1" if ranks else "none", floor, whole, whole - floor])
     bench.table(
         "Start-up",
         'Seconds for the whole command on a graph of 7 edges, beside `python -c "import numpy; from mpi4py '
         'import MPI"`; the best of 15.',
-        ["launcher", "imports", "command", "difference", "target"],
+        ["launcher", "imports", "command", "difference"],
         rows,
     )
 

@@ -177,11 +177,11 @@ def _edge_list(bench: Bench) -> None:
     bench.table(
         "Targets",
         "From the table above. Repeated reads of the small file reuse memory that the process already has.",
-        ["ratio", "measured", "target"],
+        ["ratio", "measured"],
         [
-            ["text to Graph / numpy.loadtxt", large["text"] / large["peer"], "at most 1"],
-            ["peak of the process / arrays", large["peak"] / large["arrays"], "at most 4"],
-            ["text / .mpg", large["text"] / large["mpg"], "at least 10"],
+            ["text to Graph / numpy.loadtxt", large["text"] / large["peer"]],
+            ["peak of the process / arrays", large["peak"] / large["arrays"]],
+            ["text / .mpg", large["text"] / large["mpg"]],
             ["time for ten times the lines", large["text"] / small["text"], "about 10"],
             ["the same in new processes", large["fresh"] / small["fresh"], "about 10"],
             ["added memory for ten times the lines", large["added"] / small["added"], "about 10"],

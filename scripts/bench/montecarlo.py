@@ -14,8 +14,8 @@ from mpigraph.core.csr import Array
 from scripts.bench.harness import Bench, best_time, require
 from scripts.launch import finish, start
 
-# Size, density, our runs, igraph's runs, target.
-SPEED = [(50, 0.2, 40000, 1000, "at least 15"), (1000, 0.01, 20, 4, "at least 3")]
+# Size, density, our runs, igraph's runs.
+SPEED = [(50, 0.2, 40000, 1000), (1000, 0.01, 20, 4)]
 # By density, from 6,000 SciPy runs: mean distance, its standard error, mean vertices and variance.
 KNOWN = {0.2: (6.975, 0.005, 3.623, 0.155), 0.4: (4.698, 0.003, 3.289, 0.045)}
 _RUNS_EACH = 150000
@@ -62,20 +62,18 @@ def _igraph_loop(size: int, edges: int, runs: int) -> Array:
 
 def _against_igraph(bench: Bench) -> None:
     rows = []
-    for size, density, runs, peer_runs, target in SPEED:
+    for size, density, runs, peer_runs in SPEED:
         ours, (row,) = best_time(
             partial(mpigraph.simulate_paths, size, density, runs=runs, seed=1, threads=1)
         )
         theirs, means = best_time(partial(_igraph_loop, size, row.edges, peer_runs))
         error = math.sqrt(row.variance * (1 / runs + 1 / peer_runs))
         require(abs(means.mean() - row.mean_distance) < 4 * error, f"size {size}")
-        rows.append(
-            [size, density, peer_runs / theirs, runs / ours, runs / ours * theirs / peer_runs, target]
-        )
+        rows.append([size, density, peer_runs / theirs, runs / ours, runs / ours * theirs / peer_runs])
     bench.table(
         "One core against igraph",
         "Runs a second, best of 3. igraph loops over `Erdos_Renyi` and `distances`; it counts no vertices.",
-        ["size", "density", "igraph", "mpigraph", "times faster", "target"],
+        ["size", "density", "igraph", "mpigraph", "times faster"],
         rows,
     )
 
@@ -101,6 +99,6 @@ def _two_ranks(bench: Bench) -> None:
     bench.table(
         "Two ranks against two independent processes",
         f"Runs a second of `compute` time at size 50, density 0.2, {_RUNS_EACH:,} runs a core; best of 3.",
-        ["two processes", "two ranks", "share", "target"],
-        [[apart, together, f"{together / apart:.0%}", "at least 90%"]],
+        ["two processes", "two ranks", "share"],
+        [[apart, together, f"{together / apart:.0%}"]],
     )

@@ -22,13 +22,14 @@ class Network(NamedTuple):
 
 WIKI = Network("wiki-Vote", "wiki-Vote.txt", True, "rmat --size 8192 --edges 110000 --directed")
 GNUTELLA = Network("Gnutella08", "p2p-Gnutella08.txt", True, "uniform --size 5000 --edges 20000 --directed")
+GNUTELLA_30 = Network(
+    "Gnutella30", "p2p-Gnutella30.txt.gz", True, "uniform --size 20000 --edges 60000 --directed"
+)
 FACEBOOK = Network("facebook", "facebook_combined.txt.gz", False, "preferential --size 4000 --degree 22")
 HEPTH = Network("CA-HepTh", "CA-HepTh.txt", False, "chordal --size 10000 --clique 6")
 ENRON = Network("Enron", "email-Enron.txt.gz", False, "rmat --size 32768 --edges 190000")
 BRIGHTKITE = Network("Brightkite", "loc-brightkite_edges.txt.gz", False, "rmat --size 65536 --edges 220000")
-GITHUB = Network("musae-github", "musae_git_edges.csv", False, "preferential --size 37000 --degree 8")
 POWER = Network("power grid", "power.graph", False, "uniform --size 5000 --edges 6600")
-GRID = Network("100×100 grid", None, False, "grid --rows 100")
 ROME = Network("rome99", "rome99.gr", True, "grid --rows 58 --weights 1 1000")
 CHICAGO = Network("Chicago", "ChicagoRegional_net.tntp", True, "grid --rows 114 --weights 1 1000")
 SYDNEY = Network("Sydney", "Sydney_net.tntp", True, "grid --rows 150 --weights 1 1000")
@@ -109,7 +110,7 @@ def numbered_edges(graph: Graph) -> Any:
 
 
 def as_igraph(graph: Graph) -> Any:
-    return igraph.Graph(graph.num_vertices, numbered_edges(graph).tolist(), graph.directed)
+    return igraph.Graph(graph.num_vertices, numbered_edges(graph), graph.directed)
 
 
 def as_networkit(graph: Graph) -> Any:

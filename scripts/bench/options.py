@@ -23,7 +23,7 @@ _PATIENCE = 60  # seconds, after which the peer is stopped
 def run(bench: Bench) -> None:
     bench.table(
         f"Estimates to within {_EPSILON}, against NetworKit's KadabraBetweenness",
-        f"One thread each, delta {_DELTA}; the target is 1. The last column is the largest gap between the "
+        f"One thread each, delta {_DELTA}. The last column is the largest gap between the "
         f"two. NetworKit is stopped after {_PATIENCE} s, and then there are no values to compare.",
         ["graph", "NetworKit, s", "its paths", "mpigraph, s", "our paths", "times faster", "gap"],
         [

@@ -12,11 +12,15 @@ from mpigraph.cli.plots import MAIN_COLOUR, SECOND_COLOUR, figure, plain_log_tic
 from mpigraph.core.sampler import edge_count, uniform_edges
 from mpigraph.graph import Graph
 from scripts.bench.harness import Bench, best_time, require
-from scripts.bench.networks import Network, as_igraph, loaded
+from scripts.bench.networks import Network, as_igraph, loaded, numbered_edges
 
-# The fill of SuiteSparse's AMD, as given; it is not run here.
-AMD_FILL = {"494_bus": 334, "jagmesh7": 10_273, "dwt_992": 20_944, "bcsstk13": 222_999, "bcspwr10": 14_367}
-_STAND_INS = {"jagmesh7": "grid --rows 34", "bcspwr10": "uniform --size 5300 --edges 8300"}
+_MATRICES = {
+    "494_bus": "uniform --size 494 --edges 586",
+    "jagmesh7": "grid --rows 34",
+    "dwt_992": "grid --rows 16 --columns 62",
+    "bcsstk13": "uniform --size 2000 --edges 6000",
+    "bcspwr10": "uniform --size 5300 --edges 8300",
+}
 _BOUNDS = {"lex_p": "n + e", "lex_m": "n·e", "fill_in": "n + e′"}
 
 Point = tuple[str, bool, int, float, int, int]  # function, sparse, time bound, seconds, space bound, bytes
@@ -34,8 +38,8 @@ def _against_sage(bench: Bench) -> None:
     from sage.graphs.traversals import lex_M_fast
 
     rows = []
-    for matrix, stand_in in _STAND_INS.items():
-        name, graph = loaded(bench, Network(matrix, f"{matrix}.mtx", False, stand_in))
+    for matrix in ("jagmesh7", "bcspwr10"):
+        name, graph = loaded(bench, Network(matrix, f"{matrix}.mtx", False, _MATRICES[matrix]))
         peer = SageGraph([graph.labels.tolist(), graph.edges.tolist()], format="vertices_and_edges")
         theirs, their_order = best_time(partial(lex_M_fast, peer))
         ours, order = best_time(partial(mpigraph.lex_m, graph))
@@ -44,11 +48,11 @@ def _against_sage(bench: Bench) -> None:
         require(
             len(lex_M_fast(peer, triangulation=True)[1]) == fills[0] + graph.num_edges, f"{name}: Sage's fill"
         )
-        rows.append([name, theirs, ours, theirs / ours, 10, *fills])
+        rows.append([name, theirs, ours, theirs / ours, *fills])
     bench.table(
         "LEX M against Sage's `lex_M_fast`",
         "Graph in memory. Ties break differently, so the fills differ; ours is checked to be minimal.",
-        ["graph", "Sage, s", "mpigraph, s", "times faster", "target", "Sage's fill", "our fill"],
+        ["graph", "Sage, s", "mpigraph, s", "times faster", "Sage's fill", "our fill"],
         rows,
     )
 
@@ -58,24 +62,26 @@ def _chordality(bench: Bench) -> None:
     theirs, expected = best_time(as_igraph(graph).is_chordal)
     ours, answer = best_time(partial(mpigraph.is_chordal, graph))
     require(answer and expected, "chordality")
-    header = ["edges", "igraph, s", "mpigraph, s", "times faster", "target"]
-    row = [graph.num_edges, theirs, ours, theirs / ours, 1]
+    header = ["edges", "igraph, s", "mpigraph, s", "times faster"]
+    row = [graph.num_edges, theirs, ours, theirs / ours]
     bench.table("`is_chordal` against igraph", "A generated chordal graph, in memory.", header, [row])
 
 
 def _minimal(bench: Bench) -> None:
+    from cvxopt import amd, spmatrix
+
     rows = []
-    for name, amd in AMD_FILL.items():
-        if path := bench.real_file(f"{name}.mtx"):
-            graph = mpigraph.read(path)
-            seconds, order = best_time(partial(mpigraph.minimal_order, graph))
-            fill = mpigraph.fill_count(graph, order)
-            rows.append([name, amd, fill, fill / amd, 1.05, seconds])
-    if rows:
-        header = ["matrix", "AMD's fill", "our fill", "ratio", "target", "seconds"]
-        bench.table(
-            "`minimal` against AMD", "AMD's figures are given ones; it is not run here.", header, rows
-        )
+    for matrix, stand_in in _MATRICES.items():
+        name, graph = loaded(bench, Network(matrix, f"{matrix}.mtx", False, stand_in))
+        columns, below = numbered_edges(graph).T.tolist()
+        theirs, their_order = best_time(partial(amd.order, spmatrix(1.0, below, columns, (len(graph),) * 2)))
+        ours, order = best_time(partial(mpigraph.minimal_order, graph))
+        fills = [mpigraph.fill_count(graph, it) for it in (graph.labels[list(their_order)], order)]
+        rows.append([name, *fills, fills[1] / fills[0], theirs, ours])
+    header = ["matrix", "AMD's fill", "our fill", "ratio", "AMD, s", "mpigraph, s"]
+    bench.table(
+        "`minimal` against AMD", "SuiteSparse's AMD, run through CVXOPT with its defaults.", header, rows
+    )
 
 
 def _measure(task: Callable[[], Any]) -> tuple[float, int]:

@@ -62,10 +62,10 @@ def loading(bench: Bench) -> None:
         "Loading an adjacency CSV",
         f"{VERTICES:,} vertices with 1 to 5 random edges each, in a new process. NetworkX is filled line by "
         "line with the garbage collector off. Memory is the peak that loading adds.",
-        ["", "HashGraph", "NetworkX DiGraph", "ratio", "target"],
+        ["", "HashGraph", "NetworkX DiGraph", "ratio"],
         [
-            ["seconds", ours[0], peer[0], peer[0] / ours[0], "at least 5; aim below 1 s"],
-            ["MiB", ours[1], peer[1], peer[1] / ours[1], "at least 4"],
+            ["seconds", ours[0], peer[0], peer[0] / ours[0]],
+            ["MiB", ours[1], peer[1], peer[1] / ours[1]],
         ],
     )
 
@@ -88,11 +88,11 @@ def enumerating(bench: Bench) -> None:
         require(paths == sorted(map(tuple, networkx.all_simple_paths(network, *ends))), f"paths of {name}")
         ours, _ = best_time(partial(_consume, mpigraph.all_paths, graph, *ends), 5)
         peer, _ = best_time(partial(_consume, networkx.all_simple_paths, network, *ends))
-        rows.append([name, len(paths), len(paths) / ours, len(paths) / peer, peer / ours, "at least 10"])
+        rows.append([name, len(paths), len(paths) / ours, len(paths) / peer, peer / ours])
     bench.table(
         "All simple paths",
         "Every path from the first vertex to the last, as Python objects; ours also come with their totals.",
-        ["graph", "paths", "all_paths, a second", "all_simple_paths, a second", "ratio", "target"],
+        ["graph", "paths", "all_paths, a second", "all_simple_paths, a second", "ratio"],
         rows,
     )
 
@@ -112,7 +112,7 @@ def summing(bench: Bench) -> None:
     np.savetxt(path, matrix, "%d", ";")
     seconds, report = best_time(lambda: bench.report("maxsum", path))
     require(report["result"]["total"] == best_right_down(matrix), "right-down")
-    rows = [["right-down, 1000 x 1000, the whole command", seconds, "1 of 1", "seconds at most"]]
+    rows = [["right-down, 1000 x 1000, the whole command", seconds, "1 of 1"]]
     for least, most in ((-99, 99), (-30, 99), (-99, 30), (-1, 1)):
         times, proven = [], 0
         for seed in range(10):
@@ -125,11 +125,11 @@ def summing(bench: Bench) -> None:
             times.append(seconds)
             proven += found.proven
         name = f"orthogonal, 6 x 6, cells from {least} to {most}"
-        rows.append([name, max(times), f"{proven} of 10", f"proven within {TIME_LIMIT:g} s"])
+        rows.append([name, max(times), f"{proven} of 10"])
     bench.table(
         "Matrix sums",
-        "Uniform random cells and free ends. For 6 x 6, the slowest of ten matrices.",
-        ["case", "seconds", "proven", "target"],
+        f"Uniform random cells and free ends. For 6 x 6, the slowest of ten, given {TIME_LIMIT:g} s each.",
+        ["case", "seconds", "proven"],
         rows,
     )
 

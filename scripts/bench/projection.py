@@ -9,12 +9,13 @@ from typing import Any
 import mpigraph
 from mpigraph.brandes.batching import make_batches, serving
 from mpigraph.brandes.exact import Searcher
+from mpigraph.brandes.kernels.inputs import Batches
 from mpigraph.brandes.options import Options
 from mpigraph.brandes.pairs import pairs_of
 from mpigraph.brandes.reduce import reduce
 from mpigraph.brandes.sweeping import Halving
 from mpigraph.core.pulse import Pulse
-from mpigraph.graph import arrays_of
+from mpigraph.graph import Graph, arrays_of
 from mpigraph.parallel.context import Context
 from mpigraph.parallel.ledger import Ledger
 from mpigraph.parallel.queue import IDLE_NAP
@@ -79,17 +80,24 @@ def run(bench: Bench) -> None:
     )
 
 
-def _costs(bench: Bench, network: networks.Network) -> tuple[str, float, int, float, int, int]:
-    name, path = networks.stored(bench, network)
+def planned(graph: Graph) -> tuple[float, Searcher, Batches]:
+    """The seconds that rank 0 spends alone on an exact job, and what then does its chunks."""
 
     def serial_part() -> Any:
-        pairs = pairs_of(arrays_of(mpigraph.read(path)), Options(), Context(Team(), 1))
+        pairs = pairs_of(arrays_of(graph), Options(), Context(Team(), 1))
         reduction, batches = make_batches(reduce(pairs), pairs, Halving(), Pulse())
         reduction.record(ExactSums(batches.graph.slots), batches.sources[:0], Ledger(ExactSums(pairs.scored)))
         return serving(batches, reduction.units)
 
     serial, batches = best_time(serial_part)
-    chunks, searcher, sums = batches.chunks, Searcher(batches), ExactSums(batches.graph.slots)
+    return serial, Searcher(batches), batches
+
+
+def _costs(bench: Bench, network: networks.Network) -> tuple[str, float, int, float, int, int]:
+    name, path = networks.stored(bench, network)
+    opening, graph = best_time(lambda: mpigraph.read(path))
+    serial, searcher, batches = planned(graph)
+    serial, chunks, sums = opening + serial, batches.chunks, ExactSums(batches.graph.slots)
     searcher(0)
     started = time.perf_counter()
     for eighth in range(8):

@@ -20,7 +20,7 @@ def run(bench: Bench) -> None:
     bench.table("Speed-up", f"`python -m scripts.speedup` on {name}.", HEADER, speedup_rows(path, []))
     bench.table(
         "Memory and large graphs",
-        "Peak resident memory on 2 ranks, Python and MPI included; the target on Brightkite is 250 MB. The "
+        "Peak resident memory on 2 ranks, Python and MPI included. The "
         f"generated graphs use `--samples {_SAMPLE}`, whose scattered sources cost more than an exact job's. "
         "Time is compute time on both cores, reductions included.",
         [
@@ -55,12 +55,12 @@ def _teams(bench: Bench, name: str, graph: Path) -> None:
     bench.table(
         f"Teams on {name}",
         f"Compute seconds a job, the best of {_ROUNDS} interleaved rounds. All outputs are the same bytes.",
-        ["team", "seconds", "measure", "target"],
+        ["team", "seconds", "measure"],
         [
-            ["two independent processes", apart, "", ""],
-            ["2 ranks", ranks, f"{apart / ranks:.0%} of their throughput", "90%"],
-            ["1 rank, 2 threads", threads, f"{apart / threads:.0%} of their throughput", "90%"],
-            ["8 ranks", eight, f"{eight / ranks:.2f} × the time of 2", "1.25"],
+            ["two independent processes", apart, ""],
+            ["2 ranks", ranks, f"{apart / ranks:.0%} of their throughput"],
+            ["1 rank, 2 threads", threads, f"{apart / threads:.0%} of their throughput"],
+            ["8 ranks", eight, f"{eight / ranks:.2f} × the time of 2"],
         ],
     )
 

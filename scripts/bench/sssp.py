@@ -9,12 +9,13 @@ from scipy import sparse
 import mpigraph
 from mpigraph.core.csr import Array
 from mpigraph.graph import Graph, arrays_of
-from scripts.bench.harness import Bench, best_time, require
+from scripts.bench.harness import Bench, best_time, ratio, require
 from scripts.launch import run as run_command
 
 GENERATED = {
-    "R-MAT scale 20": (["rmat", "--size", 2**20, "--edges", 2**23], "at most 0.77 (1.3× as fast)"),
-    "1000×1000 grid": (["grid", "--rows", 1000], "at most 1.25"),
+    "R-MAT scale 20": ["rmat", "--size", 2**20, "--edges", 2**23],
+    "preferential, a million vertices": ["preferential", "--size", 10**6, "--degree", 8],
+    "1000×1000 grid": ["grid", "--rows", 1000],
 }
 REAL = {
     "p2p-Gnutella30.txt.gz": True,
@@ -61,43 +62,50 @@ def _large_graphs(bench: Bench) -> None:
     path = bench.scratch / "graph.mpg"
     run_command("generate", "grid", path, "--rows", 4)
     idle = {ranks: max(_checked(bench, path, [], ranks, None)["peak_rss_mb"]) for ranks in (1, 4)}
-    for name, ((kind, *sizes), target) in GENERATED.items():
-        run_command("generate", kind, path, *sizes, "--weights", 1, 255, "--seed", 1, timeout=600)
+    for name, (kind, *sizes) in GENERATED.items():
+        run_command("generate", str(kind), path, *sizes, "--weights", 1, 255, "--seed", 1, timeout=600)
         graph = mpigraph.read(path)
-        source = int(arrays_of(graph).csr.degrees().argmax()) if kind == "rmat" else 0
+        source = int(arrays_of(graph).csr.degrees().argmax()) if kind != "grid" else 0
         theirs, ours, expected = _against_scipy(graph, source, name)
-        serial.append([name, graph.num_edges, theirs, ours, theirs / ours, "at least 3"])
+        serial.append([name, graph.num_edges, theirs, ours, theirs / ours])
 
         flags = ["--source", graph.labels[source]]
         reports: dict[int, list[Any]] = {1: [], 2: [], 4: []}
         for ranks in [1, 2] * _REPEATS + [4]:
             reports[ranks].append(_checked(bench, path, flags, ranks, None if reports[ranks] else expected))
-        one, two = (min(report["seconds"]["compute"] for report in reports[ranks]) for ranks in (1, 2))
+        one, two = (np.array([it["seconds"]["compute"] for it in reports[ranks]]) for ranks in (1, 2))
         traffic = reports[2][0]["result"]
-        parallel.append([name, one, two, two / one, target, traffic["rounds"], traffic["bytes_sent"]])
+        parallel.append(
+            [
+                name,
+                float(np.median(one)),
+                float(np.median(two)),
+                ratio(one, two),
+                traffic["rounds"],
+                traffic["bytes_sent"],
+            ]
+        )
         held = [max(reports[ranks][0]["result"]["graph_bytes"]) / 2**20 for ranks in (1, 4)]
         peak = [max(reports[ranks][0]["peak_rss_mb"]) - idle[ranks] for ranks in (1, 4)]
-        memory.append(
-            [name, *held, f"{held[1] / held[0]:.0%}", "at most 40%", *peak, f"{peak[1] / peak[0]:.0%}"]
-        )
+        memory.append([name, *held, f"{held[1] / held[0]:.0%}", *peak, f"{peak[1] / peak[0]:.0%}"])
     bench.table(
         "One rank against SciPy",
         "Undirected, weights 1 to 255, from the largest hub or a corner; best of 5. SciPy's `dijkstra` gets "
         "a symmetric float64 matrix with `directed=True`, and is spared the parents, which ours finds.",
-        ["graph", "edges", "SciPy s", "mpigraph s", "times faster", "target"],
+        ["graph", "edges", "SciPy s", "mpigraph s", "times faster"],
         serial,
     )
     bench.table(
         "Two ranks against one",
-        f"The command's `compute` seconds from `.mpg`, with the result gathered; best of {_REPEATS}.",
-        ["graph", "1 rank s", "2 ranks s", "ratio of times", "target", "rounds", "bytes sent"],
+        f"The command's `compute` seconds from `.mpg`, result gathered; medians of {_REPEATS} rounds in turn.",
+        ["graph", "1 rank s", "2 ranks s", "times faster", "rounds", "bytes sent"],
         parallel,
     )
     bench.table(
         "Memory of the largest rank, from `.mpg`",
         "Graph memory is a rank's offsets, heads and weights. The peak is resident memory above that of the "
         "same job on 16 vertices, so it adds the per-vertex arrays, the labels and writing. All in MB.",
-        ["graph", "graph, 1 rank", "4 ranks", "share", "target", "peak, 1 rank", "4 ranks", "share"],
+        ["graph", "graph, 1 rank", "4 ranks", "share", "peak, 1 rank", "4 ranks", "share"],
         memory,
     )
 
@@ -139,11 +147,11 @@ def _real_graphs(bench: Bench) -> None:
             peaks = [
                 max(_checked(bench, path, flags, ranks, expected)["peak_rss_mb"]) for ranks in (1, 2, 3, 8)
             ]
-            rows.append([name, graph.num_vertices, *peaks, "under 150" if "brightkite" in name else ""])
+            rows.append([name, graph.num_vertices, *peaks])
     if rows:
         bench.table(
             "Real graphs",
             "Peak resident MB of the largest rank, from the text file. Every run's distances equal SciPy's.",
-            ["graph", "vertices", "1 rank", "2 ranks", "3 ranks", "8 ranks", "target"],
+            ["graph", "vertices", "1 rank", "2 ranks", "3 ranks", "8 ranks"],
             rows,
         )

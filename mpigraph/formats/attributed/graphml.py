@@ -4,14 +4,23 @@ import re
 from collections.abc import Callable
 from functools import partial
 
+import numpy as np
+
+from mpigraph.core.graph_arrays import GraphArrays
+from mpigraph.core.weights import weight_text
+from mpigraph.errors import InputError
 from mpigraph.formats.attributed.xml_stream import Attributes, Closer, XmlReader
 from mpigraph.formats.listing import Listing, Request
+from mpigraph.formats.options import Output
 from mpigraph.formats.text.preview import Text
 
 _ID = rb'"([^"<&\0-\x1f]*+)"'
 _OWN_ID = rb'(?: id="[^"<&]*+")?+'
 _NODE = b"node id=" + _ID
 _EDGE = b"edge" + _OWN_ID + b" source=" + _ID + b" target=" + _ID + _OWN_ID
+_PIECE = 1 << 16
+_NOT_XML = re.compile("[\0-\x08\x0b\x0c\x0e-\x1f\ufffe\uffff]")
+_ESCAPES = {ord(mark): f"&#{ord(mark)};" for mark in '&<>"\t\n\r'}
 
 
 def read(text: Text, request: Request) -> Listing:
@@ -135,3 +144,35 @@ class _Reader(XmlReader):
     def _close_graph(self) -> None:
         self._owners.pop()
         self._defaults.pop()
+
+
+def write(graph: GraphArrays, output: Output) -> GraphArrays:
+    """A label is the id, and also what Gephi (`label`) and Cytoscape and igraph (`name`) show."""
+    texts = list(map(str, graph.labels.tolist()))
+    if unfit := next(filter(_NOT_XML.search, texts), None):
+        raise InputError(f"XML cannot hold the control character in the label {unfit!r}")
+    names = [text.translate(_ESCAPES) for text in texts]
+    tails, heads, weights = graph.edge_list()
+    output.line(
+        '<?xml version="1.0" encoding="UTF-8"?>\n<graphml xmlns="http://graphml.graphdrawing.org/xmlns">'
+    )
+    for key in ("label", "name"):
+        output.line(f'<key id="{key}" for="node" attr.name="{key}" attr.type="string"/>')
+    if weights is not None:
+        kind = "long" if graph.csr.has_whole_weights and np.abs(weights).max(initial=0) > 2**53 else "double"
+        output.line(f'<key id="weight" for="edge" attr.name="weight" attr.type="{kind}"/>')
+    output.line(f'<graph edgedefault="{"directed" if graph.directed else "undirected"}">')
+    for name in names:
+        output.line(f'<node id="{name}"><data key="label">{name}</data><data key="name">{name}</data></node>')
+    for start in range(0, len(tails), _PIECE):
+        piece = slice(start, start + _PIECE)
+        ends = zip(tails[piece].tolist(), heads[piece].tolist(), strict=True)
+        lines = [f'<edge source="{names[tail]}" target="{names[head]}">' for tail, head in ends]
+        if weights is not None:
+            cells = (weight_text(weight, graph.csr.decimals) for weight in weights[piece].tolist())
+            lines = [
+                f'{line}<data key="weight">{cell}</data>' for line, cell in zip(lines, cells, strict=True)
+            ]
+        output.line("</edge>\n".join(lines) + "</edge>")
+    output.line("</graph>\n</graphml>")
+    return graph
