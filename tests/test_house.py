@@ -9,6 +9,7 @@ import sys
 from collections import Counter
 from pathlib import Path
 
+import numpy as np
 import pytest
 
 import mpigraph
@@ -133,6 +134,27 @@ def test_the_examples_of_the_readme_and_the_library_pages(tmp_path):
             assert done.returncode == 0, done.stderr
 
 
+def test_the_tutorial_runs_and_finds_the_bridges(tmp_path):
+    page = (ROOT / "docs/tutorial.md").read_text()
+    checks = """
+assert repr(graph) in open("page").read()
+assert {town.nodes[v]["cell"] for v in junctions.betweenness.nlargest(2).index} == {(14, 8), (15, 8)}
+assert town.nodes[graph.labels[commuters.argmax()]]["cell"][1] == 16
+junctions.betweenness.to_csv("expected.csv")
+"""
+    (tmp_path / "page").write_text(page)
+    code = "".join(re.findall(r"```python\n(.*?)```", page, re.DOTALL)) + checks
+    done = finish(start(["-c", code], cwd=tmp_path, env={"MPLBACKEND": "agg"}))
+    assert done.returncode == 0 and (tmp_path / "tutorial.png").exists(), done.stderr
+    env = {**os.environ, **SETTINGS, "PATH": f"{Path(sys.executable).parent}{os.pathsep}{os.environ['PATH']}"}
+    (lines,) = re.findall(r"```sh\n(.*?)```", page, re.DOTALL)
+    subprocess.run(["sh", "-ec", lines], cwd=tmp_path, env=env, check=True, timeout=120)
+    found, expected = (
+        np.loadtxt(tmp_path / it, delimiter=",", skiprows=1) for it in ("scores.csv", "expected.csv")
+    )
+    assert np.allclose(found, expected, rtol=1e-11, atol=0)
+
+
 def test_the_architecture_names_what_exists():
     named = re.findall(r"`(\w+/[\w/.]*)`", (ROOT / "docs/architecture.md").read_text())
     homes = (ROOT, PACKAGE, PACKAGE / "formats")
@@ -142,6 +164,12 @@ def test_the_architecture_names_what_exists():
 def test_links_lead_somewhere():
     links = [(page, link) for page in PAGES for link in re.findall(r"\]\(([^)#:]+)[)#]", page.read_text())]
     assert [(page.name, link) for page, link in links if not (page.parent / link).exists()] == []
+    for page in PAGES:
+        for name, anchor in re.findall(r"\]\(([^)#:]*)#([^)]+)\)", page.read_text()):
+            headings = re.findall(r"^#+ (.*)", (page.parent / (name or page.name)).read_text(), re.MULTILINE)
+            assert anchor in [re.sub(r"[^\w -]", "", it).lower().replace(" ", "-") for it in headings], (
+                page.name
+            )
 
 
 def test_a_failure_on_one_rank_ends_a_test_run(tmp_path):

@@ -1,4 +1,4 @@
-"""The checkpoint file: a job's identity and its ledgers. docs/checkpoints.md specifies it."""
+"""The checkpoint file: a job's identity and its ledgers. docs/checkpoint-format.md specifies it."""
 
 import hashlib
 import json

@@ -175,15 +175,15 @@ def _edge_list(bench: Bench) -> None:
         [[name, small[key], large[key]] for name, key in figures.items()],
     )
     bench.table(
-        "Targets",
+        "Ratios",
         "From the table above. Repeated reads of the small file reuse memory that the process already has.",
         ["ratio", "measured"],
         [
             ["text to Graph / numpy.loadtxt", large["text"] / large["peer"]],
             ["peak of the process / arrays", large["peak"] / large["arrays"]],
             ["text / .mpg", large["text"] / large["mpg"]],
-            ["time for ten times the lines", large["text"] / small["text"], "about 10"],
-            ["the same in new processes", large["fresh"] / small["fresh"], "about 10"],
-            ["added memory for ten times the lines", large["added"] / small["added"], "about 10"],
+            ["time for ten times the lines", large["text"] / small["text"]],
+            ["the same in new processes", large["fresh"] / small["fresh"]],
+            ["added memory for ten times the lines", large["added"] / small["added"]],
         ],
     )

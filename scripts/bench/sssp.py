@@ -97,7 +97,7 @@ def _large_graphs(bench: Bench) -> None:
     )
     bench.table(
         "Two ranks against one",
-        f"The command's `compute` seconds from `.mpg`, result gathered; medians of {_REPEATS} rounds in turn.",
+        f"The command's `compute` seconds from `.mpg`, result gathered; medians of {_REPEATS} rounds.",
         ["graph", "1 rank s", "2 ranks s", "times faster", "rounds", "bytes sent"],
         parallel,
     )
