@@ -30,7 +30,7 @@ export root version scratch
 find mpigraph -name '*.so' ! -name '*_avx*' | while read -r built; do
     module=${built%%.*}
     case $module in
-    */_runtime) echo "build/cython/_runtime.c $module -O0" ;;
+    */_runtime) echo "$(find build/cython -name _runtime.c) $module -O0" ;;
     *_portable) echo "build/cython/build/paths/$module.c $module -O3" ;;
     *) echo "build/cython/$module.c $module -O0" ;;
     esac
