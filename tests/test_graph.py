@@ -194,6 +194,7 @@ def test_igraph_both_ways(directed, names):
         back.vs["name"] == list(graph)
         and back.get_adjacency(attribute="weight").data == peer.get_adjacency(attribute="weight").data
     )
-    peer.vs["name"] = ["a"] * 4
-    with pytest.raises(InputError, match="same `name`"):
-        Graph.from_igraph(peer)
+    for unfit in (["a", "a", "b", "c"], ["a", None, "b", "c"], [1, 1, 2, 3]):
+        peer.vs["name"] = unfit
+        with pytest.raises(InputError, match="name"):
+            Graph.from_igraph(peer)

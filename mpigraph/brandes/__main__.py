@@ -63,11 +63,11 @@ def _read(job: Job) -> tuple[Graph, Options]:
     graph = job.read_graph_for(options)
     with job.clock.phase("read"):
         sources, targets = (
-            None if path is None else read_labels(path, graph, args.encoding)
+            None if path is None else read_labels(path, graph, args.encoding, note=job.note)
             for path in (args.sources, args.targets)
         )
         supply, demand = (
-            None if path is None else listed_weights(path, graph, args.encoding)
+            None if path is None else listed_weights(path, graph, args.encoding, job.note)
             for path in (args.source_weights, args.target_weights)
         )
     return graph, replace(

@@ -114,7 +114,8 @@ def _worker(work: _Work) -> Worker:
 
 def _stats(totals: Array) -> DistanceStats:
     reach, farness, harmonic, eccentricity = totals.reshape(-1, 4).T.copy()
-    closeness = np.divide(reach, farness, np.zeros(len(reach)), where=farness > 0)
+    with np.errstate(over="ignore"):
+        closeness = np.divide(reach, farness, np.zeros(len(reach)), where=farness > 0)
     closeness *= reach / max(len(reach) - 1, 1)  # Wasserman and Faust
     mean = float(farness.sum() / reach.sum()) if reach.any() else math.nan
     diameter = float(eccentricity.max(initial=0))

@@ -2,6 +2,7 @@
 
 import os
 import warnings
+from collections.abc import Callable
 from typing import IO, Any
 
 from mpigraph.core.arguments import file_name, yes_or_no
@@ -80,8 +81,15 @@ def write(graph: Graph, path: FilePath, *, format: str | None = None) -> None:
         warnings.warn(loss, stacklevel=2)
 
 
-def read_labels(path: FilePath, graph: Graph, encoding: str | None = None, *, unique: bool = False) -> Array:
+def read_labels(
+    path: FilePath,
+    graph: Graph,
+    encoding: str | None = None,
+    *,
+    unique: bool = False,
+    note: Callable[[str], None] = log_note,
+) -> Array:
     """The indices of the vertices that a file lists, one a line, in its order."""
     from mpigraph.formats.vertex_list import listed_vertices
 
-    return listed_vertices(path, graph, encoding, unique)
+    return listed_vertices(path, graph, encoding, unique, note)

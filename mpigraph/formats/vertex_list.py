@@ -1,5 +1,7 @@
 """Files that name vertices of a graph, one a line: alone, with a weight, or as a table of results."""
 
+from collections.abc import Callable
+
 import numpy as np
 
 from mpigraph.core.csr import Array
@@ -18,7 +20,9 @@ from mpigraph.tabular.table import is_number
 _HEADERS = "label labels vertex vertices node nodes id ids name source sources target targets order".split()
 
 
-def listed_vertices(path: FilePath, graph: Graph, encoding: str | None, unique: bool) -> Array:
+def listed_vertices(
+    path: FilePath, graph: Graph, encoding: str | None, unique: bool, note: Callable[[str], None]
+) -> Array:
     text = _text_of(path, encoding)
     try:
         return _one_a_line(text, graph, unique)
@@ -29,16 +33,24 @@ def listed_vertices(path: FilePath, graph: Graph, encoding: str | None, unique: 
             is_headed or all(len(it.cells) == 2 and is_number(it.cells[1]) for it in sample)
         ):
             raise
-    return _table(text, graph, "ls", "a label and its results")[0]
+    indices = _table(text, graph, "ls", "a label and its results")[0]
+    note(
+        f"{text.name} is read as a table of results: only its first column counts, with {len(indices):,} in it"
+    )
+    return indices
 
 
-def listed_weights(path: FilePath, graph: Graph, encoding: str | None) -> Array:
+def listed_weights(path: FilePath, graph: Graph, encoding: str | None, note: Callable[[str], None]) -> Array:
     """By vertex; 0 for one that is not listed."""
-    indices, rows = _table(_text_of(path, encoding), graph, "lnx", "a label and one weight")
+    indices, rows = _table(
+        _text_of(path, encoding), graph, "lnx", "a label and one weight (write one --measure at a time)"
+    )
     values = real_weights(rows.numbers, rows.decimals).astype(np.float64) + 0.0
     if (is_unfit := ~np.isfinite(values) | (values < 0)).any():
         row = int(is_unfit.argmax())
         raise rows.error(f"a weight must be finite and not negative, not {values[row]:g}", row)
+    if not values.any():
+        note(f"{rows.text.name} gives no vertex a weight above 0, so every score is 0")
     weights = np.zeros(graph.num_vertices)
     weights[indices] = values
     return weights

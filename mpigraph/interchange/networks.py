@@ -40,11 +40,9 @@ def edges_from_igraph(network: Any, weight: Any) -> Edges:
         raise InputError("weight must be the name of an edge attribute, or None")
     labels = np.arange(network.vcount(), dtype=np.int64)
     if "name" in network.vs.attributes():
-        in_order, places = ordered(network.vs["name"])
-        if len(in_order) < len(places):
-            raise InputError(
-                "two vertices have the same `name`; delete that attribute to go by their indices"
-            )
+        in_order, places = ordered(names := as_column(network.vs["name"], "names").tolist())
+        if None in names or len(set(names)) < len(names):
+            raise InputError("each vertex needs a `name` of its own; delete that attribute to go by indices")
         labels = in_order[places]
     tails, heads = np.array(network.get_edgelist(), np.int32).reshape(-1, 2).T
     known = network.es.attributes()

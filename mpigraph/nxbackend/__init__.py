@@ -64,6 +64,8 @@ def convert_to_nx(result: Any, **_: Any) -> Any:
 def can_run(name: str, args: Any, kwargs: Any) -> bool | str:
     """True, or the reason to leave the call to NetworkX, which itself keeps quiet about it."""
     given = _arguments(name, args, kwargs)
+    # NetworkX would warn that its cached conversion may be stale, although that is the graph itself.
+    (getattr(given["G"], "__networkx_cache__", None) or {}).get("backends", {}).pop("mpigraph", None)
     if len(given["G"]) > _FEW_NODES and should_run(name, args, kwargs) is not True:
         return True  # reading the edges would cost more than NetworkX's whole answer; the call still checks
     try:

@@ -16,8 +16,6 @@ class Snapshot:
     """
 
     def __init__(self, original: Any, weight: Any = None, allows_zero: bool = True) -> None:
-        # NetworkX would warn that its cached conversion may be stale.
-        (getattr(original, "__networkx_cache__", None) or {}).get("backends", {}).pop("mpigraph", None)
         self.original, self.nodes = original, list(original)
         number = self.number = {node: number for number, node in enumerate(self.nodes)}
         edges = list(checked_edges(original, weight, allows_zero))

@@ -81,7 +81,7 @@ def library_progress(choice: ProgressChoice, title: str) -> Iterator[Progress | 
         yield report
         if last[0] < last[1]:
             choice(last[1], last[1])
-    elif not yes_or_no("progress", choice, ", or a function of (done, total)"):
+    elif not yes_or_no("progress", choice, "; a function of (done, total) will do too"):
         yield None
     else:
         with warnings.catch_warnings(action="ignore"):  # without ipywidgets a notebook gets a plain bar

@@ -169,6 +169,12 @@ def test_the_command_and_its_files(tmp_path):
     assert "inverted" in scores("--invert", code=2)
     assert "bad.txt, line 2" in scores("--target-weights", "bad.txt", code=2)
     assert "repeated from line 1" in scores("--target-weights", "twice.txt", code=2)
+    for flag, content, words in (
+        ("--sources", "a 2\n", "only its first column"),
+        ("--source-weights", "", "every score is 0"),
+    ):
+        (tmp_path / "odd.txt").write_text(content)
+        assert words in run("brandes", "g.txt", "-", flag, "odd.txt", cwd=tmp_path).stderr
     for name in ("top.txt", "top.csv.gz"):
         run("brandes", "g.txt", name, "--undirected", "--top", 1, cwd=tmp_path)
         assert scores("--sources", name) == "a 0\nb 0\nc 0.5\nd 0\n"

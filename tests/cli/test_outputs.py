@@ -16,7 +16,7 @@ GRAPH = ROOT / "examples" / "bridge.txt"
 JOBS = {"brandes": [GRAPH], "sssp": [GRAPH], "ordering": [GRAPH], "montecarlo": ["--seed", 1]}
 
 
-@pytest.mark.parametrize(("command", "packer"), zip(JOBS, [gzip, bz2, lzma, gzip], strict=True))
+@pytest.mark.parametrize(("command", "packer"), list(zip(JOBS, [gzip, bz2, lzma, gzip], strict=True)))
 def test_every_command_compresses_by_ending(tmp_path, command, packer):
     packed = tmp_path / f"o.csv.{ {gzip: 'gz', bz2: 'bz2', lzma: 'xz'}[packer] }"
     run(command, *JOBS[command], tmp_path / "o.csv")
