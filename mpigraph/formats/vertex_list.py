@@ -34,9 +34,7 @@ def listed_vertices(
         ):
             raise
     indices = _table(text, graph, "ls", "a label and its results")[0]
-    note(
-        f"{text.name} is read as a table of results: only its first column counts, with {len(indices):,} in it"
-    )
+    note(f"{text.name} is read as a table of results: only its first column counts ({len(indices):,} rows)")
     return indices
 
 
