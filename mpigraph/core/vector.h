@@ -19,8 +19,18 @@ typedef int64_t longs __attribute__((vector_size(VECTOR_BYTES)));
 
 /* The sum of eight running totals. */
 INLINE double total_of(const doubles *eight) {
-#define AT(i) eight[(i) / DOUBLES][(i) % DOUBLES]
-    return ((AT(0) + AT(4)) + (AT(2) + AT(6))) + ((AT(1) + AT(5)) + (AT(3) + AT(7)));
+    typedef double two __attribute__((vector_size(16)));
+#if VECTOR_BYTES == 64
+    const __m256d four = _mm512_castpd512_pd256(eight[0]) + _mm512_extractf64x4_pd(eight[0], 1);
+#elif VECTOR_BYTES == 32
+    const __m256d four = eight[0] + eight[1];
+#endif
+#if VECTOR_BYTES > 16
+    const two pair = _mm256_castpd256_pd128(four) + _mm256_extractf128_pd(four, 1);
+#else
+    const two pair = (eight[0] + eight[2]) + (eight[1] + eight[3]);
+#endif
+    return pair[0] + pair[1];
 }
 
 /* Vector j of a row of doubles, with zero in the lanes outside the row's mask. */

@@ -51,6 +51,8 @@ class _Quotient:
     next_in_bucket: OutInts
     compared_with: OutLongs  # by entry of a list, shifted by n
     comparisons: i64
+    key: OutLongs
+    queued_key: OutLongs
     heap: Heap
 
     def __init__(self, csr: Csr, is_kept: Any, by_fill: bool, level_cost: float) -> None:
@@ -66,6 +68,7 @@ class _Quotient:
         self.element_weight, self.outside, self.pivots, self.bucket_of = np.zeros((4, n), np.int32)
         self.touched_by, self.bucket, self.next_in_bucket = np.full((3, n), -1, np.int32)
         self.compared_with = np.zeros(2 * n, np.int64)
+        self.key, self.queued_key = np.full((2, n), np.iinfo(np.int64).max)
         self.heap = Heap(n)
 
     def order(self, pulse: Pulse, most_edges: f64) -> Any:
@@ -78,7 +81,10 @@ class _Quotient:
                 self._queue(v, 0)
             while self.heap.size:
                 pivot: i32 = self.heap.pop()
-                if self.weight[pivot]:
+                if self.weight[pivot] and self.queued_key[pivot] < self.key[pivot]:
+                    self.queued_key[pivot] = self.key[pivot]
+                    self.heap.push(pivot, self.key[pivot])
+                elif self.weight[pivot]:
                     self._make_element(pivot)
                     self._measure_other_elements(pivot)
                     self._update_lists(pivot)
@@ -104,9 +110,10 @@ class _Quotient:
         if self.by_fill and self.weight[v]:
             score = 16 * sqrt(max(score * (score - 1) - in_clique * (in_clique - 1), 0) / self.weight[v])
             score += 16 * self.level_cost * self.level[v]
-        self.heap.push(v, -1)  # the heap only lowers keys, so take it out first
-        self.heap.pop()
-        self.heap.push(v, cython.cast(i64, min(score, 4e9)) << 31 | v)
+        self.key[v] = cython.cast(i64, min(score, 4e9)) << 31 | v
+        if self.key[v] < self.queued_key[v]:  # the heap only lowers keys; a raised one waits for its turn
+            self.queued_key[v] = self.key[v]
+            self.heap.push(v, self.key[v])
 
     @cython.cfunc
     @cython.nogil

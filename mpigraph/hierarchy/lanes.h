@@ -6,7 +6,7 @@
 #pragma once
 #include "mpigraph/core/vector.h"
 
-enum { LANES = 64, SHORT = 0, LONG = 1, REAL = 2, REAL_TIE = 4096 };
+enum { LANES = 64, SHORT = 0, LONG = 1, REAL = 2, REAL_TIE = 4096, KEYS_A_VECTOR = DOUBLES };
 
 #define BY_KIND(f, kind, ...) \
     ((kind) == SHORT ? f(SHORT, __VA_ARGS__) : (kind) == LONG ? f(LONG, __VA_ARGS__) : f(REAL, __VA_ARGS__))
@@ -87,6 +87,16 @@ INLINE void rows_of_sources(int kind, void *rows, int64_t first) {
         if (kind == SHORT) ((int32_t *)rows)[first * LANES + cell] = key;
         else ((int64_t *)rows)[first * LANES + cell] = key;
     }
+}
+
+/* Lower each of a stretch of 64-bit keys to the one beside it in `from`, plus a length. */
+INLINE void row_lower(int is_real, int64_t *restrict to, const int64_t *restrict from, int64_t length, int64_t count) {
+    const union { int64_t key; double real; } step = {length};
+    if (is_real) for (int64_t i = 0; i < count; i++) {
+        const double way = ((const double *)from)[i] + step.real, known = ((double *)to)[i];
+        ((double *)to)[i] = way < known ? way : known;
+    }
+    else for (int64_t i = 0; i < count; i++) to[i] = from[i] + length < to[i] ? from[i] + length : to[i];
 }
 
 #define row_nearest(...) BY_KIND(nearest, __VA_ARGS__)

@@ -5,7 +5,8 @@ customizable contraction hierarchies (Dibbelt, Strasser and Wagner, 2016), a pas
 arc's length through earlier vertices, and a pass down the true distance; a shortcut has the two equal.
 
 All the later neighbours of a vertex are its ancestors, so one table indexed by depth holds the lengths among
-them. An arc that a detour beats takes no further part, which spares most triangles of a dense core.
+them. An arc that a detour beats takes no further part, which spares most triangles of a dense core. Where
+the neighbours fill much of a row of the table, the whole row is taken in vectors.
 """
 
 from typing import Any
@@ -16,6 +17,7 @@ from cython.cimports.mpigraph.core.kinds import Ints, Longs, OutValues, Values, 
 from cython.cimports.mpigraph.core.lengths import FLOAT_TIE, extended
 from cython.cimports.mpigraph.core.pulse import Pulse
 from cython.cimports.mpigraph.core.workspace import Workspace
+from cython.cimports.mpigraph.hierarchy.lanes import KEYS_A_VECTOR, row_lower
 
 from mpigraph.core.csr import Csr
 
@@ -46,7 +48,7 @@ class _Passes(Workspace):
     table: i64_ptr
     stride: i64[2]
     depths: i32_ptr  # of the later neighbours of the vertex in hand
-    best: i64_ptr  # by side and later neighbour
+    best: i64_ptr  # by side and depth
     is_tried: i32_ptr
     alive_depths: i32_ptr
     alive_lengths: i64_ptr
@@ -74,7 +76,7 @@ class _Passes(Workspace):
             self.ints(np.empty(height, np.int32)),
             self.ints(np.empty(height, np.int32)),
         )
-        self.best = self.longs(np.empty(2 * height, np.int64))
+        self.best = self.longs(np.zeros(2 * height, np.int64))
         self.alive_depths = self.ints(np.empty(height, np.int32))
         self.alive_lengths = self.longs(np.empty(height, np.int64))
 
@@ -142,12 +144,14 @@ class _Passes(Workspace):
         cursor: i64 = 0
         i: i64
         for i in range(count):
-            best[i], is_tried[i] = lengths[i], lengths[i] == self.no_path
+            best[depths[i]], is_tried[i] = lengths[i], lengths[i] == self.no_path
         while tried < most:
             if count > _FEW and self.has_detours and (tried < _NEAREST_FIRST or most < count):
                 via = self._nearest_untried(lengths, best, count)
             else:
-                while cursor < count and (is_tried[cursor] or best[cursor] + self.tie < lengths[cursor]):
+                while cursor < count and (
+                    is_tried[cursor] or best[depths[cursor]] + self.tie < lengths[cursor]
+                ):
                     cursor += 1
                 via = cursor
             if via == count:
@@ -155,14 +159,16 @@ class _Passes(Workspace):
             cells: i64_ptr = self.table + depths[via] * self.stride[side]
             first_leg: i64 = lengths[via]
             cells[depths[via] * step] = self.no_path
-            for i in range(count):
-                best[i] = min(
-                    best[i], cython.cast(i64, extended(first_leg, cells[depths[i] * step], is_real))
-                )
+            if side == 0 and count * KEYS_A_VECTOR > 2 * self.depth[v]:
+                row_lower(is_real, best, cells, first_leg, self.depth[v])
+            else:
+                for i in range(count):
+                    way: i64 = extended(first_leg, cells[depths[i] * step], is_real)
+                    best[depths[i]] = min(best[depths[i]], way)
             is_tried[via] = True
             tried += 1
         for i in range(count):
-            lengths[i] = self.no_path if best[i] + self.tie < lengths[i] else lengths[i]
+            lengths[i] = self.no_path if best[depths[i]] + self.tie < lengths[i] else lengths[i]
         return self.pulse.beat((tried + 4) * count + 20)
 
     @cython.cfunc
@@ -172,7 +178,7 @@ class _Passes(Workspace):
         least: i64 = self.no_path
         i: i64
         for i in range(count):
-            if lengths[i] < least and not self.is_tried[i] and lengths[i] <= best[i] + self.tie:
+            if lengths[i] < least and not self.is_tried[i] and lengths[i] <= best[self.depths[i]] + self.tie:
                 nearest, least = i, lengths[i]
         return nearest
 
@@ -190,13 +196,22 @@ class _Passes(Workspace):
         for i in range(count):
             depths[alive], lengths[alive] = self.depths[i], rising[i]
             alive += rising[i] != self.no_path
+        is_dense: cython.bint = alive * KEYS_A_VECTOR > 2 * self.depth[v]
+        if is_dense:
+            for j in range(self.depth[v]):
+                lengths[j] = self.no_path
+            for i in range(count):
+                lengths[self.depths[i]] = rising[i]
         for i in range(count):
             first_leg: i64 = falling[i]
-            if first_leg != self.no_path:
-                cells: i64_ptr = self.table + self.depths[i] * self.stride[0]
-                for j in range(alive):
-                    way: i64 = extended(first_leg, lengths[j], is_real)
-                    cells[depths[j]] = min(cells[depths[j]], way)
+            cells: i64_ptr = self.table + self.depths[i] * self.stride[0]
+            if first_leg == self.no_path:
+                continue
+            if is_dense:
+                row_lower(is_real, cells, lengths, first_leg, self.depth[v])
+            for j in range(0 if is_dense else alive):
+                way: i64 = extended(first_leg, lengths[j], is_real)
+                cells[depths[j]] = min(cells[depths[j]], way)
         return self.pulse.beat(alive * alive)
 
     @cython.cfunc
@@ -207,7 +222,10 @@ class _Passes(Workspace):
         back: i64_ptr = self.best + (self.sides - 1) * self.height
         i: i64
         for i in range(count):
-            row[self.depths[i]], column[self.depths[i] * self.stride[0]] = self.best[i], back[i]
+            row[self.depths[i]], column[self.depths[i] * self.stride[0]] = (
+                self.best[self.depths[i]],
+                back[self.depths[i]],
+            )
 
 
 def no_path(weights: Any) -> int:

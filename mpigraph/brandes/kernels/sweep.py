@@ -19,12 +19,14 @@ from cython.cimports.mpigraph.brandes.kernels.sweep_lanes import (
     Node,
     link_ptr,
     node_ptr,
-    row_count,
+    row_add,
+    row_combine,
     row_divide,
     row_exceeds,
     row_pass,
     row_scaled,
     row_total,
+    rows_ptr,
 )
 from cython.cimports.mpigraph.brandes.kernels.tally import Tally
 from cython.cimports.mpigraph.core.kinds import f64, f64_ptr, i32, i32_ptr, i64, i64_ptr, u8_ptr, u64, u64_ptr
@@ -69,6 +71,8 @@ class SweepKernel(Walk):
     tail_lengths: i64_ptr
     tail_shortcuts: i32_ptr
     tight: u64_ptr
+    tail_counts: rows_ptr  # by link of the row in hand
+    tail_paths: f64_ptr
     lane_weight: f64_ptr
     lane_back: f64_ptr  # the sources' demands if the work is halved, or else 0
     ones: f64_ptr
@@ -108,6 +112,8 @@ class SweepKernel(Walk):
             self.ints(np.empty(rows, np.int32)),
         )
         self.tail_lengths = self.longs(np.empty(rows, np.int64))
+        self.tail_counts = cython.cast(rows_ptr, self.longs(np.empty(rows, np.int64)))
+        self.tail_paths = self.reals(np.empty(rows))
         self.tight = cython.cast(u64_ptr, self.longs(np.empty(rows, np.int64)))
         self.lane_weight = self.reals(aligned_zeros(4 * LANES, np.float64))
         self.lane_back = self.lane_weight + 3 * LANES
@@ -304,19 +310,18 @@ class SweepKernel(Walk):
         link: link_ptr = self.links + node.first_link
         is_new: cython.bint = node.is_tied
         i: i32
+        counts, paths, lanes = self.tail_counts, self.tail_paths, self.tight
         node.counts = nodes[link.tail].counts
         for i in range(node.links):
-            is_new |= (nodes[link[i].tail].counts != node.counts) | (self.paths[link[i].shortcut] != 1)
+            counts[i], paths[i], lanes[i] = (
+                nodes[link[i].tail].counts,
+                self.paths[link[i].shortcut],
+                link[i].lanes,
+            )
+            is_new |= (counts[i] != node.counts) | (paths[i] != 1)
         if is_new:
             node.counts = self.counts + cython.cast(i64, row) * LANES
-            for i in range(node.links):
-                row_count(
-                    node.counts,
-                    i == 0,
-                    nodes[link[i].tail].counts,
-                    self.paths[link[i].shortcut],
-                    link[i].lanes,
-                )
+            row_combine(node.counts, True, counts, paths, lanes, node.links)
             self.overflows |= row_exceeds(node.counts, 1e250)
 
     @cython.cfunc
@@ -372,8 +377,8 @@ class SweepKernel(Walk):
         if self.is_halved:
             row_scaled(flows, False, self.lane_back, node.even_back + supply * node.is_plain)
         if not node.is_plain and node.wanted:
-            row_count(flows, False, self.lane_weight, demand, node.wanted)
-            row_count(flows, False, self.lane_back, supply, node.wanted)
+            row_add(flows, self.lane_weight, demand, node.wanted)
+            row_add(flows, self.lane_back, supply, node.wanted)
         if node.is_tied:
             row_divide(flows, node.counts)
         for i in range(node.first_link, node.first_link + node.links):

@@ -4,12 +4,26 @@
 #define ALL(j) EACH(j, LANES / DOUBLES)
 #define TOTALS (8 / DOUBLES)
 
-/* counts = (or +=) paths × tail, in the masked lanes. */
-INLINE void row_count(double *counts, int is_first, const double *tail, double paths, uint64_t mask) {
-    doubles *to = (doubles *)counts;
-    if (is_first) ALL(j) to[j] = masked(((const doubles *)tail)[j] * paths, j, mask);
-    else ALL(j) to[j] += masked(((const doubles *)tail)[j] * paths, j, mask);
+/* Lanes go in strips that fill the registers. Neighbouring lanes mostly take the same way, so a mask has empty ones. */
+#define STRIPS(first) for (int first = 0; first < LANES / DOUBLES; first += 8)
+#define STRIP_OF(mask, first) ((mask) >> (first) * DOUBLES & ~0ULL >> (64 - 8 * DOUBLES))
+
+/* to = (or +=) the sum of the rows, each times its scale and in its masked lanes. */
+INLINE void row_combine(double *to, int is_first, double *const *rows, const double *scales, const uint64_t *masks,
+                        int64_t count) {
+    STRIPS(first) {
+        doubles sum[8];
+        EACH(j, 8) sum[j] = is_first ? (doubles){0} : ((doubles *)to)[first + j];
+        for (int64_t i = 0; i < count; i++) {
+            const uint64_t mask = STRIP_OF(masks[i], first);
+            const doubles *row = (const doubles *)rows[i] + first;
+            if (DOUBLES == 8 || mask) EACH(j, 8) sum[j] += masked(row[j] * scales[i], j, mask);
+        }
+        EACH(j, 8) ((doubles *)to)[first + j] = sum[j];
+    }
 }
+
+INLINE void row_add(double *to, double *row, double scale, uint64_t mask) { row_combine(to, 0, &row, &scale, &mask, 1); }
 
 INLINE int row_exceeds(const double *row, double most) {
     uint64_t within = (1 << DOUBLES) - 1;
@@ -33,12 +47,17 @@ INLINE void row_divide(double *flow, const double *counts) {
 /* Add the masked lanes of the row to `to`, or set it. With `counts`, they are first multiplied by those and
  * by `paths`. Returns their sum. */
 INLINE double pass(int is_first, double *to, const double *row, const double *counts, double paths, uint64_t mask) {
-    doubles totals[TOTALS];
-    ALL(j) {
-        doubles part = ((const doubles *)row)[j];
-        part = masked(counts ? ((const doubles *)counts)[j] * paths * part : part, j, mask);
-        ((doubles *)to)[j] = is_first ? part : ((doubles *)to)[j] + part;
-        totals[j % TOTALS] = j < TOTALS ? part : totals[j % TOTALS] + part;
+    doubles totals[TOTALS] = {0};
+    STRIPS(first) {
+        const uint64_t strip = STRIP_OF(mask, first);
+        doubles *sum = (doubles *)to + first;
+        if (DOUBLES == 8 || strip) EACH(j, 8) {
+            doubles part = ((const doubles *)row)[first + j];
+            part = masked(counts ? ((const doubles *)counts)[first + j] * paths * part : part, j, strip);
+            sum[j] = is_first ? part : sum[j] + part;
+            totals[j % TOTALS] += part;
+        }
+        else if (is_first) EACH(j, 8) sum[j] = (doubles){0};
     }
     return total_of(totals);
 }

@@ -24,9 +24,11 @@ ctypedef struct Node:
 
 ctypedef Link* link_ptr
 ctypedef Node* node_ptr
+ctypedef f64_ptr* rows_ptr
 
 cdef extern from "mpigraph/brandes/kernels/sweep_lanes.h" nogil:
-    void row_count(double* counts, bint is_first, const double* tail, double paths, u64 mask)
+    void row_combine(double* to, bint is_first, double** rows, const double* scales, const u64* masks, i64 count)
+    void row_add(double* to, double* row, double scale, u64 mask)
     bint row_exceeds(const double* row, double most)
     void row_scaled(double* flow, bint is_first, const double* weights, double scale)
     void row_divide(double* flow, const double* counts)
