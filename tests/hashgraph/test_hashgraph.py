@@ -152,4 +152,4 @@ def test_an_ending_names_the_written_format(tmp_path):
     HashGraph([(1, 2, 3)]).write(tmp_path / "g.mtx")
     assert (tmp_path / "g.mtx").read_text().startswith("%%MatrixMarket")
     with pytest.raises(InputError, match="cannot write"):
-        HashGraph().write(tmp_path / "g.graphml")
+        HashGraph().write(tmp_path / "g.gexf")
