@@ -66,12 +66,8 @@ class Graph:
         from mpigraph.interchange.pairs import edges_from_pairs
 
         directed = yes_or_no("directed", directed)
-        labels, tails, heads, values = edges_from_pairs(edges, weights, vertices, columns, directed)
-        return cls(
-            labels,
-            assemble_values(len(labels), tails, heads, values, directed, duplicates),
-            directed=bool(directed),
-        )
+        edges = edges_from_pairs(edges, weights, vertices, columns, directed)
+        return cls._assembled(edges, directed, duplicates)
 
     @classmethod
     def from_scipy(
@@ -108,13 +104,8 @@ class Graph:
         """
         from mpigraph.interchange.networks import edges_from_networkx
 
-        labels, tails, heads, values = edges_from_networkx(graph, weight)
-        directed = bool(graph.is_directed())
-        return cls(
-            labels,
-            assemble_values(len(labels), tails, heads, values, directed, duplicates),
-            directed=directed,
-        )
+        edges = edges_from_networkx(graph, weight)
+        return cls._assembled(edges, bool(graph.is_directed()), duplicates)
 
     @classmethod
     def from_igraph(cls, graph: Any, *, weight: str | None = "weight", duplicates: str = "min") -> "Graph":
@@ -126,13 +117,14 @@ class Graph:
         """
         from mpigraph.interchange.networks import edges_from_igraph
 
-        labels, tails, heads, values = edges_from_igraph(graph, weight)
-        directed = bool(graph.is_directed())
-        return cls(
-            labels,
-            assemble_values(len(labels), tails, heads, values, directed, duplicates),
-            directed=directed,
-        )
+        edges = edges_from_igraph(graph, weight)
+        return cls._assembled(edges, bool(graph.is_directed()), duplicates)
+
+    @classmethod
+    def _assembled(cls, edges: Any, directed: bool, duplicates: str) -> "Graph":
+        labels, tails, heads, values = edges
+        csr = assemble_values(len(labels), tails, heads, values, directed, duplicates)
+        return cls(labels, csr, directed=directed)
 
     def to_igraph(self, *, weight: str | None = "weight") -> Any:
         """A new `igraph.Graph` in the order of `labels` and `edges`, with the labels as `name`.
