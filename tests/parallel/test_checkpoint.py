@@ -2,6 +2,7 @@ import resource
 import shutil
 import signal
 import sys
+import threading
 import time
 from functools import partial
 
@@ -15,9 +16,9 @@ import mpigraph
 from mpigraph import Graph, InputError
 from mpigraph.brandes import batching, reduce, sweeping
 from mpigraph.hierarchy import tree
-from mpigraph.parallel import queue
 from mpigraph.parallel.checkpoint import Checkpoint, Stopped
 from mpigraph.parallel.ledger import Ledger
+from mpigraph.parallel.stealing import Share
 from mpigraph.parallel.sums import ExactSums
 from scripts import faults
 from scripts.launch import finish, run, start
@@ -36,22 +37,28 @@ def knotty(directed):
 
 
 def interrupt(job, after):
-    """Run `job` until that many chunks are done, as if SIGUSR1 came then."""
-    add, chunks = ExactSums.add, []
+    """Run `job` until more than that many chunks are done, as if SIGUSR1 came then.
 
-    def slow_add(sums, *terms):
-        chunks.append(None)
-        time.sleep(0.05 if len(chunks) > after else 0)
-        add(sums, *terms)
+    The workers wait there, so that a slow main thread does not let them run on.
+    """
+    take, taken, resting = Share.take, [], threading.Event()
+
+    def take_or_rest(share):
+        if len(taken) > after:
+            resting.set()
+            while not share._closed:
+                time.sleep(0.001)
+        if (chunk := take(share)) is not None:
+            taken.append(chunk)
+        return chunk
 
     def is_due(checkpoint, _):
-        checkpoint.is_asked_to_stop = len(chunks) > after
+        checkpoint.is_asked_to_stop = resting.is_set()
         return checkpoint.is_asked_to_stop
 
     with pytest.MonkeyPatch.context() as patch, pytest.raises(Stopped):
-        patch.setattr(ExactSums, "add", slow_add)
+        patch.setattr(Share, "take", take_or_rest)
         patch.setattr(Checkpoint, "is_due", is_due)
-        patch.setattr(queue, "_BUSY_NAP", 0.002)
         job()
 
 
