@@ -7,6 +7,7 @@ NAME_avx2 and NAME_avx512; mpigraph/core/host/vectors.py picks one at run time.
 import os
 import re
 import sysconfig
+from itertools import product
 from pathlib import Path
 
 from Cython.Build import cythonize
@@ -14,6 +15,7 @@ from Cython.Compiler.Options import get_directive_defaults
 from setuptools import Extension, setup
 
 GENERATED = Path("build/cython")
+COPIES = Path("build/paths")
 SHARED_RUNTIME = "mpigraph.core._runtime"  # one copy of the memoryview code: faster builds and imports
 FLAGS = ["-O3", "-g0", "-ffp-contract=off", "-fno-math-errno", "-fno-strict-aliasing", "-Wno-psabi"]
 VECTOR_PATHS = {"portable": ["-DVECTOR_BYTES=16"]}
@@ -40,29 +42,30 @@ def extension(name: str, source: Path, flags: list[str]) -> Extension:
     )
 
 
-def renamed_copy(source: Path, suffix: str) -> Path:
-    """Cython makes one module of one file, so each instruction set gets a copy of its own."""
-    copy = Path("build/paths") / source.with_stem(f"{source.stem}_{suffix}")
-    if not copy.exists() or copy.read_bytes() != source.read_bytes():
+def renamed_copy(source: Path, suffix: str, vector_kernels: list[str]) -> Path:
+    """Cython makes one module of one file, so each instruction set gets a copy, which uses its fellows."""
+    copy = COPIES / source.with_stem(f"{source.stem}_{suffix}")
+    fellows = "|".join(map(re.escape, vector_kernels))
+    text = re.sub(rf"({fellows})(?= c?import)", rf"\1_{suffix}", source.read_text(encoding="utf-8"))
+    if not copy.exists() or copy.read_text(encoding="utf-8") != text:
         copy.parent.mkdir(parents=True, exist_ok=True)
-        copy.write_bytes(source.read_bytes())
+        copy.write_text(text, encoding="utf-8")
     return copy
 
 
 def kernels() -> list[Extension]:
     found = [Extension(SHARED_RUNTIME, [str(GENERATED / "_runtime.c")], extra_compile_args=["-O2", "-g0"])]
+    by_path = {}
     for source in sorted(Path("mpigraph").rglob("*.py")):
-        text = source.read_text(encoding="utf-8")
-        if not re.search(r"^(import|from) cython\b", text, re.MULTILINE):
-            continue
-        name = ".".join(source.with_suffix("").parts)
+        text, name = source.read_text(encoding="utf-8"), ".".join(source.with_suffix("").parts)
         if re.search(r"^from cython\.cimports\.mpigraph\.[\w.]*lanes import", text, re.MULTILINE):
-            found += [
-                extension(f"{name}_{path}", renamed_copy(source, path), flags)
-                for path, flags in VECTOR_PATHS.items()
-            ]
-        else:
+            by_path[name] = source
+        elif re.search(r"^(import|from) cython\b", text, re.MULTILINE):
             found.append(extension(name, source, []))
+    for (name, source), (path, flags) in product(by_path.items(), VECTOR_PATHS.items()):
+        if source.with_suffix(".pxd").exists():
+            renamed_copy(source.with_suffix(".pxd"), path, list(by_path))
+        found.append(extension(f"{name}_{path}", renamed_copy(source, path, list(by_path)), flags))
     return found
 
 
@@ -72,7 +75,7 @@ if __name__ == "__main__":
         ext_modules=cythonize(
             [] if os.environ.get("MPIGRAPH_KERNELS_BUILT") else kernels(),  # set by the Makefile
             build_dir=str(GENERATED),
-            include_path=["."],
+            include_path=[".", str(COPIES)],
             compiler_directives=DIRECTIVES,
             shared_utility_qualified_name=SHARED_RUNTIME,
             quiet=True,

@@ -9,15 +9,14 @@ from typing import NamedTuple
 
 import numpy as np
 
-from mpigraph.brandes.covering import with_covers
 from mpigraph.brandes.grouping import group_sources
 from mpigraph.brandes.kernels.inputs import Batches
-from mpigraph.brandes.kernels.tally import Tally
 from mpigraph.brandes.pairs import Pairs
 from mpigraph.brandes.reduce import ARCS_BEYOND_THE_CACHE
 from mpigraph.brandes.reduce.reduction import Reduction, Units
 from mpigraph.brandes.reduce.twins import merge_twins
 from mpigraph.brandes.sweeping import Halving, sweep_batches
+from mpigraph.brandes.thinning import thinned
 from mpigraph.core.csr import Array
 from mpigraph.core.host.vectors import vector_kernel
 from mpigraph.core.pulse import Pulse
@@ -83,6 +82,8 @@ def _search_batches(layout: _Layout, symmetric: bool) -> Batches:
     )
     if graph.csr.weights is None and len(sources) > 2:
         batches = _in_lanes_if_it_pays(batches, symmetric, cost, depth)
+    if batches.lanes > 1 and not graph.edges and len(graph.csr.heads) <= ARCS_BEYOND_THE_CACHE:
+        batches = replace(batches, thinned=thinned(graph))
     if graph.cutoff is not None and batches.lanes == 1:  # a search may read far less
         cost = np.minimum(cost, _CHUNK_COST // 2)
     return replace(batches, bounds=_chunks(cost[batches.sources], batches.lanes))
@@ -113,10 +114,6 @@ def _in_lanes_if_it_pays(alone: Batches, symmetric: bool, cost: Array, depth: Ar
     if lanes == 1:
         return alone
     batched, is_large = replace(alone, lanes=lanes), len(csr.heads) > ARCS_BEYOND_THE_CACHE
-    if not (is_large or alone.graph.edges):
-        covered, *covers = with_covers(csr)
-        if 2 * (covers[1] - csr.offsets[:-1]).sum() < len(csr.heads):  # or looking them up costs more
-            batched = replace(batched, graph=replace(alone.graph, csr=covered), covers=(covers[0], covers[1]))
     batches = len(alone.sources) // lanes
     is_shallow = 2 * np.count_nonzero(depth <= _SHALLOW) > len(depth)
     # In a large small world, the order of a search from the hub groups the sources as well as landmarks do.
@@ -131,11 +128,11 @@ def _in_lanes_if_it_pays(alone: Batches, symmetric: bool, cost: Array, depth: Ar
         return batched
 
     # Search a few batches, spread evenly over the work, and count how well their lanes keep in step.
-    kernel = vector_kernel("mpigraph.brandes.kernels.hops").HopKernel(batched, Tally(0))
+    levels = vector_kernel("mpigraph.brandes.kernels.hop_levels").Levels(batched)
     work = np.cumsum(cost[sources[: batches * lanes : lanes]])
     probes = min(batches // _BATCHES_WORTH_GROUPING, 4)
     firsts = np.searchsorted(work, work[-1] * (np.arange(probes) + 0.5) / probes) * lanes
-    visits, single_visits = np.sum([kernel.probe(first, first + lanes) for first in firsts], axis=0)
+    visits, single_visits = np.sum([levels.probe(sources[first : first + lanes]) for first in firsts], axis=0)
     if single_visits < _LANES_WORTH_A_VISIT * visits:
         return alone
     return batched

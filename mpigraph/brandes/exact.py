@@ -1,6 +1,8 @@
 """Runs the searches of an exact job across a team."""
 
+from dataclasses import replace
 from functools import partial
+from typing import Any
 
 import numpy as np
 
@@ -20,26 +22,32 @@ from mpigraph.parallel.sums import ExactSums
 
 
 class Searcher:
-    """One thread's kernels. A batch that the vector kernel gives up goes to the one-source kernel."""
+    """One thread's kernels, quickest first. A batch that one gives up goes to the next."""
 
     def __init__(self, batches: Batches) -> None:
         self._batches = batches
         self._tally = Tally(batches.graph.slots)
-        self._single: OneSourceKernel | None = None
-        self._vector = None
+        self._unmade: list[tuple[Any, Batches]] = [(OneSourceKernel, batches)]
         if batches.sweep:
-            self._vector = vector_kernel("mpigraph.brandes.kernels.sweep").SweepKernel(batches, self._tally)
+            self._unmade.append((vector_kernel("mpigraph.brandes.kernels.sweep").SweepKernel, batches))
         elif batches.lanes > 1:
-            self._vector = vector_kernel("mpigraph.brandes.kernels.hops").HopKernel(batches, self._tally)
+            by_hops = vector_kernel("mpigraph.brandes.kernels.hops").HopKernel
+            if batches.thinned and batches.thinned.fringe:
+                self._unmade.append((by_hops, replace(batches, thinned=None)))
+            self._unmade.append((by_hops, batches))
+        self._kernels: list[Any] = []
 
     def __call__(self, chunk: int) -> tuple[Array, Array]:
-        first, last = self._batches.bounds[chunk : chunk + 2].tolist()
-        while (first := self._vector.run(first, last) if self._vector else first) < last:
-            end = min(first + self._batches.lanes, last) if self._vector else last
-            self._single = self._single or OneSourceKernel(self._batches, self._tally)
-            self._single.run(first, end)
-            first = end
+        self._run(0, *self._batches.bounds[chunk : chunk + 2].tolist())
         return self._tally.take()
+
+    def _run(self, kernel: int, first: int, last: int) -> None:
+        if kernel == len(self._kernels):
+            make, batches = self._unmade.pop()
+            self._kernels.append(make(batches, self._tally))
+        while first < last and (first := self._kernels[kernel].run(first, last)) < last:
+            self._run(kernel + 1, first, min(first + self._batches.lanes, last))
+            first += self._batches.lanes
 
 
 def exact_totals(pairs: Pairs | None, context: Context, band: str = "") -> Array | None:

@@ -84,7 +84,7 @@ INLINE doubles distances_at(int kind, const void *row, int j) {
 /* Add a row to four rows of totals: reach, farness, harmonic sum and eccentricity. False if no lane reaches it. */
 INLINE int tally(int kind, const void *rows, int64_t head, int64_t limit, double *totals) {
     const bits *row = (const bits *)rows + head * ROW(kind);
-    const bits bound = in_all(kind, limit + (kind == REAL) * REAL_TIE), zero = in_all(kind, origin(kind));
+    const bits bound = in_all(kind, limit + (kind == REAL) * FLOAT_TIE), zero = in_all(kind, origin(kind));
     uint64_t reached = 0, at_zero = 0;
     EACH(j, ROW(kind)) {
         reached |= at_most(kind, row[j], bound) << j * PER_VECTOR(kind);

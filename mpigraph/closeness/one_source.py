@@ -6,7 +6,8 @@ import cython
 import numpy as np
 from cython.cimports.mpigraph.core.dijkstra import Dijkstra
 from cython.cimports.mpigraph.core.kinds import Ints, f64, i64, u64
-from cython.cimports.mpigraph.core.lengths import FLOAT_TIE, bits_of, longest_length, real_of, unsigned_key
+from cython.cimports.mpigraph.core.lengths import bits_of, longest_length, real_of, unsigned_key
+from cython.cimports.mpigraph.core.limits import FLOAT_TIE
 
 
 @cython.final

@@ -4,10 +4,6 @@
 
 from mpigraph.core.kinds cimport f64, i64, u64
 
-# Doubles that are this many apart tie: a relative 0.5e-12 to 1e-12.
-cdef enum:
-    FLOAT_TIE = 4096
-
 ctypedef union Word:
     u64 bits
     f64 real

@@ -8,6 +8,8 @@
 #include <immintrin.h>
 #endif
 
+#include "mpigraph/core/limits.h"
+
 typedef float floats __attribute__((vector_size(VECTOR_BYTES)));
 typedef double doubles __attribute__((vector_size(VECTOR_BYTES)));
 typedef int32_t bits __attribute__((vector_size(VECTOR_BYTES)));

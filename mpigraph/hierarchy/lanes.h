@@ -6,7 +6,7 @@
 #pragma once
 #include "mpigraph/core/vector.h"
 
-enum { LANES = 64, SHORT = 0, LONG = 1, REAL = 2, REAL_TIE = 4096, KEYS_A_VECTOR = DOUBLES };
+enum { LANES = 64, SHORT = 0, LONG = 1, REAL = 2, KEYS_A_VECTOR = DOUBLES };
 
 #define BY_KIND(f, kind, ...) \
     ((kind) == SHORT ? f(SHORT, __VA_ARGS__) : (kind) == LONG ? f(LONG, __VA_ARGS__) : f(REAL, __VA_ARGS__))
@@ -69,7 +69,7 @@ INLINE void nearest(int kind, void *rows, int64_t head, const int32_t *tails, co
         if (!tight) continue;
         EACH(j, STRIP(kind)) {
             best[j] = least(kind, best[j], in_all(kind, limit));
-            if (kind == REAL) best[j] = (bits)((longs)best[j] + (int64_t)REAL_TIE);
+            if (kind == REAL) best[j] = (bits)((longs)best[j] + (int64_t)FLOAT_TIE);
         }
         for (int64_t i = 0; i < count; i++) {
             const bits *tail = part + (int64_t)tails[i] * ROW(kind), length = in_all(kind, lengths[i]);

@@ -14,7 +14,8 @@ from typing import Any
 import cython
 import numpy as np
 from cython.cimports.mpigraph.core.kinds import Ints, Longs, OutValues, Values, i32, i32_ptr, i64, i64_ptr
-from cython.cimports.mpigraph.core.lengths import FLOAT_TIE, extended
+from cython.cimports.mpigraph.core.lengths import extended
+from cython.cimports.mpigraph.core.limits import FLOAT_TIE
 from cython.cimports.mpigraph.core.pulse import Pulse
 from cython.cimports.mpigraph.core.workspace import Workspace
 from cython.cimports.mpigraph.hierarchy.lanes import KEYS_A_VECTOR, row_lower
@@ -231,6 +232,11 @@ class _Passes(Workspace):
 def no_path(weights: Any) -> int:
     """As a key: above every distance, and safe to add one to."""
     return 0x7FF << 52 if weights.dtype == np.float64 else 1 << 62
+
+
+def key_beyond(limit: Any, weights: Any) -> Any:
+    """The first key that is neither within `limit` nor tied with it; or `no_path`."""
+    return min(no_path(weights), limit + 1 + FLOAT_TIE * (weights.dtype == np.float64))
 
 
 def shortcut_lengths(sides: list[Csr], filled: Csr, depth: Any, pulse: Any) -> Any:

@@ -64,7 +64,7 @@ def hierarchy_of(csr: Csr, tree: Tree, mirrored: bool, cutoff: float | None, pul
     is_real, longest = csr.weights.dtype == np.float64, longest_path(csr) * (1 + 1e-9)
     reach = longest if cutoff is None else min(cutoff, longest)
     limit = int(np.float64(1.01 * longest if cutoff is None else reach).view(np.int64) if is_real else reach)
-    kept = np.flatnonzero(lengths < min(passes.no_path(csr.weights), limit + (1 + 4096 * is_real)))
+    kept = np.flatnonzero(lengths < passes.key_beyond(limit, csr.weights))
     length, upper = lengths[kept], filled.heads[kept % max(len(filled.heads), 1)]
     offsets = [np.searchsorted(kept, filled.offsets + side * len(filled.heads)) for side in range(len(sides))]
     reals = length.view(csr.weights.dtype).astype(np.float64)

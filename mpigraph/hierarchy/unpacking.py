@@ -9,7 +9,8 @@ from typing import Any, NamedTuple
 import cython
 import numpy as np
 from cython.cimports.mpigraph.core.kinds import f64, f64_ptr, i32, i32_ptr, i64, i64_ptr
-from cython.cimports.mpigraph.core.lengths import FLOAT_TIE, extended
+from cython.cimports.mpigraph.core.lengths import extended
+from cython.cimports.mpigraph.core.limits import FLOAT_TIE, MOST_PATHS
 from cython.cimports.mpigraph.core.pulse import Pulse
 from cython.cimports.mpigraph.core.workspace import Workspace
 
@@ -17,7 +18,6 @@ from mpigraph.core.csr import Csr
 from mpigraph.core.pulse import OverBudget
 from mpigraph.core.rearrange import group_arcs, transpose
 
-MOST_PATHS = 1e250
 _FINEST_SHARE = 2.0**-39  # of the longest distance; a shorter double could tie with no arc at all
 
 

@@ -1,116 +1,190 @@
-/* Row operations of the search by hops. A vertex has a row of path counts and one of shares, each with a number
- * for each of 16 or 32 lanes (sources). Counts are floats, which are exact below 2^24, or doubles if `wide`. */
+/* Row operations of betweenness by hops. A vertex has a row of path counts and one of shares, each with a number
+ * for each of 16 or 32 lanes (sources). Shares are doubles. A count has `size` bytes: it is an integer that sticks
+ * at 65,535, a float, which is exact below 2^24, or a double. */
 #include "mpigraph/core/vector.h"
 
-#define VECTORS(lanes, wide) ((lanes) * (4 + 4 * (wide)) / VECTOR_BYTES)
+typedef uint16_t shorts __attribute__((vector_size(VECTOR_BYTES)));
+
+typedef struct {
+    int lanes, size;
+    int is_far; /* the rows outgrow every cache */
+    void *counts;
+    double *shares;
+    double *weights; /* by lane */
+    int32_t *alarm;  /* a vector, which is not zero once a count is too large for its size */
+} Rows;
+
+#define VECTORS (lanes * size / VECTOR_BYTES)
+#define MOST_VECTORS (256 / VECTOR_BYTES)
 #define TOTALS (8 / DOUBLES)
+#define COUNTS(v) ((bits *)rows.counts + (int64_t)(v) * VECTORS)
+#define SHARES(v) ((doubles *)rows.shares + (int64_t)(v) * (lanes / DOUBLES))
+#define SHAPED int lanes, int size, const Rows rows
 
-/* Calls a primitive with its shape as constants, so that its row unrolls into registers. */
-#define BY_SHAPE(f, lanes, wide, ...)                                      \
-    ((lanes) == 32 ? ((wide) ? f(32, 1, __VA_ARGS__) : f(32, 0, __VA_ARGS__)) \
-                   : ((wide) ? f(16, 1, __VA_ARGS__) : f(16, 0, __VA_ARGS__)))
+/* Calls a primitive with its shape as constants, so that its row unrolls into registers. 16 lanes have no size 2. */
+#define BY_SHAPE(f, rows, ...)                                                                            \
+    (rows.size == 2    ? f(32, 2, rows, __VA_ARGS__)                                                      \
+     : rows.lanes == 32 ? (rows.size == 4 ? f(32, 4, rows, __VA_ARGS__) : f(32, 8, rows, __VA_ARGS__))    \
+                        : (rows.size == 4 ? f(16, 4, rows, __VA_ARGS__) : f(16, 8, rows, __VA_ARGS__)))
 
-INLINE floats plus_masked_floats(floats sum, floats values, int j, const uint32_t *mask) {
+/* Vector j of a row of counts: sum + values in the masked lanes. */
+INLINE bits plus_counts(int size, bits sum, bits values, int j, const uint32_t *mask) {
+    if (size == 8) return (bits)plus_masked((doubles)sum, (doubles)values, j, mask);
 #if VECTOR_BYTES == 64
-    return _mm512_mask_add_ps(sum, _load_mask16((__mmask16 *)mask + j), sum, values);
+    if (size == 4) return (bits)_mm512_mask_add_ps((floats)sum, _load_mask16((__mmask16 *)mask + j), (floats)sum, (floats)values);
+    return (bits)_mm512_mask_adds_epu16((__m512i)sum, *mask, (__m512i)sum, (__m512i)values);
 #else
-    bits lane;
-    EACH(k, 2 * DOUBLES) lane[k] = 1u << (2 * DOUBLES * j + k);
-    return sum + (floats)((bits)values & ((lane & (int32_t)*mask) == lane));
+    if (size == 4) {
+        bits lane;
+        EACH(k, 2 * DOUBLES) lane[k] = 1u << (2 * DOUBLES * j + k);
+        return (bits)((floats)sum + (floats)(values & ((lane & (int32_t)*mask) == lane)));
+    }
+    shorts lane;
+    EACH(k, 4 * DOUBLES) lane[k] = 1u << (4 * DOUBLES * j + k) % 16;
+    const shorts added = (shorts)values & (shorts)((lane & (uint16_t)(*mask >> 4 * DOUBLES * j / 16 * 16)) == lane);
+#if VECTOR_BYTES == 32
+    return (bits)_mm256_adds_epu16((__m256i)sum, (__m256i)added);
+#elif defined(__SSE2__)
+    return (bits)_mm_adds_epu16((__m128i)sum, (__m128i)added);
+#else
+    return (bits)(((shorts)sum + added) | (shorts)((shorts)sum + added < added));
+#endif
 #endif
 }
 
-INLINE doubles counts_at(int wide, const void *row, int j) {
+INLINE bits times(int size, bits counts, double copies) {
+    if (size > 2) return size == 8 ? (bits)((doubles)counts * copies) : (bits)((floats)counts * (float)copies);
+    return (bits)((shorts)counts * (uint16_t)(int64_t)copies | (shorts)((shorts)counts > (uint16_t)(65535 / copies)));
+}
+
+INLINE bits too_large(int size, bits counts) {
+    if (size == 2) return (bits)((shorts)counts == 65535);
+    return size == 4 ? (floats)counts >= 0x1p24f : (bits)((doubles)counts >= MOST_PATHS);
+}
+
+/* Lanes j × DOUBLES and on of a row of counts. */
+INLINE doubles counts_at(int size, const void *row, int j) {
     typedef float halves __attribute__((vector_size(VECTOR_BYTES / 2)));
-    return wide ? ((const doubles *)row)[j] : __builtin_convertvector(((const halves *)row)[j], doubles);
+    if (size > 2) return size == 8 ? ((const doubles *)row)[j] : __builtin_convertvector(((const halves *)row)[j], doubles);
+    const uint16_t *counts = (const uint16_t *)row + j * DOUBLES;
+#if VECTOR_BYTES == 64
+    return _mm512_cvtepi32_pd(_mm256_cvtepu16_epi32(*(const __m128i *)counts));
+#elif VECTOR_BYTES == 32
+    return _mm256_cvtepi32_pd(_mm_cvtepu16_epi32(_mm_loadl_epi64((const __m128i *)counts)));
+#elif defined(__SSE2__)
+    return _mm_cvtepi32_pd(_mm_unpacklo_epi16(_mm_cvtsi32_si128(*(const int32_t *)counts), _mm_setzero_si128()));
+#else
+    return (doubles){counts[0], counts[1]};
+#endif
 }
 
-/* Lists of links run on from one tail to the next, and may be read AHEAD entries past their end.
- * Fetching ahead pays only if the graph `is_far`: 1 if it outgrows the nearer caches, and 2 if all. */
-#define AHEAD 24
-INLINE void fetch_row(const void *rows, int64_t row, int bytes) {
-    EACH(line, bytes / 64) __builtin_prefetch((const void *)((uintptr_t)rows + row * bytes + 64 * line));
+/* Lists of links run on from one tail to the next, and are read up to AHEAD entries past either end. */
+#define AHEAD 48
+#define FETCH_NEAR(address) __builtin_prefetch(address)
+#define FETCH_FAR(address) __builtin_prefetch(address, 0, 2) /* the second cache can await more lines than the first */
+
+/* Vector j of a row of shares; but if the mask has no lane in its cache line, one that is at hand. */
+INLINE const doubles *line_of(int lanes, const Rows rows, int64_t v, int j, uint32_t mask) {
+    return SHARES(v & -(int64_t)((mask >> j / TOTALS * 8 & 255) != 0)) + j;
 }
 
-/* The cache line of a row of doubles that holds vector j; but if the mask has no lane in it, one that is at hand. */
-INLINE const doubles *line_of(const double *rows, int lanes, int64_t row, int j, uint32_t mask) {
-    const int64_t is_wanted = (mask >> j / TOTALS * 8 & 255) != 0;
-    return (const doubles *)(rows + (row * lanes & -is_wanted)) + j;
+INLINE void clear_counts(SHAPED, int64_t v) { EACH(j, VECTORS) COUNTS(v)[j] = (bits){0}; }
+
+INLINE void clear_shares(SHAPED, int64_t v) { EACH(j, lanes / DOUBLES) SHARES(v)[j] = (doubles){0}; }
+
+INLINE void count_one(SHAPED, int64_t v, int lane) {
+    if (size == 2) ((uint16_t *)COUNTS(v))[lane] = 1;
+    else if (size == 4) ((float *)COUNTS(v))[lane] = 1;
+    else ((double *)COUNTS(v))[lane] = 1;
 }
+
+INLINE void check(SHAPED, int64_t v) { EACH(j, VECTORS) *(bits *)rows.alarm |= too_large(size, COUNTS(v)[j]); }
 
 /* Add the tail's counts, times `copies`, along its links. */
-INLINE void spread(int lanes, int wide, void *rows, int64_t tail, double copies, const int32_t *heads, const uint32_t *masks,
-                   int64_t count, int is_far) {
-    const int64_t vectors = VECTORS(lanes, wide);
-    bits row[VECTORS(32, 1)];
-    EACH(j, vectors) {
-        const bits own = ((bits *)rows)[tail * vectors + j];
-        row[j] = wide ? (bits)((doubles)own * copies) : (bits)((floats)own * (float)copies);
-    }
+INLINE void spread(SHAPED, int64_t tail, double copies, const int32_t *heads, const uint32_t *masks, int64_t count) {
+    bits own[MOST_VECTORS];
+    EACH(j, VECTORS) own[j] = times(size, COUNTS(tail)[j], copies);
     for (int64_t i = 0; i < count; i++) {
-        bits *head = (bits *)rows + heads[i] * vectors;
-        if (is_far) fetch_row(rows, heads[i + AHEAD], vectors * VECTOR_BYTES);
-        EACH(j, vectors) {
-            if (wide) ((doubles *)head)[j] = plus_masked(((doubles *)head)[j], (doubles)row[j], j, masks + i);
-            else ((floats *)head)[j] = plus_masked_floats(((floats *)head)[j], (floats)row[j], j, masks + i);
+        bits *head = COUNTS(heads[i]);
+        EACH(line, lanes * size / 64) {
+            if (rows.is_far) FETCH_FAR(COUNTS(heads[i + AHEAD]) + line * TOTALS);
+            else if (size > 2) FETCH_NEAR(COUNTS(heads[i + AHEAD / 2]) + line * TOTALS);
         }
+        EACH(j, VECTORS) head[j] = plus_counts(size, head[j], own[j], j, masks + i);
     }
 }
 
-/* shares = demand × weights / counts. Raises `largest`, a vector, to the counts. */
-INLINE void start(int lanes, int wide, const void *counts, const double *weights, double demand, double *shares,
-                  double *largest) {
-    doubles most = *(doubles *)largest;
-    EACH(j, lanes / DOUBLES) {
-        const doubles paths = counts_at(wide, counts, j);
-        ((doubles *)shares)[j] = ((const doubles *)weights)[j] * demand / paths;
-        most = larger(most, paths);
+/* For a vertex without rows: count its paths from the tails of its links, and add its share to theirs. */
+INLINE void serve(SHAPED, double demand, const double *copies, const int32_t *tails, const uint32_t *masks, int64_t count) {
+    bits paths[MOST_VECTORS];
+    doubles share[32 / DOUBLES];
+    EACH(j, VECTORS) paths[j] = (bits){0};
+    for (int64_t i = 0; i < count; i++) EACH(j, VECTORS) {
+        const bits own = COUNTS(tails[i])[j];
+        paths[j] = plus_counts(size, paths[j], copies ? times(size, own, copies[tails[i]]) : own, j, masks + i);
     }
-    *(doubles *)largest = most;
+    EACH(j, VECTORS) *(bits *)rows.alarm |= too_large(size, paths[j]);
+    EACH(j, lanes / DOUBLES) share[j] = ((const doubles *)rows.weights)[j] * demand / counts_at(size, paths, j);
+    for (int64_t i = 0; i < count; i++) {
+        doubles *tail = SHARES(tails[i]);
+        EACH(j, lanes / DOUBLES) tail[j] = plus_masked(tail[j], share[j], j, masks + i);
+    }
+}
+
+/* Shares become demand × weights / counts. If the row `was_served` some S, add `copies` × S and return the sum of
+ * counts × S. */
+INLINE double start(SHAPED, int64_t v, double demand, double copies, int was_served) {
+    doubles totals[TOTALS] = {0};
+    EACH(j, lanes / DOUBLES) {
+        const doubles paths = counts_at(size, COUNTS(v), j);
+        const doubles own = ((const doubles *)rows.weights)[j] * demand / paths;
+        if (was_served) totals[j % TOTALS] += paths * SHARES(v)[j];
+        SHARES(v)[j] = was_served ? own + SHARES(v)[j] * copies : own;
+    }
+    return was_served ? total_of(totals) : 0;
 }
 
 /* With S the sum of the shares along the links: add `copies` × S to the tail's, and return the sum of counts × S. */
-INLINE double gather(int lanes, int wide, const void *counts, double *shares, int64_t tail, double copies,
-                     const int32_t *heads, const uint32_t *masks, int64_t count, int is_far) {
-    const int64_t vectors = lanes / DOUBLES;
+INLINE double gather(SHAPED, int64_t tail, double copies, const int32_t *heads, const uint32_t *masks, int64_t count) {
     doubles sum[32 / DOUBLES], totals[TOTALS];
-    EACH(j, vectors) sum[j] = (doubles){0};
+    EACH(j, lanes / DOUBLES) sum[j] = (doubles){0};
     for (int64_t i = count - 1; i >= 0; i--) {
-        const doubles *row = (const doubles *)shares + heads[i] * vectors;
-        if (is_far > 1) {
-            EACH(line, lanes / 8) __builtin_prefetch(line_of(shares, lanes, heads[i - AHEAD], line * TOTALS, masks[i - AHEAD]));
-            EACH(j, vectors) sum[j] = plus_masked(sum[j], *line_of(shares, lanes, heads[i], j, masks[i]), j, masks + i);
+        if (rows.is_far) {
+            EACH(line, lanes / 8) FETCH_FAR(line_of(lanes, rows, heads[i - AHEAD], line * TOTALS, masks[i - AHEAD]));
+            EACH(j, lanes / DOUBLES) sum[j] = plus_masked(sum[j], *line_of(lanes, rows, heads[i], j, masks[i]), j, masks + i);
         } else {
-            if (is_far) fetch_row(shares, heads[i - AHEAD], lanes * 8);
-            EACH(j, vectors) sum[j] = plus_masked(sum[j], row[j], j, masks + i);
+            const doubles *head = SHARES(heads[i]);
+            EACH(line, lanes / 8) FETCH_NEAR(SHARES(heads[i - AHEAD / 2]) + line * TOTALS);
+            EACH(j, lanes / DOUBLES) sum[j] = plus_masked(sum[j], head[j], j, masks + i);
         }
     }
-    EACH(j, vectors) {
-        const doubles through = counts_at(wide, counts, j) * sum[j];
-        ((doubles *)shares)[tail * vectors + j] += sum[j] * copies;
+    EACH(j, lanes / DOUBLES) {
+        const doubles through = counts_at(size, COUNTS(tail), j) * sum[j];
+        SHARES(tail)[j] += sum[j] * copies;
         totals[j % TOTALS] = j < TOTALS ? through : totals[j % TOTALS] + through;
     }
     return total_of(totals);
 }
 
-/* The sum of counts × shares in the masked lanes. */
-INLINE double dot(int lanes, int wide, const void *counts, const double *shares, uint32_t mask) {
+/* The sum of the tail's counts × the head's shares in the masked lanes. */
+INLINE double dot(SHAPED, int64_t tail, int64_t head, uint32_t mask) {
     doubles totals[TOTALS] = {0};
-    EACH(j, lanes / DOUBLES) totals[j % TOTALS] += counts_at(wide, counts, j) * masked(((const doubles *)shares)[j], j, mask);
+    EACH(j, lanes / DOUBLES) totals[j % TOTALS] += counts_at(size, COUNTS(tail), j) * masked(SHARES(head)[j], j, mask);
     return total_of(totals);
 }
 
-INLINE void clear(int lanes, int wide, void *counts) { EACH(j, VECTORS(lanes, wide)) ((bits *)counts)[j] = (bits){0}; }
-
-/* The sum of the masked lanes of a row of 32 doubles. */
-INLINE double row_sum(const double *row, uint32_t mask) {
+INLINE double weight_of(const Rows rows, uint32_t mask) {
     doubles totals[TOTALS] = {0};
-    EACH(j, 32 / DOUBLES) totals[j % TOTALS] += masked(((const doubles *)row)[j], j, mask);
+    EACH(j, 32 / DOUBLES) totals[j % TOTALS] += masked(((const doubles *)rows.weights)[j], j, mask);
     return total_of(totals);
 }
 
+#define row_clear_counts(...) BY_SHAPE(clear_counts, __VA_ARGS__)
+#define row_clear_shares(...) BY_SHAPE(clear_shares, __VA_ARGS__)
+#define row_count_one(...) BY_SHAPE(count_one, __VA_ARGS__)
+#define row_check(...) BY_SHAPE(check, __VA_ARGS__)
 #define row_spread(...) BY_SHAPE(spread, __VA_ARGS__)
+#define row_serve(...) BY_SHAPE(serve, __VA_ARGS__)
 #define row_start(...) BY_SHAPE(start, __VA_ARGS__)
 #define row_gather(...) BY_SHAPE(gather, __VA_ARGS__)
 #define row_dot(...) BY_SHAPE(dot, __VA_ARGS__)
-#define row_clear(...) BY_SHAPE(clear, __VA_ARGS__)

@@ -2,14 +2,19 @@ from mpigraph.core.kinds cimport i32, i64, u32
 
 cdef extern from "mpigraph/brandes/kernels/hop_lanes.h" nogil:
     const int AHEAD
-    void row_spread(int lanes, bint wide, void* rows, i64 tail, double copies, const i32* heads, const u32* masks, i64 count, int is_far)
-    void row_start(
-        int lanes, bint wide, const void* counts, const double* weights, double demand, double* shares, double* largest
-    )
-    double row_gather(
-        int lanes, bint wide, const void* counts, double* shares, i64 tail, double copies,
-        const i32* heads, const u32* masks, i64 count, int is_far,
-    )
-    double row_dot(int lanes, bint wide, const void* counts, const double* shares, u32 mask)
-    void row_clear(int lanes, bint wide, void* counts)
-    double row_sum(const double* row, u32 mask)
+    ctypedef struct Rows:
+        int lanes, size, is_far
+        void* counts
+        double* shares
+        double* weights
+        i32* alarm
+    void row_clear_counts(Rows rows, i64 v)
+    void row_clear_shares(Rows rows, i64 v)
+    void row_count_one(Rows rows, i64 v, int lane)
+    void row_check(Rows rows, i64 v)
+    void row_spread(Rows rows, i64 tail, double copies, const i32* heads, const u32* masks, i64 count)
+    void row_serve(Rows rows, double demand, const double* copies, const i32* tails, const u32* masks, i64 count)
+    double row_start(Rows rows, i64 v, double demand, double copies, bint was_served)
+    double row_gather(Rows rows, i64 tail, double copies, const i32* heads, const u32* masks, i64 count)
+    double row_dot(Rows rows, i64 tail, i64 head, u32 mask)
+    double weight_of(Rows rows, u32 mask)

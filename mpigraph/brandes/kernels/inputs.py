@@ -33,6 +33,21 @@ class SearchGraph:
         return len(self.csr.heads) if self.edges else self.csr.vertices
 
 
+class Fringe(NamedTuple):
+    ahead: Csr  # the arcs to it
+    feeders: Csr  # those from the other vertices, turned round
+    members: Array  # int32: those that have feeders
+    inner: int  # how many vertices are not in it
+
+
+class Thinned(NamedTuple):
+    """The graph as a search by hops reads it: see thinning.py."""
+
+    core: Csr  # without the arcs to any fringe
+    covers: tuple[Array, Array] | None  # by vertex: its cover, and where its covered arcs begin
+    fringe: Fringe | None
+
+
 class Sweep(NamedTuple):
     hierarchy: Hierarchy
     contents: Contents
@@ -48,7 +63,7 @@ class Batches:
     credit: Array
     lanes: int  # sources searched at once: 64 in a sweep, 32 or 16 by hops, or 1
     bounds: Array  # int64: chunk c is sources bounds[c] to bounds[c + 1]
-    covers: tuple[Array, Array] | None = None  # for a search by hops: see covering.py
+    thinned: Thinned | None = None
     sweep: Sweep | None = None
     # If the work is halved: by vertex, its weight as a source. Then each source s has weight 1, only later
     # vertices t are its targets, and the pair counts both ways: supply(s) demand(t) + demand(s) supply(t).

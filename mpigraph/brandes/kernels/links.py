@@ -16,7 +16,8 @@ from cython.cimports.mpigraph.core.kinds import (
     u64,
     u64_ptr,
 )
-from cython.cimports.mpigraph.core.lengths import FLOAT_TIE, extended
+from cython.cimports.mpigraph.core.lengths import extended
+from cython.cimports.mpigraph.core.limits import FLOAT_TIE
 from cython.cimports.mpigraph.core.machine import trailing_zeros
 from cython.cimports.mpigraph.core.workspace import Workspace
 

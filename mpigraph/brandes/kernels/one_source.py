@@ -20,6 +20,7 @@ from cython.cimports.mpigraph.core.kinds import (
     i32_ptr,
     i64,
 )
+from cython.cimports.mpigraph.core.limits import MOST_PATHS
 from cython.cimports.mpigraph.core.workspace import Workspace
 
 
@@ -62,8 +63,8 @@ class OneSourceKernel(Workspace):
         self.share, self.onward = self.reals(np.ones(n)), self.reals(np.ones(n))
         self.scale, self.wanted = self.ints(np.zeros(n, np.int32)), self.reals(np.ones(n))
 
-    def run(self, first: i64, last: i64) -> None:
-        """Score sources first to last - 1."""
+    def run(self, first: i64, last: i64) -> int:
+        """Score sources first to last - 1. Returns `last`, as this kernel never gives up."""
         i: i64
         with cython.nogil:
             for i in range(first, last):
@@ -75,6 +76,7 @@ class OneSourceKernel(Workspace):
                 self._accumulate(scaled)
                 if not self.edges:
                     self._hand_in(self.weight[i], self.credit[i])
+        return int(last)
 
     @cython.cfunc
     @cython.nogil
@@ -106,7 +108,7 @@ class OneSourceKernel(Workspace):
         for i in range(self.search.links):
             paths[heads[i]] += paths[tails[i]] * twins[heads[i]]
         for i in range(self.search.reach):
-            too_many |= paths[i] > 1e250
+            too_many |= paths[i] > MOST_PATHS
         return not too_many
 
     @cython.cfunc

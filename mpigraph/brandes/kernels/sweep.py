@@ -30,6 +30,7 @@ from cython.cimports.mpigraph.brandes.kernels.sweep_lanes import (
 )
 from cython.cimports.mpigraph.brandes.kernels.tally import Tally
 from cython.cimports.mpigraph.core.kinds import f64, f64_ptr, i32, i32_ptr, i64, i64_ptr, u8_ptr, u64, u64_ptr
+from cython.cimports.mpigraph.core.limits import MOST_PATHS
 from cython.cimports.mpigraph.hierarchy.lanes import LANES, origin, row_nearest, rows_of_sources
 from cython.cimports.mpigraph.hierarchy.unpacking import Unpacker
 from cython.cimports.mpigraph.hierarchy.walk import Walk
@@ -322,7 +323,7 @@ class SweepKernel(Walk):
         if is_new:
             node.counts = self.counts + cython.cast(i64, row) * LANES
             row_combine(node.counts, True, counts, paths, lanes, node.links)
-            self.overflows |= row_exceeds(node.counts, 1e250)
+            self.overflows |= row_exceeds(node.counts, MOST_PATHS)
 
     @cython.cfunc
     @cython.inline

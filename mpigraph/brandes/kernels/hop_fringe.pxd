@@ -1,0 +1,23 @@
+cimport cython
+
+from mpigraph.brandes.kernels.hop_lanes cimport Rows
+from mpigraph.brandes.kernels.hop_levels cimport Levels
+from mpigraph.brandes.kernels.tally cimport Tally
+from mpigraph.core.kinds cimport f64_ptr, i32_ptr, i64, i64_ptr, u32_ptr
+from mpigraph.core.workspace cimport Workspace
+
+@cython.final
+cdef class FringePass(Workspace):
+    cdef i64_ptr ahead_offsets, feeder_offsets
+    cdef i32_ptr ahead, feeders, members, nearby, served
+    cdef f64_ptr demand, arrival, copies
+    cdef u32_ptr barred  # by vertex: the lanes whose source it is, or is next to
+    cdef u32_ptr lanes  # and those that reach it by a longer path
+    cdef u32_ptr masks
+    cdef i64 size, broad_reach, count
+    cdef bint has_arrivals
+
+    cdef void serve(self, Levels levels, Rows rows, i32_ptr sources, i64 used) noexcept nogil
+    cdef void add_ends(self, Tally tally, Rows rows, i32_ptr sources, f64_ptr credit, i64 used) noexcept nogil
+    cdef i64 _list_nearby(self, Levels levels) noexcept nogil
+    cdef void _flip_bars(self, i32_ptr sources, i64 used) noexcept nogil

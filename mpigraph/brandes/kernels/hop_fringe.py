@@ -1,0 +1,103 @@
+"""Serves the fringe, which the search by hops leaves out: the vertices that lie inside no shortest path.
+
+Once the paths to all others are counted, a fringe vertex takes its counts from the nearest of its *feeders*,
+and hands its share straight back. So it has no rows, and its arcs are read once, not at each level.
+"""
+
+from typing import Any
+
+import cython
+import numpy as np
+from cython.cimports.mpigraph.brandes.kernels.hop_lanes import Rows, row_clear_shares, row_serve, weight_of
+from cython.cimports.mpigraph.brandes.kernels.hop_levels import Levels
+from cython.cimports.mpigraph.brandes.kernels.level_lanes import mask_nearest
+from cython.cimports.mpigraph.brandes.kernels.tally import Tally
+from cython.cimports.mpigraph.core.kinds import f64_ptr, i32, i32_ptr, i64, u32, u32_ptr
+from cython.cimports.mpigraph.core.workspace import Workspace
+
+
+@cython.final
+@cython.cclass
+class FringePass(Workspace):
+    def __init__(self, graph: Any, fringe: Any) -> None:
+        n = graph.csr.vertices
+        self.ahead_offsets, self.ahead = self.longs(fringe.ahead.offsets), self.ints(fringe.ahead.heads)
+        self.feeder_offsets = self.longs(fringe.feeders.offsets)
+        self.feeders = self.ints(fringe.feeders.heads)
+        self.members, self.size = self.ints(fringe.members), len(fringe.members)
+        self.broad_reach = fringe.inner // 2
+        self.demand, self.arrival = self.reals(graph.demand), self.reals(graph.arrival)
+        self.has_arrivals = graph.arrival.any()
+        if (graph.copies > 1).any():
+            self.copies = self.reals(graph.copies)
+        self.nearby = self.ints(np.empty(n + 1, np.int32))
+        self.barred = cython.cast(u32_ptr, self.ints(np.zeros(3 * n, np.int32)))
+        self.lanes = self.barred + cython.cast(i64, n)
+        self.masks = self.lanes + cython.cast(i64, n)
+
+    @cython.cfunc
+    @cython.nogil
+    def serve(self, levels: Levels, rows: Rows, sources: i32_ptr, used: i64) -> cython.void:
+        """Make each reached row of shares the sum of those that the fringe hands back."""
+        feeders, offsets, masks = self.feeders, self.feeder_offsets, self.masks
+        i: i64
+        for i in range(levels.reach):
+            row_clear_shares(rows, levels.reached[i])
+        if levels.reach > self.broad_reach:
+            self.served, self.count = self.members, self.size
+        else:
+            self.served, self.count = self.nearby, self._list_nearby(levels)
+        self._flip_bars(sources, used)
+        for i in range(self.count):
+            v: i32 = self.served[i]
+            count: i64 = offsets[v + 1] - offsets[v]
+            self.lanes[v] = mask_nearest(levels.nearness, feeders + offsets[v], count, ~self.barred[v], masks)
+            if self.lanes[v]:
+                row_serve(rows, self.demand[v], self.copies, feeders + offsets[v], masks, count)
+        self._flip_bars(sources, used)
+
+    @cython.cfunc
+    @cython.nogil
+    def add_ends(self, tally: Tally, rows: Rows, sources: i32_ptr, credit: f64_ptr, used: i64) -> cython.void:
+        """The scores that no share carries: arrivals at the fringe, and credit for the fringe next door."""
+        i: i64
+        arc: i64
+        for i in range(used):
+            for arc in range(self.ahead_offsets[sources[i]], self.ahead_offsets[sources[i] + 1]):
+                v: i32 = self.ahead[arc]
+                tally.add(sources[i], credit[i] * self.demand[v])
+                tally.add(v, rows.weights[i] * self.arrival[v])
+        for i in range(self.count * self.has_arrivals):
+            v = self.served[i]
+            if self.arrival[v]:
+                tally.add(v, self.arrival[v] * weight_of(rows, self.lanes[v]))
+
+    @cython.cfunc
+    @cython.nogil
+    def _list_nearby(self, levels: Levels) -> i64:
+        """Uses `barred` for its marks."""
+        count: i64 = 0
+        i: i64
+        arc: i64
+        for i in range(levels.reach):
+            for arc in range(
+                self.ahead_offsets[levels.reached[i]], self.ahead_offsets[levels.reached[i] + 1]
+            ):
+                v: i32 = self.ahead[arc]
+                self.nearby[count] = v
+                count += not self.barred[v]
+                self.barred[v] = 1
+        for i in range(count):
+            self.barred[self.nearby[i]] = 0
+        return count
+
+    @cython.cfunc
+    @cython.nogil
+    def _flip_bars(self, sources: i32_ptr, used: i64) -> cython.void:
+        i: i64
+        arc: i64
+        for i in range(used):
+            lane: u32 = cython.cast(u32, 1) << i
+            self.barred[sources[i]] ^= lane
+            for arc in range(self.ahead_offsets[sources[i]], self.ahead_offsets[sources[i] + 1]):
+                self.barred[self.ahead[arc]] ^= lane

@@ -1,0 +1,174 @@
+"""Breadth-first searches from up to 32 sources that share their reading of the graph (Then et al., 2014).
+
+Each source has a lane: a bit in the masks. A *visit* is a vertex with the lanes that first reach it at one
+level; a *link* is an arc with the lanes that follow it from a visit to the next level. Sources that lie close
+together make few of each. The search touches only masks, and lists the links. O(arcs of the visits).
+"""
+
+from typing import Any
+
+import cython
+import numpy as np
+from cython.cimports.mpigraph.brandes.kernels.hop_lanes import AHEAD
+from cython.cimports.mpigraph.brandes.kernels.level_lanes import (
+    clear_nearness,
+    list_nonzero,
+    list_unseen,
+    set_nearness,
+)
+from cython.cimports.mpigraph.core.kinds import i32, i32_ptr, i64, u32, u32_ptr
+from cython.cimports.mpigraph.core.machine import count_ones, prefetch
+from cython.cimports.mpigraph.core.workspace import Workspace
+
+from mpigraph.core.workspace import aligned_zeros
+
+
+def _room(items: int) -> int:
+    return max(6 * items, min(16 * items, 1 << 20)) + 64
+
+
+@cython.final
+@cython.cclass
+class Levels(Workspace):
+    def __init__(self, batches: Any) -> None:
+        graph, thinned = batches.graph, batches.thinned
+        csr, n = thinned.core if thinned else graph.csr, graph.csr.vertices
+        self.offsets, self.heads, self.vertices = self.longs(csr.offsets), self.ints(csr.heads), n
+        if thinned and thinned.covers:
+            self.cover, self.covered_from = self.ints(thinned.covers[0]), self.longs(thinned.covers[1])
+        if thinned and thinned.fringe:
+            self.nearness = self.raw(aligned_zeros(32 * n, np.uint8))
+        self.max_depth = n if graph.cutoff is None else min(graph.cutoff, n)
+        self.visit_room, self.link_room = _room(n), _room(len(csr.heads))
+        self.seen = cython.cast(u32_ptr, self.ints(np.zeros(n, np.int32)))
+        self.offered = cython.cast(u32_ptr, self.ints(np.zeros(n, np.int32)))
+        self.reached = self.ints(np.empty(n + 8, np.int32))
+        self.frontier = self.ints(np.empty(n + 8, np.int32))
+        self.tail = self.ints(np.empty(self.visit_room + n + 1, np.int32))
+        self.link_count = self.ints(np.empty(self.visit_room + n + 1, np.int32))
+        room = self.link_room + 2 * AHEAD
+        self.link_head = self.ints(np.zeros(room, np.int32)) + AHEAD
+        self.link_lanes = cython.cast(u32_ptr, self.ints(np.zeros(room, np.int32))) + AHEAD
+        if graph.edges:
+            self.link_place = self.ints(np.empty(room, np.int32))
+
+    def probe(self, sources: Any) -> tuple[int, int]:
+        """Search a batch. Returns its visits, and those of one-source searches."""
+        fits: cython.bint = self.search(self.ints(sources), len(sources))
+        alone: i64 = 0
+        i: i64
+        for i in range(self.reach):
+            alone += count_ones(self.seen[self.reached[i]]) * fits
+        self.forget()
+        return int(self.visits), alone
+
+    @cython.cfunc
+    @cython.nogil
+    def search(self, sources: i32_ptr, used: i64) -> cython.bint:
+        """False if the links outgrow their room, or the depths their byte. Either way, `forget` follows."""
+        width: i64 = used
+        depth: i64 = 0
+        fits: cython.bint = True
+        i: i64
+        for i in range(used):
+            self.frontier[i] = self.reached[i] = sources[i]
+            self.offered[sources[i]] = self.seen[sources[i]] = cython.cast(u32, 1) << i
+        self.visits, self.reach, self.tails, self.links = used, used, 0, 0
+        self.first_tails, self.is_broad = 0, False
+        while fits and width:
+            first_link: i64 = self.links
+            if self.nearness != cython.NULL:
+                fits = depth < 255
+                for i in range(width):
+                    v: i64 = self.frontier[i]
+                    set_nearness(self.nearness + 32 * v, self.offered[v], 255 - depth)
+            if depth < self.max_depth:
+                fits = fits and self.tails <= self.visit_room and self._find_links(width)
+            for i in range(width):
+                self.offered[self.frontier[i]] = 0
+            if fits:
+                self.first_tails = self.first_tails if depth else self.tails
+                is_broad: cython.bint = 12 * (self.links - first_link) > self.vertices
+                width = self._broad_level(first_link) if is_broad else self._narrow_level(first_link)
+                self.visits += width
+                depth += 1
+        if self.is_broad:
+            self.reach = list_nonzero(self.seen, self.vertices, self.reached)
+        return fits
+
+    @cython.cfunc
+    @cython.nogil
+    def forget(self) -> cython.void:
+        i: i64
+        for i in range(self.reach):
+            v: i64 = self.reached[i]
+            self.seen[v] = 0
+            if self.nearness != cython.NULL:
+                clear_nearness(self.nearness + 32 * v)
+
+    @cython.cfunc
+    @cython.nogil
+    def _find_links(self, width: i64) -> cython.bint:
+        offsets, heads, seen, frontier = self.offsets, self.heads, self.seen, self.frontier
+        offered, cover, link_place = self.offered, self.cover, self.link_place
+        link_head, link_lanes = self.link_head, self.link_lanes
+        arcs: i64 = offsets[self.vertices]
+        tails: i64 = self.tails
+        links: i64 = self.links
+        visit: i64
+        for visit in range(width):
+            if visit + 8 < width:
+                prefetch(offsets + frontier[visit + 8])
+                prefetch(heads + offsets[frontier[visit + 4]])
+            v: i32 = frontier[visit]
+            first: i64 = offsets[v]
+            last: i64 = offsets[v + 1]
+            if cover != cython.NULL:
+                is_covered: cython.bint = not offered[v] & ~(seen[cover[v]] & ~offered[cover[v]])
+                last = self.covered_from[v] if is_covered else last
+            if links + last - first >= self.link_room:
+                return False
+            places: i32_ptr = link_place + links if link_place != cython.NULL else link_place
+            found: i64 = list_unseen(
+                heads + first, last - first, arcs - first, offered[v], seen,
+                link_head + links, link_lanes + links, places,
+            )  # fmt: skip
+            self.tail[tails], self.link_count[tails] = v, found
+            tails += found > 0
+            links += found
+        self.tails, self.links = tails, links
+        return True
+
+    @cython.cfunc
+    @cython.nogil
+    def _narrow_level(self, first_link: i64) -> i64:
+        """Make the heads of the last links the frontier. Returns its width."""
+        offered, seen, frontier = self.offered, self.seen, self.frontier
+        width: i64 = 0
+        reach: i64 = self.reach
+        i: i64
+        for i in range(first_link, self.links):
+            v: i32 = self.link_head[i]
+            before: u32 = offered[v]
+            frontier[width], offered[v] = v, before | self.link_lanes[i]
+            width += before == 0
+        for i in range(width):
+            v = frontier[i]
+            before = seen[v]
+            seen[v], self.reached[reach] = before | offered[v], v
+            reach += before == 0
+        self.reach = reach
+        return width
+
+    @cython.cfunc
+    @cython.nogil
+    def _broad_level(self, first_link: i64) -> i64:
+        """The same by a scan. It gives the order of the rows, which are then read as a stream."""
+        offered, seen, link_head, link_lanes = self.offered, self.seen, self.link_head, self.link_lanes
+        i: i64
+        for i in range(first_link, self.links):
+            offered[link_head[i]] |= link_lanes[i]
+        for i in range(self.vertices):
+            seen[i] |= offered[i]
+        self.is_broad = True
+        return list_nonzero(offered, self.vertices, self.frontier)
