@@ -17,9 +17,16 @@ typedef struct {
 #define VECTORS (lanes * size / VECTOR_BYTES)
 #define MOST_VECTORS (256 / VECTOR_BYTES)
 #define TOTALS (8 / DOUBLES)
-#define COUNTS(v) ((bits *)rows.counts + (int64_t)(v) * VECTORS)
-#define SHARES(v) ((doubles *)rows.shares + (int64_t)(v) * (lanes / DOUBLES))
+#define COUNTS(v) ((bits *)row_at(rows.counts, v, lanes * size))
+#define SHARES(v) ((doubles *)row_at(rows.shares, v, lanes * 8))
 #define SHAPED int lanes, int size, const Rows rows
+
+/* Hides the sum from the compiler, which would work out the address of each of the row's vectors anew. */
+INLINE void *row_at(void *rows, int64_t v, int bytes) {
+    char *row = (char *)rows + v * bytes;
+    __asm__("" : "+r"(row));
+    return row;
+}
 
 /* Calls a primitive with its shape as constants, so that its row unrolls into registers. 16 lanes have no size 2. */
 #define BY_SHAPE(f, rows, ...)                                                                            \
