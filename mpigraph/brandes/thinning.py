@@ -15,7 +15,7 @@ from cython.cimports.mpigraph.core.kinds import Bytes, Ints, Longs, OutBytes, Ou
 
 from mpigraph.brandes.kernels.inputs import Fringe, SearchGraph, Thinned
 from mpigraph.core.csr import Csr
-from mpigraph.core.rearrange import group_arcs
+from mpigraph.core.rearrange import group_arcs, inverse
 
 _LARGEST_CLIQUE = cython.declare(i64, 16)  # that is looked for; it bounds the work for an arc
 _FRINGE_WORTH_A_PASS = 0.15  # of the vertices with an arc to them
@@ -30,17 +30,10 @@ def thinned(graph: SearchGraph) -> Thinned | None:
         is_outer = _lie_inside_no_path(core)
         if np.count_nonzero(is_outer & is_head) > _FRINGE_WORTH_A_PASS * np.count_nonzero(is_head):
             core, ahead = _parted(core, is_outer)
-            tails = ahead.tails()
-            feeds = ~is_outer[tails]
-            feeders = group_arcs(core.vertices, ahead.heads[feeds], tails[feeds])[0]
-            members = np.flatnonzero(degrees := feeders.degrees())
-            members = members[np.argsort(degrees[members], kind="stable")]  # alike loops are predictable
-            is_head = ~is_outer
-            fringe = Fringe(ahead, feeders, members.astype(np.int32), int(is_head.sum()))
+            fringe, is_head = _fringe(ahead, is_outer), ~is_outer
     covered, cover, covered_from = _with_covers(core, is_head)
-    if 2 * (covered_from - core.offsets[: core.vertices]).sum() < len(
-        core.heads
-    ):  # or looking them up costs more
+    uncovered = (covered_from - core.offsets[: core.vertices]).sum()
+    if 2 * uncovered < len(core.heads):  # or looking the covers up costs more than it saves
         return Thinned(covered, (cover, covered_from), fringe)
     return fringe and Thinned(core, None, fringe)
 
@@ -68,9 +61,33 @@ def _lie_inside_no_path(csr: Csr) -> Any:
 
 def _parted(csr: Csr, is_outer: Any) -> tuple[Csr, Csr]:
     """The arcs to the other vertices, and those to these."""
-    leads_out = is_outer[csr.heads]
-    offsets = np.append(0, np.cumsum(leads_out))[csr.offsets]
-    return Csr(csr.offsets - offsets, csr.heads[~leads_out]), Csr(offsets, csr.heads[leads_out])
+    offsets: Longs = csr.offsets
+    heads: Ints = csr.heads
+    leads_out: Bytes = is_outer.view(np.uint8)
+    inner: OutInts = np.empty(heads.shape[0] + 1, np.int32)
+    outer: OutInts = np.empty(heads.shape[0] + 1, np.int32)
+    outer_offsets: OutLongs = np.zeros(offsets.shape[0], np.int64)
+    count: i64 = 0
+    v: i64
+    arc: i64
+    for v in range(leads_out.shape[0]):
+        for arc in range(offsets[v], offsets[v + 1]):
+            inner[arc - count] = outer[count] = heads[arc]
+            count += leads_out[heads[arc]]
+        outer_offsets[v + 1] = count
+    ahead = Csr(np.asarray(outer_offsets), np.asarray(outer)[:count])
+    return Csr(csr.offsets - ahead.offsets, np.asarray(inner)[: heads.shape[0] - count]), ahead
+
+
+def _fringe(ahead: Csr, is_outer: Any) -> Fringe:
+    tails = ahead.tails()
+    feeds = ~is_outer[tails]
+    tails, heads = tails[feeds], ahead.heads[feeds]
+    members = np.flatnonzero(np.bincount(ahead.heads)).astype(np.int32)
+    degrees = np.bincount(heads, minlength=ahead.vertices)[members]
+    members = members[np.argsort(degrees, kind="stable")]  # alike loops are predictable
+    feeders = group_arcs(len(members), inverse(members, ahead.vertices).astype(np.int32)[heads], tails)[0]
+    return Fringe(ahead, members, feeders, int(np.count_nonzero(~is_outer)))
 
 
 def _with_covers(csr: Csr, is_reached: Any) -> tuple[Csr, Any, Any]:

@@ -9,10 +9,11 @@ from mpigraph.core.workspace cimport Workspace
 @cython.final
 cdef class FringePass(Workspace):
     cdef i64_ptr ahead_offsets, feeder_offsets
-    cdef i32_ptr ahead, feeders, members, nearby, served
+    cdef i32_ptr ahead, feeders, members, row_of
+    cdef i32_ptr all_rows, nearby, served  # lists of rows of `feeders`
     cdef f64_ptr demand, arrival, copies
     cdef u32_ptr barred  # by vertex: the lanes whose source it is, or is next to
-    cdef u32_ptr lanes  # and those that reach it by a longer path
+    cdef u32_ptr lanes  # by entry of `served`: the lanes that reach it by a longer path
     cdef u32_ptr masks
     cdef i64 size, broad_reach, count
     cdef bint has_arrivals

@@ -10,10 +10,12 @@ import cython
 import numpy as np
 from cython.cimports.mpigraph.brandes.kernels.hop_lanes import Rows, row_clear_shares, row_serve, weight_of
 from cython.cimports.mpigraph.brandes.kernels.hop_levels import Levels
-from cython.cimports.mpigraph.brandes.kernels.level_lanes import mask_nearest
+from cython.cimports.mpigraph.brandes.kernels.level_lanes import AHEAD, mask_nearest
 from cython.cimports.mpigraph.brandes.kernels.tally import Tally
 from cython.cimports.mpigraph.core.kinds import f64_ptr, i32, i32_ptr, i64, u32, u32_ptr
 from cython.cimports.mpigraph.core.workspace import Workspace
+
+from mpigraph.core.rearrange import inverse
 
 
 @cython.final
@@ -23,8 +25,10 @@ class FringePass(Workspace):
         n = graph.csr.vertices
         self.ahead_offsets, self.ahead = self.longs(fringe.ahead.offsets), self.ints(fringe.ahead.heads)
         self.feeder_offsets = self.longs(fringe.feeders.offsets)
-        self.feeders = self.ints(fringe.feeders.heads)
+        self.feeders = self.ints(np.append(fringe.feeders.heads, np.zeros(AHEAD, np.int32)))
         self.members, self.size = self.ints(fringe.members), len(fringe.members)
+        self.row_of = self.ints(inverse(fringe.members, n).astype(np.int32))
+        self.all_rows = self.ints(np.arange(self.size, dtype=np.int32))
         self.broad_reach = fringe.inner // 2
         self.demand, self.arrival = self.reals(graph.demand), self.reals(graph.arrival)
         self.has_arrivals = graph.arrival.any()
@@ -44,16 +48,19 @@ class FringePass(Workspace):
         for i in range(levels.reach):
             row_clear_shares(rows, levels.reached[i])
         if levels.reach > self.broad_reach:
-            self.served, self.count = self.members, self.size
+            self.served, self.count = self.all_rows, self.size
         else:
             self.served, self.count = self.nearby, self._list_nearby(levels)
         self._flip_bars(sources, used)
         for i in range(self.count):
-            v: i32 = self.served[i]
-            count: i64 = offsets[v + 1] - offsets[v]
-            self.lanes[v] = mask_nearest(levels.nearness, feeders + offsets[v], count, ~self.barred[v], masks)
-            if self.lanes[v]:
-                row_serve(rows, self.demand[v], self.copies, feeders + offsets[v], masks, count)
+            row: i64 = self.served[i]
+            v: i32 = self.members[row]
+            count: i64 = offsets[row + 1] - offsets[row]
+            self.lanes[i] = mask_nearest(
+                levels.nearness, feeders + offsets[row], count, ~self.barred[v], masks
+            )
+            if self.lanes[i]:
+                row_serve(rows, self.demand[v], self.copies, feeders + offsets[row], masks, count)
         self._flip_bars(sources, used)
 
     @cython.cfunc
@@ -68,9 +75,9 @@ class FringePass(Workspace):
                 tally.add(sources[i], credit[i] * self.demand[v])
                 tally.add(v, rows.weights[i] * self.arrival[v])
         for i in range(self.count * self.has_arrivals):
-            v = self.served[i]
+            v = self.members[self.served[i]]
             if self.arrival[v]:
-                tally.add(v, self.arrival[v] * weight_of(rows, self.lanes[v]))
+                tally.add(v, self.arrival[v] * weight_of(rows, self.lanes[i]))
 
     @cython.cfunc
     @cython.nogil
@@ -84,11 +91,11 @@ class FringePass(Workspace):
                 self.ahead_offsets[levels.reached[i]], self.ahead_offsets[levels.reached[i] + 1]
             ):
                 v: i32 = self.ahead[arc]
-                self.nearby[count] = v
+                self.nearby[count] = self.row_of[v]
                 count += not self.barred[v]
                 self.barred[v] = 1
         for i in range(count):
-            self.barred[self.nearby[i]] = 0
+            self.barred[self.members[self.nearby[i]]] = 0
         return count
 
     @cython.cfunc

@@ -1,7 +1,7 @@
 /* Row operations of betweenness by hops. A vertex has a row of path counts and one of shares, each with a number
  * for each of 16 or 32 lanes (sources). Shares are doubles. A count has `size` bytes: it is an integer that sticks
  * at 65,535, a float, which is exact below 2^24, or a double. */
-#include "mpigraph/core/vector.h"
+#include "mpigraph/brandes/kernels/level_lanes.h"
 
 typedef uint16_t shorts __attribute__((vector_size(VECTOR_BYTES)));
 
@@ -85,8 +85,6 @@ INLINE doubles counts_at(int size, const void *row, int j) {
 #endif
 }
 
-/* Lists of links run on from one tail to the next, and are read up to AHEAD entries past either end. */
-#define AHEAD 48
 #define FETCH_NEAR(address) __builtin_prefetch(address)
 #define FETCH_FAR(address) __builtin_prefetch(address, 0, 2) /* the second cache can await more lines than the first */
 
@@ -134,6 +132,8 @@ INLINE void serve(SHAPED, double demand, const double *copies, const int32_t *ta
     EACH(j, lanes / DOUBLES) share[j] = ((const doubles *)rows.weights)[j] * demand / counts_at(size, paths, j);
     for (int64_t i = 0; i < count; i++) {
         doubles *tail = SHARES(tails[i]);
+        EACH(line, lanes * size / 64) FETCH_NEAR(COUNTS(tails[i + AHEAD / 2]) + line * TOTALS);
+        EACH(line, lanes / 8) FETCH_NEAR(SHARES(tails[i + AHEAD / 2]) + line * TOTALS);
         EACH(j, lanes / DOUBLES) tail[j] = plus_masked(tail[j], share[j], j, masks + i);
     }
 }

@@ -1,7 +1,6 @@
 from mpigraph.core.kinds cimport i32, i64, u32
 
 cdef extern from "mpigraph/brandes/kernels/hop_lanes.h" nogil:
-    const int AHEAD
     ctypedef struct Rows:
         int lanes, size, is_far
         void* counts

@@ -9,8 +9,8 @@ from typing import Any
 
 import cython
 import numpy as np
-from cython.cimports.mpigraph.brandes.kernels.hop_lanes import AHEAD
 from cython.cimports.mpigraph.brandes.kernels.level_lanes import (
+    AHEAD,
     clear_nearness,
     list_nonzero,
     list_unseen,

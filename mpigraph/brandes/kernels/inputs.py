@@ -35,8 +35,8 @@ class SearchGraph:
 
 class Fringe(NamedTuple):
     ahead: Csr  # the arcs to it
-    feeders: Csr  # those from the other vertices, turned round
-    members: Array  # int32: those that have feeders
+    members: Array  # int32: those with an arc to them
+    feeders: Csr  # a row for each member: the other vertices that have one
     inner: int  # how many vertices are not in it
 
 

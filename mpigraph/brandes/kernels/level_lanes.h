@@ -1,5 +1,9 @@
 /* Vector primitives of the search by hops, in which a mask has a bit for each of 32 lanes (sources). */
+#pragma once
 #include "mpigraph/core/vector.h"
+
+/* Lists of links and of feeders run on from one vertex to the next, and are read up to AHEAD entries past their ends. */
+#define AHEAD 48
 
 /* Lists are written eight entries at a time, so they need that much room past their end. */
 #if VECTOR_BYTES > 16
@@ -125,6 +129,7 @@ INLINE uint32_t mask_nearest(const uint8_t *rows, const int32_t *vertices, int64
     EACH(j, PARTS) lanes &= ~(equal_bytes(best[j], (nearness){0}) << NEAR_BYTES * j);
     for (int64_t i = 0; i < count; i++) {
         uint32_t mask = 0;
+        __builtin_prefetch(all + (int64_t)vertices[i + AHEAD / 2] * PARTS);
         EACH(j, PARTS) mask |= equal_bytes(best[j], all[(int64_t)vertices[i] * PARTS + j]) << NEAR_BYTES * j;
         masks[i] = mask & lanes;
     }
