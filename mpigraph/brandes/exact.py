@@ -2,7 +2,7 @@
 
 from dataclasses import replace
 from functools import partial
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -19,6 +19,14 @@ from mpigraph.core.host.vectors import vector_kernel, vector_path
 from mpigraph.parallel.context import Context
 from mpigraph.parallel.ledger import Ledger
 from mpigraph.parallel.sums import ExactSums
+
+
+class _Work(NamedTuple):
+    reduction: Reduction
+    batches: Batches  # that are left
+    ledger_name: str
+    ledger: Ledger  # of what is done
+    all_chunks: int
 
 
 class Searcher:
@@ -59,16 +67,16 @@ def exact_totals(pairs: Pairs | None, context: Context, band: str = "") -> Array
     team.everywhere(vector_path)
     work = team.on_root(lambda: pairs and _work_left(pairs, context, band))
     with context.clock.phase("distribute"):
-        batches: Batches = team.broadcast(work and work[1])
+        batches: Batches = team.broadcast(work and work.batches)
     run = partial(context.sum_chunks, batches.chunks, batches.graph.slots, partial(Searcher, batches))
     if not work:
         run(None, lambda *_: {})
         return team.on_root(lambda: None)
-    reduction, _, ledger, all_chunks = work
+    reduction, _, name, ledger, all_chunks = work
 
     def state(is_done: Array, sums: ExactSums) -> dict[str, Ledger]:
         waiting = batches.sources[np.repeat(~is_done, np.diff(batches.bounds))]
-        return {band + _ledger_name(reduction, batches): reduction.record(sums, waiting, ledger.copy())}
+        return {name: reduction.record(sums, waiting, ledger.copy())}
 
     def finish() -> Array:
         totals = reduction.record(sums, batches.sources[:0], ledger).sums.floats()
@@ -78,17 +86,21 @@ def exact_totals(pairs: Pairs | None, context: Context, band: str = "") -> Array
     return team.on_root(finish)
 
 
-def _work_left(pairs: Pairs, context: Context, band: str) -> tuple[Reduction, Batches, Ledger, int]:
-    """What any checkpoint leaves to do, the ledger of what is done, and the chunks of the whole job."""
+def _work_left(pairs: Pairs, context: Context, band: str) -> _Work:
+    """What any checkpoint leaves to do, in the way that it was begun."""
     ledgers = context.checkpoint.ledgers if context.checkpoint else {}
     saved = {name.removeprefix(band): it for name, it in ledgers.items() if name.startswith(band)}
+    is_reversed = any(name.endswith(", reversed") for name in saved) if saved else pairs.has_few_targets
+    pairs, arcs = pairs.reversed() if is_reversed else (pairs, None)
     reduction = reduce(pairs, any(name.startswith("blocks") for name in saved) if saved else None)
+    if arcs is not None:
+        reduction = replace(reduction, place=arcs[reduction.place])
     order = saved["order"].sums.limbs[:, 0] if "order" in saved else None
     reduction, batches = make_batches(
         reduction, pairs, Halving(order is not None or not saved, order), context.pulse()
     )
-    name = _ledger_name(reduction, batches)
-    ledger = context.ledger(band + name, len(pairs.csr.heads) if pairs.edges else pairs.csr.vertices)
+    name = band + reduction.units.kind + ", halved" * batches.is_halved + ", reversed" * is_reversed
+    ledger = context.ledger(name, len(pairs.csr.heads) if pairs.edges else pairs.csr.vertices)
     if batches.is_halved and context.checkpoint:
         context.ledger(band + "order", len(batches.sources)).sums.limbs[:, 0] = reduction.names
     all_chunks = batches.chunks
@@ -97,8 +109,4 @@ def _work_left(pairs: Pairs, context: Context, band: str) -> tuple[Reduction, Ba
     batches = serving(batches, reduction.units)
     if len(ledger.done):
         context.note(f"resuming with {100 * (all_chunks - batches.chunks) // max(all_chunks, 1)}% done")
-    return reduction, batches, ledger, all_chunks
-
-
-def _ledger_name(reduction: Reduction, batches: Batches) -> str:
-    return reduction.units.kind + ", halved" * batches.is_halved
+    return _Work(reduction, batches, name, ledger, all_chunks)

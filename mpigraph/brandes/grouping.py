@@ -63,8 +63,10 @@ def _mark_depths(csr: Csr, landmarks: Ints, depths: Any) -> int:
         while count and depth < 30000:
             depth += 1
             width: i64 = count
+            arcs: i64 = 0
             for i in range(width):
                 v: i32 = waiting[i]
+                arcs += offsets[v + 1] - offsets[v]
                 front[i], fresh[i] = v, offered[v]
                 seen[v] |= offered[v]
                 offered[v] = 0
@@ -73,6 +75,16 @@ def _mark_depths(csr: Csr, landmarks: Ints, depths: Any) -> int:
                     rows[cython.cast(i64, v) * 64 + trailing_zeros(bits)] = depth
                     bits &= bits - 1
             count = 0
+            if arcs > seen.shape[0]:  # then one scan of the vertices costs less than a check for each arc
+                for i in range(width):
+                    bits = fresh[i]
+                    for arc in range(offsets[front[i]], offsets[front[i] + 1]):
+                        offered[heads[arc]] |= bits
+                for v in range(seen.shape[0]):
+                    offered[v] &= ~seen[v]
+                    waiting[count] = v
+                    count += offered[v] != 0
+                continue
             for i in range(width):
                 for arc in range(offsets[front[i]], offsets[front[i] + 1]):
                     w: i32 = heads[arc]
@@ -122,11 +134,12 @@ def _find_direction(
     """A few rounds of two-means on a sample, starting from its first row against the rest."""
     samples: i32 = min(size, _SAMPLE)
     along = cython.declare(cython.int[96])
+    sample = cython.declare(cython.p_short[96])
     pull = cython.declare(cython.int[64])
     i: i32
     j: cython.int
     for i in range(samples):
-        along[i] = i == 0
+        along[i], sample[i] = i == 0, rows + order[first + i * size // samples] * 64
     for _ in range(4):
         total: i64 = 0
         above: i32 = 0
@@ -138,14 +151,15 @@ def _find_direction(
         for j in range(64):
             pull[j] = 0
         for i in range(samples):
-            row: cython.p_short = rows + order[first + i * size // samples] * 64
+            row: cython.p_short = sample[i]
             side: i16 = along[i] * samples - above
             for j in range(64):
                 pull[j] += side * row[j]
         strongest: i64 = 1
         for j in range(64):
             strongest = max(strongest, pull[j], -pull[j])
+        scale: i64 = (cython.cast(i64, 127) << 40) // strongest
         for j in range(64):
-            direction[j] = cython.cast(i64, pull[j]) * 127 // strongest
+            direction[j] = cython.cast(i64, pull[j]) * scale >> 40
         for i in range(samples):
-            along[i] = _dot(rows + order[first + i * size // samples] * 64, direction)
+            along[i] = _dot(sample[i], direction)

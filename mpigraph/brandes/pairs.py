@@ -1,6 +1,6 @@
 """A user's options, checked against the graph and turned into arrays."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
@@ -9,9 +9,11 @@ from mpigraph.brandes.options import Options
 from mpigraph.core.csr import Array, Csr
 from mpigraph.core.graph_arrays import GraphArrays
 from mpigraph.core.metric import metric_of
-from mpigraph.core.rearrange import is_symmetric, transpose
+from mpigraph.core.rearrange import in_degrees, is_symmetric, transpose
 from mpigraph.parallel.checkpoint import fingerprint, job_on
 from mpigraph.parallel.context import Context
+
+_TARGETS_WORTH_REVERSING = 0.6  # for each source
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
@@ -37,6 +39,22 @@ class Pairs:
         """The pairs that could count for one vertex or edge: what normalising divides by."""
         others = self.csr.vertices - (0 if self.edges or self.endpoints else 1)
         return max(others * (others - 1), 1)
+
+    @property
+    def has_few_targets(self) -> bool:
+        """Whether it pays to search back from them."""
+        outgoing = self.csr.degrees()
+        incoming = outgoing if self.symmetric else in_degrees(self.csr)
+        sources, targets = np.count_nonzero(self.supply[outgoing > 0]), np.count_nonzero(self.demand[incoming > 0])
+        return bool(targets < _TARGETS_WORTH_REVERSING * sources)
+
+    def reversed(self) -> tuple["Pairs", Array | None]:
+        """The same paths from their other ends; and, for edge scores, the arc that each of its arcs was."""
+        swapped = replace(self, supply=self.demand, demand=self.supply)
+        if self.symmetric and not self.edges:
+            return swapped, None
+        csr, origin = transpose(self.csr)
+        return replace(swapped, csr=csr.weighted_like(self.csr, origin)), origin if self.edges else None
 
     def edge_of_arc(self) -> Array:
         """For each arc, its edge's place in `Graph.edges`."""

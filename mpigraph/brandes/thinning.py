@@ -15,7 +15,7 @@ from cython.cimports.mpigraph.core.kinds import Bytes, Ints, Longs, OutBytes, Ou
 
 from mpigraph.brandes.kernels.inputs import Fringe, SearchGraph, Thinned
 from mpigraph.core.csr import Csr
-from mpigraph.core.rearrange import group_arcs, inverse
+from mpigraph.core.rearrange import group_arcs, in_degrees, inverse
 
 _LARGEST_CLIQUE = cython.declare(i64, 16)  # that is looked for; it bounds the work for an arc
 _FRINGE_WORTH_A_PASS = 0.15  # of the vertices with an arc to them
@@ -83,7 +83,7 @@ def _fringe(ahead: Csr, is_outer: Any) -> Fringe:
     tails = ahead.tails()
     feeds = ~is_outer[tails]
     tails, heads = tails[feeds], ahead.heads[feeds]
-    members = np.flatnonzero(np.bincount(ahead.heads)).astype(np.int32)
+    members = np.flatnonzero(in_degrees(ahead)).astype(np.int32)
     degrees = np.bincount(heads, minlength=ahead.vertices)[members]
     members = members[np.argsort(degrees, kind="stable")]  # alike loops are predictable
     feeders = group_arcs(len(members), inverse(members, ahead.vertices).astype(np.int32)[heads], tails)[0]

@@ -28,6 +28,17 @@ def group_arcs(vertices: int, tails: Ints, heads: Ints) -> tuple[Csr, Any]:
     return Csr(np.asarray(offsets)[: vertices + 1], np.asarray(grouped)), np.asarray(origin)
 
 
+def in_degrees(csr: Csr) -> Any:
+    """As `np.bincount`, which would copy the heads to 64 bits first."""
+    heads: Ints = csr.heads
+    counts: OutLongs = np.zeros(csr.vertices, np.int64)
+    arc: i64
+    with cython.nogil:
+        for arc in range(heads.shape[0]):
+            counts[heads[arc]] += 1
+    return np.asarray(counts)
+
+
 def inverse(items: Any, size: int) -> Any:
     """The place in `items` of each number below `size`, or -1."""
     places = np.full(size, -1, np.int64)
@@ -47,7 +58,7 @@ def reversed_graph(csr: Csr) -> Csr:
 
 def is_symmetric(csr: Csr) -> bool:
     """Whether every arc has a reverse of the same weight. The rows must be sorted."""
-    if not np.array_equal(csr.degrees(), np.bincount(csr.heads, minlength=csr.vertices)):
+    if not np.array_equal(csr.degrees(), in_degrees(csr)):
         return False
     turned = reversed_graph(csr)
     return np.array_equal(turned.heads, csr.heads) and np.array_equal(turned.weights, csr.weights)  # type: ignore[arg-type]

@@ -55,12 +55,11 @@ class FringePass(Workspace):
         for i in range(self.count):
             row: i64 = self.served[i]
             v: i32 = self.members[row]
+            tails: i32_ptr = feeders + offsets[row]
             count: i64 = offsets[row + 1] - offsets[row]
-            self.lanes[i] = mask_nearest(
-                levels.nearness, feeders + offsets[row], count, ~self.barred[v], masks
-            )
+            self.lanes[i] = mask_nearest(levels.nearness, tails, count, ~self.barred[v], masks)
             if self.lanes[i]:
-                row_serve(rows, self.demand[v], self.copies, feeders + offsets[row], masks, count)
+                row_serve(rows, self.demand[v], self.copies, tails, masks, count)
         self._flip_bars(sources, used)
 
     @cython.cfunc

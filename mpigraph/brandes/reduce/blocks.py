@@ -9,12 +9,12 @@ from mpigraph.brandes.pairs import Pairs
 from mpigraph.brandes.reduce.biconnected import crossing_pairs, split_blocks, weights_behind
 from mpigraph.brandes.reduce.reduction import Reduction, Units
 from mpigraph.core.csr import Csr
-from mpigraph.core.rearrange import breadth_first, group_arcs, transpose
+from mpigraph.core.rearrange import breadth_first, group_arcs, in_degrees, transpose
 
 
 def has_a_way_back(csr: Csr) -> bool:
     """Whether every arc lies on a cycle, as on a road map. Then all behind a cut vertex reach it."""
-    if not np.array_equal(csr.degrees() > 0, np.bincount(csr.heads, minlength=csr.vertices) > 0):
+    if not np.array_equal(csr.degrees() > 0, in_degrees(csr) > 0):
         return False
     starts = np.arange(csr.vertices, dtype=np.int32)
     forward, backward = (breadth_first(arcs, starts)[2] for arcs in (csr, transpose(csr)[0]))

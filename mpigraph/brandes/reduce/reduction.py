@@ -49,7 +49,7 @@ class Reduction:
     between_blocks: Array | None = None  # by the user's vertex; belongs to no unit
 
     def renumbered(self, order: Array) -> "Reduction":
-        """With its vertices in this order, which may leave out those that have no arc and no term."""
+        """With its vertices in this order, which may leave out some that have no term, and so their arcs."""
         graph = self.graph
         csr, arcs = subgraph(graph.csr, order, graph.edges or graph.csr.weights is not None)
         number = inverse(order, graph.csr.vertices + 1)  # so that -1 stays -1
