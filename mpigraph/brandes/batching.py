@@ -17,7 +17,7 @@ from mpigraph.brandes.reduce.reduction import Reduction, Units
 from mpigraph.brandes.reduce.twins import merge_twins
 from mpigraph.brandes.sweeping import Halving, sweep_batches
 from mpigraph.brandes.thinning import thinned
-from mpigraph.core.csr import Array
+from mpigraph.core.csr import Array, Csr
 from mpigraph.core.host.vectors import vector_kernel
 from mpigraph.core.pulse import Pulse
 from mpigraph.core.rearrange import around_hubs
@@ -121,8 +121,9 @@ def _in_lanes_if_it_pays(alone: Batches, symmetric: bool, cost: Array, depth: Ar
         is_large and is_shallow and symmetric and alone.graph.cutoff is None
     ):
         return batched if is_shallow else alone
-    is_bipartite = symmetric and bool((depth[csr.heads] != np.repeat(depth, csr.degrees())).all())
-    sources = alone.sources[group_sources(csr, symmetric, is_bipartite, alone.sources, lanes)]
+    sources = alone.sources[
+        group_sources(csr, symmetric, symmetric and _is_bipartite(csr, depth), alone.sources, lanes)
+    ]
     batched = replace(batched, sources=sources)
     if is_shallow and symmetric and alone.graph.cutoff is None:
         return batched
@@ -130,12 +131,22 @@ def _in_lanes_if_it_pays(alone: Batches, symmetric: bool, cost: Array, depth: Ar
     # Search a few batches, spread evenly over the work, and count how well their lanes keep in step.
     levels = vector_kernel("mpigraph.brandes.kernels.hop_levels").Levels(batched)
     work = np.cumsum(cost[sources[: batches * lanes : lanes]])
-    probes = min(batches // _BATCHES_WORTH_GROUPING, 4)
-    firsts = np.searchsorted(work, work[-1] * (np.arange(probes) + 0.5) / probes) * lanes
-    visits, single_visits = np.sum([levels.probe(sources[first : first + lanes]) for first in firsts], axis=0)
-    if single_visits < _LANES_WORTH_A_VISIT * visits:
-        return alone
-    return batched
+    visits = single_visits = 0
+    for share in (0.375, 0.875, 0.125, 0.625)[: batches // _BATCHES_WORTH_GROUPING]:
+        first = np.searchsorted(work, work[-1] * share) * lanes
+        together, apart = levels.probe(sources[first : first + lanes])
+        visits, single_visits = visits + together, single_visits + apart
+        if single_visits > 2 * _LANES_WORTH_A_VISIT * visits:
+            break
+    return alone if single_visits < _LANES_WORTH_A_VISIT * visits else batched
+
+
+def _is_bipartite(csr: Csr, depth: Array) -> bool:
+    """Whether no edge stays within a level. In most graphs the first few show one."""
+    return all(
+        (depth[csr.heads[: csr.offsets[rows]]] != np.repeat(depth[:rows], csr.degrees()[:rows])).all()
+        for rows in (min(8, csr.vertices), csr.vertices)
+    )
 
 
 def _chunks(cost: Array, lanes: int) -> Array:

@@ -24,10 +24,10 @@ def group_sources(csr: Csr, symmetric: bool, is_bipartite: bool, sources: Any, l
     # Evenly spaced arcs, so that landmarks fall where the work is.
     landmarks = csr.heads[np.linspace(0, len(csr.heads) - 1, LANDMARKS).astype(np.int64)]
     depths = np.zeros((csr.vertices, LANDMARKS), np.int16)
-    deepest = _mark_depths(csr if symmetric else transpose(csr)[0], landmarks, depths.reshape(-1))
+    deepest = _mark_depths(csr if symmetric else transpose(csr, False)[0], landmarks, depths.reshape(-1))
     depths = depths[sources]
     is_described = depths.any(axis=1)
-    depths[depths == 0] = deepest + 2
+    depths += (depths == 0) * np.int16(deepest + 2)
     order = np.flatnonzero(is_described)
     # In a bipartite graph the two sides never reach a vertex at the same depth, so they go apart first.
     side = depths[order, 0] % 2 if is_bipartite else np.zeros(len(order), np.int16)
@@ -111,17 +111,17 @@ def _sort_keys(depths: Any, order: Longs, bounds: Longs, lanes: i64) -> Any:
                 ahead: i64 = order[min(i + 8, order.shape[0] - 1)] * 64
                 prefetch(cython.address(rows[ahead]))
                 prefetch(cython.address(rows[ahead + 63]))
-                along: i64 = _dot(cython.address(rows[order[i] * 64]), direction) if size > lanes else 0
+                along: i64 = _dot(cython.address(rows[order[i] * 64]), direction, 64) if size > lanes else 0
                 keys[i] = (((part << 21) + min(max(along + (1 << 20), 0), (1 << 21) - 1)) << 22) + i
     return np.asarray(keys)
 
 
 @cython.cfunc
 @cython.nogil
-def _dot(row: cython.p_short, direction: cython.p_short) -> i32:
+def _dot(row: cython.p_short, direction: cython.p_short, size: i64) -> i32:
     total: i32 = 0
-    j: cython.int
-    for j in range(64):
+    j: i64
+    for j in range(size):
         total += row[j] * direction[j]
     return total
 
@@ -133,13 +133,17 @@ def _find_direction(
 ) -> cython.void:
     """A few rounds of two-means on a sample, starting from its first row against the rest."""
     samples: i32 = min(size, _SAMPLE)
-    along = cython.declare(cython.int[96])
     sample = cython.declare(cython.p_short[96])
+    columns = cython.declare(cython.short[64][96])
+    side = cython.declare(cython.short[96])
+    along = cython.declare(cython.int[96])
     pull = cython.declare(cython.int[64])
     i: i32
     j: cython.int
     for i in range(samples):
         along[i], sample[i] = i == 0, rows + order[first + i * size // samples] * 64
+        for j in range(64):
+            columns[j][i] = sample[i][j]
     for _ in range(4):
         total: i64 = 0
         above: i32 = 0
@@ -148,13 +152,10 @@ def _find_direction(
         for i in range(samples):
             along[i] = cython.cast(i64, along[i]) * samples > total
             above += along[i]
-        for j in range(64):
-            pull[j] = 0
         for i in range(samples):
-            row: cython.p_short = sample[i]
-            side: i16 = along[i] * samples - above
-            for j in range(64):
-                pull[j] += side * row[j]
+            side[i] = along[i] * samples - above
+        for j in range(64):
+            pull[j] = _dot(columns[j], side, samples)
         strongest: i64 = 1
         for j in range(64):
             strongest = max(strongest, pull[j], -pull[j])
@@ -162,4 +163,4 @@ def _find_direction(
         for j in range(64):
             direction[j] = cython.cast(i64, pull[j]) * scale >> 40
         for i in range(samples):
-            along[i] = _dot(sample[i], direction)
+            along[i] = _dot(sample[i], direction, 64)

@@ -45,7 +45,10 @@ class Pairs:
         """Whether it pays to search back from them."""
         outgoing = self.csr.degrees()
         incoming = outgoing if self.symmetric else in_degrees(self.csr)
-        sources, targets = np.count_nonzero(self.supply[outgoing > 0]), np.count_nonzero(self.demand[incoming > 0])
+        sources, targets = (
+            np.count_nonzero(self.supply[outgoing > 0]),
+            np.count_nonzero(self.demand[incoming > 0]),
+        )
         return bool(targets < _TARGETS_WORTH_REVERSING * sources)
 
     def reversed(self) -> tuple["Pairs", Array | None]:
@@ -53,7 +56,7 @@ class Pairs:
         swapped = replace(self, supply=self.demand, demand=self.supply)
         if self.symmetric and not self.edges:
             return swapped, None
-        csr, origin = transpose(self.csr)
+        csr, origin = transpose(self.csr, self.edges or self.csr.weights is not None)
         return replace(swapped, csr=csr.weighted_like(self.csr, origin)), origin if self.edges else None
 
     def edge_of_arc(self) -> Array:

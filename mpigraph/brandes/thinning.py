@@ -24,8 +24,7 @@ _FRINGE_WORTH_A_PASS = 0.15  # of the vertices with an arc to them
 def thinned(graph: SearchGraph) -> Thinned | None:
     """O(m)."""
     core, fringe = graph.csr, None
-    is_head = np.zeros(core.vertices, bool)
-    is_head[core.heads] = True
+    is_head = in_degrees(core) > 0
     if graph.cutoff is None:
         is_outer = _lie_inside_no_path(core)
         if np.count_nonzero(is_outer & is_head) > _FRINGE_WORTH_A_PASS * np.count_nonzero(is_head):

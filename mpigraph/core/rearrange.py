@@ -7,7 +7,7 @@ import numpy as np
 from cython.cimports.mpigraph.core.kinds import Ints, Longs, OutBytes, OutInts, OutLongs, i32, i64
 from cython.cimports.mpigraph.core.machine import prefetch
 
-from mpigraph.core.csr import Csr
+from mpigraph.core.csr import Csr, offsets_of
 
 
 def group_arcs(vertices: int, tails: Ints, heads: Ints) -> tuple[Csr, Any]:
@@ -46,13 +46,28 @@ def inverse(items: Any, size: int) -> Any:
     return places
 
 
-def transpose(csr: Csr) -> tuple[Csr, Any]:
-    """Every arc turned round, with sorted rows; and where each came from."""
-    return group_arcs(csr.vertices, csr.heads, csr.tails())
+def transpose(csr: Csr, traces: cython.bint = True) -> tuple[Csr, Any]:
+    """Every arc turned round, with sorted rows; and, if it `traces`, where each came from."""
+    offsets: Longs = csr.offsets
+    heads: Ints = csr.heads
+    new_offsets = offsets_of(in_degrees(csr))
+    next_place: OutLongs = new_offsets.copy()
+    tails: OutInts = np.empty(heads.shape[0], np.int32)
+    origin: OutLongs = np.empty(heads.shape[0] * traces, np.int64)
+    v: i32
+    arc: i64
+    with cython.nogil:
+        for v in range(offsets.shape[0] - 1):
+            for arc in range(offsets[v], offsets[v + 1]):
+                place: i64 = next_place[heads[arc]]
+                next_place[heads[arc]], tails[place] = place + 1, v
+                if traces:
+                    origin[place] = arc
+    return Csr(new_offsets, np.asarray(tails)), np.asarray(origin)
 
 
 def reversed_graph(csr: Csr) -> Csr:
-    turned, origin = transpose(csr)
+    turned, origin = transpose(csr, csr.weights is not None)
     return turned.weighted_like(csr, origin)
 
 
@@ -68,7 +83,7 @@ def both_ways(csr: Csr) -> Csr:
     """The pattern of A + Aᵀ, without repeats; its rows are not sorted."""
     offsets: Longs = csr.offsets
     heads: Ints = csr.heads
-    turned = transpose(csr)[0]
+    turned = transpose(csr, False)[0]
     back_offsets: Longs = turned.offsets
     tails: Ints = turned.heads
     listed_for: OutInts = np.full(csr.vertices, -1, np.int32)

@@ -67,16 +67,20 @@ class Team:
         if self.size == 1:
             return value
         buffers: list[pickle.PickleBuffer] = []
-        parts: list[Array] = []
+        outline = pickle.dumps(value, protocol=5, buffer_callback=buffers.append) if self.is_root else b""
+        parts = [np.frombuffer(outline, np.uint8), *(np.asarray(buffer.raw()) for buffer in buffers)]
+        count = np.array([0 if value is None else len(parts)])
+        self._spread([count])
+        if not count[0]:
+            return None
+        sizes = np.array([len(part) for part in parts] if self.is_root else [0] * count[0])
+        self._spread([sizes])
         if self.is_root:
-            outline = pickle.dumps(value, protocol=5, buffer_callback=buffers.append)
-            parts = [np.frombuffer(outline, np.uint8), *(np.asarray(buffer.raw()) for buffer in buffers)]
-        count = self._spread(np.array([len(parts)]))[0]
-        sizes = self._spread(np.array([len(part) for part in parts] or [0] * count))
-        parts = [self._spread(part) for part in parts or [np.empty(size, np.uint8) for size in sizes]]
-        return (
-            value if self.is_root else pickle.loads(parts[0].data, buffers=[part.data for part in parts[1:]])
-        )
+            self._spread(parts)
+            return value
+        parts = [np.empty(size, np.uint8) for size in sizes]
+        self._spread(parts)
+        return pickle.loads(parts[0].data, buffers=[part.data for part in parts[1:]])
 
     def allreduce(self, array: Array, operation: str = "sum") -> Array:
         """Combine a contiguous array in place, by `sum`, `min` or `max`, and return it."""
@@ -124,10 +128,9 @@ class Team:
             raise InputError(self.allreduce(cause, "max").tobytes().decode(errors="replace").rstrip())
         return result
 
-    def _spread(self, array: Array) -> Array:
-        for piece in pieces(array):
-            wait(self.comm.Ibcast(piece, root=0))
-        return array
+    def _spread(self, arrays: list[Array]) -> None:
+        for request in [self.comm.Ibcast(piece, root=0) for array in arrays for piece in pieces(array)]:
+            wait(request)
 
 
 class PeerError(RuntimeError):

@@ -104,7 +104,7 @@ def _prepare(pairs: Pairs, options: Options, context: Context) -> tuple[PathJob,
     backward, forward_slot = pairs.csr, np.zeros(1, np.int64)
     backward_slot = forward_slot
     if pairs.edges or not pairs.symmetric:
-        backward, origin = transpose(pairs.csr)
+        backward, origin = transpose(pairs.csr, pairs.edges)
     if pairs.edges:
         forward_slot = pairs.edge_of_arc()
         backward_slot = forward_slot[origin]

@@ -17,7 +17,7 @@ def has_a_way_back(csr: Csr) -> bool:
     if not np.array_equal(csr.degrees() > 0, in_degrees(csr) > 0):
         return False
     starts = np.arange(csr.vertices, dtype=np.int32)
-    forward, backward = (breadth_first(arcs, starts)[2] for arcs in (csr, transpose(csr)[0]))
+    forward, backward = (breadth_first(arcs, starts)[2] for arcs in (csr, transpose(csr, False)[0]))
     return np.array_equal(forward, backward) and np.array_equal(forward[csr.tails()], forward[csr.heads])
 
 
