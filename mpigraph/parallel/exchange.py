@@ -51,10 +51,11 @@ class Exchange:
 
             self._mpi = MPI
 
-    def all_to_all(self, parts: Mapping[int, Array], minima: Array) -> Array:
+    def all_to_all(self, parts: Mapping[int, Array], minima: Array, meanwhile: Callable[[], bool] = bool) -> Array:
         """Send the rows `parts[r]` to each rank r, and return those that arrive, in rank order.
 
-        They hold until the next round. In the same round an allreduce makes `minima` the team's.
+        They hold until the next round. In the same round an allreduce makes `minima` the team's. Until all ranks have come,
+        `meanwhile` is called again and again, for as long as it finds work.
         """
         team = self.team
         if team.size == 1:
@@ -70,7 +71,10 @@ class Exchange:
             else:
                 self._out[rank, 1 : 1 + len(rows)] = rows
         self.bytes_sent += self._out[1:].nbytes + minima.nbytes
-        _finish([team.comm.Ialltoall(self._out, self._in)])
+        counting = team.comm.Ialltoall(self._out, self._in)
+        while not counting.Test() and meanwhile():
+            pass
+        wait(counting)
         counts = self._in[:, 0, 0].tolist()
         if len(self._inbox) < sum(counts):  # kept, since fresh pages cost more than filling them
             self._inbox = np.empty((2 * sum(counts), 2), np.int64)

@@ -10,6 +10,8 @@ from mpigraph.core.csr import Array, Csr, offsets_of
 from mpigraph.parallel.exchange import Exchange, scatter
 from mpigraph.parallel.team import Team
 
+VERTEX_COST = 6  # to queue a vertex and fetch its row takes as long as to scan this many arcs
+
 
 @dataclass(frozen=True, eq=False)
 class Block:
@@ -37,6 +39,10 @@ class Block:
         return self.rows.weights is not None and self.rows.weights.dtype.kind == "f"
 
     @property
+    def work(self) -> int:
+        return len(self.rows.heads) + VERTEX_COST * self.rows.vertices
+
+    @property
     def nbytes(self) -> int:
         rows = self.rows
         return sum(array.nbytes for array in (rows.offsets, rows.heads, rows.weights) if array is not None)
@@ -50,11 +56,13 @@ class Block:
 
 
 def balanced_bounds(offsets: Array, ranks: int) -> Array:
-    """Blocks of about equally many arcs. A vertex counts as one too, or bare ones would pile up on a rank."""
+    """Blocks of about equal work."""
     vertices = len(offsets) - 1
-    total = int(offsets[-1]) + vertices
+    total = int(offsets[-1]) + VERTEX_COST * vertices
     cuts = (total * rank // ranks for rank in range(ranks + 1))
-    return np.array([bisect_left(range(vertices), cut, key=lambda v: offsets[v] + v) for cut in cuts])
+    return np.array(
+        [bisect_left(range(vertices), cut, key=lambda v: offsets[v] + VERTEX_COST * v) for cut in cuts]
+    )
 
 
 def scatter_blocks(team: Team, csr: Csr | None, unweighted: bool = False) -> Block:

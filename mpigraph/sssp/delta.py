@@ -28,10 +28,11 @@ from cython.cimports.mpigraph.sssp.delta import AHEAD, BATCH, PASSES, RING, Buck
 from cython.cimports.mpigraph.sssp.offers import BlockSearch, Offer, offer_ptr
 
 from mpigraph.core.csr import Csr
-from mpigraph.sssp.blocks import Block
+from mpigraph.sssp.blocks import VERTEX_COST, Block
 
 NO_BUCKET = 2**63 - 1
 _SAMPLE = 4096
+_VERTEX_COST = cython.declare(i64, VERTEX_COST)
 
 
 def bucket_width(rows: Csr) -> float:
@@ -55,6 +56,8 @@ class DeltaSearch(BlockSearch):
     ring: bucket_ptr
     spares: i64  # emptied buckets wait behind the ring, so that their memory is used again while in cache
     front: Bucket  # being scanned
+    front_bucket: i64
+    place: i64  # in the front
     batch: offer_ptr
     heap: Heap
     current: i64
@@ -90,23 +93,25 @@ class DeltaSearch(BlockSearch):
         return NO_BUCKET if key > longest_length(self.real) else int(self._bucket(key))
 
     def advance(self, agreed: i64, ahead: i64, target: i32) -> int:
-        """Empty the buckets up to `agreed`, then small later ones until `ahead` arcs are scanned in all.
+        """Empty the buckets up to `agreed`, then go on into later ones until the work comes to `ahead`.
 
         Stops past the target's bucket, and pauses in long work. Returns the next bucket.
         """
         work: i64 = 0
         with cython.nogil:
             while True:
-                bucket: i64 = self._next_bucket()
-                if bucket == INT64_MAX or work > 1 << 23:
-                    break
-                if bucket > agreed and work + 8 * self.ring[bucket & (RING - 1)].count > ahead:
+                is_paused: cython.bint = self.place < self.front.count and not self.starved
+                bucket: i64 = min(self._next_bucket(), self.front_bucket if is_paused else INT64_MAX)
+                budget: i64 = (ahead if bucket > agreed else 1 << 23) - work
+                if bucket == INT64_MAX or budget <= 0:
                     break
                 if target >= 0 and self.key_of[target] <= longest_length(self.real):
                     if bucket > self._bucket(self.key_of[target]):
                         break
-                self._open(bucket)
-                work += self._scan_front()
+                if not is_paused:
+                    self._open(bucket)
+                    self.front.count, self.front_bucket, self.place = self._drop_stale(), bucket, 0
+                work += self._scan_front(budget)
         if self.starved:
             raise MemoryError
         return int(bucket)
@@ -212,8 +217,8 @@ class DeltaSearch(BlockSearch):
 
     @cython.cfunc
     @cython.nogil
-    def _scan_front(self) -> i64:
-        """Returns the work done, in arcs."""
+    def _scan_front(self, budget: i64) -> i64:
+        """Go on from `place`. Returns the work done, in arcs."""
         offsets: const_i64_ptr = self.offsets
         heads: const_i32_ptr = self.heads
         weights: const_i64_ptr = self.weights
@@ -221,28 +226,31 @@ class DeltaSearch(BlockSearch):
         real: cython.bint = self.real
         front: offer_ptr = self.front.offers
         batch: offer_ptr = self.batch
-        count: i64 = self._drop_stale()
-        work: i64 = 8 + 4 * count
+        count: i64 = self.front.count
+        first: i64 = self.place
+        work: i64 = 0
         filled: i64 = 0
-        self.scanned += count
         place: i64
         arc: i64
-        for place in range(-2 * AHEAD if count > 1 else 0, count):
+        for place in range(first - 2 * AHEAD if count > first + 1 else first, count):
             if place + 2 * AHEAD < count:
                 prefetch(offsets + front[place + 2 * AHEAD].head)
-            if 0 <= place + AHEAD < count:
+            if first <= place + AHEAD < count:
                 arc = offsets[front[place + AHEAD].head]
                 prefetch(heads + arc)
                 if weights:
                     prefetch(weights + arc)
                     prefetch(weights + min(arc + 8, offsets[front[place + AHEAD].head + 1] - 1))
-            if place < 0:
+            if place < first:
                 continue
+            if work >= budget:
+                count = place
+                break
             tail: i32 = front[place].head
             key: u64 = front[place].key
             start: i64 = offsets[tail]
             end: i64 = offsets[tail + 1]
-            work += end - start
+            work += end - start + _VERTEX_COST
             while start < end:
                 for arc in range(start, min(start + BATCH, end)):
                     length: u64 = extended(key, weights[arc], real) if weights else key + 1
@@ -257,4 +265,5 @@ class DeltaSearch(BlockSearch):
                     self.consider(batch, filled)
                     filled = 0
         self.consider(batch, filled)
-        return work
+        self.place, self.scanned = count, self.scanned + count - first
+        return work + 8

@@ -79,19 +79,22 @@ class BlockSearch(Workspace):
     def receive(self, rows: Array) -> None:
         count: i64 = len(rows)
         words: OutLongs = rows.reshape(-1)
+        offers: offer_ptr = cython.cast(offer_ptr, cython.address(words[0]))
         start: i64
+        place: i64
         with cython.nogil:
-            for start in range(0, count, 256):
-                self.consider(
-                    cython.cast(offer_ptr, cython.address(words[2 * start])), min(256, count - start)
-                )
+            for start in range(0, count, 64):
+                for place in range(start + 64, min(start + 128, count)):
+                    prefetch(self.key_of + offers[place].head)
+                self.consider(offers + start, min(64, count - start))
 
     def outgoing(self) -> tuple[dict[int, Array], int]:
-        """Empty the outbox: its offers by rank, which hold until the next scan, and their least key."""
+        """Empty the outbox: its offers by rank, which hold until the next call, and their least key."""
         count: i64 = 0
         least: u64 = UINT64_MAX
         groups: i64 = len(self._outbox_rows) // 4096 + 1
         group: i64
+        place: i64
         for group in range(groups):
             while self.has_posted[group]:
                 word: i64 = 64 * group + trailing_zeros(self.has_posted[group])
@@ -99,9 +102,12 @@ class BlockSearch(Workspace):
                 while self.is_posted[word]:
                     head: i32 = 64 * word + trailing_zeros(self.is_posted[word])
                     self.is_posted[word] &= self.is_posted[word] - 1
-                    self.outbox[count] = Offer(key=self.key_of[head], head=head, tail=self.parent_of[head])
-                    least = min(least, self.key_of[head])
+                    self.outbox[count].head = head
                     count += 1
+        for place in range(count):  # apart from the branches above, so that the loads overlap
+            head = self.outbox[place].head
+            self.outbox[place].key, self.outbox[place].tail = self.key_of[head], self.parent_of[head]
+            least = min(least, self.key_of[head])
         rows = self._outbox_rows[:count]
         starts = [self._first_from(bound, count) for bound in self.block.bounds.tolist()] if count else [0]
         return {

@@ -16,9 +16,12 @@ from mpigraph.sssp.delta import NO_BUCKET, DeltaSearch, bucket_width
 from mpigraph.sssp.nearest import NearestSearch
 from mpigraph.sssp.parents import parent_cycle
 
-# A rank with less work than this in a round goes on into later buckets. Some of that work may be redone,
-# but it costs about as much as the exchanges that it saves.
-_ARCS_A_ROUND = 1 << 17
+# A rank with less work than this in a round, or that waits for others, goes on into later buckets. Some of
+# that work may be redone, but it costs less than the exchanges and the waits that it saves.
+_ARCS_A_ROUND = (1 << 17, 1 << 19)  # the least and the most, around a share of the block
+_ROUNDS_WANTED = 20
+_ARCS_BETWEEN_POLLS = 1 << 14
+_OFFER_COST = 2  # in arcs
 _ARCS_AT_ONCE = 1 << 22
 
 
@@ -34,13 +37,21 @@ def delta_stepping(
     search.start(source)
     keys = search.keys.view(np.uint64)
     agreed, final = 0, NO_BUCKET - 1
+    ahead = a_round = int(np.clip(block.work // _ROUNDS_WANTED, *_ARCS_A_ROUND))
+
+    def run_ahead() -> bool:
+        scanned = search.scanned
+        search.advance(-1, _ARCS_BETWEEN_POLLS, target)
+        return bool(search.scanned > scanned)
+
     while agreed <= final:
-        waiting = search.advance(agreed if exchange.team.size > 1 else final, _ARCS_A_ROUND, target)
+        waiting = search.advance(agreed if exchange.team.size > 1 else final, ahead, target)
         offers, least = search.outgoing()
         goal = search.bucket(keys.item(target)) if target >= 0 else NO_BUCKET
         minima = np.array([min(waiting, search.bucket(least)), min(goal, final)])
-        search.receive(exchange.all_to_all(offers, minima))
+        search.receive(arrived := exchange.all_to_all(offers, minima, run_ahead))
         agreed, final = minima.tolist()
+        ahead = a_round - _OFFER_COST * len(arrived)
         if progress:
             progress(min(search.scanned, block.last - block.first), block.last - block.first)
     return _gathered(block, exchange, search.keys, search.parents)

@@ -158,8 +158,8 @@ def test_one_vertex_and_bad_arguments(comm):
             shortest_paths(graph, comm=comm, **options)
 
 
-def test_blocks_are_balanced_by_arcs():
-    offsets = offsets_of(np.array([100] * 10 + [1] * 500))
+def test_blocks_are_balanced_by_work():
+    offsets = offsets_of(np.array([344] * 10 + [1] * 500))
     assert balanced_bounds(offsets, 2).tolist() == [0, 10, 510]
 
 
