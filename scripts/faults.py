@@ -23,10 +23,10 @@ import resource, sys
 from mpi4py import MPI
 from mpigraph.brandes import __main__, exact
 searcher = exact.Searcher
+held = []
 def starved(batches):
     used = int(open("/proc/self/statm").read().split()[0]) * resource.getpagesize()
     resource.setrlimit(resource.RLIMIT_AS, (used + 2**20, used + 2**20))
-    held = []
     try:
         while True:  # what the allocator has reserved already
             held.append(bytearray(1 << 18))

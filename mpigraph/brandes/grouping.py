@@ -134,7 +134,7 @@ def _find_direction(
     """A few rounds of two-means on a sample, starting from its first row against the rest."""
     samples: i32 = min(size, _SAMPLE)
     sample = cython.declare(cython.p_short[96])
-    columns = cython.declare(cython.short[64][96])
+    columns = cython.declare(cython.short[6144])  # the sample turned over
     side = cython.declare(cython.short[96])
     along = cython.declare(cython.int[96])
     pull = cython.declare(cython.int[64])
@@ -143,7 +143,7 @@ def _find_direction(
     for i in range(samples):
         along[i], sample[i] = i == 0, rows + order[first + i * size // samples] * 64
         for j in range(64):
-            columns[j][i] = sample[i][j]
+            columns[96 * j + i] = sample[i][j]
     for _ in range(4):
         total: i64 = 0
         above: i32 = 0
@@ -155,7 +155,7 @@ def _find_direction(
         for i in range(samples):
             side[i] = along[i] * samples - above
         for j in range(64):
-            pull[j] = _dot(columns[j], side, samples)
+            pull[j] = _dot(cython.address(columns[96 * j]), side, samples)
         strongest: i64 = 1
         for j in range(64):
             strongest = max(strongest, pull[j], -pull[j])

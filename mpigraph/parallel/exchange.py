@@ -51,11 +51,13 @@ class Exchange:
 
             self._mpi = MPI
 
-    def all_to_all(self, parts: Mapping[int, Array], minima: Array, meanwhile: Callable[[], bool] = bool) -> Array:
+    def all_to_all(
+        self, parts: Mapping[int, Array], minima: Array, meanwhile: Callable[[], bool] = bool
+    ) -> Array:
         """Send the rows `parts[r]` to each rank r, and return those that arrive, in rank order.
 
-        They hold until the next round. In the same round an allreduce makes `minima` the team's. Until all ranks have come,
-        `meanwhile` is called again and again, for as long as it finds work.
+        They hold until the next round. In the same round an allreduce makes `minima` the team's. Until all
+        ranks have come, `meanwhile` is called again and again, for as long as it finds work.
         """
         team = self.team
         if team.size == 1:

@@ -141,7 +141,7 @@ def test_a_weighted_job_resumes_and_no_other(tmp_path, kind, monkeypatch):
     graph = streets(20, False, lambda random, count: random.integers(1, 4, count))
     weights = MAGNITUDES[kind](np.random.default_rng(0), graph.num_vertices)
     options, path = {"invert": True, "target_weights": weights}, tmp_path / "state"
-    interrupt(lambda: scores_of(graph, checkpoint=path, **options), 1 if kind == "shares" else 9)
+    interrupt(lambda: scores_of(graph, checkpoint=path, **options), 1 if kind == "shares" else 4)
     for other, cause in (
         ({"target_weights": 2 * weights}, "other target weights"),
         ({"invert": False, "weighted": True}, "invert"),

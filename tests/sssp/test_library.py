@@ -14,6 +14,7 @@ from mpigraph.graph import arrays_of
 from mpigraph.parallel import team as teams
 from mpigraph.parallel.exchange import Exchange
 from mpigraph.parallel.team import Team, team_of
+from mpigraph.sssp import rounds
 from mpigraph.sssp.blocks import balanced_bounds, scatter_blocks
 from mpigraph.sssp.solve import solve
 from mpigraph.sssp.verify import verify_solution
@@ -59,6 +60,20 @@ def test_deep_graphs_with_awkward_weights(comm, kind):
     tree = shortest_paths(graph, 0, verify=True, comm=comm)
     assert np.array_equal(tree.distances, scipy_distances(graph, 0))
     assert np.array_equal(tree.parents, shortest_paths(graph, 0, method="dijkstra").parents)
+
+
+@pytest.mark.mpi
+@pytest.mark.parametrize("heaviest", [1, 9, 10**6])
+@pytest.mark.parametrize("target", [None, 1500])
+def test_a_search_may_pause_anywhere(comm, heaviest, target, monkeypatch):
+    monkeypatch.setattr(rounds, "_ARCS_A_ROUND", (50, 50))
+    monkeypatch.setattr(rounds, "_ARCS_BETWEEN_POLLS", 20)
+    rng = np.random.default_rng(heaviest)
+    graph = Graph.from_edges(rng.integers(0, 2000, (16000, 2)), rng.integers(0, heaviest, 16000) + 1)
+    tree = shortest_paths(graph, 0, target=target, verify=True, comm=comm)
+    expected = shortest_paths(graph, 0, target=target, method="dijkstra")
+    assert np.array_equal(tree.distances, expected.distances, equal_nan=True)
+    assert np.array_equal(tree.parents, expected.parents)
 
 
 @pytest.mark.mpi

@@ -24,7 +24,7 @@ from mpigraph.core.workspace import aligned_zeros
 
 
 def _room(items: int) -> int:
-    """A small graph's lists stay under 4 MiB, from where NumPy asks for huge pages, which are slow to clear."""
+    """A small graph's lists stay under 4 MiB: larger arrays get huge pages, which are slow to clear."""
     return max(6 * items, min(16 * items, 900_000)) + 64
 
 

@@ -13,15 +13,12 @@ ARCS_BEYOND_THE_CACHE = 1 << 22
 
 def reduce(pairs: Pairs, by_block: bool | None = None) -> Reduction:
     """A smaller, exact form. A resumed job passes the kind of unit that its checkpoint has."""
-    if by_block is None and _has_little_to_shed(pairs.csr):
-        return unreduced(pairs)
+    is_needless = _has_little_to_shed(pairs.csr)
     if by_block is None:
-        by_block = pairs.cutoff is None and (pairs.symmetric or has_a_way_back(pairs.csr))
+        by_block = not is_needless and pairs.cutoff is None and (pairs.symmetric or has_a_way_back(pairs.csr))
     if by_block:
         return split_into_blocks(pairs)
-    if pairs.cutoff is None and not (
-        pairs.endpoints or pairs.edges or pairs.symmetric or _has_little_to_shed(pairs.csr)
-    ):
+    if pairs.cutoff is None and not (is_needless or pairs.endpoints or pairs.edges or pairs.symmetric):
         return fold_pendants(pairs)
     return unreduced(pairs)
 
