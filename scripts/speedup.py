@@ -9,11 +9,11 @@ from statistics import median
 
 from scripts.launch import run
 
-HEADER = ["ranks m", "T(m), s", "S(m)", ""]
+HEADER = ["ranks m", "T(m), s", "S(m)", "range", ""]
 
 
-def speedup_rows(graph: Path, flags: list[str], most: int = 8, repeats: int = 5) -> list[list[str]]:
-    """T is the median compute time, reductions included, of a few rounds that take the teams in turn."""
+def speedup_rows(graph: Path, flags: list[str], most: int = 8, repeats: int = 9) -> list[list[str]]:
+    """Medians of a few rounds that take the teams in turn. T is the compute time, reductions included."""
     cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
     with tempfile.TemporaryDirectory() as scratch:
         report = Path(scratch, "report.json")
@@ -23,11 +23,13 @@ def speedup_rows(graph: Path, flags: list[str], most: int = 8, repeats: int = 5)
             return float(json.loads(report.read_text())["seconds"]["compute"])
 
         rounds = [[seconds(ranks) for ranks in range(1, most + 1)] for _ in range(repeats)]
-    times = {ranks: median(each) for ranks, each in enumerate(zip(*rounds, strict=True), 1)}
-    return [
-        [str(ranks), f"{time:.3f}", f"{times[1] / time:.2f}", "more ranks than cores" * (ranks > cores)]
-        for ranks, time in times.items()
-    ]
+    rows = []
+    for ranks, times in enumerate(zip(*rounds, strict=True), 1):
+        gains = [each[0] / time for each, time in zip(rounds, times, strict=True)]
+        spread = f"{min(gains):.2f}–{max(gains):.2f}" * (ranks > 1)
+        remark = "more ranks than cores" * (ranks > cores)
+        rows.append([str(ranks), f"{median(times):.3f}", f"{median(gains):.2f}", spread, remark])
+    return rows
 
 
 def main() -> None:
@@ -36,10 +38,10 @@ def main() -> None:
     )
     parser.add_argument("graph", type=Path)
     parser.add_argument("--most", type=int, default=8, help="ranks (default: %(default)s)")
-    parser.add_argument("--repeats", type=int, default=5, help="runs for each row (default: %(default)s)")
+    parser.add_argument("--repeats", type=int, default=9, help="runs for each row (default: %(default)s)")
     args, flags = parser.parse_known_args()
     for row in [HEADER, *speedup_rows(args.graph, flags, args.most, args.repeats)]:
-        print("{:>7} {:>10} {:>6}  {}".format(*row).rstrip())
+        print("{:>7} {:>10} {:>6} {:>10}  {}".format(*row).rstrip())
 
 
 if __name__ == "__main__":

@@ -34,7 +34,8 @@ class Plan:
     @property
     def sources_a_chunk(self) -> int:
         size = len(self.csr.heads) + 8 * self.csr.vertices + 1
-        return self.lanes * max(_CHUNK_ARCS // size, 1 if self.cutoff is None else 256 // self.lanes, 1)
+        fewest = 1 if self.cutoff is None else -(-256 // self.lanes)
+        return self.lanes * max(_CHUNK_ARCS // size, fewest)
 
     def kernel(self) -> Any:
         if self.lanes == 1:

@@ -68,7 +68,9 @@ INLINE doubles plus_masked(doubles sum, doubles values, int j, const void *mask)
     return _mm512_mask_add_pd(sum, _load_mask8((__mmask8 *)mask + j), sum, values);
 #elif VECTOR_BYTES == 32
     const __m256i signs = _mm256_sllv_epi64(_mm256_set1_epi32(*(const uint32_t *)mask), (__m256i)(longs){3, 2, 1, 0});
-    return sum + _mm256_blendv_pd((doubles){0}, values, (doubles)_mm256_slli_epi64(signs, 28 - 4 * j));
+    doubles kept; /* GCC would turn the intrinsic into two instructions */
+    __asm__("vblendvpd %3, %2, %1, %0" : "=x"(kept) : "x"((doubles){0}), "xm"(values), "x"(_mm256_slli_epi64(signs, 28 - 4 * j)));
+    return sum + kept;
 #else
     return sum + masked(values, j, *(const uint32_t *)mask);
 #endif

@@ -22,7 +22,8 @@ Worker = Callable[[int], tuple[Array, Array]]
 
 _BUSY_NAP = 0.03
 IDLE_NAP = 0.002  # the longest between polls once this rank has no chunk left to start
-_FIRST_NAP = 0.0002
+_SHORTEST_NAP = 0.0002
+_POLLS_IN_TIME_LEFT = 5
 
 
 class Saver(Protocol):
@@ -92,7 +93,7 @@ class _Crew:
                     self.sums.add(*terms)
                     self.done[chunk] = 1
                     self.finished += 1
-                if self.share.is_empty:
+                if not self.share.left:
                     self.wants_attention.set()
         except BaseException as error:
             self.failure = error
@@ -103,15 +104,17 @@ class _Crew:
 def _supervise(team: Team, crew: _Crew, progress: Progress | None, saver: Saver | None) -> None:
     """Returns on all ranks after the same tally: once every chunk is done or some worker has failed."""
     chunks = len(crew.done)
-    nap, started = _FIRST_NAP, time.monotonic()
+    started = time.monotonic()
 
     def rest() -> None:
-        nonlocal nap
-        woken = crew.wants_attention.wait(nap)
+        """Polls take time from the workers; but a rank that asks for work must not wait long for it."""
+        elapsed = time.monotonic() - started
+        if left := crew.share.left:
+            nap = min(elapsed * left / (crew.finished + 1) / _POLLS_IN_TIME_LEFT, _BUSY_NAP)
+        else:
+            nap = min(elapsed / 400, IDLE_NAP)
+        crew.wants_attention.wait(_SHORTEST_NAP + nap)
         crew.wants_attention.clear()
-        # A rank that asks for work must not wait long beside the length of the job.
-        longest = IDLE_NAP if crew.share.is_empty else _BUSY_NAP
-        nap = _FIRST_NAP if woken else min(nap * 1.3, longest, _FIRST_NAP + (time.monotonic() - started) / 40)
 
     while True:
         tally = np.array([crew.finished, crew.failure is not None, saver is not None and saver.is_due()])

@@ -31,8 +31,8 @@ class Share:
         self._random = random.Random(team.rank)
 
     @property
-    def is_empty(self) -> bool:
-        return not self._chunks
+    def left(self) -> int:
+        return len(self._chunks)
 
     def take(self) -> int | None:
         """The next chunk, waiting for one if need be, or None once closed."""
@@ -66,7 +66,7 @@ class Share:
             with self._changed:
                 self._chunks = range(*self._gift.tolist())
                 self._changed.notify_all()
-        if self._awaited is None and self.is_empty and not self._closed:
+        if self._awaited is None and not self.left and not self._closed:
             other = (self._team.rank + self._random.randrange(1, self._team.size)) % self._team.size
             self._awaited = comm.Irecv(self._gift, other, _GIVE)
             self._sends.append(comm.Isend(_NOTHING, other, _ASK))

@@ -17,7 +17,8 @@ def run(bench: Bench) -> None:
     _teams(bench, *networks.stored(bench, networks.ENRON))
     classic = bench.real_file("wiki-vote-sort.txt")
     name, path = (classic.name, classic) if classic else networks.stored(bench, networks.WIKI)
-    bench.table("Speed-up", f"`python -m scripts.speedup` on {name}.", HEADER, speedup_rows(path, []))
+    method = f"`python -m scripts.speedup` on {name}: medians of nine rounds, with planning, which is serial."
+    bench.table("Speed-up", method, HEADER, speedup_rows(path, []))
     bench.table(
         "Memory and large graphs",
         "Peak resident memory on 2 ranks, Python and MPI included. The "

@@ -48,7 +48,13 @@ INLINE bits plus_counts(int size, bits sum, bits values, int j, const uint32_t *
     }
     shorts lane;
     EACH(k, 4 * DOUBLES) lane[k] = 1u << (4 * DOUBLES * j + k) % 16;
-    const shorts added = (shorts)values & (shorts)((lane & (uint16_t)(*mask >> 4 * DOUBLES * j / 16 * 16)) == lane);
+    const int half = 4 * DOUBLES * j / 16;
+#ifdef __SSE2__
+    const uint16_t sixteen = ((const uint16_t *)mask)[half];
+#else
+    const uint16_t sixteen = *mask >> 16 * half;
+#endif
+    const shorts added = (shorts)values & (shorts)((lane & sixteen) == lane);
 #if VECTOR_BYTES == 32
     return (bits)_mm256_adds_epu16((__m256i)sum, (__m256i)added);
 #elif defined(__SSE2__)
@@ -134,7 +140,8 @@ INLINE void serve(SHAPED, double demand, const double *copies, const int32_t *ta
         doubles *tail = SHARES(tails[i]);
         EACH(line, lanes * size / 64) FETCH_NEAR(COUNTS(tails[i + AHEAD / 2]) + line * TOTALS);
         EACH(line, lanes / 8) FETCH_NEAR(SHARES(tails[i + AHEAD / 2]) + line * TOTALS);
-        EACH(j, lanes / DOUBLES) tail[j] = plus_masked(tail[j], share[j], j, masks + i);
+        const uint32_t mask = masks[i]; /* or each store forces a new load, which only AVX-512 does for free */
+        EACH(j, lanes / DOUBLES) tail[j] = plus_masked(tail[j], share[j], j, VECTOR_BYTES == 64 ? masks + i : &mask);
     }
 }
 

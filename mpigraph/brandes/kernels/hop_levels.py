@@ -67,26 +67,26 @@ class Levels(Workspace):
     @cython.nogil
     def search(self, sources: i32_ptr, used: i64) -> cython.bint:
         """False if the links outgrow their room, or the depths their byte. Either way, `forget` follows."""
+        frontier, offered, nearness = self.frontier, self.offered, self.nearness
         width: i64 = used
         depth: i64 = 0
         fits: cython.bint = True
         i: i64
         for i in range(used):
-            self.frontier[i] = self.reached[i] = sources[i]
-            self.offered[sources[i]] = self.seen[sources[i]] = cython.cast(u32, 1) << i
+            frontier[i] = self.reached[i] = sources[i]
+            offered[sources[i]] = self.seen[sources[i]] = cython.cast(u32, 1) << i
         self.visits, self.reach, self.tails, self.links = used, used, 0, 0
         self.first_tails, self.is_broad = 0, False
         while fits and width:
             first_link: i64 = self.links
-            if self.nearness != cython.NULL:
-                fits = depth < 255
-                for i in range(width):
-                    v: i64 = self.frontier[i]
-                    set_nearness(self.nearness + 32 * v, self.offered[v], 255 - depth)
             if depth < self.max_depth:
-                fits = fits and self.tails <= self.visit_room and self._find_links(width)
+                fits = self.tails <= self.visit_room and self._find_links(width)
+            fits &= depth < 255 or nearness == cython.NULL
             for i in range(width):
-                self.offered[self.frontier[i]] = 0
+                v: i64 = frontier[i]
+                if nearness != cython.NULL:
+                    set_nearness(nearness + 32 * v, offered[v], 255 - depth)
+                offered[v] = 0
             if fits:
                 self.first_tails = self.first_tails if depth else self.tails
                 is_broad: cython.bint = 12 * (self.links - first_link) > self.vertices
@@ -100,12 +100,13 @@ class Levels(Workspace):
     @cython.cfunc
     @cython.nogil
     def forget(self) -> cython.void:
+        reached, seen, nearness = self.reached, self.seen, self.nearness
         i: i64
         for i in range(self.reach):
-            v: i64 = self.reached[i]
-            self.seen[v] = 0
-            if self.nearness != cython.NULL:
-                clear_nearness(self.nearness + 32 * v)
+            v: i64 = reached[i]
+            seen[v] = 0
+            if nearness != cython.NULL:
+                clear_nearness(nearness + 32 * v)
 
     @cython.cfunc
     @cython.nogil
