@@ -15,6 +15,30 @@ ProgressChoice = bool | Progress
 _FIRST_BAR = 0.5
 _FIRST_LINE = 2.0
 _LONGEST_SILENCE = 60.0
+_LAYOUT = "{l_bar}{bar}| {unit}"  # the unit is our own text of the times
+
+
+class _Times:
+    """The time left follows from the rate of finished work, so that preparation does not count."""
+
+    def __init__(self) -> None:
+        self._started = time.monotonic()
+        self._first: tuple[int, float] | None = None  # what was done when the work began, and when that was
+        self.elapsed = 0.0
+
+    def note(self, done: int, total: int) -> None:
+        self.elapsed = time.monotonic() - self._started
+        if self._first is None and total:
+            self._first = done, self.elapsed
+
+    def text(self, done: int, total: int) -> str:
+        from tqdm import tqdm
+
+        left = "preparing"
+        if self._first and total and done > self._first[0]:
+            seconds_each = (self.elapsed - self._first[1]) / (done - self._first[0])
+            left = f"{tqdm.format_interval(seconds_each * (total - done))} left"
+        return f"{tqdm.format_interval(self.elapsed)} elapsed, {left}"
 
 
 class ProgressMeter:
@@ -22,35 +46,27 @@ class ProgressMeter:
 
     def __init__(self, title: str) -> None:
         self._title = title
-        self._started = time.monotonic()
+        self._times = _Times()
         self._on_terminal = sys.stderr.isatty()
         self._next = _FIRST_BAR if self._on_terminal else _FIRST_LINE
-        self._first: tuple[int, float] | None = None  # what was done when the work began, and when that was
         self._bar: Any = None
 
     def __call__(self, done: int, total: int) -> None:
-        elapsed = time.monotonic() - self._started
-        if self._first is None and total:
-            self._first = done, elapsed
-        if elapsed < self._next or done >= total > 0:
+        self._times.note(done, total)
+        if (elapsed := self._times.elapsed) < self._next or done >= total > 0:
             return
         from tqdm import tqdm
 
-        left = "preparing"
-        if self._first and total and done > self._first[0]:
-            seconds_each = (elapsed - self._first[1]) / (done - self._first[0])
-            left = f"{tqdm.format_interval(seconds_each * (total - done))} left"
-        times = f"{tqdm.format_interval(elapsed)} elapsed, {left}"
+        times = self._times.text(done, total)
         if self._on_terminal:
             if self._bar is None:
                 # tqdm draws nothing on a terminal that reports no size, as a container's may.
                 width = min(os.get_terminal_size(sys.stderr.fileno()).columns or 80, 100) - 1
-                layout = "{l_bar}{bar}| {unit}"
                 self._bar = tqdm(
                     desc=self._title,
                     total=1,
                     unit=times,
-                    bar_format=layout,
+                    bar_format=_LAYOUT,
                     ncols=width,
                     nrows=20,
                     leave=False,
@@ -86,12 +102,15 @@ def library_progress(choice: ProgressChoice, title: str) -> Iterator[Progress | 
     else:
         with warnings.catch_warnings(action="ignore"):  # without ipywidgets a notebook gets a plain bar
             from tqdm.auto import tqdm
-        layout = "{l_bar}{bar}| {elapsed} elapsed, {remaining} left"
-        with tqdm(desc=title, total=1, bar_format=layout, miniters=0) as bar:
+        times = _Times()
+        with tqdm(desc=title, total=1, bar_format=_LAYOUT, unit=times.text(0, 0), miniters=0) as bar:
 
             def show(done: int, total: int) -> None:
+                times.note(done, total)
+                bar.unit = times.text(done, total)
                 bar.update(max(done / (total or 1) - bar.n, 0))
 
             yield show
-            bar.n = 1
+            times.note(0, 0)
+            bar.n, bar.unit = 1, f"{tqdm.format_interval(times.elapsed)} elapsed"
             bar.refresh()

@@ -31,6 +31,7 @@ def _a_million(bench: Bench) -> None:
     peer, n = networks.as_igraph(graph), graph.num_vertices
     sample = np.random.default_rng(1).permutation(n)[:_PEER_SAMPLES]
     serial, searcher, batches = planned(graph)
+    searcher(0)  # a job sets up its workspace once, so that must not be scaled up
     spread = [batches.chunks * (2 * part + 1) // (2 * _CHUNKS) for part in range(_CHUNKS)]
     (theirs, sampled, chunks), (expected, *_) = interleaved(
         [

@@ -24,5 +24,5 @@ def reduce(pairs: Pairs, by_block: bool | None = None) -> Reduction:
 
 
 def _has_little_to_shed(csr: Csr) -> bool:
-    """Cut vertices and twins come with a fringe of low degree. Looking for them holds up all ranks."""
+    """Cut vertices and twins come with vertices of low degree. Looking for them holds up all ranks."""
     return len(csr.heads) > ARCS_BEYOND_THE_CACHE and 100 * int(np.sum(csr.degrees() <= 2)) < csr.vertices
