@@ -7,7 +7,7 @@ import numpy as np
 
 import mpigraph
 from scripts.bench import networks
-from scripts.bench.comparison import HEADER, METHOD, against_igraph
+from scripts.bench.comparison import HEADER, against_igraph, method
 from scripts.bench.harness import Bench, best_time, interleaved, ratio, require
 from scripts.bench.projection import planned
 from scripts.launch import finish, start
@@ -16,11 +16,12 @@ _NETWORKS = [
     networks.WIKI, networks.GNUTELLA, networks.GNUTELLA_30, networks.FACEBOOK, networks.HEPTH, networks.ENRON
 ]  # fmt: skip
 _SAMPLES, _PEER_SAMPLES, _CHUNKS = 256, 8, 3
+_SECONDS = 60  # for a graph, so that each gets a few rounds
 
 
 def run(bench: Bench) -> None:
-    rows = [against_igraph(*networks.loaded(bench, network)) for network in _NETWORKS]
-    bench.table("Against igraph", METHOD, HEADER, rows)
+    rows = [against_igraph(*networks.loaded(bench, network), seconds=_SECONDS) for network in _NETWORKS]
+    bench.table("Against igraph", method(_SECONDS), HEADER, rows)
     _a_million(bench)
     _other_peers(bench)
     _start_up(bench)

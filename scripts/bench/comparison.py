@@ -14,6 +14,7 @@ from scripts.bench.harness import best_time, interleaved, ratio, require
 
 SAMPLE = 1000
 _PATIENCE = 60  # seconds
+_SECONDS = 20
 HEADER = [
     "graph",
     "vertices",
@@ -24,15 +25,21 @@ HEADER = [
     "portable path",
     "edges / vertices",
 ]
-METHOD = (
-    "One thread, graph in memory, all preparation included. The programs run in turn, for up to five rounds "
-    "or 20 s; a ratio is the median of the rounds, with its range. Every score is compared. Where igraph "
-    f"would take over a minute, its time is marked ~ and scaled from {SAMPLE:,} random sources, whose scores "
-    "are compared. The last column is our time for edge scores over that for vertex scores."
-)
 
 
-def against_igraph(name: str, graph: Graph, cutoff: float | None = None) -> list[Any]:
+def method(seconds: int = _SECONDS) -> str:
+    return (
+        "One thread, graph in memory, all preparation included. The programs run in turn, for up to five "
+        f"rounds or {seconds} s; a ratio is the median of the rounds, with its range. Every score is "
+        "compared. Where igraph would take over a minute, its time is marked ~ and scaled from "
+        f"{SAMPLE:,} random sources, whose scores are compared. The last column is our time for edge scores "
+        "over that for vertex scores."
+    )
+
+
+def against_igraph(
+    name: str, graph: Graph, cutoff: float | None = None, seconds: int = _SECONDS
+) -> list[Any]:
     weights = None if graph.weights is None else graph.weights.tolist()
     theirs = partial(networks.as_igraph(graph).betweenness, weights=weights, cutoff=cutoff)
     options: dict[str, Any] = {"weighted": graph.weighted, "cutoff": cutoff, "threads": 1}
@@ -40,7 +47,7 @@ def against_igraph(name: str, graph: Graph, cutoff: float | None = None) -> list
     sample, scale = np.random.default_rng(1).permutation(graph.num_vertices)[:SAMPLE], 1.0
     if (
         not cutoff
-        and best_time(partial(theirs, sources=sample[:100].tolist()), 1)[0] * graph.num_vertices
+        and best_time(partial(theirs, sources=sample[:100].tolist()), 3, 1)[0] * graph.num_vertices
         > 100 * _PATIENCE
     ):
         theirs, scale = partial(theirs, sources=sample.tolist()), graph.num_vertices / len(sample)
@@ -49,12 +56,12 @@ def against_igraph(name: str, graph: Graph, cutoff: float | None = None) -> list
         with patch.dict(os.environ, MPIGRAPH_SIMD="portable"):
             return ours()
 
-    (own, peer, plain), (scores, expected, same) = interleaved([ours, theirs, portable])
+    (own, peer, plain), (scores, expected, same) = interleaved([ours, theirs, portable], 5, seconds)
     (by_edge, by_vertex), _ = interleaved([partial(mpigraph.edge_betweenness, graph, **options), ours], 5, 5)
     compared = scores if scale == 1 else ours(sources=graph.labels[sample])
     require(np.allclose(compared, expected, rtol=1e-9, atol=0), name)
     require(np.array_equal(same, scores), f"{name}, portable path")
     peer *= scale
-    seconds = [f"{'~' * (scale > 1)}{np.median(peer):.3g}", float(np.median(own))]
+    times = [f"{'~' * (scale > 1)}{np.median(peer):.3g}", float(np.median(own))]
     ratios = [ratio(peer, own), float(np.median(peer / plain)), float(np.median(by_edge / by_vertex))]
-    return [name, graph.num_vertices, graph.num_edges, *seconds, *ratios]
+    return [name, graph.num_vertices, graph.num_edges, *times, *ratios]

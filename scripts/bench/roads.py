@@ -7,7 +7,7 @@ import numpy as np
 
 import mpigraph
 from scripts.bench import networks
-from scripts.bench.comparison import HEADER, METHOD, against_igraph
+from scripts.bench.comparison import HEADER, against_igraph, method
 from scripts.bench.harness import Bench, best_time, ratio, require
 
 _SAMPLE = 32
@@ -25,7 +25,7 @@ def run(bench: Bench) -> None:
     rows = [against_igraph(*networks.loaded(bench, network)) for network in roads + others + grids]
     name, streets = networks.loaded(bench, networks.COQUIMBO)
     rows.insert(len(roads), against_igraph(f"{name}, cutoff 2,000", streets, 2000))
-    bench.table("Against igraph", METHOD, HEADER, rows)
+    bench.table("Against igraph", method(), HEADER, rows)
     _two_ranks(bench)
     bench.table(
         "Up to a million vertices",
