@@ -101,7 +101,9 @@ class DeltaSearch(BlockSearch):
         with cython.nogil:
             while True:
                 is_paused: cython.bint = self.place < self.front.count and not self.starved
-                bucket: i64 = min(self._next_bucket(), self.front_bucket if is_paused else INT64_MAX)
+                bucket: i64 = self._next_bucket()
+                if is_paused:
+                    bucket = min(bucket, self.front_bucket)
                 budget: i64 = (ahead if bucket > agreed else 1 << 23) - work
                 if bucket == INT64_MAX or budget <= 0:
                     break
@@ -204,9 +206,11 @@ class DeltaSearch(BlockSearch):
         """Leave in the front only the offers that still stand and belong to the current bucket."""
         front: offer_ptr = self.front.offers
         kept: i64 = 0
+        count: i64 = self.front.count
         place: i64
-        for place in range(self.front.count):
-            prefetch(self.key_of + front[min(place + 24, self.front.count - 1)].head)
+        for place in range(count):
+            if place + 24 < count:
+                prefetch(self.key_of + front[place + 24].head)
             offer: Offer = front[place]
             if self._bucket(offer.key) > self.current:  # the ring was turned back under it
                 self.enqueue(front + place, 1)
