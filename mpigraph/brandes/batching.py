@@ -121,9 +121,8 @@ def _in_lanes_if_it_pays(alone: Batches, symmetric: bool, cost: Array, depth: Ar
         is_large and is_shallow and symmetric and alone.graph.cutoff is None
     ):
         return batched if is_shallow else alone
-    sources = alone.sources[
-        group_sources(csr, symmetric, symmetric and _is_bipartite(csr, depth), alone.sources, lanes)
-    ]
+    is_bipartite = symmetric and _is_bipartite(csr, depth)
+    sources = alone.sources[group_sources(csr, symmetric, is_bipartite, alone.sources, lanes)]
     batched = replace(batched, sources=sources)
     if is_shallow and symmetric and alone.graph.cutoff is None:
         return batched

@@ -45,11 +45,8 @@ class Pairs:
         """Whether it pays to search back from them."""
         outgoing = self.csr.degrees()
         incoming = outgoing if self.symmetric else in_degrees(self.csr)
-        sources, targets = (
-            np.count_nonzero(self.supply[outgoing > 0]),
-            np.count_nonzero(self.demand[incoming > 0]),
-        )
-        return bool(targets < _TARGETS_WORTH_REVERSING * sources)
+        targets = np.count_nonzero(self.demand[incoming > 0])
+        return bool(targets < _TARGETS_WORTH_REVERSING * np.count_nonzero(self.supply[outgoing > 0]))
 
     def reversed(self) -> tuple["Pairs", Array | None]:
         """The same paths from their other ends; and, for edge scores, the arc that each of its arcs was."""
