@@ -3,10 +3,24 @@
 import os
 import sys
 import warnings
+from functools import lru_cache
+
+_LONGEST_MESSAGE = 700
+
+
+def brief(message: str) -> str:
+    """A message may quote input of any size. Its start says where, and its end says what to do."""
+    if len(message) <= _LONGEST_MESSAGE:
+        return message
+    half = _LONGEST_MESSAGE // 2
+    return f"{message[:half]} [...] {message[-half:]}"
 
 
 class InputError(ValueError):
     """Bad input or usage. Commands print it as one message and exit with 2."""
+
+    def __init__(self, *args: object) -> None:
+        super().__init__(*(brief(it) if isinstance(it, str) else it for it in args))
 
 
 class WrongTypeError(InputError, TypeError):
@@ -18,7 +32,7 @@ def warn_caller(message: str) -> None:
     frame, level = sys._getframe(), 1
     while frame.f_back and frame.f_globals.get("__name__", "").startswith(("mpigraph", "contextlib")):
         frame, level = frame.f_back, level + 1
-    warnings.warn(message, stacklevel=level)
+    warnings.warn(brief(message), stacklevel=level)
 
 
 def file_error(path: str | os.PathLike[str], cause: str, line: int | None = None) -> InputError:
@@ -38,4 +52,10 @@ def log_note(note: str) -> None:
     """What a command would print as a note, from the library."""
     import logging  # only now, to spare every command's start-up
 
-    logging.getLogger("mpigraph").warning("%s", note)
+    logging.getLogger("mpigraph").warning("%s", brief(note))
+
+
+@lru_cache
+def log_once(note: str) -> None:
+    """For a note that a loop of calls would repeat."""
+    log_note(note)

@@ -3,6 +3,7 @@
 from collections.abc import Hashable, Iterable
 from typing import Any
 
+from mpigraph.brandes.misreads import pathless_warning
 from mpigraph.brandes.options import Options
 from mpigraph.brandes.scores import score
 from mpigraph.brandes.trips import vertex_weights
@@ -51,7 +52,7 @@ def betweenness(
     >>> mpigraph.betweenness(path)
     array([0., 2., 2., 0.])
     """
-    return _scores(edges=False, **locals())
+    return library_scores(edges=False, **locals())
 
 
 def edge_betweenness(
@@ -82,26 +83,36 @@ def edge_betweenness(
     >>> mpigraph.edge_betweenness(path)
     array([3., 4., 3.])
     """
-    return _scores(edges=True, endpoints=False, **locals())
+    return library_scores(edges=True, **locals())
 
 
-def _scores(
-    graph: Any, comm: Any, threads: Any, checkpoint: Any, checkpoint_every: Any, progress: Any, **given: Any
+def library_scores(
+    graph: Any,
+    comm: Any = None,
+    threads: Any = None,
+    checkpoint: Any = None,
+    checkpoint_every: Any = 60,
+    progress: Any = False,
+    warns: bool = True,
+    **given: Any,
 ) -> Array:
     with library_context(comm, threads, checkpoint, checkpoint_every, progress, "betweenness") as context:
-        scores = score(context.team.on_root(lambda: _task(graph, given)), context)
+        task = context.team.on_root(lambda: _task(graph, given))
+        scores = score(task, context)
         values: Array = context.team.broadcast(scores and scores.values)
-        return values
+    if task and warns and (warning := pathless_warning(*task, values, is_command=False)):
+        warn_caller(warning)
+    return values
 
 
 def _task(graph: Any, given: dict[str, Any]) -> tuple[GraphArrays, Options]:
     arrays = arrays_of(graph)
     flags = ("weighted", "invert", "allow_zero", "normalized", "endpoints")
-    given |= checked_flags({name: given[name] for name in flags}, graph)
+    given |= checked_flags({name: given.get(name, False) for name in flags}, graph)
     for name in ("sources", "targets"):
-        given[name] = None if given[name] is None else arrays.indices(given[name])
+        given[name] = None if given.get(name) is None else arrays.indices(given[name])
     for name in ("source_weights", "target_weights"):
-        given[name] = vertex_weights(name, given[name], arrays)
-    if given["epsilon"] is None and given["delta"] != Options.delta:
+        given[name] = vertex_weights(name, given.get(name), arrays)
+    if given.get("epsilon") is None and given.get("delta", Options.delta) != Options.delta:
         warn_caller("delta has no effect without epsilon")
     return arrays, Options(**given)

@@ -5,6 +5,7 @@ from dataclasses import replace
 
 import numpy as np
 
+from mpigraph.brandes.misreads import pathless_warning
 from mpigraph.brandes.options import Options
 from mpigraph.brandes.scores import Scores, score
 from mpigraph.cli.command import run_command
@@ -105,6 +106,8 @@ def _write(job: Job, graph: Graph, options: Options, found: Scores) -> None:
             f"probability {1 - options.delta:.12g} every normalised score is within {options.epsilon:g}"
         )
     job.say(f"betweenness, {method}")
+    if warning := pathless_warning(arrays_of(graph), options, scores, is_command=True):
+        job.warn(warning)
     job.say_done(counted(len(rows), "score"))
 
 

@@ -31,6 +31,10 @@ class Options(LengthOptions):
     def weighs_pairs(self) -> bool:
         return self.source_weights is not None or self.target_weights is not None
 
+    @property
+    def restricts_pairs(self) -> bool:
+        return self.is_random or self.weighs_pairs or self.sources is not None or self.targets is not None
+
     def check(self) -> None:
         if self.edges and self.endpoints:
             raise InputError(

@@ -70,7 +70,7 @@ def pairs_of(graph: GraphArrays, options: Options, context: Context) -> Pairs:
     options.check()
     metric = metric_of(graph, options, parts_zeros=True)
     if metric.is_real:
-        context.note(
+        context.note_once(
             "the weights do not add exactly in 64 bits, so lengths within about 1e-12 of each other tie"
         )
     return Pairs(

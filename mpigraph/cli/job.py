@@ -13,7 +13,7 @@ from mpigraph.cli.options import read_options
 from mpigraph.cli.plots import check_plot
 from mpigraph.core.files import check_writable, is_stream, packed_file
 from mpigraph.core.metric import LengthOptions
-from mpigraph.errors import InputError, file_error
+from mpigraph.errors import InputError, brief, file_error
 from mpigraph.formats import load
 from mpigraph.formats.endings import TABLE_ENDINGS, check_ending
 from mpigraph.formats.options import WeightUse
@@ -65,7 +65,12 @@ class Job:
             print(line, file=sys.stderr, flush=True)
 
     def note(self, line: str) -> None:
-        self.say(f"note: {line}")
+        self.say(f"note: {brief(line)}")
+
+    def warn(self, line: str) -> None:
+        """As `note`, but also under --quiet."""
+        if self.team.is_root:
+            _warn(line)
 
     @contextmanager
     def progress(self, title: str) -> Iterator[ProgressMeter | None]:
@@ -98,12 +103,13 @@ class Job:
         self.say(loaded.summary)
         for note in loaded.notes:
             self.note(note)
-        if (
-            weights is WeightUse.IGNORE
-            and "weighted" in self.args
-            and str(self.args.weight_column).lower() != "none"
-        ):
-            _warn("--weight-column has no effect without --weighted: paths are counted in hops")
+        for warning in loaded.warnings:
+            self.warn(warning)
+        if weights is WeightUse.IGNORE and "weighted" in self.args:
+            if self.args.duplicates == "count":
+                self.warn("--duplicates count has no effect without --weighted or --invert")
+            elif str(self.args.weight_column).lower() != "none":
+                self.warn("--weight-column has no effect without --weighted: paths are counted in hops")
         return loaded.graph
 
     def read_graph_for(self, options: LengthOptions) -> Graph:
@@ -157,7 +163,7 @@ class Job:
 
 
 def _warn(line: str) -> None:
-    print(f"warning: {line}", file=sys.stderr, flush=True)
+    print(f"warning: {brief(line)}", file=sys.stderr, flush=True)
 
 
 def counted(count: int, noun: str, plural: str | None = None) -> str:

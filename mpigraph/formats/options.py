@@ -42,6 +42,7 @@ class Loaded:
     graph: Graph
     summary: str  # one line: what was understood
     notes: tuple[str, ...] = ()
+    warnings: tuple[str, ...] = ()  # signs of a wrong graph, which --quiet does not hide
 
 
 @dataclass(frozen=True)

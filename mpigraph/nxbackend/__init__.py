@@ -1,16 +1,15 @@
 """The NetworkX backend. NetworkX imports this only once a call asks for `backend="mpigraph"`."""
 
-import inspect
 import math
 from collections.abc import Hashable, Sized
-from functools import cache, lru_cache
 from typing import Any
 
 import networkx as nx
 import numpy as np
 
 from mpigraph import ordering, sssp
-from mpigraph.errors import log_note
+from mpigraph.errors import log_once
+from mpigraph.nxbackend.arguments import dispatched, with_defaults
 from mpigraph.nxbackend.betweenness import (
     betweenness_centrality,
     betweenness_centrality_subset,
@@ -49,7 +48,6 @@ _LEAST_SOURCES = 4  # converting the graph costs as much as NetworkX's search fr
 _LEAST_PAIRS = 1500  # sources × nodes that outweigh the fixed cost of a call
 _LEAST_NODES_FOR_CHORDS = 100
 _FEW_NODES = 32
-_signature, _say_once = cache(inspect.signature), lru_cache(log_note)
 
 
 def convert_from_nx(graph: Any, **_: Any) -> Any:
@@ -63,23 +61,17 @@ def convert_to_nx(result: Any, **_: Any) -> Any:
 
 def can_run(name: str, args: Any, kwargs: Any) -> bool | str:
     """True, or the reason to leave the call to NetworkX, which itself keeps quiet about it."""
-    given = _arguments(name, args, kwargs)
-    # NetworkX would warn that its cached conversion may be stale, although that is the graph itself.
-    (getattr(given["G"], "__networkx_cache__", None) or {}).get("backends", {}).pop("mpigraph", None)
-    if len(given["G"]) > _FEW_NODES and should_run(name, args, kwargs) is not True:
-        return True  # reading the edges would cost more than NetworkX's whole answer; the call still checks
     try:
-        checked_edges(given["G"], given.get("weight", given.get("distance")), "betweenness" not in name)
+        given = with_defaults(globals()[name], args, kwargs)
+        # NetworkX would warn that its cached conversion may be stale, although that is the graph itself.
+        (getattr(given["G"], "__networkx_cache__", None) or {}).get("backends", {}).pop("mpigraph", None)
+        # Otherwise reading the edges would cost more than NetworkX's whole answer; the call still checks.
+        if len(given["G"]) <= _FEW_NODES or should_run(name, args, kwargs) is True:
+            checked_edges(given["G"], given.get("weight", given.get("distance")), "betweenness" not in name)
     except NotImplementedError as reason:
-        _say_once(str(reason))
+        log_once(str(reason))
         return str(reason)
     return True
-
-
-def _arguments(name: str, args: Any, kwargs: Any) -> dict[str, Any]:
-    call = _signature(globals()[name]).bind(*args, **kwargs)
-    call.apply_defaults()
-    return call.arguments
 
 
 def should_run(name: str, args: Any, kwargs: Any) -> bool | str:
@@ -88,7 +80,10 @@ def should_run(name: str, args: Any, kwargs: Any) -> bool | str:
         return True
     if name == "single_source_dijkstra_path_length":
         return "one search costs no more than converting the graph"
-    given = _arguments(name, args, kwargs)
+    try:
+        given = with_defaults(globals()[name], args, kwargs)
+    except NotImplementedError as reason:
+        return str(reason)
     nodes = len(given["G"])
     if name == "is_chordal":
         return nodes >= _LEAST_NODES_FOR_CHORDS or "the graph is small"
@@ -105,12 +100,14 @@ def should_run(name: str, args: Any, kwargs: Any) -> bool | str:
     return (sources >= _LEAST_SOURCES and sources * nodes >= _LEAST_PAIRS) or "the job is small"
 
 
+@dispatched
 def is_chordal(G: Any) -> bool:
     if nx.number_of_selfloops(G):
         raise declined("it has its own rules for loops")
     return bool(ordering.is_chordal(Snapshot(G).graph))
 
 
+@dispatched
 def single_source_dijkstra_path_length(
     G: Any, source: Hashable, cutoff: float | None = None, weight: Hashable = "weight", *, comm: Any = None
 ) -> dict[Hashable, float]:

@@ -2,17 +2,23 @@
 
 from collections import Counter
 from collections.abc import Hashable, Iterable
+from functools import partial
 from typing import Any
 
 import numpy as np
 
-from mpigraph.brandes import betweenness, edge_betweenness
+from mpigraph.brandes import library_scores
 from mpigraph.core.csr import Array
+from mpigraph.nxbackend.arguments import dispatched
 from mpigraph.nxbackend.snapshot import Snapshot, declined
 
 Scores = dict[Hashable, float]
+# NetworkX's users expect no warning about a graph in which no vertex lies between others.
+_of_vertices = partial(library_scores, edges=False, warns=False)
+_of_edges = partial(library_scores, edges=True, warns=False)
 
 
+@dispatched
 def betweenness_centrality(
     G: Any,
     k: int | None = None,
@@ -26,7 +32,7 @@ def betweenness_centrality(
     n = len(G.nodes)
     sample = _sample(G, None if k == n else k, seed, team)
     options = {"normalized": normalized, "endpoints": endpoints, "weighted": weight is not None, **team}
-    scores = betweenness(G.graph, sources=sample, **options)
+    scores = _of_vertices(G.graph, sources=sample, **options)
     if sample is not None and n > 2 - endpoints:
         used = np.full(n, float(len(sample)))
         used[sample] -= not endpoints
@@ -35,6 +41,7 @@ def betweenness_centrality(
     return dict(zip(G.nodes, scores.tolist(), strict=True))
 
 
+@dispatched
 def edge_betweenness_centrality(
     G: Any,
     k: int | None = None,
@@ -46,23 +53,25 @@ def edge_betweenness_centrality(
     G = Snapshot(G, weight, allows_zero=False)
     sample = _sample(G, k, seed, team)
     options = {"normalized": normalized, "weighted": weight is not None, **team}
-    scores = edge_betweenness(G.graph, sources=sample, **options)
+    scores = _of_edges(G.graph, sources=sample, **options)
     return _by_edge(G, weight, scores if sample is None else scores * (len(G.nodes) / len(sample)))
 
 
+@dispatched
 def betweenness_centrality_subset(
     G: Any, sources: Any, targets: Any, normalized: bool = False, weight: Hashable = None, **team: Any
 ) -> Scores:
     G = Snapshot(G, weight, allows_zero=False)
-    scores = _subset(betweenness, G, sources, targets, normalized, weight, team)
+    scores = _subset(_of_vertices, G, sources, targets, normalized, weight, team)
     return dict(zip(G.nodes, scores.tolist(), strict=True))
 
 
+@dispatched
 def edge_betweenness_centrality_subset(
     G: Any, sources: Any, targets: Any, normalized: bool = False, weight: Hashable = None, **team: Any
 ) -> Scores:
     G = Snapshot(G, weight, allows_zero=False)
-    return _by_edge(G, weight, _subset(edge_betweenness, G, sources, targets, normalized, weight, team))
+    return _by_edge(G, weight, _subset(_of_edges, G, sources, targets, normalized, weight, team))
 
 
 def _sample(G: Snapshot, k: int | None, seed: Any, team: dict[str, Any]) -> list[int] | None:

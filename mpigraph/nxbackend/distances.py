@@ -8,11 +8,13 @@ import numpy as np
 
 from mpigraph.closeness import DistanceStats, distance_stats
 from mpigraph.core.csr import Array
+from mpigraph.nxbackend.arguments import dispatched
 from mpigraph.nxbackend.snapshot import Snapshot, declined
 
 _METHODS = (None, "unweighted", "dijkstra", "bellman-ford", "floyd-warshall", "floyd-warshall-numpy")
 
 
+@dispatched
 def closeness_centrality(
     G: Any, u: Hashable = None, distance: Hashable = None, wf_improved: bool = True, **team: Any
 ) -> Any:
@@ -26,6 +28,7 @@ def closeness_centrality(
     return found if u is None else found[u]
 
 
+@dispatched
 def harmonic_centrality(
     G: Any, nbunch: Any = None, distance: Hashable = None, sources: Any = None, **team: Any
 ) -> dict[Hashable, float]:
@@ -36,9 +39,12 @@ def harmonic_centrality(
     return {node: values[snapshot.number[node]] for node in G.nbunch_iter(nbunch)}
 
 
+@dispatched
 def eccentricity(G: Any, v: Any = None, sp: Any = None, weight: Hashable = None, **team: Any) -> Any:
     if sp is not None:
         raise declined("the distances are given")
+    if not len(G):  # NetworkX 3.6 answers, and 3.7 raises
+        return nx.eccentricity(G, v, backend="networkx")
     snapshot = Snapshot(G, weight)
     stats, nodes = _stats(snapshot, True, team), list(G.nbunch_iter(v))
     places = snapshot.numbers(nodes)
@@ -49,6 +55,7 @@ def eccentricity(G: Any, v: Any = None, sp: Any = None, weight: Hashable = None,
     return found[v] if v in G else found
 
 
+@dispatched
 def diameter(G: Any, e: Any = None, usebounds: bool = False, weight: Hashable = None, **team: Any) -> Any:
     if (
         usebounds is True
@@ -60,6 +67,7 @@ def diameter(G: Any, e: Any = None, usebounds: bool = False, weight: Hashable = 
     return max((eccentricity(G, weight=weight, **team) if e is None else e).values())
 
 
+@dispatched
 def average_shortest_path_length(
     G: Any, weight: Hashable = None, method: str | None = None, **team: Any
 ) -> float:

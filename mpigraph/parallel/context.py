@@ -14,7 +14,7 @@ from mpigraph.core.csr import Array
 from mpigraph.core.files import FilePath, check_writable
 from mpigraph.core.host.cores import usable_cores
 from mpigraph.core.pulse import Pulse
-from mpigraph.errors import log_note, warn_caller
+from mpigraph.errors import log_note, log_once, warn_caller
 from mpigraph.parallel.checkpoint import Checkpoint
 from mpigraph.parallel.clock import Clock
 from mpigraph.parallel.launcher import this_launch
@@ -35,6 +35,10 @@ class Context:
     checkpoint: Checkpoint | None = None
     clock: Clock = field(default_factory=Clock)
     note: Callable[[str], None] = log_note  # called on rank 0
+
+    def note_once(self, line: str) -> None:
+        """For a note that a loop of library calls would repeat."""
+        (log_once if self.note is log_note else self.note)(line)
 
     def pulse(self) -> Pulse:
         """For rank 0's preparations."""

@@ -1,3 +1,4 @@
+import inspect
 import random
 
 import networkx as nx
@@ -20,7 +21,7 @@ def sample_graph(kind):
 
 
 def ours(name, graph, *args, **options):
-    return getattr(nxbackend, name)(nxbackend.convert_from_nx(graph), *args, **options)
+    return getattr(nx, name)(graph, *args, **options, backend="mpigraph")
 
 
 @pytest.mark.parametrize("kind", KINDS)
@@ -69,7 +70,7 @@ def test_chordality_is_networkxs():
 def test_what_we_do_not_do_is_declined(weight):
     graph = nx.Graph([(0, 1, {"km": weight})])
     with pytest.raises(NotImplementedError, match=r"weight|length zero"):
-        ours("betweenness_centrality", graph, weight=weight if callable(weight) else "km")
+        nxbackend.betweenness_centrality(graph, weight=weight if callable(weight) else "km")
 
 
 @pytest.mark.mpi
@@ -96,7 +97,7 @@ def test_whole_lengths_beyond_a_double_are_exact_or_declined():
     nx.add_path(graph, range(2, 9), weight=2**61 - 1)
     for name, args in [("single_source_dijkstra_path_length", [0]), ("betweenness_centrality", [])]:
         with pytest.raises(NotImplementedError, match="too large"):
-            ours(name, graph, *args, weight="weight")
+            getattr(nxbackend, name)(graph, *args, weight="weight")
 
 
 @pytest.mark.filterwarnings("error")
@@ -164,3 +165,35 @@ def test_distances_are_networkxs(kind, weight):
     assert repr(ours("eccentricity", graph, (1, 2), weight=weight)) == repr(
         nx.eccentricity(graph, (1, 2), weight=weight)
     )
+
+
+@pytest.mark.filterwarnings("error")
+@pytest.mark.parametrize(
+    "graph", [nx.Graph(), nx.DiGraph(), nx.empty_graph(1), nx.complete_graph(4)], ids=str
+)
+@pytest.mark.parametrize("name", [name for name in nxbackend.__all__ if hasattr(nx, name)])
+def test_the_smallest_graphs_end_as_in_networkx(name, graph):
+    args = {"subset": [list(graph)] * 2, "length": [0] * ("dijkstra" in name)}.get(
+        name.rpartition("_")[2], []
+    )
+    try:
+        expected = getattr(nx, name)(graph, *args)
+    except (nx.NetworkXException, ValueError) as error:
+        with pytest.raises(type(error)):
+            ours(name, graph, *args)
+    else:
+        assert ours(name, graph, *args) == pytest.approx(expected)
+
+
+def test_a_keyword_of_a_later_networkx_is_declined_unless_it_is_at_its_default(monkeypatch):
+    def later(G, u=None, distance=None, wf_improved=True, more=None, *, most=0):
+        raise AssertionError("only its signature matters")
+
+    assert "most" not in inspect.signature(nxbackend.closeness_centrality).parameters
+    graph, expected = nx.path_graph(3), nx.closeness_centrality(nx.path_graph(3))
+    monkeypatch.setattr(nx, "closeness_centrality", later)
+    assert nxbackend.closeness_centrality(graph, None, None, True, None, most=0) == pytest.approx(expected)
+    for args, options in [((), {"most": 1}), ((None, None, True, 1), {}), ((), {"thread": 1})]:
+        assert "does not know" in nxbackend.can_run("closeness_centrality", (graph, *args), options)
+        with pytest.raises(NotImplementedError, match="does not know"):
+            nxbackend.closeness_centrality(graph, *args, **options)

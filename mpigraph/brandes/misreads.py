@@ -1,0 +1,56 @@
+"""A job in which no shortest path has two edges scores nothing, which usually means a misread graph."""
+
+import numpy as np
+
+from mpigraph.brandes.options import Options
+from mpigraph.core.csr import Array, Csr
+from mpigraph.core.graph_arrays import GraphArrays
+
+_GLANCE = 1024  # arcs, which in most graphs show a path of two
+
+
+def pathless_warning(graph: GraphArrays, options: Options, scores: Array, is_command: bool) -> str | None:
+    """Names the likely flag or, for the library, the keyword."""
+    counts_ends = options.edges or options.endpoints
+    if graph.num_edges < 2 or (not counts_ends and scores.any()):
+        return None
+    if not _has_two_arcs_in_a_row(graph.csr):
+        has_shared_end = graph.total_degrees().max() > 1
+        if has_shared_end:
+            cause = "every edge leads from one set of vertices to another; if edges go both ways, pass"
+            flag = "--undirected" if is_command else "directed=False when the graph is made"
+        else:
+            cause, flag = "no two edges meet; if the ends are other columns, pass", "--columns"
+            flag = flag if is_command else "columns= when the graph is made"
+    elif options.cutoff is not None and (
+        (not options.uses_weights and options.cutoff < 2) or not counts_ends
+    ):
+        if options.restricts_pairs:
+            return None
+        cause, flag = "none is short enough; see", "--cutoff" if is_command else "cutoff="
+    elif not options.uses_weights and _is_complete(graph):
+        cause = "all vertices are neighbours; if the weights matter, pass"
+        flag = "--weighted or --invert" if is_command else "weighted=True or invert=True"
+    elif counts_ends or options.restricts_pairs:
+        return None
+    else:
+        cause = (
+            "every connected pair has an edge that is its shortest path; if the weights are strengths, pass"
+        )
+        flag = "--invert" if is_command else "invert=True"
+    return f"no shortest path has two edges, so no vertex lies between others: {cause} {flag}"
+
+
+def _has_two_arcs_in_a_row(csr: Csr) -> bool:
+    """Whether some arc is followed by one that does not lead straight back."""
+    for count in (min(_GLANCE, len(csr.heads)), len(csr.heads)):
+        tails, heads = np.searchsorted(csr.offsets, np.arange(count), "right") - 1, csr.heads[:count]
+        onward = csr.offsets[heads + 1] - csr.offsets[heads]
+        first_onward = csr.heads[np.minimum(csr.offsets[heads], len(csr.heads) - 1)]
+        if ((onward > 1) | ((onward == 1) & (first_onward != tails))).any():
+            return True
+    return False
+
+
+def _is_complete(graph: GraphArrays) -> bool:
+    return len(graph.csr.heads) == graph.num_vertices * (graph.num_vertices - 1)
