@@ -1,5 +1,6 @@
 """What every --plot shares. matplotlib is optional, and loaded only here."""
 
+import io
 import re
 import sys
 import warnings
@@ -16,6 +17,7 @@ MAIN_COLOUR = "#1f6fb2"
 SECOND_COLOUR = "#e07b10"
 _KINDS = ("png", "svg", "pdf")
 _STYLED = re.compile("bold|italic|oblique|light|thin|black", re.IGNORECASE).search
+_NOT_XML = re.compile(rb"[\0-\x08\x0b\x0c\x0e-\x1f]|\xef\xbf[\xbe\xbf]")  # which a label may hold
 _STYLE = {
     "text.parse_math": False,  # labels are plain text, dollar signs and all
     "axes.formatter.use_mathtext": False,
@@ -44,7 +46,9 @@ def figure(path: str, width: float, height: float) -> Iterator[Any]:
         _find_fonts(drawing, path)
         with whole_file(path) as file, warnings.catch_warnings():
             warnings.filterwarnings("ignore", "Glyph .* missing|Matplotlib currently does not support")
-            drawing.savefig(file, format=_kind(path))
+            drawing.savefig(image := io.BytesIO(), format=_kind(path))
+            is_xml = _kind(path) == "svg"
+            file.write(_NOT_XML.sub(b"?", image.getvalue()) if is_xml else image.getvalue())
 
 
 def _find_fonts(drawing: Any, path: str) -> None:

@@ -33,9 +33,11 @@ def this_launch() -> Launch | None:
         return Launch("Hydra", rank, None, neighbours)
     if neighbours and (size := _number("PMI_SIZE")):
         return Launch("Hydra", _number("PMI_RANK") or 0, size)
-    if (rank := _number("PALS_RANKID")) is not None:
-        return Launch("PALS", rank, _number("PMI_SIZE"), _number("PALS_LOCAL_SIZE"))
     tasks, task = _number("SLURM_STEP_NUM_TASKS"), _number("SLURM_PROCID") or 0
+    rank, neighbours = _number("PALS_RANKID"), _number("PALS_LOCAL_SIZE")
+    # Slurm's cray_shasta plugin gives every step a PALS rank, but only PALS itself counts the neighbours.
+    if rank is not None and not (tasks and rank == task and neighbours is None):
+        return Launch("PALS", rank, _number("PMI_SIZE"), neighbours)
     rank, size = _number("PMI_RANK") or _number("PMIX_RANK") or 0, _number("PMI_SIZE")
     if tasks and size in (None, tasks) and rank in (0, task):
         return None if task == 0 and (tasks == 1 or _is_in_a_shell()) else Launch("Slurm", task, tasks)

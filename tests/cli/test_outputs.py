@@ -6,6 +6,7 @@ import gzip
 import json
 import lzma
 from pathlib import Path
+from xml.etree import ElementTree
 
 import pytest
 
@@ -68,3 +69,9 @@ def test_habits_from_other_programs_get_a_hint(tmp_path):
     assert "--threads 4" in run("brandes", 4, GRAPH, "out.txt", cwd=tmp_path, code=2).stderr
     (tmp_path / "g.txt").write_text("1 2 5\n")
     assert "without --weighted" in run("brandes", tmp_path / "g.txt", "-", "--weight-column", 3).stderr
+
+
+def test_a_control_character_in_a_label_leaves_an_svg_well_formed(tmp_path):
+    (tmp_path / "g.csv").write_text("from,to\na\x01b,c\x1b\nc\x1b,d\n")
+    run("brandes", "g.csv", "-", "--plot", "p.svg", cwd=tmp_path)
+    assert ElementTree.parse(tmp_path / "p.svg").getroot().tag.endswith("svg")

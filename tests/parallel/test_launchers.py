@@ -32,6 +32,8 @@ under_hydra = pytest.mark.skipif(
         {**STEP, **PARENT, "SLURM_PTY_PORT": "1"},
         {**STEP, **PARENT, "SLURM_STEP_ID": "4294967290"},
         {**STEP, **PARENT, "JUPYTERHUB_USER": "me"},
+        {**STEP, **PARENT, "SLURM_PTY_PORT": "1", "PALS_RANKID": "0"},
+        {"SLURM_STEP_NUM_TASKS": "1", "PALS_RANKID": "0", "PMI_RANK": "0", "PMI_SIZE": "1", **PARENT},
     ],
 )
 def test_a_lone_process_in_a_step_uses_its_cores_and_no_mpi(tmp_path, env):
@@ -50,6 +52,8 @@ def test_a_lone_process_in_a_step_uses_its_cores_and_no_mpi(tmp_path, env):
         {**STEP, **PARENT, "PMIX_RANK": "0"},
         {"PMIX_RANK": "0"},
         {"PALS_RANKID": "1"},
+        {**STEP, "SLURM_PROCID": "1", "PALS_RANKID": "1"},
+        {**STEP, **PARENT, "SLURM_PTY_PORT": "1", "PALS_RANKID": "0", "PALS_LOCAL_SIZE": "2"},
         {"PALS_RANKID": "0", "PALS_LOCAL_SIZE": "2"},
     ],
 )
