@@ -10,7 +10,7 @@ from mpigraph.core.assemble import assemble, assemble_values
 from mpigraph.core.csr import Array, Csr
 from mpigraph.core.graph_arrays import GraphArrays
 from mpigraph.core.weights import fewest_decimals, real_weights
-from mpigraph.errors import InputError, WrongTypeError, check_pickle_version
+from mpigraph.errors import InputError, WrongTypeError, check_pickle_version, warn_caller
 
 PICKLE_VERSION = 2
 _WAYS = {
@@ -36,8 +36,7 @@ class Graph:
     ) -> None:
         # Internal, but pickles of version 1 call it.
         if not isinstance(csr, Csr):
-            way = next((way for sign, way in _WAYS.items() if hasattr(labels, sign)), "Graph.from_edges")
-            raise WrongTypeError(f"use {'mpigraph.read' if isinstance(labels, str) else way} to make a graph")
+            raise WrongTypeError(f"use {_way_to_graph(labels) or 'Graph.from_edges'} to make a graph")
         for array in (labels, csr.offsets, csr.heads, csr.weights):
             if array is not None:
                 array.flags.writeable = False
@@ -64,10 +63,35 @@ class Graph:
         <Graph: 3 vertices, 2 edges, undirected, weighted>
         """
         from mpigraph.interchange.pairs import edges_from_pairs
+        from mpigraph.tabular.outcome import suspicions
 
         directed = yes_or_no("directed", directed)
-        edges = edges_from_pairs(edges, weights, vertices, columns, directed)
-        return cls._assembled(edges, directed, duplicates)
+        if duplicates == "count" and weights is not None:
+            raise InputError('duplicates="count" makes the weights, so none can be given; see "sum"')
+        listed = edges_from_pairs(edges, weights, vertices, columns, directed)
+        graph = cls._assembled(listed, directed, duplicates)
+        if listed.reading and len(listed.tails):
+            for warning in suspicions(graph._arrays, listed.tails, listed.heads, listed.reading):
+                warn_caller(f"the data frame: {warning}")
+        return graph
+
+    @classmethod
+    def from_numpy(
+        cls, matrix: Any, *, directed: bool = True, weighted: bool = True, labels: Any = None
+    ) -> "Graph":
+        """A graph with an edge from i to j for each cell of a square array that is not zero, infinite or NaN.
+
+        The cell is the edge's weight, and `labels` names the rows in their order. With `directed=False`,
+        either triangle will do, and the lighter of two opposite cells is kept.
+
+        >>> mpigraph.Graph.from_numpy([[0, 7], [7, 0]], directed=False, labels=["a", "b"])
+        <Graph: 2 vertices, 1 edge, undirected, weighted>
+        """
+        from mpigraph.interchange.dense import edges_from_dense
+
+        directed, weighted = yes_or_no("directed", directed), yes_or_no("weighted", weighted)
+        edges = edges_from_dense(matrix, labels, directed)
+        return cls._assembled(edges if weighted else edges._replace(weights=None), directed, "min")
 
     @classmethod
     def from_scipy(
@@ -82,7 +106,7 @@ class Graph:
         from mpigraph.interchange.sparse import edges_from_matrix
 
         directed, weighted = yes_or_no("directed", directed), yes_or_no("weighted", weighted)
-        names, tails, heads, values = edges_from_matrix(matrix, labels)
+        names, tails, heads, values, _ = edges_from_matrix(matrix, labels)
         values = values if weighted and values.dtype != bool else None
         if values is not None and not directed:  # repeats add up, as in SciPy, but opposite entries do not
             summed = assemble_values(len(names), tails, heads, values, True, "sum")
@@ -122,7 +146,7 @@ class Graph:
 
     @classmethod
     def _assembled(cls, edges: Any, directed: bool, duplicates: str) -> "Graph":
-        labels, tails, heads, values = edges
+        labels, tails, heads, values, _ = edges
         csr = assemble_values(len(labels), tails, heads, values, directed, duplicates)
         return cls(labels, csr, directed=directed)
 
@@ -279,6 +303,14 @@ class Graph:
         return _unpickled, (type(self), PICKLE_VERSION, *parts)
 
 
+def _way_to_graph(thing: object) -> str | None:
+    if isinstance(thing, np.ndarray) and thing.ndim == 2 and thing.shape[0] == thing.shape[1]:
+        return "Graph.from_numpy"
+    if isinstance(thing, str):
+        return "mpigraph.read"
+    return next((way for sign, way in _WAYS.items() if hasattr(thing, sign)), None)
+
+
 def _unpickled(cls: type[Graph], version: int, *parts: Any) -> Graph:
     """Pickles name this function. Those of version 1 call the constructor, with a `core.csr.Csr`."""
     check_pickle_version(version, PICKLE_VERSION)
@@ -289,7 +321,7 @@ def _unpickled(cls: type[Graph], version: int, *parts: Any) -> Graph:
 def arrays_of(graph: object) -> GraphArrays:
     """The way to a graph's insides. Refuses anything but a `Graph`, and names the way to one."""
     if not isinstance(graph, Graph):
-        hint = next((f"; use {way}" for sign, way in _WAYS.items() if hasattr(graph, sign)), "")
+        hint = f"; use {way}" if (way := _way_to_graph(graph)) else ""
         library, name = type(graph).__module__.partition(".")[0], type(graph).__name__
         kind = name if library == "builtins" else f"{library}.{name}"
         raise InputError(f"graph must be an mpigraph.Graph, not {kind}{hint}")

@@ -65,7 +65,7 @@ class Parser(argparse.ArgumentParser):
             "--duplicates",
             choices=DUPLICATE_RULES,
             default="min",
-            help="weight of a repeated edge (default: min)",
+            help="weight of a repeated edge; count makes the number of repeats the weight (default: min)",
         )
         group.add_argument(
             "--columns",

@@ -19,7 +19,7 @@ from mpigraph.core.csr import Array, Csr
 from mpigraph.core.weights import exact_weights, fewest_decimals
 from mpigraph.errors import InputError
 
-DUPLICATE_RULES = ("min", "first", "last", "sum")
+DUPLICATE_RULES = ("min", "first", "last", "sum", "count")
 _MIN = cython.declare(cython.int, 0)
 _LAST = cython.declare(cython.int, 2)
 _SUM = cython.declare(cython.int, 3)
@@ -50,6 +50,8 @@ def assemble(
 ) -> Assembled:
     """Drop loops, merge repeats and sort. Tails and heads are indices below `vertices`."""
     check_rule(duplicates)
+    if duplicates == "count":
+        weights, decimals, duplicates = np.ones(len(tails), np.int64), 0, "sum"
     if len(heads) != len(tails) or (weights is not None and len(weights) != len(tails)):
         raise ValueError("tails, heads and weights differ in length")
     kind = np.float64 if weights is not None and weights.dtype.kind == "f" else np.int64
@@ -75,6 +77,7 @@ def assemble_values(
 ) -> Csr:
     """As `assemble`, with weights as a user gives them."""
     check_rule(duplicates)
+    values = None if duplicates == "count" else values
     if values is not None and not (proper := tails != heads).all():  # a loop's weight does not matter
         tails, heads, values = tails[proper], heads[proper], values[proper]
     weights, decimals = (None, 0) if values is None else exact_weights(values)

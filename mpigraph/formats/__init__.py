@@ -8,7 +8,7 @@ from typing import IO, Any
 from mpigraph.core.arguments import file_name, yes_or_no
 from mpigraph.core.csr import Array
 from mpigraph.core.files import FilePath
-from mpigraph.errors import log_note
+from mpigraph.errors import log_note, warn_caller
 from mpigraph.formats.options import ReadOptions, WeightUse
 from mpigraph.formats.reading import load
 from mpigraph.formats.source.opening import OpenFile
@@ -34,7 +34,8 @@ def read(
     """Read a graph from a file, named or open, in any supported format, which is judged by content.
 
     A file that states its direction is believed, and any other is directed, unless `directed` is given.
-    Bad input raises `InputError`. What a command would print as a note is logged to the logger `mpigraph`.
+    Bad input raises `InputError`. What a command would print as a note is logged to the logger `mpigraph`,
+    and a graph that looks misread gives a `UserWarning`.
 
     >>> import pathlib, tempfile
     >>> with tempfile.TemporaryDirectory() as folder:
@@ -61,6 +62,8 @@ def read(
     loaded = load(file_name("path", path), options, WeightUse.KEEP)
     for note in loaded.notes:
         log_note(f"{os.fspath(path)}: {note}")
+    for warning in loaded.warnings:
+        warn_caller(warning)
     return loaded.graph
 
 

@@ -36,12 +36,21 @@ FORMATS = {
     "gexf": Format("attributed.gexf", "GEXF", (".gexf",), takes=_ATTRIBUTES),
     "pajek": Format("attributed.pajek", "Pajek", (".net",), takes=_ATTRIBUTES),
     "gdf": Format("attributed.gdf", "GDF", (".gdf",), takes=_ATTRIBUTES),
-    "json": Format("attributed.node_link", "node-link JSON", (".json",), takes=_ATTRIBUTES),
-    "xlsx": Format("source.sheets", "workbook", (".xlsx",)),
-    "parquet": Format("source.sheets", "Parquet", (".parquet",)),
+    "json": Format("attributed.node_link", "node-link JSON", (".json", ".cyjs"), takes=_ATTRIBUTES),
+    "xgmml": Format("attributed.xgmml", "XGMML", (".xgmml",), takes=_ATTRIBUTES),
+    "xlsx": Format("source.workbook", "workbook", (".xlsx",)),
+    "parquet": Format("source.parquet", "Parquet", (".parquet",)),
+    "npy": Format("arrays", "NumPy array", (".npy",)),
+    "mat": Format("arrays", "MAT-file", (".mat",)),
 }
 WRITTEN_FORMATS = tuple(name for name, it in FORMATS.items() if it.is_written)
-_ALIASES = {"snap": "edgelist", "konect": "edgelist", "matrixmarket": "mtx", "nodelink": "json"}
+_ALIASES = {
+    "snap": "edgelist",
+    "konect": "edgelist",
+    "matrixmarket": "mtx",
+    "nodelink": "json",
+    "cyjs": "json",
+}
 
 
 def format_named(name: str, known: tuple[str, ...] = tuple(FORMATS)) -> str:

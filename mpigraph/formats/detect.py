@@ -4,11 +4,11 @@ from collections import Counter
 
 from mpigraph.formats.catalog import format_ending_in
 from mpigraph.formats.endings import extension
+from mpigraph.formats.lines.matrix import is_matrix
 from mpigraph.formats.signatures import announced_format
 from mpigraph.formats.text.preview import Row, Text
 from mpigraph.tabular.table import is_number, is_whole
 
-MOST_TITLE_ROWS = 3  # above a matrix
 _METIS_NAMES = (".graph", ".metis", ".mgraph", ".chaco")
 
 
@@ -36,17 +36,19 @@ def _by_shape(text: Text, rows: list[Row], separator: str) -> str | None:
     widths = {len(row.cells) for row in rows}
     if (named := format_ending_in(extension(text.name))) in ("sif", "adjlist"):
         return named
-    if max(row.width for row in rows) >= len(rows) - MOST_TITLE_ROWS - 1:
-        from mpigraph.formats.lines.matrix import is_matrix
-
-        if is_matrix(text):
-            return "matrix"
-    if separator == " " and len(widths) > 2 and len(rows) > 2:
+    if is_matrix(text, rows):
+        return "matrix"
+    if len(widths) > 2 and len(rows) > 2 and (separator == " " or not _may_alternate_weights(rows)):
         from mpigraph.formats.lines.adjlist import is_adjlist
 
-        if extension(text.name) not in _METIS_NAMES and is_adjlist(text):
+        if extension(text.name) not in _METIS_NAMES and is_adjlist(text, separator):
             return "adjlist"
     return None
+
+
+def _may_alternate_weights(rows: list[Row]) -> bool:
+    """As an adjacency CSV does: `id;dest;weight;dest;weight`."""
+    return all(len(row.cells) % 2 and all(map(is_number, row.cells[2::2])) for row in rows[1:])
 
 
 def _is_counted(rows: list[Row], separator: str) -> bool:

@@ -10,7 +10,7 @@ from mpigraph.formats.catalog import format_ending_in
 TABLE_ENDINGS = (".csv", ".tsv")
 FOREIGN_ENDINGS = """
     .7z .arrow .br .db .dl .docx .dot .dta .feather .geojson .gpkg .gv .h5 .hdf5 .htm .html .jpeg .jpg
-    .jsonl .lz4 .lzma .mat .ndjson .npy .npz .ods .pdf .pickle .pkl .png .rar .rds .shp .sqlite .svg
+    .jsonl .lz4 .lzma .ndjson .npz .ods .pdf .pickle .pkl .png .rar .rds .shp .sqlite .svg
     .tar .tgz .xls .xml .yaml .yml .zip .zst
 """.split()
 

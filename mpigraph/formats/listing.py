@@ -11,6 +11,9 @@ from mpigraph.core.weights import weight_text
 from mpigraph.formats.options import ReadOptions, WeightUse
 from mpigraph.formats.text.full_scan import Rows
 from mpigraph.formats.text.preview import Text
+from mpigraph.tabular.direction import both_ways, mixed_note
+from mpigraph.tabular.outcome import Reading
+from mpigraph.tabular.table import Doubt
 
 RowOf = Callable[[int], int]
 
@@ -37,9 +40,24 @@ class Listing(NamedTuple):
     root: int | None = None
     notes: tuple[str, ...] = ()
     used: str | None = None  # the columns that were read, of a wide table
+    reading: Reading | None = None  # of a table
+    warnings: tuple[str, ...] = ()
 
     def noting(self, *notes: str) -> "Listing":
         return self._replace(notes=(*self.notes, *notes))
+
+    def warning(self, *warnings: str) -> "Listing":
+        return self._replace(warnings=(*self.warnings, *warnings))
+
+    def mixed(self, is_two_way: Array, asked: bool | None) -> "Listing":
+        """If any edge is directed, so is the graph, and each of the others is two arcs."""
+        if asked is False or is_two_way.all():
+            return self._replace(directed=not is_two_way.all(), symmetric=bool(is_two_way.all()))
+        if not is_two_way.any():
+            return self._replace(directed=True)
+        tails, heads, weights = both_ways(self.tails, self.heads, self.weights, is_two_way)
+        listing = self._replace(tails=tails, heads=heads, weights=weights, directed=True)
+        return listing.noting(mixed_note(is_two_way))
 
 
 def checked_weights(
@@ -53,6 +71,14 @@ def checked_weights(
     if (edge := first_unfit(weights, use, tails, heads)) is not None:
         raise rows.error(objection_to(weights.item(edge), decimals), row_of(edge))
     return weights, decimals
+
+
+def check_weights(listing: Listing, use: WeightUse) -> None:
+    """For a format that has no lines to name."""
+    weights = listing.weights
+    if weights is not None and (edge := first_unfit(weights, use, listing.tails, listing.heads)) is not None:
+        ends = " ".join(str(listing.labels[end[edge]]) for end in (listing.tails, listing.heads))
+        raise Doubt(f"edge {ends}: {objection_to(weights.item(edge), listing.decimals)}")
 
 
 def first_unfit(weights: Array, use: WeightUse, tails: Array, heads: Array) -> int | None:

@@ -15,12 +15,15 @@ from mpigraph.formats.endings import extension
 from mpigraph.formats.listing import Listing, Request, first_unfit, objection_to
 from mpigraph.formats.options import THOUSANDS_MARKS, Loaded, ReadOptions, WeightUse
 from mpigraph.formats.signatures import streamed_format
-from mpigraph.formats.source.opening import MPG_MAGIC, Source, is_mpg, opened, shown_name
-from mpigraph.formats.text.encodings import as_utf8
+from mpigraph.formats.source.opening import MPG_MAGIC, is_mpg, opened, shown_name
+from mpigraph.formats.source.stream import Source
+from mpigraph.formats.source.texts import text_of
 from mpigraph.formats.text.preview import Text
 from mpigraph.graph import Graph, arrays_of
+from mpigraph.tabular.outcome import suspicions
 from mpigraph.tabular.table import Doubt
 
+_BINARY_TABLES = ("xlsx", "parquet", "npy", "mat")
 _COLUMN_OPTIONS = ("columns", "weight_column", "label_column")
 
 
@@ -45,7 +48,12 @@ def _checked(options: ReadOptions, use: WeightUse) -> Request:
         raise InputError(f"decimal must be point or comma, not {options.decimal!r}")
     if options.format is not None:
         options = replace(options, format=format_named(options.format))
-    if str(options.weight_column).lower() == "none" and options.weight_column is not None:
+    is_unweighted = str(options.weight_column).lower() == "none"  # as None prints, too
+    if options.duplicates == "count":
+        if not is_unweighted:
+            raise InputError("--duplicates count makes the weights, so it takes no --weight-column; see sum")
+        return Request(replace(options, weight_column=None), WeightUse.IGNORE)
+    if is_unweighted and options.weight_column is not None:
         if use.is_needed:
             raise InputError("weights are needed, so --weight-column cannot be `none`")
         return Request(replace(options, weight_column=None), WeightUse.IGNORE)
@@ -64,7 +72,13 @@ def _read(path: FilePath, request: Request) -> tuple[str, Listing | Loaded]:
 
 def _read_source(source: Source, request: Request) -> Listing | Loaded:
     name, options = source.name, request.options
-    if source.kind != "bytes" or options.format in ("xlsx", "parquet"):
+    if options.format in _BINARY_TABLES:
+        if options.format != source.kind:
+            raise file_error(name, f"this is no {options.format} file; leave out --format")
+        request = request._replace(options=replace(options, format=None))
+    if source.kind in ("npy", "mat"):
+        return _read_array(source, request)
+    if source.kind != "bytes":
         return _read_sheet(source, request)
     opening = source.opening()
     named_mpg = options.format is None and extension(name) == ".mpg"
@@ -75,19 +89,29 @@ def _read_source(source: Source, request: Request) -> Listing | Loaded:
         if options.format in (None, kind):
             source.stream.seek(len(opening))
             return _read_as(kind, Text(name, opening, decimal=options.decimal, rest=source.stream), request)
-    return _read_text(Text(name, as_utf8(name, source.read(), options.encoding)), request)
+    return _read_text(text_of(source, options.encoding), request)
+
+
+def _read_array(source: Source, request: Request) -> Listing:
+    from mpigraph.formats.arrays import read_array
+
+    options = request.options
+    if options.format not in (None, "matrix", "edgelist") or options.label_column or options.skip_rows:
+        flags = "--label-column and --skip-rows do not apply, and --format may be matrix or edgelist"
+        raise file_error(source.name, f"this is a .{source.kind} file; {flags}")
+    return read_array(source, request)
 
 
 def _read_sheet(source: Source, request: Request) -> Listing:
-    from mpigraph.formats.source.sheets import parquet_text, workbook_text
-
-    options = request.options
-    if options.format in ("xlsx", "parquet"):
-        if options.format != source.kind:
-            raise file_error(source.name, f"this is no {options.format} file; leave out --format")
-        request = request._replace(options=replace(options, format=None))
-    text = workbook_text(source) if source.kind == "xlsx" else parquet_text(source)
-    listing = _read_text(text, request)
+    text = text_of(source, None)
+    try:
+        listing = _read_text(text, request)
+    except InputError as error:
+        raise InputError("; ".join([str(error), *list(text.unfit_columns.values())[:1]])) from None
+    reading = listing.reading
+    for column, cause in text.unfit_columns.items():
+        if reading is None or column in (*reading.ends, reading.weight):
+            raise text.error(cause)
     return listing._replace(format=f"{listing.format} ({source.kind})")
 
 
@@ -140,7 +164,8 @@ def _stored(name: str, data: bytes | None, request: Request) -> Listing | Loaded
         if (arc := first_unfit(csr.weights, request.use, csr.tails(), csr.heads)) is not None:
             cause = objection_to(csr.weights.item(arc), csr.decimals)
             raise file_error(name, f"edge {labels[csr.tails()[arc]]} {labels[csr.heads[arc]]}: {cause}")
-    if options.directed in (None, graph.directed) and (graph.weighted or not request.use.is_needed):
+    is_as_asked = options.directed in (None, graph.directed) and options.duplicates != "count"
+    if is_as_asked and (graph.weighted or not request.use.is_needed):
         return Loaded(graph, _summary(name, ".mpg", graph, 0, 0, unused))
     edges = arrays_of(graph).edge_list()
     return Listing(
@@ -175,8 +200,14 @@ def _built(name: str, listing: Listing, request: Request) -> Loaded:
     graph = Graph(listing.labels, fewest_decimals(csr), directed=directed, root=listing.root)
     if graph.num_vertices == 0:
         notes.append(f"{name} holds no edges, so the graph is empty")
+    if request.options.duplicates == "count":
+        notes.append(f"an edge weighs the number of times that it is listed, {repeats:,} repeats in all")
+        repeats = 0
     summary = _summary(name, listing.format, graph, loops, repeats, listing.unused)
-    return Loaded(graph, f"{summary}; read {listing.used}" if listing.used else summary, tuple(notes))
+    summary += f"; read {listing.used}" if listing.used else ""
+    cure = f"if this is no {listing.format} file, name its --format"
+    doubts = suspicions(arrays_of(graph), tails, heads, listing.reading, cure)
+    return Loaded(graph, summary, tuple(notes), tuple(f"{name}: {it}" for it in (*listing.warnings, *doubts)))
 
 
 def _summary(name: str, kind: str, graph: Graph, loops: int, repeats: int, unused: str | None) -> str:

@@ -19,7 +19,7 @@ _READ = {
 }
 _REFUSED = {
     "UCINET DL (ucinet); export it as Pajek or CSV": r"dl,?\s+(n[rcm]?\s*[= ]\s*\d|format\s*=)",
-    "Graphviz's DOT": r"(/\*.*?\*/\s*|//[^\n]*\n\s*)*(strict\s+)?(di)?graph\b[^\n{]*\n?\{",
+    "Graphviz's DOT": r"(/\*.*?\*/\s*|//[^\n]*\n\s*)*+(strict\s+)?(di)?graph\b[^\n{]*\n?\{",
     "LEDA's format": r"leda\.graph",
     "graph6 or sparse6": r">>(graph|sparse|digraph)6<<",
     "a drawing of a graph": r"[╙╟]──",
@@ -27,7 +27,7 @@ _REFUSED = {
 
 
 def streamed_format(opening: bytes) -> str | None:
-    """GraphML or GEXF, if these bytes start one in UTF-8."""
+    """GraphML, GEXF or XGMML, if these bytes start one in UTF-8."""
     start = opening.removeprefix(b"\xef\xbb\xbf").lstrip().lower()
     declared = re.match(rb"<\?xml[^>]*encoding=[\"']([\w-]+)", start)
     if not start.startswith(b"<") or (declared and not declared[1].startswith(b"utf")):
@@ -54,7 +54,7 @@ def announced_format(text: Text) -> str | None:
     if kind := _xml_format(opening):
         return kind
     if opening.startswith(("<?xml", "<!", "<html", "<table")):
-        raise text.error("this is a web page or XML, but neither GraphML nor GEXF")
+        raise text.error("this is a web page or XML, but not GraphML, GEXF or XGMML")
     if has_konect_banner(text):
         return "edgelist"
     if has_networkx_stamp(text):
@@ -75,8 +75,11 @@ def announced_format(text: Text) -> str | None:
 
 
 def _xml_format(opening: str) -> str | None:
-    root = re.search(r"<(?:\w+:)?(graphml|gexf)\b", opening)
-    return root[1] if root and (root.start() == 0 or opening.startswith(("<?", "<!"))) else None
+    root = re.search(r"<(?:\w+:)?(graphml|gexf|graph(?=\s[^>]*(xgmml|label=|directed=)))\b", opening)
+    if not root or not (root.start() == 0 or opening.startswith(("<?", "<!"))):
+        return None
+    is_outermost = not re.search(r"<\w", opening[: root.start()])
+    return root[1] if root[1] != "graph" else "xgmml" if is_outermost else None
 
 
 def _is_dimacs(text: Text) -> bool:

@@ -1,12 +1,17 @@
 """Columns of Python's or NumPy's objects as labels, and those as vertex numbers."""
 
+import re
+from datetime import date
 from numbers import Integral
 from typing import Any, NamedTuple
 
 import numpy as np
 
 from mpigraph.core.csr import MAX_VERTICES, Array
-from mpigraph.errors import InputError
+from mpigraph.errors import InputError, log_note
+from mpigraph.tabular.outcome import Reading
+
+_is_plain_integer = re.compile(r"0|-?[1-9][0-9]{0,17}").fullmatch
 
 
 class Edges(NamedTuple):
@@ -14,6 +19,7 @@ class Edges(NamedTuple):
     tails: Array
     heads: Array
     weights: Any = None  # as the user gave them
+    reading: Reading | None = None  # of a data frame
 
 
 def as_column(items: Any, name: str) -> Array:
@@ -50,7 +56,7 @@ def as_labels(column: Array) -> Array:
 
 def numbered(named: Array, tails: Array, heads: Array) -> tuple[Array, Array]:
     """The labels, and the places of the named vertices and then of each edge's two ends."""
-    named, tails, heads = map(as_labels, (named, tails, heads))
+    named, tails, heads = map(as_labels, _in_one_time_unit([named, tails, heads]))
     every = np.empty(len(named) + 2 * len(tails), np.result_type(named, tails, heads))
     every[: len(named)], every[len(named) :: 2], every[len(named) + 1 :: 2] = named, tails, heads
     if every.dtype == object:
@@ -71,14 +77,80 @@ def numbered(named: Array, tails: Array, heads: Array) -> tuple[Array, Array]:
     return labels, places
 
 
+def _in_one_time_unit(columns: list[Array]) -> list[Array]:
+    """One moment is one vertex, in whatever unit or type each column has it."""
+    timed = [column for column in columns if len(column) and column.dtype.kind in "Mm"]
+    if not timed:
+        return columns
+    columns = [_as_moments(column) for column in columns]
+    units = {column.dtype for column in columns if len(column) and column.dtype.kind == timed[0].dtype.kind}
+    # The finest unit has the shortest range, so another may be the only one to hold them all.
+    for unit in sorted(units, key=lambda unit: unit != np.result_type(*units)):
+        cast = [column.astype(unit) if column.dtype in units else column for column in columns]
+        if all(
+            it is given or np.array_equal(it.astype(given.dtype), given, equal_nan=True)
+            for it, given in zip(cast, columns, strict=True)
+        ):
+            return cast
+    raise InputError(f"no one unit of {', '.join(map(str, units))} holds all these times; convert them")
+
+
+def _as_moments(column: Array) -> Array:
+    if column.dtype != object or not len(column):
+        return column
+    if not all(isinstance(item, date) and not getattr(item, "tzinfo", None) for item in column):
+        return column
+    return np.array(
+        [it.to_datetime64() if hasattr(it, "to_datetime64") else np.datetime64(it) for it in column]
+    )
+
+
+def spelled_alike(tails: Array, heads: Array) -> tuple[Array, Array]:
+    """As in a file, the text `2` in a frame is the vertex 2, if that occurs too."""
+    if {tails.dtype.kind, heads.dtype.kind}.isdisjoint("OUT"):
+        return tails, heads
+    columns = [as_labels(column).tolist() for column in (tails, heads)]
+    kinds = {kind for column in columns for kind in set(map(type, column))}
+    if len(kinds) == 1 or str not in kinds:
+        return tails, heads
+    labels = first_seen(columns[0] + columns[1])
+    by_text = {str(label).removesuffix(".0"): label for label in labels if not isinstance(label, str)}
+    meant = {label: by_text[label] for label in labels if label in by_text}
+    if not meant:
+        return tails, heads
+    text, label = next(iter(meant.items()))
+    log_note(f"the ends mix text and other values: {text!r} is read as the vertex {label}")
+    if isinstance(label, Integral | float):
+        meant |= {it: int(it) for it in labels if isinstance(it, str) and _is_plain_integer(it)}
+    one, other = (as_column([meant.get(it, it) for it in column], "a column") for column in columns)
+    return one, other
+
+
+def is_missing_label(label: Any) -> bool:
+    """None, pandas' NA, and every kind of NaN and NaT, which differ from themselves."""
+    if label is None or type(label).__name__ == "NAType":
+        return True
+    return isinstance(differs := label != label, bool | np.bool_) and bool(differs)
+
+
+def row_labels(labels: Any, size: int) -> Array:
+    """The labels of a matrix's rows, in their order."""
+    if labels is None:
+        return np.arange(size, dtype=np.int64)
+    names = as_labels(as_column(labels, "labels"))
+    if len(names) != size or len(first_seen(names.tolist())) != size:
+        raise InputError(f"labels must be {size} different ones, one for each row")
+    return names.copy()
+
+
 def first_seen(items: list[Any]) -> dict[Any, int]:
     try:
         distinct = dict.fromkeys(items)
     except TypeError as error:
         raise InputError(f"a label must be hashable: {error}") from None
     for label in distinct:
-        if label is None or (label == label) is False or type(label).__name__ in ("NAType", "NaTType"):
-            raise InputError(f"a label is missing: {label}")
+        if is_missing_label(label):
+            raise InputError(f"a label is missing: {label}; drop the edges that lack an end")
     return {label: place for place, label in enumerate(distinct)}
 
 

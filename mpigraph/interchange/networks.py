@@ -8,7 +8,7 @@ import numpy as np
 
 from mpigraph.core.csr import Array
 from mpigraph.errors import InputError, warn_caller
-from mpigraph.interchange.labels import Edges, as_column, ordered
+from mpigraph.interchange.labels import Edges, as_column, is_missing_label, ordered
 
 
 def edges_from_networkx(network: Any, weight: Any) -> Edges:
@@ -47,6 +47,7 @@ def edges_from_igraph(network: Any, weight: Any) -> Edges:
     tails, heads = np.array(network.get_edgelist(), np.int32).reshape(-1, 2).T
     known = network.es.attributes()
     values = network.es[weight] if weight in known else [None] * len(tails)
+    values = [None if is_missing_label(value) else value for value in values]  # igraph's readers give NaN
     numeric = (key for key in known if any(isinstance(it, Real) for it in network.es[key]))
     return Edges(labels, tails, heads, _weights(values, weight, numeric))
 

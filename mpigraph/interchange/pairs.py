@@ -7,8 +7,11 @@ import numpy as np
 from mpigraph.core.arguments import check_columns
 from mpigraph.core.csr import Array
 from mpigraph.errors import InputError
-from mpigraph.interchange.frames import is_frame, listed_in_frame
-from mpigraph.interchange.labels import Edges, as_column, numbered, unmasked
+from mpigraph.interchange.dense import check_three_rows
+from mpigraph.interchange.frame import is_frame
+from mpigraph.interchange.frame_edges import listed_in_frame
+from mpigraph.interchange.labels import Edges, as_column, numbered, spelled_alike, unmasked
+from mpigraph.tabular.direction import both_ways
 from mpigraph.tabular.ends import asked_ends
 from mpigraph.tabular.table import Table
 
@@ -17,8 +20,9 @@ def edges_from_pairs(edges: Any, weights: Any, vertices: Any, columns: Any, dire
     named = as_column(vertices, "vertices")
     if columns is not None:
         check_columns(columns)
+    is_two_way = reading = None
     if is_frame(edges):
-        tails, heads, given, further = listed_in_frame(edges, weights, columns, directed)
+        tails, heads, given, further, is_two_way, reading = listed_in_frame(edges, weights, columns, directed)
         if len(further):
             named = as_column([*further.tolist(), *named.tolist()], "vertices")
     elif columns is not None:
@@ -33,7 +37,10 @@ def edges_from_pairs(edges: Any, weights: Any, vertices: Any, columns: Any, dire
         lengths = [len(part) for part in (tails, heads, given) if part is not None]
         raise InputError(f"the edges' ends and weights differ in number: {', '.join(map(str, lengths))}")
     labels, places = numbered(named, tails, heads)
-    return Edges(labels, places[len(named) :: 2], places[len(named) + 1 :: 2], given)
+    tails, heads = places[len(named) :: 2], places[len(named) + 1 :: 2]
+    if is_two_way is not None:
+        tails, heads, given = both_ways(tails, heads, given, is_two_way)
+    return Edges(labels, tails, heads, given, reading)
 
 
 def _picked(edges: Any, columns: Any) -> tuple[Array, Array]:
@@ -53,7 +60,7 @@ def _picked(edges: Any, columns: Any) -> tuple[Array, Array]:
 
 def _columns(edges: Any) -> tuple[Array, Array, Array | None]:
     if isinstance(edges, tuple) and len(edges) == 2 and all(hasattr(part, "dtype") for part in edges):
-        return as_column(edges[0], "sources"), as_column(edges[1], "targets"), None
+        return *spelled_alike(as_column(edges[0], "sources"), as_column(edges[1], "targets")), None
     if isinstance(edges, tuple) and len(edges) == 2 and not all(isinstance(part, tuple) for part in edges):
         raise InputError("these may be two edges or two columns; pass a list of edges, or two NumPy arrays")
     if isinstance(edges, dict):
@@ -62,9 +69,11 @@ def _columns(edges: Any) -> tuple[Array, Array, Array | None]:
         if edges.ndim != 2 or edges.shape[1] not in (2, 3):
             raise InputError(
                 f"an array of edges needs the shape (m, 2) or (m, 3), not {edges.shape}; "
-                "columns= picks two of a wider one, and Graph.from_scipy takes a matrix"
+                "columns= picks two of a wider one, and Graph.from_numpy takes a matrix"
             )
         table = np.asarray(unmasked(edges, "edges"))
+        if table.shape == (3, 3):
+            check_three_rows(table)
         return table[:, 0], table[:, 1], table[:, 2] if table.shape[1] == 3 else None
     try:
         rows = [() if isinstance(row, str | bytes) else tuple(row) for row in edges]

@@ -7,14 +7,15 @@ import numpy as np
 from mpigraph.core.csr import Array
 from mpigraph.core.host.memory import size_objection
 from mpigraph.errors import InputError
-from mpigraph.interchange.labels import Edges, as_column, as_labels, first_seen
+from mpigraph.interchange.labels import Edges, row_labels
 
 
 def edges_from_matrix(matrix: Any, labels: Any) -> Edges:
     from scipy import sparse
 
     if not sparse.issparse(matrix):
-        raise InputError(f"matrix must be a SciPy sparse array, not {type(matrix).__name__}")
+        advice = "; Graph.from_numpy takes a dense one" * isinstance(matrix, np.ndarray | list)
+        raise InputError(f"matrix must be a SciPy sparse array, not {type(matrix).__name__}{advice}")
     if len(matrix.shape) != 2 or matrix.shape[0] != matrix.shape[1]:
         raise InputError(f"the matrix has shape {matrix.shape}; only a square one is a graph")
     size = matrix.shape[0]
@@ -24,12 +25,7 @@ def edges_from_matrix(matrix: Any, labels: Any) -> Edges:
         tails, heads, values = _entries(matrix)
     except (ValueError, TypeError, IndexError) as error:
         raise InputError(f"the matrix is malformed: {error}") from None
-    if labels is None:
-        return Edges(np.arange(size, dtype=np.int64), tails, heads, values)
-    names = as_labels(as_column(labels, "labels"))
-    if len(names) != size or len(first_seen(names.tolist())) != size:
-        raise InputError(f"labels must be {size} different ones, one for each row")
-    return Edges(names.copy(), tails, heads, values)
+    return Edges(row_labels(labels, size), tails, heads, values)
 
 
 def _entries(matrix: Any) -> tuple[Array, Array, Array]:

@@ -7,16 +7,15 @@ import numpy as np
 from mpigraph.core.csr import Array
 from mpigraph.core.files import FilePath
 from mpigraph.formats.listing import row_finder
-from mpigraph.formats.source.opening import read_bytes, shown_name
-from mpigraph.formats.text.encodings import as_utf8, line_at
+from mpigraph.formats.source.texts import table_text
+from mpigraph.formats.text.encodings import line_at
 from mpigraph.formats.text.full_scan import Layout, Rows
 from mpigraph.formats.text.preview import Text
 from mpigraph.tabular.table import is_number
 
 
 def read_matrix(path: FilePath, encoding: str | None = None, skip_rows: int = 0) -> Array:
-    name = shown_name(path)
-    text = Text(name, as_utf8(name, read_bytes(path), encoding)).without_lines(skip_rows).unwrapped()
+    text = table_text(path, encoding, skip_rows)
     separator = text.separator()
     sample = text.sample(separator)
     if not sample:

@@ -65,7 +65,8 @@ def _plan(job: Job) -> tuple[Array, bytes, int] | None:
     """Block bounds, a fingerprint and a salt, if IN is a .mpg file that is wanted just as it stands."""
     args = job.args
     asks_for_parts = (args.weight_column, args.columns, args.label_column, args.member) != (None,) * 4
-    plain = args.format in (None, "mpg") and not asks_for_parts and not args.skip_rows
+    is_altered = asks_for_parts or args.skip_rows or args.duplicates == "count"
+    plain = args.format in (None, "mpg") and not is_altered
     if not (plain and os.path.isfile(args.input) and is_mpg(args.input)):  # noqa: PTH113 (never raises)
         return None
     file = MpgFile(args.input)

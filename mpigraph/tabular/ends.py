@@ -5,12 +5,13 @@ cells speak for another pair. A *rival* is such a pair; a clear one is taken, an
 """
 
 from collections.abc import Sequence
-from itertools import combinations
+from itertools import combinations, groupby
 from typing import NamedTuple
 
 from mpigraph.tabular import names as naming
-from mpigraph.tabular.evidence import Column, Kind, Pair, value_of
-from mpigraph.tabular.table import Doubt, Table
+from mpigraph.tabular.evidence import Column, Kind, Pair
+from mpigraph.tabular.misfits import check_kinds, other_shape
+from mpigraph.tabular.table import FIRST_ROWS, Doubt, Table
 
 _ENOUGH_ROWS = 8  # fewer rows of small numbers fit any reading
 _HANDFUL = 5
@@ -33,18 +34,48 @@ def asked_ends(table: Table, asked: Sequence[object]) -> Ends:
 
 
 def find_ends(table: Table) -> Ends:
+    ends = _likeliest_ends(table)
+    check_kinds(table, _pair(table, ends.columns))
+    return ends
+
+
+def _likeliest_ends(table: Table) -> Ends:
     first = _first_two(table)
     if named := _named_ends(table, first):
         return named
+    if levels := _index_ends(table, _pair(table, first)):
+        return Ends(levels, f"the index is read as the ends; {table.columns_flag} names others")
     if table.width > 2 and len(table.rows) > 1 and (better := _weigh(table, first)):
         return better
     if any(table.name_of(column) for column in range(max(first)) if column not in first):
-        return Ends(first, f"{table.shown(*first)} are read as the ends; {_other_flag(table)} names others")
+        return Ends(first, f"{table.shown(*first)} are read as the ends; {table.columns_flag} names others")
     return Ends(first)
 
 
-def _other_flag(table: Table) -> str:
-    return "columns=" if table.is_frame else "--columns"
+def _index_ends(table: Table, front: Pair) -> tuple[int, int] | None:
+    """The first two levels of a MultiIndex, as `stack` and `groupby` leave them, if they are the ends."""
+    if len(table.levels) < 2 or not table.rows:
+        return None
+    index = _pair(table, (table.levels[0], table.levels[1]))
+    values = [Column(table, place) for place in range(table.width) if place not in table.levels]
+    names = table.names or []
+    if sum(it.may_hold_labels and not naming.is_no_end(names[it.place]) for it in values) < 2:
+        return index.places
+    if index.kind not in (Kind.TEXT, Kind.WHOLE) or _counts_within_groups(index):
+        return None
+    if Kind.TEXT in (index.kind, front.kind) and index.kind is not front.kind:
+        return index.places if index.kind is Kind.TEXT else None
+    if index.draws_on_one_set != front.draws_on_one_set:
+        return index.places if index.draws_on_one_set else None
+    choice = f"pass {table.ends_flag(index.places)} for the index, or else {table.ends_flag(front.places)}"
+    raise Doubt(f"the index may be the ends, and so may {table.shown(*front.places)}; {choice}")
+
+
+def _counts_within_groups(index: Pair) -> bool:
+    """`concat` with keys numbers the rows of each part from 0."""
+    rows = index.listed[:FIRST_ROWS]
+    numbers = [number for _, group in groupby(rows, lambda row: row[0]) for number, _ in enumerate(group)]
+    return numbers == [row[1] for row in rows]
 
 
 def _pair(table: Table, places: tuple[int, int]) -> Pair:
@@ -64,7 +95,7 @@ def _named_ends(table: Table, first: tuple[int, int]) -> Ends | None:
     # Such names are used for other things too, so away from the front the cells must agree.
     sure = [it for it in fitting if sorted(it.places) == sorted(first)]
     if fitting and not sure and not (front := _pair(table, first)).draws_on_one_set:
-        sure = [it for it in fitting if _could_be_ends(it) and not _may_be_scores(it, front)]
+        sure = [it for it in fitting if it.could_be_ends and not _may_be_scores(it, front)]
     sure = sure or [it for it in fitting if naming.plain(names[it.places[0]]) in ("u", "node1", "id1")]
     return Ends(sure[0].places) if sure and (len(fitting) == 1 or sure[0].draws_on_one_set) else None
 
@@ -129,12 +160,10 @@ def _weigh(table: Table, first: tuple[int, int]) -> Ends | None:
     weights = naming.weight_columns(names)
     columns = [Column(table, it) for it in range(min(table.width, _COLUMNS_COMPARED)) if it not in weights]
     labelled = [column for column in columns if column.may_hold_labels]
-    if shape := _other_shape(table, plain, columns):
+    if shape := other_shape(table, plain, columns):
         raise Doubt(f"{shape}; {table.first_row()}; pass {table.ends_flag(first)} if those are the ends")
     pairs = [Pair(*two) for two in combinations(labelled, 2) if {it.place for it in two} != set(first)]
-    rivals = [
-        (pair, why) for pair in pairs if _could_be_ends(pair) and (why := _objection(table, plain, pair))
-    ]
+    rivals = [(pair, why) for pair in pairs if pair.could_be_ends and (why := _objection(table, plain, pair))]
     if not rivals:
         rivals = [(pair, why) for pair in pairs if (why := _collapse(table, plain, pair))]
     if not rivals:
@@ -144,16 +173,11 @@ def _weigh(table: Table, first: tuple[int, int]) -> Ends | None:
     )
     if len(rivals) == 1 and _is_clear(table, plain, rival):
         taken = f"{table.shown(*rival.places)} are read as the ends"
-        return Ends(rival.places, f"{why}, so {taken}; {_other_flag(table)} names others")
+        return Ends(rival.places, f"{why}, so {taken}; {table.columns_flag} names others")
     advice = f"pass {table.ends_flag(rival.places)} if those are the ends, or else {table.ends_flag(first)}"
     if table.is_spaced and Kind.TEXT in (plain.tails.kind, plain.heads.kind):
         advice += ", and quote labels that hold spaces"
     raise Doubt(f"{why}; {table.first_row()}; {advice}")
-
-
-def _could_be_ends(pair: Pair) -> bool:
-    most_loops = pair.rows * (0.1 if pair.kind is Kind.WHOLE else 0.3)
-    return pair.kind is not None and pair.variety > 1 and pair.draws_on_one_set and pair.loops <= most_loops
 
 
 def _objection(table: Table, plain: Pair, rival: Pair) -> str | None:
@@ -226,30 +250,3 @@ def _is_clear(table: Table, plain: Pair, rival: Pair) -> bool:
     return (tail, head, table.width) == (0, 2, 3) and len(plain.heads.counts) <= min(
         _HANDFUL, plain.rows // 3
     )
-
-
-def _other_shape(table: Table, plain: Pair, columns: list[Column]) -> str | None:
-    """Signs that no two columns are the ends."""
-    first, rows = plain.tails, plain.rows
-    further = [column for column in columns if column.place > max(plain.places)]
-    if plain.kind is Kind.FRACTION and not plain.draws_on_one_set:
-        return f"{table.shown(*plain.places)} hold fractions, which are unlikely vertices"
-    matrix = "this looks like a matrix, but only a square one with the same names on both sides is a graph"
-    if table.width > 3 and all(table.holds_numbers(column.place) for column in [plain.heads, *further]):
-        values = [value_of(cell) for column in [plain.heads, *further] for cell in column.cells]
-        is_sparse = rows > 2 and 2 * sum(not value for value in values) > len(values)
-        if is_sparse and 2 * sum(not value_of(cell) for cell in plain.heads.cells) >= rows:
-            return matrix
-        if table.names and not table.names[0] and columns[0].kind is Kind.TEXT:
-            return matrix
-        if not table.names and table.width > max(2 * rows, 4):
-            return "the table is much wider than long: an edge belongs in a row, not a column"
-    alike = [it for it in further if it.may_hold_labels and _could_be_ends(Pair(first, it))]
-    if not table.names and first.is_unique and rows > 4 and 1 < len(alike) == table.width - 2:
-        return "every column holds vertices, as in --format adjlist"
-    if table.is_spaced and not table.names and plain.kind is Kind.TEXT and plain.shared and further:
-        third = further[0].cells
-        is_pick = all(cell in ends for cell, ends in zip(third, plain.listed, strict=True))
-        if further[0].kind is Kind.TEXT and not is_pick and set(third) & {*first.cells, *plain.heads.cells}:
-            return "column 3 holds vertices too: quote labels that hold spaces"
-    return None

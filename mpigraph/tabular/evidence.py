@@ -7,6 +7,7 @@ from functools import cached_property
 from itertools import pairwise
 from typing import Any
 
+from mpigraph.tabular.names import plain
 from mpigraph.tabular.table import Table, is_missing, is_number, is_whole
 
 _is_time = re.compile(r"\d{4}-\d\d-\d\d([ T].*)?|\d\d?[./]\d\d?[./](\d\d){1,2}( .*)?|\d\d?:\d\d.*").fullmatch
@@ -20,6 +21,25 @@ class Kind(Enum):
     FRACTION = auto()
     TIME = auto()
     TEXT = auto()
+    CLOCK = auto()
+    TRUTH = auto()
+    LIST = auto()
+    GEOMETRY = auto()
+    CUT_OFF = auto()  # the start of a label such as Python's `(0, 1)`, up to its comma or its space
+    WHOLE_EDGE = auto()  # Cytoscape's `a (pp) b`
+
+
+_SHAPES = r"(MULTI)?(POINT|LINESTRING|POLYGON)|GEOMETRYCOLLECTION"
+# A column is of the first of these kinds that all its cells fit.
+_PATTERNS = {
+    Kind.CLOCK: r"(\d+ days? )?\d\d?:[0-5]\d(:[0-5]\d(\.\d+)?)?( ?[ap]m)?",
+    Kind.TRUTH: r"true|false",
+    Kind.GEOMETRY: rf"(SRID=\d+;)?({_SHAPES})( ?[ZM]+)? ?(\(.*|EMPTY)|0[01]0[0-7][0-9a-f]{{38,}}",
+    Kind.CUT_OFF: r"[(\[][^)\]]*",
+    Kind.LIST: r"\[.*\]|\{(.*[,:'\"].*|\d*)\}|set\(\)|c\(.*\)",
+}
+_FITS = {kind: re.compile(pattern, re.I | re.S).fullmatch for kind, pattern in _PATTERNS.items()}
+_names_an_edge = re.compile(r"[^()]+ \([^()]+\) .+").fullmatch
 
 
 class Column:
@@ -27,6 +47,10 @@ class Column:
         self.place = place
         self.cells = table.cells(place)
         self.kind = _kind_of(self.cells[:: len(self.cells) // 100 + 1])
+        if plain(table.name_of(place) or "") in ("name", "sharedname") and "shared name" in (
+            table.names or ()
+        ):
+            self.kind = Kind.WHOLE_EDGE if all(map(_names_an_edge, self.cells)) else self.kind
 
     @property
     def may_hold_labels(self) -> bool:
@@ -78,6 +102,13 @@ class Pair:
             return 100 * len(self.shared) >= max(self.variety, 1)
         return self.overlap >= _MUCH_OVERLAP or (self.variety >= 8 and self.range_overlap >= 0.5)
 
+    @property
+    def could_be_ends(self) -> bool:
+        most_loops = self.rows * (0.1 if self.kind is Kind.WHOLE else 0.3)
+        return (
+            self.kind is not None and self.variety > 1 and self.draws_on_one_set and self.loops <= most_loops
+        )
+
     @cached_property
     def range_overlap(self) -> float:
         """Of whole numbers: the share of their joint range that both cover."""
@@ -120,6 +151,10 @@ def _kind_of(cells: list[str]) -> Kind:
         return Kind.TEXT
     if 10 * sum(map(bool, map(is_number, known))) >= 9 * len(known):
         return Kind.FRACTION if any(map(is_fraction, known)) else Kind.WHOLE
+    if {cell.lower() for cell in known} == {"yes", "no"}:  # either alone may be a name, as NO is Norway
+        return Kind.TRUTH
+    if kind := next((kind for kind, fits in _FITS.items() if all(map(fits, known))), None):
+        return kind
     return Kind.TIME if all(map(_is_time, known)) else Kind.TEXT
 
 

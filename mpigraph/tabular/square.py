@@ -48,7 +48,7 @@ def find_square(grid: list[list[str]], rows: int, width: int, is_sure: bool = Fa
         return square
     is_numbered = square.size > 3 and counts_up(left[1:])
     has_other_names = square.has_row_names and not (has_same_names or is_numbered)
-    if square.has_header and (_name_edges(top) or has_other_names):
+    if square.has_header and (name_edges(top) or has_other_names):
         return None
     is_clear = _judge_values([[value_of(cell) for cell in row] for row in cells], square)
     if square.has_header != square.has_row_names and not _are_names(top if square.has_header else left):
@@ -57,15 +57,15 @@ def find_square(grid: list[list[str]], rows: int, width: int, is_sure: bool = Fa
 
 
 def is_flawed_matrix(grid: list[list[str]]) -> bool:
-    """Of a table that is no square: whether its header names its rows, above numbers, all the same."""
+    """Of a table that is no matrix: whether its header names its rows, above numbers, all the same."""
     top, left = (
-        {cell.lower() for cell in cells if _is_word(cell)}
+        {cell.lower() for cell in cells if is_word(cell)}
         for cells in (grid[0][1:], [row[0] for row in grid[1:]])
     )
     cells = [cell for row in grid[1:_CORNER] for cell in row[1:_CORNER]]
     return (
         len(top & left) > max(1, min(len(top), len(left)) // 2)
-        and 2 * sum(map(_is_word, cells)) < len(cells)
+        and 2 * sum(map(is_word, cells)) < len(cells)
         and not any(map(is_number, grid[0][1:]))
     )
 
@@ -104,7 +104,7 @@ def _judge_values(cells: list[list[float | None]], square: Square) -> bool | Non
 
 def _has_both_names(grid: list[list[str]], width: int) -> bool:
     top, left = grid[0][1:], [row[0] for row in grid[1:]]
-    if any(map(_is_word, [grid[0][0], *top])):
+    if any(map(is_word, [grid[0][0], *top])):
         return True
     if grid[0][0] or not top or not all(map(is_whole, top + left)) or len(set(top)) < len(top):
         return False
@@ -113,12 +113,12 @@ def _has_both_names(grid: list[list[str]], width: int) -> bool:
     return counts_up(top) or any(grid[i][i] for i in range(len(grid)))  # or it is an empty diagonal
 
 
-def _is_word(cell: str) -> bool:
+def is_word(cell: str) -> bool:
     return not (is_number(cell) or is_missing(cell))
 
 
 def _are_names(cells: list[str]) -> bool:
-    return len(set(cells)) == len(cells) and (all(map(_is_word, cells)) or counts_up(cells))
+    return len(set(cells)) == len(cells) and (all(map(is_word, cells)) or counts_up(cells))
 
 
 def _are_ids(cells: list[str]) -> bool:
@@ -132,12 +132,12 @@ def counts_up(cells: list[str]) -> bool:
 def _match(top: list[str], left: list[str], width: int) -> bool:
     """In a corner of a larger table, names in another order need not meet."""
     names = top + left
-    is_alike = len(set(map(_is_word, names))) == 1 and len(set(left)) == len(left) and "" not in names
+    is_alike = len(set(map(is_word, names))) == 1 and len(set(left)) == len(left) and "" not in names
     composed = [{unicodedata.normalize("NFC", name) for name in side} for side in (top, left)]
     return composed[0] == composed[1] or (width > _CORNER and is_alike)
 
 
-def _name_edges(names: list[str]) -> bool:
+def name_edges(names: list[str]) -> bool:
     if len(names) > 3 and counts_up([name.lstrip(names[-1].rstrip("0123456789")) for name in names if name]):
         return False  # V1, V2, V3, V4
     is_short = len(names) <= _MOST_EDGE_COLUMNS

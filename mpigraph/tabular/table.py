@@ -2,13 +2,17 @@
 
 import re
 import shlex
+from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
 
+import numpy as np
+
+from mpigraph.core.csr import Array
 from mpigraph.errors import InputError
 
 _GROUPED = r"(?P<point>[1-9]\d{0,2}(,\d{3})+(\.\d*)?)|(?P<comma>[1-9]\d{0,2}(\.\d{3})+(,\d*)?)"
-_NUMBER = rf"[-+]?((\d+[.,]?\d*|[.,]\d+|{_GROUPED})(e[-+]?\d+)?|inf|infinity|nan)"
+_NUMBER = rf"[-+]?((\d++[.,]?\d*+|[.,]\d++|{_GROUPED})(e[-+]?\d++)?|inf|infinity|nan)"
 # Where only grouped thousands explain a number, the match has a group named for the decimal mark.
 is_number = re.compile(_NUMBER, re.I | re.A).fullmatch
 is_whole = re.compile(r"-?\d+([.,]0+|\.\d+[eE]\+\d+)?", re.A).fullmatch
@@ -17,6 +21,7 @@ is_missing = re.compile(r"|nan|n/?a|<na>|null|none|\\n|#[a-z/0]+[!?]|#n/a|[-?]",
 # A sample is the first rows, and shorter runs from all over the rest: a sorted table starts unlike itself.
 FIRST_ROWS, RUNS, RUN_ROWS = 1000, 8, 120
 MOST_COLUMNS = 1001
+_NAMES_SHOWN = 16
 
 
 class Doubt(InputError):
@@ -31,6 +36,7 @@ class Table:
     is_frame: bool = False  # so that advice names keywords, not flags
     is_spaced: bool = False  # a label with a space would fall apart
     noun: str = "column"
+    levels: tuple[int, ...] = ()  # the columns that hold the index of a pandas frame
 
     @cached_property
     def width(self) -> int:
@@ -39,7 +45,7 @@ class Table:
     @property
     def has_own_names(self) -> bool:
         """pandas calls columns 0, 1, 2 if they have no names."""
-        names = [name for name in self.names or () if name]
+        names = [name for place, name in enumerate(self.names or ()) if name and place not in self.levels]
         return names != [str(column) for column in range(len(names))]
 
     def cells(self, column: int) -> list[str]:
@@ -73,6 +79,10 @@ class Table:
         return "--columns " + shlex.join(self.name_of(end) or str(end + 1) for end in ends)
 
     @property
+    def columns_flag(self) -> str:
+        return "columns=" if self.is_frame else "--columns"
+
+    @property
     def weight_flag(self) -> str:
         return "weights=NAME" if self.is_frame else "--weight-column"
 
@@ -89,5 +99,19 @@ class Table:
                     return known.index(spelled(word))
         if word.isdecimal() and len(word) < 10 and 1 <= int(word) <= self.width:
             return int(word) - 1
-        has = f"the header has {', '.join(names)}" if names else f"it has {self.width} columns and no header"
+        has = f"the header has {some_of(names)}" if names else f"it has {self.width} columns and no header"
         raise Doubt(f"{what} {wanted!r} does not exist: {has}" + "; numbers count from 1" * (word == "0"))
+
+
+def some_of(names: Sequence[str]) -> str:
+    """As many as a message has room for."""
+    more = len(names) - _NAMES_SHOWN
+    return ", ".join(names[:_NAMES_SHOWN]) + (f" and {more:,} more" if more > 0 else "")
+
+
+def sampled_rows(count: int) -> Array:
+    """The rows to judge a table of that length by."""
+    if count <= FIRST_ROWS + RUNS * RUN_ROWS:
+        return np.arange(count)
+    starts = np.linspace(FIRST_ROWS, count - RUN_ROWS, RUNS).astype(np.int64)
+    return np.concatenate([np.arange(FIRST_ROWS), (starts[:, None] + np.arange(RUN_ROWS)).ravel()])

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 from mpigraph.tabular.evidence import Column
 from mpigraph.tabular.names import is_weight_name, plain, weight_columns
-from mpigraph.tabular.table import Doubt, Table
+from mpigraph.tabular.table import Doubt, Table, some_of
 
 
 def asked_weight(table: Table, ends: Sequence[int], asked: object) -> int | None:
@@ -40,7 +40,7 @@ def weight_doubt(table: Table, named: list[int]) -> Doubt:
     )
     names = table.names or []
     choices = [names[column] for column in named] or names
-    return Doubt(f"{cause}; pick one of {', '.join(choices)} with {table.weight_flag}")
+    return Doubt(f"{cause}; pick one of {some_of(choices)} with {table.weight_flag}")
 
 
 def passed_over(table: Table, used: Sequence[int], has_weights: bool) -> list[str]:
@@ -60,4 +60,6 @@ def passed_over(table: Table, used: Sequence[int], has_weights: bool) -> list[st
 
 
 def _numbers_rows(table: Table, column: int) -> bool:
+    if column in table.levels and not table.name_of(column):
+        return True
     return column == 0 and table.noun == "column" and len(table.rows) > 1 and Column(table, 0).counts_rows

@@ -8,7 +8,7 @@ import zipfile
 import pytest
 
 from mpigraph import InputError
-from mpigraph.formats.source import opening
+from mpigraph.formats.source import stream
 from tests.support import edges_of
 
 GRAPH, OTHER = b"1 2\n2 3\n", b"7 8\n"
@@ -90,6 +90,21 @@ def test_a_cut_archive_is_refused(read, pack):
 
 @pytest.mark.parametrize("pack", [zipped, tarred("gz"), lambda members: gzip.compress(*members.values(), 1)])
 def test_what_would_not_fit_in_memory_is_refused(read, monkeypatch, pack):
-    monkeypatch.setattr(opening, "usable_memory", lambda: 2**25)
+    monkeypatch.setattr(stream, "usable_memory", lambda: 2**25)
     with pytest.raises(InputError, match="too large for 32 MiB of memory"):
         read(pack({"g.txt": b"1 2\n" * 5_000_000}))
+
+
+@each_archive
+@pytest.mark.parametrize("name", ["patent_citation.csv", "citation.txt", "cite.edges", "driver_license.tsv"])
+def test_a_table_is_no_paper_whatever_its_name(read, pack, name):
+    with pytest.raises(InputError, match=f"--member with one of: {name}, other.csv"):
+        read(pack({name: GRAPH * 3, "other.csv": OTHER}))
+    paper = b"@article{one,\n  title={A graph, and more},\n  year={2020}\n}\n"
+    assert read(pack({name: GRAPH, "CITATION": paper, "LICENSE.txt": b"Free to use.\n"})).graph.num_edges == 2
+
+
+@each_archive
+@pytest.mark.parametrize("member", [None, "edges.txt", "./edges.txt"])
+def test_a_member_may_start_with_the_current_folder(read, pack, member):
+    assert read(pack({"./edges.txt": GRAPH, "./.hidden": OTHER}), member=member).graph.num_edges == 2

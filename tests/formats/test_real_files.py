@@ -19,13 +19,14 @@ def listed(page):
     return {row[1]: (*(int(cell.replace(",", "")) for cell in row[4:6]), row[6]) for row in rows}
 
 
+@pytest.mark.filterwarnings("error", "ignore:.*CIJall")
 def test_tables_have_their_listed_sizes(data):
     files = listed(data / "tables/README.md")
-    assert len(files) == 8
+    assert len(files) >= 13
     for name, (vertices, edges, direction) in files.items():
         path, options = data / "tables" / name, {"directed": direction == "directed"}
-        if name == "eies.dl":
-            with pytest.raises(InputError, match="UCINET"):
+        if cause := {"eies.dl": "UCINET", "cytoscape-edge-table.csv": "'name' holds both ends"}.get(name):
+            with pytest.raises(InputError, match=cause):
                 mpigraph.read(path)
             continue
         if name == "routes.dat":  # codes and numbers both name the airports
@@ -59,9 +60,10 @@ def test_the_lengths_of_real_files_are_the_right_column(data):
     assert mpigraph.read(data / "tables/osmnx.graphml").weights.max() > 100
 
 
-def test_shared_reading_cases(data, tmp_path):
-    cases = json.loads((data.parent / "cases/reading.json").read_text(encoding="utf-8"))
-    assert len(cases) > 30
+@pytest.mark.parametrize("name", ["reading", "doubts"])
+def test_shared_reading_cases(data, tmp_path, name):
+    cases = json.loads((data.parent / f"cases/{name}.json").read_text(encoding="utf-8"))
+    assert len(cases) > 10
     for number, case in enumerate(cases):
         (tmp_path / case["file"]).write_bytes(case["input"].encode())
         output = tmp_path / f"out{number}.txt"

@@ -5,10 +5,14 @@ import re
 from mpigraph.formats.attributed.network import Network
 from mpigraph.formats.listing import Listing, Request
 from mpigraph.formats.text.preview import Text
+from mpigraph.tabular.table import some_of
 
 # The scanner knows no single quotes, which GDF's writers prefer.
-_CELL = re.compile(r"""\s*(?:'(.*?)'|"((?:[^"]|"")*)"|([^,]*?))\s*(?:,|$)""")
-_TRUE = ("true", "1")
+_QUOTED = {
+    "'": re.compile(r"'(.*?)'\s*+(?:,|$)").match,
+    '"': re.compile(r'"((?:[^"]|"")*+)"\s*+(?:,|$)').match,
+}
+_CELL_START = re.compile(r"\S").search
 
 
 def read(text: Text, request: Request) -> Listing:
@@ -24,10 +28,11 @@ def read(text: Text, request: Request) -> Listing:
         elif content and names:
             cells = _cells(content)
             if any(cells[len(names) :]) or not all([*cells, ""][: 1 + has_edges]):
-                raise network.invalid(f"expected the columns {', '.join(names)}", line)
+                raise network.invalid(f"expected the columns {some_of(names)}", line)
             values = defaults | {name: cell for name, cell in zip(names, cells, strict=False) if cell}
             if has_edges:
-                _add_edge(network, cells, {name: values[name] for name in names[2:] if name in values})
+                further = [(name, values[name]) for name in names[2:] if name in values]
+                network.edge_with(cells[0], cells[1], False, further)
             else:
                 vertex = network.vertex(cells[0])
                 for name, value in values.items():
@@ -40,8 +45,8 @@ def read(text: Text, request: Request) -> Listing:
 def _columns(definitions: str) -> tuple[list[str], dict[str, str]]:
     """Each is a name, a type, and perhaps `default VALUE`."""
     names, defaults = list[str](), dict[str, str]()
-    for definition in filter(str.strip, re.split(r",(?![^(]*\))", definitions)):
-        name, *default = re.split(r"(?i)\s+default\s+", definition.strip(), maxsplit=1)
+    for definition in filter(str.strip, re.findall(r"(?:[^,(]++|\([^()]*+\)|\()++", definitions)):
+        name, *default = re.split(r"(?i) default ", " ".join(definition.split()), maxsplit=1)
         names.append((name.rsplit(None, 1) or [name])[0].strip("'\""))
         if default:
             defaults[names[-1]] = default[0].strip("'\"")
@@ -51,12 +56,16 @@ def _columns(definitions: str) -> tuple[list[str], dict[str, str]]:
 def _cells(content: str) -> list[str]:
     if "'" not in content and '"' not in content:
         return [cell.strip() for cell in content.split(",")]
-    return [single or double.replace('""', '"') or bare for single, double, bare in _CELL.findall(content)]
-
-
-def _add_edge(network: Network, cells: list[str], values: dict[str, str]) -> None:
-    is_arc = any(name.lower() == "directed" and value.lower() in _TRUE for name, value in values.items())
-    edge = network.edge(cells[0], cells[1], is_arc)
-    for name, value in values.items():
-        if name.lower() != "directed":
-            network.set_of_edge(edge, name, value)
+    cells, place, quotes = list[str](), 0, dict(_QUOTED)
+    while start := _CELL_START(content, place):
+        place, mark = start.start(), start[0]
+        if mark in quotes and (quoted := quotes[mark](content, place)):
+            cells.append(quoted[1].replace('""', '"') if mark == '"' else quoted[1])
+            place = quoted.end()
+            continue
+        if mark == "'":  # no later one is closed either, and each would search the rest of the line
+            quotes.pop(mark, None)
+        end = comma if (comma := content.find(",", place)) >= 0 else len(content)
+        cells.append(content[place:end].strip())
+        place = end + 1
+    return cells

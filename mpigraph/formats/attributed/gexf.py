@@ -3,6 +3,7 @@
 from mpigraph.formats.attributed.xml_stream import Attributes, Closer, XmlReader
 from mpigraph.formats.listing import Listing, Request
 from mpigraph.formats.text.preview import Text
+from mpigraph.tabular.direction import is_two_way
 
 _TIMES = {"start", "end", "timestamp", "timestamps", "intervals"}
 
@@ -24,7 +25,6 @@ class _Reader(XmlReader):
         self.has_times = False
         self._titles: dict[tuple[str, str], str] = {}  # of the attributes, by class and id
         self._class = self._title = ""  # of those being declared
-        self._owners: list[tuple[str, int]] = []  # the open nodes and edges
 
     def open_gexf(self, attributes: Attributes) -> None:
         pass
@@ -52,27 +52,26 @@ class _Reader(XmlReader):
         vertex = self.network.vertex(self.required(attributes, "id"))
         if "label" in attributes:
             self.network.set_of_vertex(vertex, "label", attributes["label"])
-        self._owners.append(("node", vertex))
-        return self._close
+        return self.enter("node", vertex)
 
     def open_edge(self, attributes: Attributes) -> Closer:
-        is_arc = attributes.get("type", self.edge_type or "").lower() == "directed"
+        goes_back = is_two_way("type", attributes.get("type", ""))  # NetworkX puts any `type` here
+        is_arc = self.edge_type == "directed" if goes_back is None else not goes_back
         edge = self.network.edge(
             self.required(attributes, "source"), self.required(attributes, "target"), is_arc
         )
         if "weight" in attributes:
             self.network.set_of_edge(edge, "weight", attributes["weight"])
         self.has_times = self.has_times or not _TIMES.isdisjoint(attributes)
-        self._owners.append(("edge", edge))
-        return self._close
+        return self.enter("edge", edge)
 
     def open_spells(self, attributes: Attributes) -> None:
         self.has_times = True
         self.skip()
 
     def open_attvalue(self, attributes: Attributes) -> None:
-        if self._owners:
-            kind, number = self._owners[-1]
+        if self.owners:
+            kind, number = self.owners[-1]
             key = attributes.get("for", attributes.get("id", ""))  # `id` in version 1.0
             title = self._titles.get((kind, key), key)
             if kind == "edge" and not _TIMES.isdisjoint(attributes):
@@ -80,6 +79,3 @@ class _Reader(XmlReader):
             if title != "networkx_key":
                 setter = self.network.set_of_edge if kind == "edge" else self.network.set_of_vertex
                 setter(number, title, attributes.get("value", ""))
-
-    def _close(self) -> None:
-        self._owners.pop()

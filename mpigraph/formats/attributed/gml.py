@@ -1,8 +1,8 @@
 """GML: nested lists of keys and values. The vertices go by their labels if each has its own."""
 
-import html
 import re
 from collections.abc import Iterator
+from html.entities import html5
 
 from mpigraph.formats.attributed.network import DEEPEST, TOO_DEEP, Network
 from mpigraph.formats.listing import Listing, Request
@@ -10,6 +10,8 @@ from mpigraph.formats.text.preview import Text
 
 # A key with its value or its opening bracket; a closing bracket; a comment; or anything else.
 _ITEM = re.compile(r"""\s*(?:([A-Za-z_][\w.:-]*)\s*(?:(\[)|"([^"]*)"|([^\s\[\]"#]+))|(\])|#[^\n\r]*|(\S))""")
+# Unlike HTML's, an entity always ends in a semicolon, so the `&reg` of `a=1&region=eu` is none.
+_ENTITY = re.compile(r"&(?:#([0-9]{1,7})|#[xX]([0-9a-fA-F]{1,6})|(\w{1,32}));")
 Entries = list[tuple[str, str]]
 
 
@@ -38,9 +40,7 @@ def read(text: Text, request: Request) -> Listing:
     for tail, head, entries in edges:
         if tail not in network.numbers or head not in network.numbers:
             raise network.invalid(f"the edge from {tail} to {head} ends at no node")
-        edge = network.edge(tail, head, is_directed)
-        for key, value in entries:
-            network.set_of_edge(edge, key, value)
+        network.edge_with(tail, head, is_directed, entries)
     if graphs > 1:
         network.notes.append("the file holds several graphs, of which only the first is read")
     return network.listing(is_directed, prefers_labels=True)
@@ -57,7 +57,7 @@ def _records(text: Text, network: Network) -> Iterator[tuple[str, Entries]]:
             keys.append(key)
             lists.append([])
         elif key:
-            lists[-1].append((key, word or (html.unescape(string) if "&" in string else string)))
+            lists[-1].append((key, word or (_ENTITY.sub(_character, string) if "&" in string else string)))
         elif closing and not keys:
             stray = closing
         elif closing:
@@ -70,6 +70,14 @@ def _records(text: Text, network: Network) -> Iterator[tuple[str, Entries]]:
             raise network.invalid(f"found {found!r}", line) if stray else text.error(TOO_DEEP, line)
     if keys:
         raise network.invalid(f"`{keys[-1]} [` is never closed")
+
+
+def _character(entity: re.Match[str]) -> str:
+    decimal, hexadecimal, name = entity.groups()
+    if name:
+        return html5.get(f"{name};", entity[0])
+    code = int(decimal) if decimal else int(hexadecimal, 16)
+    return chr(code) if 0 < code <= 0x10FFFF and not 0xD800 <= code <= 0xDFFF else entity[0]
 
 
 def _id(network: Network, values: dict[str, str], kind: str, key: str) -> str:

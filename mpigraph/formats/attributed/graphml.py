@@ -38,13 +38,12 @@ class _Reader(XmlReader):
         self._names: dict[str, str] = {}  # of the keys
         self._domains: dict[str, str] = {}
         self._key = ("", "")  # the open one's name and domain
-        self._owners: list[tuple[str, int]] = []  # the open graphs, nodes and edges
         self._defaults: list[bool] = []  # whether the edges of each open graph are directed
 
     def read_run(self, piece: bytes, start: int) -> int:
         """Plain nodes and edges, as programs write them by the million, are matched many at a time."""
         network = self.network
-        if self._owners[-1:] != [("graph", 0)]:
+        if self.owners[-1:] != [("graph", 0)]:
             return start
         names, (ids, *values), start = self._match("node", _NODE, network.keeps_of_vertices, piece, start)
         vertices = network.vertices(ids)
@@ -99,19 +98,18 @@ class _Reader(XmlReader):
         return self.collect(receive)
 
     def open_graph(self, attributes: Attributes) -> Closer:
-        if self.is_directed is not None and not self._owners:
+        if self.is_directed is not None and not self.owners:
             self.network.notes[:] = ["the file holds several graphs, of which only the first is read"]
             self.skip()
             return None
         default = attributes.get("edgedefault")
         self._defaults.append(self._defaults[-1] if self._defaults and not default else default == "directed")
         self.is_directed = self._defaults[0]
-        self._owners.append(("graph", 0))
+        self.owners.append(("graph", 0))
         return self._close_graph
 
     def open_node(self, attributes: Attributes) -> Closer:
-        self._owners.append(("node", self.network.vertex(self.required(attributes, "id"))))
-        return self._close
+        return self.enter("node", self.network.vertex(self.required(attributes, "id")))
 
     def open_edge(self, attributes: Attributes) -> Closer:
         stated = attributes.get("directed")
@@ -121,14 +119,13 @@ class _Reader(XmlReader):
         )
         if "weight" in attributes:
             self.network.set_of_edge(edge, "weight", attributes["weight"])
-        self._owners.append(("edge", edge))
-        return self._close
+        return self.enter("edge", edge)
 
     def open_hyperedge(self, attributes: Attributes) -> None:
         raise self.network.refusal("it has hyperedges, which no graph holds", self.line)
 
     def open_data(self, attributes: Attributes) -> Closer:
-        kind, number = self._owners[-1] if self._owners else ("graph", 0)
+        kind, number = self.owners[-1] if self.owners else ("graph", 0)
         key = attributes.get("key", "")
         name, network = self._names.get(key, key), self.network
         if kind == "edge" and network.keeps_of_edges(name):
@@ -138,11 +135,8 @@ class _Reader(XmlReader):
         self.skip()
         return None
 
-    def _close(self) -> None:
-        self._owners.pop()
-
     def _close_graph(self) -> None:
-        self._owners.pop()
+        self.owners.pop()
         self._defaults.pop()
 
 

@@ -4,6 +4,7 @@ import re
 import unicodedata
 from array import array
 from collections import Counter
+from collections.abc import Iterable
 from typing import Any
 
 import numpy as np
@@ -11,15 +12,21 @@ import numpy as np
 from mpigraph.core.csr import Array
 from mpigraph.core.weights import exact_weights
 from mpigraph.errors import InputError
-from mpigraph.formats.listing import Listing, Request, first_unfit, objection_to
+from mpigraph.formats.listing import Listing, Request, check_weights
 from mpigraph.formats.table.attributes import choose_weight
 from mpigraph.formats.text.label_spelling import sorted_labels
 from mpigraph.formats.text.preview import Text
+from mpigraph.formats.text.scanner import LONGEST_FIELD
+from mpigraph.tabular.direction import is_two_way
 from mpigraph.tabular.names import is_weight_name
+from mpigraph.tabular.table import some_of
 
 DEEPEST = 100  # levels of nesting
 TOO_DEEP = f"it is nested deeper than the limit of {DEEPEST} levels"
+LONGEST_RECORD = 8 * LONGEST_FIELD  # an XML tag or a JSON string that is not kept may hold a picture
+TOO_LONG = f"a field is longer than the limit of {LONGEST_FIELD:,} bytes"
 _LIKELY_LABELS = ("name", "label", "title")
+_NO_VALUE = frozenset([None, "NaN"])  # igraph writes NaN for an edge without the attribute
 
 
 class Network:
@@ -51,6 +58,16 @@ class Network:
         self._heads.append(numbers.setdefault(head, len(numbers)))
         self._is_arc.append(is_arc)
         return len(self._is_arc) - 1
+
+    def edge_with(self, tail: str, head: str, is_arc: bool, values: Iterable[tuple[str, str]]) -> bool:
+        """Add an edge and its attributes, and return whether one of them, `directed`, overrides `is_arc`."""
+        edge, is_stated = self.edge(tail, head, is_arc), False
+        for name, value in values:
+            if name.lower() == "directed" and (goes_back := is_two_way(name, value)) is not None:
+                self._is_arc[edge], is_stated = not goes_back, True
+            else:
+                self.set_of_edge(edge, name, value)
+        return is_stated
 
     def vertices(self, names: list[str]) -> list[int]:
         try:
@@ -105,6 +122,7 @@ class Network:
     def listing(self, directed: bool | None, prefers_labels: bool = False) -> Listing:
         """`directed` is what the file says of a graph without edges, or None if it says nothing at all."""
         names = self._names(prefers_labels)
+        self._check_spelling(names)
         labels, places = sorted_labels([unicodedata.normalize("NFC", name) for name in names])
         if len(labels) != len(names):
             raise self._text.error("two vertices have the same id")
@@ -112,17 +130,22 @@ class Network:
         listing = self._weighted(Listing(self._title, labels, tails, heads))
         if directed is None:
             return listing.noting(*self.notes)
-        is_edge = ~np.array(self._is_arc, bool)
-        directed = not is_edge.all() if len(is_edge) else directed
-        if directed and is_edge.any() and self._request.options.directed is not False:
-            self.notes.append(f"the graph is mixed, so each undirected edge ({is_edge.sum():,}) is two arcs")
-            weights = listing.weights
-            listing = listing._replace(
-                tails=np.append(tails, heads[is_edge]),
-                heads=np.append(heads, tails[is_edge]),
-                weights=None if weights is None else np.append(weights, weights[is_edge]),
-            )
-        return listing._replace(directed=directed, symmetric=not directed).noting(*self.notes)
+        if not self._is_arc:
+            return listing._replace(directed=directed, symmetric=not directed).noting(*self.notes)
+        return listing.mixed(~np.array(self._is_arc, bool), self._request.options.directed).noting(
+            *self.notes
+        )
+
+    def _check_spelling(self, names: list[str]) -> None:
+        if max(map(len, names), default=0) > LONGEST_FIELD:
+            raise self.refusal(TOO_LONG)
+        try:
+            "".join(names).encode()
+        except UnicodeEncodeError as error:
+            half = error.object[error.start]
+            raise self.refusal(
+                f"a label holds {half!r}, half of a surrogate pair, which is no text"
+            ) from None
 
     def _names(self, prefers_labels: bool) -> list[str]:
         ids, asked = list(self.numbers), self._request.options.label_column
@@ -136,7 +159,7 @@ class Network:
             if not columns and (str(asked).lower() == "id" or not ids):
                 return ids
             if not columns:
-                known = ", ".join(["id", *self._vertex_values])
+                known = some_of(["id", *self._vertex_values])
                 raise self._text.error(f"no vertex has the attribute {asked!r}; there are: {known}")
             name = asked if asked in columns else next(iter(columns))
             if faults[name]:
@@ -156,7 +179,8 @@ class Network:
         if name is None or not self._request.wants_weights:
             return listing._replace(unused=name and f"weight attribute {name!r}").noting(*notes)
         default, given = self.edge_defaults.get(name), self._edge_values.get(name, [])
-        values = [value or default for value in given] + [default] * (len(listing.tails) - len(given))
+        values = [default if value in _NO_VALUE else value for value in given]
+        values += [default] * (len(listing.tails) - len(given))
         for loop in np.flatnonzero(listing.tails == listing.heads).tolist():
             values[loop] = "1"
         if missing := values.count(None):
@@ -166,12 +190,11 @@ class Network:
         except (InputError, ValueError) as error:
             cause = re.sub("could not convert string to float: (.*)", r"\1 is not a number", str(error))
             raise self._text.error(f"attribute {name!r}: {cause}; see --weight-column") from None
-        if (edge := first_unfit(weights, self._request.use, listing.tails, listing.heads)) is not None:
-            ends = " ".join(str(listing.labels[end[edge]]) for end in (listing.tails, listing.heads))
-            raise self._text.error(f"edge {ends}: {objection_to(weights.item(edge), decimals)}")
+        listing = listing._replace(weights=weights, decimals=decimals)
+        check_weights(listing, self._request.use)
         if len(examples) > 1 and name.lower() != "weight":
             listing = listing._replace(used=f"attribute {name!r}")
-        return listing._replace(weights=weights, decimals=decimals).noting(*notes)
+        return listing.noting(*notes)
 
 
 def _fault(ids: list[str], labels: list[str]) -> str | None:

@@ -1,4 +1,4 @@
-"""Node-link JSON, as NetworkX and D3 write it: a list `nodes`, and a list `links` or `edges`."""
+"""JSON: node-link, as NetworkX and D3 write it; Cytoscape's `elements`; or a bare list of edges."""
 
 import json
 import re
@@ -7,25 +7,27 @@ from typing import Any
 import numpy as np
 
 from mpigraph.errors import InputError
-from mpigraph.formats.attributed.network import DEEPEST, TOO_DEEP, Network
+from mpigraph.formats.attributed.network import DEEPEST, LONGEST_RECORD, TOO_DEEP, TOO_LONG, Network
 from mpigraph.formats.listing import Listing, Request
 from mpigraph.formats.text.preview import Text
+from mpigraph.tabular.names import directed_pair, lettered_pairs, numbered_pairs
+from mpigraph.tabular.square import find_square
 
-_ENDS = (("source", "target"), ("from", "to"))
+_ENDS = ("source", "target")
+_UNUSED = ("key", "id")
 
 
 def read(text: Text, request: Request) -> Listing:
     network = Network(text, request, "node-link JSON")
     top = _parsed(text, network)
-    top = top if isinstance(top, dict) else {}
-    nodes, links = top.get("nodes", []), top.get("links", top.get("edges"))
+    nodes, links = _nodes_and_links(top)
     if not (isinstance(nodes, list) and isinstance(links, list)):
-        raise text.error(
-            "this is JSON, but not of the node-link kind, with lists named `nodes` and `links` or `edges`"
-        )
+        kinds = "a list of edges, lists named `nodes` and `links` or `edges`, or Cytoscape's `elements`"
+        raise text.error(f"this is JSON, but not of the node-link kind: it needs {kinds}")
     nodes = [node if isinstance(node, dict) else {"id": node} for node in nodes]
-    keys = next((pair for pair in _ENDS if all(_has(link, pair) for link in links)), None)
-    if keys is None:
+    links = _as_records(network, links)
+    keys = _keys_of_ends(links[0]) if links else _ENDS
+    if not all(_has(link, keys) for link in links):
         raise network.invalid("a link lacks its source or its target")
     ends = [[_text(link[key]) for link in links] for key in keys]
     ids, by_place = _ids(network, nodes, {*ends[0], *ends[1]})
@@ -33,17 +35,73 @@ def read(text: Text, request: Request) -> Listing:
         vertex = network.vertex(name)
         for key in node.keys() - {"id"}:
             network.set_of_vertex(vertex, key, _text(node[key]))
-    is_directed = top.get("directed")
+    is_directed = top.get("directed") if isinstance(top, dict) else None
+    is_stated = is_directed is not None
     for tail, head, link in zip(*ends, links, strict=True):
-        edge = network.edge(by_place.get(tail, tail), by_place.get(head, head), bool(is_directed))
-        for key, value in link.items():
-            if key not in (*keys, "key", "id") and value is not None:
-                network.set_of_edge(edge, key, _text(value))
-    return network.listing(None if is_directed is None else bool(is_directed))
+        values = [
+            (key, _text(it)) for key, it in link.items() if key not in (*keys, *_UNUSED) and it is not None
+        ]
+        is_arc = is_directed is None or bool(is_directed)
+        is_stated |= network.edge_with(by_place.get(tail, tail), by_place.get(head, head), is_arc, values)
+    return network.listing(bool(is_directed) if is_stated else None)
+
+
+def _nodes_and_links(top: Any) -> tuple[Any, Any]:
+    content = top.get("elements", top) if isinstance(top, dict) else top
+    if isinstance(content, dict):
+        no_links: Any = [] if content is not top and "nodes" in content else None
+        return _unwrapped(content.get("nodes", [])), _unwrapped(
+            content.get("links", content.get("edges", no_links))
+        )
+    if (items := _unwrapped(content)) is content:
+        return [], content
+    return [it for it in items if not _has(it, _ENDS)], [it for it in items if _has(it, _ENDS)]
+
+
+def _unwrapped(items: Any) -> Any:
+    """Cytoscape has each node's and each edge's values in `data`."""
+    if isinstance(items, list) and all(
+        isinstance(it, dict) and isinstance(it.get("data"), dict) for it in items
+    ):
+        if not any("id" in it or "source" in it or "from" in it for it in items):
+            return [it["data"] for it in items]
+    return items
+
+
+def _as_records(network: Network, links: list[Any]) -> list[Any]:
+    """A link may be a list: its two ends, and perhaps its weight or its attributes."""
+    if not links or not all(isinstance(link, list) for link in links):
+        return links
+    widths = set(map(len, links))
+    is_square = widths == {len(links)} and find_square(
+        [list(map(str, it)) for it in links], len(links), len(links)
+    )
+    if is_square or not widths <= {2, 3}:
+        raise network.refusal(
+            "a list of lists must be edges, `[u, v]` or `[u, v, weight]`; save a matrix as CSV"
+        )
+    return [
+        (
+            further[0]
+            if further and isinstance(further[0], dict)
+            else dict(zip(["weight"], further, strict=False))
+        )
+        | {"source": tail, "target": head}
+        for tail, head, *further in links
+    ]
+
+
+def _keys_of_ends(link: Any) -> tuple[str, str]:
+    keys = list(link) if isinstance(link, dict) else []
+    loose = [*numbered_pairs(keys), *lettered_pairs(keys)]
+    pair = directed_pair(keys) or (loose[0] if len(loose) == 1 else None)
+    return (keys[pair[0]], keys[pair[1]]) if pair and not _has(link, _ENDS) else _ENDS
 
 
 def _parsed(text: Text, network: Network) -> Any:
-    brackets = re.sub(rb'"[^"\\]*(?:\\.[^"\\]*)*"?|[^][{}"]+', b"", text.data[text.start :])
+    if _has_a_vast_string(text.data):
+        raise text.error(TOO_LONG)
+    brackets = re.sub(rb'"[^"\\]*+(?:\\.[^"\\]*+)*+"?|[^][{}"]++', b"", text.data[text.start :])
     if np.cumsum(np.where(np.frombuffer(brackets, np.uint8) & 2, 1, -1)).max(initial=0) > DEEPEST:
         raise text.error(TOO_DEEP)
     try:
@@ -52,6 +110,12 @@ def _parsed(text: Text, network: Network) -> Any:
         raise network.invalid(error.msg, text.line + error.lineno - 1) from None
     except ValueError as error:
         raise error if isinstance(error, InputError) else network.invalid("a number is too long") from None
+
+
+def _has_a_vast_string(data: bytes) -> bool:
+    """Quickly, before any pass that copies it: whether a long stretch has no quote and no comma."""
+    starts = range(0, len(data) - LONGEST_RECORD, LONGEST_RECORD)
+    return any(all(data.find(mark, at, at + LONGEST_RECORD) < 0 for mark in b'",\n') for at in starts)
 
 
 def _has(link: Any, keys: tuple[str, str]) -> bool:

@@ -4,10 +4,11 @@ import re
 from collections.abc import Callable, Iterator
 from xml.parsers import expat
 
-from mpigraph.formats.attributed.network import DEEPEST, TOO_DEEP, Network
+from mpigraph.formats.attributed.network import DEEPEST, LONGEST_RECORD, TOO_DEEP, TOO_LONG, Network
 from mpigraph.formats.listing import Request
 from mpigraph.formats.text.encodings import as_utf8
 from mpigraph.formats.text.preview import Text
+from mpigraph.formats.text.scanner import LONGEST_FIELD
 
 Attributes = dict[str, str]
 Closer = Callable[[], None] | None
@@ -31,6 +32,8 @@ class XmlReader:
         self._pieces: list[str] = []
         self._closed = 0  # elements so far
         self._first_line = text.line
+        self._parsed = 0  # bytes
+        self.owners: list[tuple[str, int]] = []  # the open graphs, nodes and edges, with their numbers
 
     def parse(self) -> None:
         parser = self._parser
@@ -40,6 +43,10 @@ class XmlReader:
         try:
             for piece in self._read():
                 self._feed(piece)
+                if self._parsed - parser.CurrentByteIndex > LONGEST_RECORD:  # it rereads an open tag
+                    raise self._text.error(TOO_LONG, self.line)
+                if sum(map(len, self._pieces)) > LONGEST_FIELD:  # enough to refuse it, should it be a label
+                    parser.CharacterDataHandler = None
             parser.Parse(b"", True)
         except expat.ExpatError as error:
             advice = "; if it is not UTF-8, name its --encoding" * (error.code == _BAD_TOKEN)
@@ -58,6 +65,14 @@ class XmlReader:
             raise self.network.invalid(f"an element lacks its {name}", self.line)
         return attributes[name]
 
+    def enter(self, kind: str, number: int) -> Callable[[], None]:
+        """The closer of an element that owns the attributes inside it."""
+        self.owners.append((kind, number))
+        return self._leave
+
+    def _leave(self) -> None:
+        self.owners.pop()
+
     def skip(self) -> None:
         """Pass over the content of the element that is being opened."""
         self._skipped = 1
@@ -70,11 +85,13 @@ class XmlReader:
         def close() -> None:
             self._parser.CharacterDataHandler = None
             receive("".join(self._pieces))
+            self._pieces = []
 
         return close
 
     def _feed(self, piece: bytes) -> None:
         parse = self._parser.Parse
+        self._parsed += len(piece)
         if found := _RECORD_END.search(piece):
             parse(piece[: found.start()], False)
             closed, end = self._closed, found.end()
@@ -82,6 +99,7 @@ class XmlReader:
             if self._closed == closed + 1:  # or it stood in a comment, or in what is skipped
                 end = self.read_run(piece, end)
                 self._first_line += piece.count(b"\n", found.end(), end)
+                self._parsed -= end - found.end()
             piece = piece[end:]
         parse(piece, False)
 

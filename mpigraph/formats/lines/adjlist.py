@@ -1,5 +1,6 @@
 """NetworkX's adjacency list: a vertex a line, followed by its neighbours."""
 
+import re
 from dataclasses import replace
 
 import numpy as np
@@ -13,13 +14,13 @@ from mpigraph.formats.text.preview import Text
 from mpigraph.tabular.evidence import is_fraction
 
 
-def is_adjlist(text: Text) -> bool:
+def is_adjlist(text: Text, separator: str) -> bool:
     """Of rows that vary in width: whether every vertex has exactly one line of its own."""
-    sample = text.sample(" ")
+    sample = text.sample(separator)
     if len({row.cells[0] for row in sample}) < len(sample):
         return False
     try:
-        rows = _rows(text, " ")
+        rows = _rows(text, separator)
     except InputError:
         return False
     return _first_stray(rows, neighbour_listing("", rows, rows.widths - 1)) is None
@@ -29,9 +30,7 @@ def read(text: Text, request: Request) -> Listing:
     is_stamped, is_guessed = has_networkx_stamp(text), request.options.format is None
     if is_stamped:  # there are no further comments, so a later # starts a label
         text = replace(text.without_lines(3), hashtags=True)
-    separator = text.separator() if any(len(row.cells) > 1 for row in text.sample(",")) else " "
-    if is_stamped and all(row.width == len(row.cells) for row in text.sample("\t")):
-        separator = "\t" if any(len(row.cells) > 1 for row in text.sample("\t")) else separator
+    separator = _separator(text, is_stamped)
     sample = text.sample(separator)
     for row in sample:
         if any(cell.startswith("{") for cell in row.cells[1:]):
@@ -48,6 +47,17 @@ def read(text: Text, request: Request) -> Listing:
         cause = f"{listing.labels[stray]!r} has no line of its own, or two: a label may hold a space"
         raise text.error(f"{cause}; quote such labels, or pass --format adjlist to read it as it stands")
     return listing.noting(*label_notes(rows, listing.labels, sample, (0,), True))
+
+
+def _separator(text: Text, is_stamped: bool) -> str:
+    """Many vertices have no neighbours left to list, so it may take more than the first rows to tell."""
+    split = re.compile(rb"(?m)^[^#%\r\n][^\r\n]*?[ \t;,|]++[^ \t;,|\r\n]").search(text.data, text.start)
+    shown = text.at(split.start(), text.line) if split else text
+    separator = shown.separator()
+    if separator == " " and is_stamped and all(row.width == len(row.cells) for row in shown.sample("\t")):
+        separator = "\t" if any(len(row.cells) > 1 for row in shown.sample("\t")) else separator
+    splits = any(len(row.cells) > 1 for row in shown.sample(separator))
+    return separator if splits or not split else "|"
 
 
 def _rows(text: Text, separator: str) -> Rows:

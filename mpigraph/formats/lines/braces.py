@@ -8,7 +8,8 @@ from mpigraph.formats.table.attributes import choose_weight
 from mpigraph.formats.text.full_scan import Layout, Rows
 from mpigraph.formats.text.preview import Text
 
-_BRACES = rb"""([ \t,;])\{(?:\}|['"0-9][^\r\n]*\})[ \t]*(?![^\r\n])"""
+# Braces that end a line; or else the rest of a line that they do not end, so that it is searched only once.
+_BRACES = rb"""([ \t,;])\{(?:\}|['"0-9][^\r\n]*\})[ \t]*+(?![^\r\n])|([ \t,;]\{['"0-9][^\r\n]*+)"""
 _VALUE = rb""": (?:np\.\w+\()?['"]?([^,})'"\r\n]*)"""
 
 
@@ -17,16 +18,14 @@ def has_braces(text: Text) -> bool:
     lines = [
         text.data[row.start : row.end] for row in rows if text.data[row.start] not in b"#%" or len(rows) == 1
     ]
-    return any(
-        re.search(_BRACES, line) for line in lines[:1] or [text.data[row.start : row.end] for row in rows[:1]]
-    )
+    first = lines[:1] or [text.data[row.start : row.end] for row in rows[:1]]
+    return any(found[1] for line in first for found in re.finditer(_BRACES, line))
 
 
 def read(text: Text, request: Request) -> Listing:
     if request.options.columns is not None:
         raise text.error("NetworkX's edge lists start with their two ends; leave out --columns")
-    first = re.compile(_BRACES).search(text.data, text.start)
-    assert first is not None
+    first = next(found for found in re.compile(_BRACES).finditer(text.data, text.start) if found[1])
     separator = first[1].decode()
     examples: dict[str, str] = {}
     for name in dict.fromkeys(re.findall(rb"(?:\{|, )'([^'\r\n]*)': ", text.data[text.start :])):
@@ -39,13 +38,15 @@ def read(text: Text, request: Request) -> Listing:
 
     def weight_of(braces: re.Match[bytes]) -> bytes:
         nonlocal missing
+        if braces[2]:
+            return braces[2]
         found = find(braces[0])
         missing += not found
         return braces[1] + (found[1] if found else b"1")
 
     # A line with braces is an edge, even if its first label starts like a comment.
     body = text.rewritten(rb"(?<![^\r\n])([#%](?![^\r\n]*\}[ \t]*(?![^\r\n])))[^\r\n]*", b"")
-    body = replace(body.rewritten(_BRACES, weight_of if is_weighed else b""), hashtags=True)
+    body = replace(body.rewritten(_BRACES, weight_of if is_weighed else rb"\2"), hashtags=True)
     expected = "two vertices before the braces (quote labels that hold spaces or commas)"
     check = Layout(separator, "ll" + "s" * is_weighed + "x", 2 + is_weighed, expected, comments="")
     if is_weighed:

@@ -9,7 +9,7 @@ from mpigraph.formats.listing import Listing, Request, edge_listing
 from mpigraph.formats.options import Output
 from mpigraph.formats.signatures import EDGE_LIST_SIGNATURE, has_konect_banner
 from mpigraph.formats.table import doubts
-from mpigraph.formats.table.direction import stated_direction
+from mpigraph.formats.table.direction import with_stated_direction
 from mpigraph.formats.table.header import Header, check_first_rows, find_header
 from mpigraph.formats.table.roles import Roles, assign_roles
 from mpigraph.formats.table.sampling import sampled_table
@@ -17,7 +17,7 @@ from mpigraph.formats.text.full_scan import Layout, Rows
 from mpigraph.formats.text.graph_lines import edge_rows
 from mpigraph.formats.text.preview import OPENING, Row, Text
 from mpigraph.tabular.square import find_square
-from mpigraph.tabular.table import Doubt, is_whole
+from mpigraph.tabular.table import Doubt, is_whole, some_of
 
 
 class _Preamble(NamedTuple):
@@ -50,13 +50,15 @@ def read(text: Text, request: Request) -> Listing:
         body = replace(body, hashtags=True)
     rows, roles = _scan(body, separator, header, request, preamble.is_ours)
     labels = rows.number_labels()
-    if rows.glued_comment_line and not header and doubts.has_hashtags_among(labels, rows):
-        rows, roles = _scan(replace(body, hashtags=True), separator, header, request, preamble.is_ours)
+    if marks := doubts.marks_that_start_labels(labels, rows, header is not None):
+        rows, roles = _scan(replace(body, **marks), separator, header, request, preamble.is_ours)
         labels = rows.number_labels()
     listing = edge_listing("edge list", rows, labels, request, roles.weight is not None)
     if roles.ends[0] > roles.ends[1]:
         listing = listing._replace(tails=listing.heads, heads=listing.tails)
     listing = listing._replace(directed=preamble.directed, used=roles.used).noting(*roles.notes)
+    if not preamble.is_ours:
+        listing = listing._replace(reading=roles.reading)
     sample = rows.text.sample(separator)
     if header:
         listing = _under_header(listing, header, rows, roles, request)
@@ -66,6 +68,9 @@ def read(text: Text, request: Request) -> Listing:
         listing = listing.noting(
             f"line {preamble.line} speaks of {preamble.edges:,} edges, but {rows.count:,} follow"
         )
+    if not is_forced:
+        doubts.refuse_bare_missing_values(rows)
+    listing = listing.warning(*doubts.skipped_row_warnings(rows, header is not None))
     return listing.noting(*doubts.label_notes(rows, labels, sample, roles.ends, is_forced))
 
 
@@ -88,7 +93,6 @@ def _scan(
         raise body.error(str(doubt), sample[0].line if sample else None) from None
     if is_guessed:
         check_first_rows(body, sample, roles.ends, "edgelist", bool(header and header.row))
-        doubts.check_brackets(body, sample, roles.ends)
     try:
         rows = Rows(body, _layout(header, separator, sample, roles, request))
     except InputError as error:
@@ -136,7 +140,7 @@ def _layout(
     letters = "".join(used.get(column, "s") for column in range(width)) + ("s" if free else "x")
     expected = "two vertices and a weight" if "n" in letters else "two vertices"
     if header:
-        expected = f"the columns {', '.join(header.names)}"
+        expected = f"the columns {some_of(header.names)}"
     elif width > len(used):
         expected = f"{width} fields like line {sample[0].line}"
     if widths[0] == 1 and not header:
@@ -155,8 +159,7 @@ def _under_header(listing: Listing, header: Header, rows: Rows, roles: Roles, re
     if listing.unused and roles.weight is not None:
         name = repr(names[roles.weight]) if roles.weight < len(names) else roles.weight + 1
         listing = listing._replace(unused=f"weight column {name}")
-    if (directed := stated_direction(header, rows, request)) is not None:
-        listing = listing._replace(directed=directed)
+    listing = with_stated_direction(listing, rows, roles.reading, request)
     if header.row and header.title:
         listing = listing.noting(f"the text above the header on line {header.row.line} is skipped as a title")
     if header.row and header.is_guess and len(names) < 4 and all(names) and roles.weight is None:

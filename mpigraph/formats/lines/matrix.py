@@ -6,25 +6,30 @@ from typing import NamedTuple
 import numpy as np
 
 from mpigraph.core.csr import Array
-from mpigraph.formats.detect import MOST_TITLE_ROWS
 from mpigraph.formats.listing import Listing, Request, check_promise, checked_weights
 from mpigraph.formats.text.full_scan import Layout, Rows
 from mpigraph.formats.text.label_spelling import label_of, sorted_labels
-from mpigraph.formats.text.preview import Text, cells_of
+from mpigraph.formats.text.preview import Row, Text, cells_of
+from mpigraph.tabular.cross_table import check_names, is_cross_table
 from mpigraph.tabular.square import Square, counts_up, find_square, is_flawed_matrix
 from mpigraph.tabular.table import Table, is_number, is_whole
 
 _ALL = 2**31
+_MOST_TITLE_ROWS = 3
 _MISSING = (b"NA", b"NaN", b"nan")
 
 
 class _Found(NamedTuple):
     text: Text  # from the matrix's first row, or its header
     separator: str
-    square: Square
+    square: Square  # its size counts the columns
 
 
-def is_matrix(text: Text) -> bool:
+def is_matrix(text: Text, rows: list[Row]) -> bool:
+    """`rows` are the first of the text."""
+    may_be_square = max(row.width for row in rows) >= len(rows) - _MOST_TITLE_ROWS - 1
+    if not may_be_square and all(is_number(row.cells[0]) for row in rows[:2]):
+        return False  # as most files are
     found = _find(text, is_sure=False)
     if found and not found.square.is_clear:
         sample = found.text.sample(found.separator)
@@ -40,13 +45,13 @@ def is_matrix(text: Text) -> bool:
 def read(text: Text, request: Request) -> Listing:
     found = _find(text, is_sure=False) or _find(text, is_sure=True)
     if found is None:
-        cause = "a matrix must be a square of numbers, with or without a row and a column of names"
+        cause = "a matrix must be a square of numbers, or have a row and a column of names"
         raise text.error(f"{cause}: look for a further row or column, or a word among the cells")
     body, separator, (size, has_header, has_row_names, _) = found
     notes = [f"the text above line {body.line} is skipped as a title"] * (
         body.start > text.sample(separator)[0].start
     )
-    check_promise(text, body.line, size, size * size)
+    check_promise(text, body.line, size, 0 if has_header and has_row_names else size * size)
     names: list[str] = []
     if has_header:
         scanner = body.scanner(separator)
@@ -55,12 +60,19 @@ def read(text: Text, request: Request) -> Listing:
         body = body.at(scanner.position, scanner.line)
     layout = Layout(separator, "l" * has_row_names + "m", 1, "a row of the matrix", ragged=True)
     rows = Rows(body, layout)
-    places = _places(rows, size, has_row_names)
-    labels, row_vertex, column_vertex = _vertices(rows, size, names, has_row_names)
+    places = _places(rows, size, has_row_names, is_square=not (has_header and has_row_names))
+    own, names = _names(rows, size, names, has_row_names)
+    warning = check_names(own, names, is_sure=request.options.format is not None)
+    labels, numbers = sorted_labels([*own, *names])
+    row_vertex, column_vertex = numbers[: len(own)], numbers[len(own) :]
+    if len(labels) > min(len(own), size):
+        notes.append(
+            f"the rows ({len(own):,}) and the columns ({size:,}) name {len(labels):,} vertices in all"
+        )
 
     if any(body.data.count(word, body.start) > "".join(names).count(word.decode()) for word in _MISSING):
         notes.append("a missing value is read as no edge")
-    cells = np.where(places < 0, 0, rows.numbers[places])
+    cells = np.append(rows.numbers, 0)[places]
     is_symmetric = np.array_equal(row_vertex, column_vertex) and np.array_equal(cells, cells.T)
     if is_symmetric and request.options.directed is False:
         cells = np.triu(cells)
@@ -68,6 +80,7 @@ def read(text: Text, request: Request) -> Listing:
         notes.append("the matrix is symmetric, and read as directed; --undirected makes each pair one edge")
     down, across = np.nonzero(cells)
     listing = Listing("matrix", labels, row_vertex[down], column_vertex[across], notes=tuple(notes))
+    listing = listing.warning(*filter(None, [warning]))
     if not request.wants_weights:
         return listing._replace(
             unused="weights" if (cells[down, across] != 10**rows.decimals).any() else None
@@ -82,15 +95,15 @@ def read(text: Text, request: Request) -> Listing:
 
 
 def _find(text: Text, is_sure: bool) -> _Found | None:
-    by_tabs = text.sample("\t")[MOST_TITLE_ROWS:] or text.sample("\t")[-1:]
+    by_tabs = text.sample("\t")[_MOST_TITLE_ROWS:] or text.sample("\t")[-1:]
     has_tabs = len({row.width for row in by_tabs}) == 1 and by_tabs[0].width > 1
     separator = "\t" if has_tabs else text.separator()
     sample = text.sample(separator)
-    for skipped, first in enumerate(sample[: MOST_TITLE_ROWS + 1]):
+    for skipped, first in enumerate(sample[: _MOST_TITLE_ROWS + 1]):
         body = text.at(first.start, first.line) if skipped else text
         if any(cell.startswith(("#", "%")) for cell in first.cells):  # a name, which also starts a row
             body = replace(body.at(first.start, first.line), hashtags=True)
-        square = _square_at(body, separator, is_sure)
+        square = _square_at(body, separator, is_sure) or _cross_table_at(body, separator, is_sure)
         if square and all(row.counts() in ([], [square.size]) for row in sample[:skipped]):
             return _Found(body, separator, square)
         is_title = len(first.cells) == 1 or (separator == " " and not any(map(is_number, first.cells)))
@@ -120,38 +133,42 @@ def _square_at(text: Text, separator: str, is_sure: bool) -> Square | None:
     return None
 
 
+def _cross_table_at(text: Text, separator: str, is_sure: bool) -> Square | None:
+    rows = text.sample(separator)
+    grid = [row.cells + [""] * (len(rows[0].cells) - len(row.cells)) for row in rows]
+    has_corner = len(grid) < 2 or len(grid[0]) >= len(grid[1])  # R leaves it out
+    if not is_cross_table(grid if has_corner else [["", *grid[0]], *grid[1:]], is_sure):
+        return None
+    return Square(_filled(text.scanner(separator).next_row(_ALL) or []) - has_corner, True, True)
+
+
 def _filled(fields: list[bytes] | list[str]) -> int:
     return next((place for place in range(len(fields), 0, -1) if fields[place - 1]), 0)
 
 
-def _places(rows: Rows, size: int, has_row_names: bool) -> Array:
+def _places(rows: Rows, size: int, has_row_names: bool, is_square: bool) -> Array:
     """Where each cell stands among the numbers; -1 for an empty one at the end of its line."""
     counts = rows.widths.astype(np.int64) - has_row_names
     starts = np.cumsum(counts) - counts
-    if rows.count > size:  # the surplus may be rows of nothing but separators
+    if (is_long := counts > size).any() and not is_square:
+        raise rows.error(f"the matrix has {size} columns, but this row has more", int(is_long.argmax()))
+    if rows.count > size and not has_row_names:  # the surplus may be rows of nothing but separators
         scanner = rows.text.scanner(rows.layout.separator)
         lines = iter(lambda: scanner.next_row(_ALL), None)
         is_filled = np.array([any(fields) for fields in lines if fields], bool)[: rows.count]
         counts, starts = counts[is_filled], starts[is_filled]
-    if len(counts) != size:
+    if len(counts) != size and is_square:
         raise rows.text.error(f"the matrix has {size} columns, but {len(counts)} rows")
     across = np.arange(size)
     return np.where(across < counts[:, None], starts[:, None] + across, -1)
 
 
-def _vertices(rows: Rows, size: int, names: list[str], has_row_names: bool) -> tuple[Array, Array, Array]:
-    """The labels, and the vertex of each row and of each column."""
-    if not (names or has_row_names):
-        order = np.arange(size, dtype=np.int32)
-        return order.astype(np.int64), order, order
-    own = list(map(str, rows.number_labels()[rows.ids])) if has_row_names else names
-    if names and counts_up(own) and any(not is_whole(name) for name in names):
-        own = names  # the rows are only numbered
-    labels, numbers = sorted_labels([*own, *(names or own)])
-    if len(set(own)) < size or len(labels) != size or len(set(names or own)) < size:
-        odd = sorted(set(own) ^ set(names or own))[:1] or [
-            name for name in own + names if (own + names).count(name) > 2
-        ]
-        cause = "the rows and the columns of a matrix must have the same, different names"
-        raise rows.text.error(cause + "".join(f"; see {name!r}" for name in odd[:1]))
-    return labels, numbers[:size], numbers[size:]
+def _names(rows: Rows, size: int, above: list[str], has_row_names: bool) -> tuple[list[str], list[str]]:
+    """Those of the rows, and those of the columns."""
+    if not has_row_names:
+        above = above or list(map(str, range(size)))
+        return above, above
+    own = list(map(str, rows.number_labels()[rows.ids]))
+    if len(own) == len(above) and counts_up(own) and any(not is_whole(name) for name in above):
+        own = above  # the rows are only numbered
+    return own, above or own

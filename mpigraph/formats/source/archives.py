@@ -5,25 +5,31 @@ import re
 import shlex
 import tarfile
 import zipfile
+from collections.abc import Callable
 from contextlib import ExitStack
 from pathlib import PurePosixPath
+from typing import Any
 
-from mpigraph.errors import file_error
+from mpigraph.core.files import COMPRESSIONS
+from mpigraph.errors import InputError, file_error
 from mpigraph.formats.catalog import format_ending_in
-from mpigraph.formats.endings import extension
-from mpigraph.formats.source.opening import Source
+from mpigraph.formats.endings import TABLE_ENDINGS, extension
+from mpigraph.formats.source.stream import Source
+from mpigraph.formats.text.preview import Text
+from mpigraph.tabular.table import some_of
 
 _PAPERS = re.compile(
-    r"(.*[-_.])?(read_?me|licen[cs]e|copying|citing|citation|cite)([-_.].*)?|meta\..*|.*\.(html?|md|pdf|bib|png|jpe?g)",
-    re.I,
+    r"(.*[-_.])?read_?me([-_.].*)?|meta\..*|.*\.(html?|md|pdf|bib|cff|png|jpe?g)", re.I
 ).fullmatch
+# A file of such a name is a paper too, unless it is a table, as `patent_citation.csv` is.
+_LIKE_PAPERS = re.compile(r"(.*[-_.])?(licen[cs]e|copying|citing|citation|cite)([-_.].*)?", re.I).fullmatch
+_GLANCE = 4096  # bytes that tell a table from prose
 # What collections put beside a graph to describe its vertices.
 _ASIDES = re.compile(
     r"ent\..*|(.*[-_.])?(nodes?|vertices|features?|target|(node|graph)_?(labels|attrs|idx|names?)|labels|types"
     r"|coords?|metadata)(\.\w+)*",
     re.I,
 ).fullmatch
-_SHOWN = 30
 
 
 def enter_zip(source: Source, stack: ExitStack) -> None:
@@ -34,19 +40,21 @@ def enter_zip(source: Source, stack: ExitStack) -> None:
         archive = stack.enter_context(zipfile.ZipFile(source.stream))
     except (zipfile.BadZipFile, ValueError, NotImplementedError):
         raise file_error(source.name, "this zip archive is damaged or cut short") from None
-    members = {it.filename: it for it in archive.infolist() if not it.is_dir()}
+    members = {_plain(it.filename): it for it in archive.infolist() if not it.is_dir()}
     if "xl/workbook.xml" in members:
         source.kind = "xlsx"
         source.check_size(sum(it.file_size for it in members.values()))
         return
     if "content.xml" in members and "mimetype" in members:
         raise file_error(source.name, "this is an OpenDocument file; save it as .xlsx or CSV")
-    member = members[_choose(source, list(members))]
-    source.check_size(member.file_size)
     try:
+        member = members[_choose(source, list(members), lambda path: archive.open(members[path]))]
+        source.check_size(member.file_size)
         source.stream = stack.enter_context(archive.open(member))
+    except InputError:
+        raise
     except (RuntimeError, ValueError) as error:
-        cause = "it is encrypted" if member.flag_bits & 1 else error
+        cause = "it is encrypted" if any(it.flag_bits & 1 for it in members.values()) else error
         raise file_error(source.name, f"cannot unpack it: {cause}") from None
 
 
@@ -56,26 +64,30 @@ def enter_tar(source: Source, stack: ExitStack) -> None:
     members = {}
     for member in archive:
         if member.isfile():
-            members[member.name.removeprefix("./")] = member
-        if member.name.removeprefix("./") == source.member:
+            members[_plain(member.name)] = member
+        if _plain(member.name) == source.member:
             break
         if source.member is None:
             source.check_size(member.size)  # now, since stepping over a member unpacks it
-    member = members[_choose(source, list(members))]
+    member = members[_choose(source, list(members), lambda path: archive.extractfile(members[path]))]
     source.check_size(member.size)
     source.stream = archive.extractfile(member)
 
 
-def _choose(source: Source, paths: list[str]) -> str:
+def _plain(path: str) -> str:
+    return re.sub(r"^(\.{0,2}/)+", "", path.replace("\\", "/"))
+
+
+def _choose(source: Source, paths: list[str], open_member: Callable[[str], Any]) -> str:
     """The member to read. `source` takes its name."""
     paths = [path for path in paths if not re.search(r"(^|/)(\.|__MACOSX/)", path)]
     asked, source.member = source.member, None
     if asked is not None:
-        asked = str(asked).removeprefix("./")
+        asked = _plain(str(asked))
         found = [path for path in paths if path == asked] or [it for it in paths if it.endswith(f"/{asked}")]
         cause = f"{'several members are' if found else 'no member is'} named {asked!r}"
     else:
-        data = [path for path in paths if not _PAPERS(PurePosixPath(path).name)]
+        data = [path for path in paths if not _is_paper(path, open_member)]
         found = [it for it in data if all(_accompanies(other, it) for other in data if other != it)]
         cause = "it has several members that may be the graph" if data else "it has no graph file"
         if len(found) == 1 and (others := [path for path in data if path != found[0]]):
@@ -84,6 +96,23 @@ def _choose(source: Source, paths: list[str]) -> str:
         raise file_error(source.name, f"{cause}; pass --member with one of: {_listed(paths) or 'none'}")
     source.name = f"{source.name}/{found[0]}"
     return found[0]
+
+
+def _is_paper(path: str, open_member: Callable[[str], Any]) -> bool:
+    name = PurePosixPath(path).name
+    if _PAPERS(name) or not _LIKE_PAPERS(name):
+        return bool(_PAPERS(name))
+    if (
+        extension(name) in TABLE_ENDINGS
+        or format_ending_in(extension(name))
+        or name.endswith(tuple(COMPRESSIONS))
+    ):
+        return False
+    with open_member(path) as file:
+        text = Text(name, file.read(_GLANCE))
+    rows = text.sample(text.separator())
+    widths = {len(row.cells) for row in rows[1:-1] or rows[1:]}
+    return len(widths) != 1 or widths == {1}
 
 
 def _accompanies(other_path: str, graph_path: str) -> bool:
@@ -99,10 +128,9 @@ def _accompanies(other_path: str, graph_path: str) -> bool:
 
 
 def _is_named_as_graph(path: PurePosixPath) -> bool:
-    has_its_ending = format_ending_in(extension(path)) not in (None, "json", "xlsx", "parquet")
+    has_its_ending = format_ending_in(extension(path)) not in (None, "json", "xlsx", "parquet", "npy", "mat")
     return has_its_ending or path.name.startswith("out.") or "edges" in path.name.lower()
 
 
 def _listed(paths: list[str]) -> str:
-    more = f" and {len(paths) - _SHOWN:,} more" * (len(paths) > _SHOWN)
-    return ", ".join(map(shlex.quote, paths[:_SHOWN])) + more
+    return some_of([shlex.quote(path) for path in paths])

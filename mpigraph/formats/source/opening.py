@@ -7,59 +7,25 @@ import sys
 import zlib
 from collections.abc import Iterator
 from contextlib import ExitStack, contextmanager
-from dataclasses import dataclass, field
 from importlib import import_module
 from pathlib import Path
 from typing import Any
 
 from mpigraph.core.files import FilePath
-from mpigraph.core.host.memory import usable_memory
 from mpigraph.errors import InputError, file_error
+from mpigraph.formats.source.stream import Source
 
 MPG_MAGIC = b"\x89MPG\r\n\x1a\n"
-_OPENING = 1 << 16
 _MOST_LAYERS = 4
+_KINDS = {b"PAR1\x15": "parquet", b"\x93NUMPY": "npy", b"MATLAB 5.0 MAT": "mat", b"MATLAB 7.3 MAT": "mat"}
 _FOREIGN = {
     b"\xd0\xcf\x11\xe0": "an old or locked Excel workbook; save it as .xlsx or CSV",
     b"\x28\xb5\x2f\xfd": "compressed with zstd; unpack it, or use gz, bz2 or xz",
     b"7z\xbc\xaf\x27\x1c": "a 7z archive; unpack it, or use zip or tar",
     b"Rar!\x1a\x07": "a RAR archive; unpack it, or use zip or tar",
-    b"\x93NUMPY": "a NumPy array; pass it to Graph.from_edges",
     b"%PDF-": "a PDF document",
     b"version https://git-lfs": "a Git LFS pointer; fetch the file with `git lfs pull`",
 }
-
-
-@dataclass
-class Source:
-    name: str  # a member's follows its archive's
-    stream: Any  # it can seek, and stands at its start
-    member: str | None  # asked for, and not yet found
-    is_packed: bool = False
-    kind: str = "bytes"  # or xlsx, or parquet
-    notes: list[str] = field(default_factory=list)
-
-    def opening(self) -> bytes:
-        start: bytes = self.stream.read(_OPENING)
-        self.stream.seek(0)
-        return start
-
-    def check_size(self, size: int) -> None:
-        """Its graph needs about as much again."""
-        if size > _OPENING << 8 and 2 * size > (usable := usable_memory()):
-            cause = (
-                f"unpacked, it has {size >> 20:,} MiB or more: too large for {usable >> 20:,} MiB of memory"
-            )
-            raise file_error(self.name, cause)
-
-    def read(self) -> bytes:
-        if not self.is_packed:
-            return self.stream.read()
-        unpacked = io.BytesIO()
-        while piece := self.stream.read(1 << 22):
-            unpacked.write(piece)
-            self.check_size(unpacked.tell())
-        return unpacked.getvalue()
 
 
 class OpenFile(os.PathLike[str]):
@@ -100,8 +66,10 @@ def opened(path: FilePath, member: str | None = None) -> Iterator[Source]:
             for _ in range(_MOST_LAYERS):  # browsers sometimes compress a download again
                 if not _peel(source, stack):
                     break
-            if source.member is not None and source.kind != "xlsx":
-                raise file_error(source.name, "this is no archive or workbook, so --member does not apply")
+            if source.member is not None and source.kind not in ("xlsx", "mat"):
+                raise file_error(
+                    source.name, "this is no archive, workbook or MAT-file, so --member does not apply"
+                )
             yield source
     except InputError:
         raise
@@ -113,14 +81,6 @@ def opened(path: FilePath, member: str | None = None) -> Iterator[Source]:
             cause = "it is a folder" if isinstance(error, IsADirectoryError) else error.strerror
             raise file_error(source.name, f"cannot read: {cause}") from None
         raise
-
-
-def read_bytes(path: FilePath) -> bytes:
-    """The whole content of a text file, unpacked."""
-    with opened(path) as source:
-        if source.kind != "bytes":
-            raise file_error(source.name, f"this is {source.kind}, which only a graph may be; save it as CSV")
-        return source.read()
 
 
 def _seekable(path: FilePath, stack: ExitStack) -> Any:
@@ -143,8 +103,9 @@ def _peel(source: Source, stack: ExitStack) -> bool:
 
         (enter_zip if is_zip else enter_tar)(source, stack)
         return source.kind == "bytes"
-    if start.startswith(b"PAR1\x15"):
-        source.kind = "parquet"
+    source.kind = next((kind for sign, kind in _KINDS.items() if start.startswith(sign)), source.kind)
+    if source.name.lower().endswith(".mat") and b"\0" in start[:4]:  # version 4 has no signature
+        source.kind = "mat"
     for sign, what in _FOREIGN.items():
         if start.startswith(sign):
             raise file_error(source.name, f"this is {what}")

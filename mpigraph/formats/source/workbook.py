@@ -1,124 +1,128 @@
-"""Workbooks and Parquet files as text, so that they are judged and read as any other table is."""
+"""A workbook's sheet as text, so that it is judged and read as any other table is."""
 
 import io
 import re
 import shlex
-import warnings
-from collections.abc import Iterable, Iterator
-from contextlib import closing, contextmanager
-from importlib import import_module
+import zipfile
+from collections import Counter
+from collections.abc import Iterator
+from contextlib import closing
 from typing import Any
 
-from mpigraph.errors import InputError, file_error
-from mpigraph.formats.source.opening import Source
+from mpigraph.errors import file_error
+from mpigraph.formats.source.libraries import library
+from mpigraph.formats.source.stream import Source
+from mpigraph.formats.text.label_spelling import table_cell
 from mpigraph.formats.text.preview import Text
-from mpigraph.tabular.table import is_number
+from mpigraph.tabular.table import some_of
 
+Cells = dict[int, dict[int, Any]]  # those that hold something, by row and then by column, from 0
 _SHEET_OF_EDGES = re.compile(r"(edge|link|arc|tie|relation(ship)?|connection)s?([ _]?list)?", re.I).fullmatch
+_MOST_ROWS = 1 << 20  # that a sheet can have
+_WIDEST_GAP = 256  # empty columns within one table
+_BOOK = "xl/workbook.xml"
+# Strict OOXML differs from the usual kind in its namespaces, and openpyxl knows only the usual ones.
+_STRICT = re.compile(rb"http://purl\.oclc\.org/ooxml/(\w+)/")
+_RECALCULATE = "open the workbook in a spreadsheet program, recalculate it and save it"
 
 
 def workbook_text(source: Source) -> Text:
     """A line for each row of the one sheet that holds the graph."""
-    with _library(source, "openpyxl", "workbook") as openpyxl:
-        book = openpyxl.load_workbook(source.stream, read_only=True, data_only=True)
-        try:
+    with library(source, "openpyxl", "workbook") as openpyxl:
+        stream = _in_usual_namespaces(source.stream)
+        with closing(openpyxl.load_workbook(stream, read_only=True, data_only=True)) as book:
             sheet = _choose_sheet(source, book.worksheets)
-            sheet.reset_dimensions()  # some programs state them wrongly
-            rows = [[_cell(value) for value in row] for row in sheet.iter_rows(values_only=True)]
-        finally:
-            book.close()
-        if any("" in row for row in rows):
-            _check_formulas(source, openpyxl, sheet.title, rows)
-    margin = min(
-        (next(place for place, cell in enumerate(row) if cell) for row in rows if any(row)), default=0
-    )
-    width = max((max(place for place, cell in enumerate(row) if cell) for row in rows if any(row)), default=0)
-    lines = ("\t".join((row + [""] * width)[margin : width + 1]) if any(row) else "" for row in rows)
-    return Text(source.name, "\n".join(lines).encode(), separators="\t")
+            cells = dict(_filled_rows(source, sheet))
+        uncalculated = _uncalculated(source, openpyxl, stream, sheet.title, cells)
+    columns = _columns_of_table(source, cells)
+    lines = [""] * (max(cells, default=-1) + 1)
+    for number, row in cells.items():
+        if any(column in columns for column in row):
+            lines[number] = "\t".join([table_cell(row.get(column)) for column in columns])
+    unfit = {column - columns.start: cause for column, cause in uncalculated.items() if column in columns}
+    return Text(source.name, "\n".join(lines).encode(), separators="\t", unfit_columns=unfit)
 
 
-def parquet_text(source: Source) -> Text:
-    """A line of names, then one for each row. Columns of lists or bytes, such as shapes, are left empty."""
-    with _library(source, "pyarrow.parquet", "Parquet file") as parquet:
-        import pyarrow
-        import pyarrow.csv
-
-        file = parquet.ParquetFile(io.BytesIO(source.read()) if source.is_packed else source.stream)
-        source.check_size(4 * file.metadata.num_rows * file.metadata.num_columns)
-        fields = {it.name: it.type for it in file.schema_arrow}
-        # pandas stores a nameless index last; in its text files that comes first.
-        names = sorted(fields, key=lambda name: not name.startswith("__index_level_"))
-        text = io.BytesIO()
-        text.write(
-            ("\t".join(_cell("" if it.startswith("__index_level_") else it) for it in names) + "\n").encode()
-        )
-        layout = pyarrow.csv.WriteOptions(include_header=False, delimiter="\t")
-        for batch in file.iter_batches():
-            columns = [_printable(pyarrow, batch.column(name)) for name in names]
-            pyarrow.csv.write_csv(pyarrow.table(columns, names=names), text, layout)
-            source.check_size(text.tell())
-    return Text(source.name, text.getvalue(), separators="\t", has_header=True)
+def _in_usual_namespaces(stream: Any) -> Any:
+    with zipfile.ZipFile(stream) as archive:
+        if not _STRICT.search(archive.read(_BOOK)):
+            return stream
+        with zipfile.ZipFile(usual := io.BytesIO(), "w") as copy:
+            for name in archive.namelist():
+                copy.writestr(
+                    name, _STRICT.sub(rb"http://schemas.openxmlformats.org/\1/2006/", archive.read(name))
+                )
+    return usual
 
 
-@contextmanager
-def _library(source: Source, module: str, what: str) -> Iterator[Any]:
-    try:
-        library = import_module(module)
-    except ImportError:
-        package = module.partition(".")[0]
-        cause = f"reading a {what} needs the `tables` extra: pip install {package}"
-        raise file_error(source.name, cause) from None
-    try:
-        with warnings.catch_warnings(action="ignore"):
-            yield library
-    except (InputError, MemoryError):
-        raise
-    except Exception as error:  # these libraries let all kinds through on a damaged file
-        raise file_error(source.name, f"this {what} is damaged: {error or type(error).__name__}") from None
+def _filled_rows(source: Source, sheet: Any) -> Iterator[tuple[int, dict[int, Any]]]:
+    sheet.reset_dimensions()  # some programs state them wrongly, and formatting alone can make them vast
+    for number, row in enumerate(sheet.iter_rows(values_only=True)):
+        if number == _MOST_ROWS:
+            cause = f"sheet {sheet.title!r} has a row beyond the {_MOST_ROWS:,} that a sheet can have"
+            raise file_error(source.name, f"this workbook is damaged: {cause}")
+        if row.count(None) < len(row):
+            filled = {column: it for column, it in enumerate(row) if it is not None and str(it).strip()}
+            yield from [(number, filled)] * bool(filled)
 
 
 def _choose_sheet(source: Source, sheets: list[Any]) -> Any:
-    filled = [sheet for sheet in sheets if any(map(_is_filled, sheet.iter_rows(values_only=True)))] or sheets[
-        :1
-    ]
+    filled = [sheet for sheet in sheets if next(_filled_rows(source, sheet), None)] or sheets[:1]
     if source.member is not None:
         found = [sheet for sheet in sheets if sheet.title.lower() == str(source.member).lower()]
         cause = f"no sheet is named {source.member!r}"
     else:
         found = filled if len(filled) == 1 else [sheet for sheet in filled if _SHEET_OF_EDGES(sheet.title)]
         cause = "it has several sheets"
+    if not sheets:
+        raise file_error(source.name, "this workbook has no sheet of cells")
     if len(found) != 1:
-        titles = ", ".join(shlex.quote(sheet.title) for sheet in filled)
+        titles = some_of([shlex.quote(sheet.title) for sheet in filled])
         raise file_error(source.name, f"{cause}; pass --member with one of: {titles}")
     if len(filled) > 1:
         source.name = f"{source.name}/{found[0].title}"
     return found[0]
 
 
-def _check_formulas(source: Source, openpyxl: Any, title: str, rows: list[list[str]]) -> None:
-    """Libraries write formulas without their values, which would pass for empty cells."""
-    with closing(openpyxl.load_workbook(source.stream, read_only=True)) as book:
+def _columns_of_table(source: Source, cells: Cells) -> range:
+    """From the first column with content to the last, without stray cells that lie far from most."""
+    counts = Counter(column for row in cells.values() for column in row)
+    groups: list[list[int]] = []
+    for column in sorted(counts):
+        if not groups or column - groups[-1][-1] > _WIDEST_GAP:
+            groups.append([])
+        groups[-1].append(column)
+    table = max(groups, key=lambda group: sum(counts[column] for column in group), default=[0])
+    if strays := [column for group in groups if group is not table for column in group]:
+        from openpyxl.utils import get_column_letter
+
+        letters = some_of([get_column_letter(column + 1) for column in strays])
+        source.notes.append(f"what stands in column {letters} is far from the table, and is ignored")
+    return range(table[0], table[-1] + 1)
+
+
+def _uncalculated(source: Source, openpyxl: Any, stream: Any, title: str, cells: Cells) -> dict[int, str]:
+    """By column, why its formulas have no true value.
+
+    Libraries that write a formula do not calculate it. Most store nothing, which would pass for an empty
+    cell. XlsxWriter stores 0, and asks the next program that opens the workbook to calculate it.
+    """
+    with zipfile.ZipFile(stream) as archive:
+        sheets = (archive.read(name) for name in archive.namelist() if name.startswith("xl/worksheets/"))
+        if not any(re.search(rb"<(\w+:)?f[ >/]", content) for content in sheets):
+            return {}
+        is_stale = bool(re.search(rb"""fullCalcOnLoad=["'](1|true)""", archive.read(_BOOK)))
+    with closing(openpyxl.load_workbook(stream, read_only=True)) as book:
         book[title].reset_dimensions()
         formulas = [cell for row in book[title].iter_rows() for cell in row if cell.data_type == "f"]
-    if formulas and not any(rows[cell.row - 1][cell.column - 1] for cell in formulas):
-        cause = f"the formula in {formulas[0].coordinate} has no stored value"
-        raise file_error(source.name, f"{cause}; open the workbook in a spreadsheet program and save it")
-
-
-def _is_filled(row: Iterable[Any]) -> bool:
-    return any(value is not None for value in row)
-
-
-def _cell(value: Any) -> str:
-    text = "" if value is None else str(value).strip()
-    return text if not text or is_number(text) else '"' + text.replace('"', '""') + '"'
-
-
-def _printable(pyarrow: Any, column: Any) -> Any:
-    kinds = pyarrow.types
-    if kinds.is_dictionary(column.type):
-        column = column.dictionary_decode()
-    is_bytes = kinds.is_binary(column.type) or kinds.is_large_binary(column.type)
-    if is_bytes or kinds.is_nested(column.type) or isinstance(column.type, pyarrow.BaseExtensionType):
-        return pyarrow.nulls(len(column), pyarrow.string())
-    return column.cast(pyarrow.int8()) if kinds.is_boolean(column.type) else column
+    stored = [cells.get(cell.row - 1, {}).get(cell.column - 1) for cell in formulas]
+    if formulas and stored.count(None) == len(stored):
+        raise file_error(
+            source.name, f"the formula in {formulas[0].coordinate} has no stored value; {_RECALCULATE}"
+        )
+    calculated = {cell.column for cell, value in zip(formulas, stored, strict=True) if value}
+    return {
+        cell.column - 1: f"the formula in {cell.coordinate} has never been calculated; {_RECALCULATE}"
+        for cell in reversed(formulas)
+        if is_stale and cell.column not in calculated
+    }

@@ -2,7 +2,7 @@
 
 from mpigraph.formats.listing import Request
 from mpigraph.formats.options import WeightUse
-from mpigraph.tabular.table import Doubt, Table
+from mpigraph.tabular.table import Doubt, Table, some_of
 from mpigraph.tabular.weights import named_weights, passed_over, weight_doubt
 
 
@@ -15,7 +15,7 @@ def choose_weight(examples: dict[str, str], request: Request) -> tuple[str | Non
             it for it in names if it.lower() == str(asked).lower()
         ]
         if not found:
-            raise Doubt(f"no edge has the attribute {asked!r}; there are: {', '.join(names) or 'none'}")
+            raise Doubt(f"no edge has the attribute {asked!r}; there are: {some_of(names) or 'none'}")
         return found[0], []
     named = named_weights(table, ())
     named = [it for it in named if names[it].lower() in ("weight", "value")][

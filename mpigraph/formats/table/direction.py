@@ -1,24 +1,31 @@
-"""The direction that a table states: Gephi's Type column."""
+"""Reads the column of a table that gives each edge its direction."""
 
 import numpy as np
 
-from mpigraph.formats.listing import Request
-from mpigraph.formats.table.header import Header
+from mpigraph.core.csr import Array
+from mpigraph.errors import InputError
+from mpigraph.formats.listing import Listing, Request
 from mpigraph.formats.text.full_scan import Layout, Rows
-from mpigraph.tabular.names import plain
+from mpigraph.formats.text.preview import cells_of
+from mpigraph.tabular.direction import DirectionColumn, direction_column
+from mpigraph.tabular.outcome import Reading
+from mpigraph.tabular.table import MOST_COLUMNS
 
 
-def stated_direction(header: Header, rows: Rows, request: Request) -> bool | None:
-    names = [plain(cell) for cell in header.names]
-    if "type" not in names or request.options.directed is not None:
-        return None
-    column, first = names.index("type"), rows.text.sample(header.separator)
-    if not any("".join(row.cells[column:][:1]).lower() in ("directed", "undirected") for row in first):
-        return None
-    expected = "a type, Directed or Undirected (or pass --directed or --undirected)"
-    types = Rows(rows.text, Layout(header.separator, "s" * column + "ls", column + 1, expected))
-    undirected = np.array([str(kind).lower() == "undirected" for kind in types.number_labels()])[types.ids]
-    if undirected.any() != undirected.all():
-        cause = "directed and undirected edges are mixed; pass --directed or --undirected"
-        raise types.error(cause, int((undirected != undirected[0]).argmax()))
-    return not undirected[0]
+def with_stated_direction(listing: Listing, rows: Rows, reading: Reading, request: Request) -> Listing:
+    asked = request.options.directed
+    column = direction_column(reading.table, (*reading.ends, reading.weight))
+    if column is None or asked is False or (asked and column.is_gephis):
+        return listing
+    return listing.mixed(_two_way_rows(rows, column), asked)
+
+
+def _two_way_rows(rows: Rows, column: DirectionColumn) -> Array:
+    separator, place = rows.layout.separator, column.place
+    try:
+        words = Rows(rows.text, Layout(separator, "s" * place + "ls", place + 1, "a direction"))
+        return column.two_way(list(map(str, words.number_labels().tolist())))[words.ids]
+    except InputError:  # an empty cell, which is no label; such an edge is directed
+        scanner = rows.text.scanner(separator)
+        lines = map(cells_of, iter(lambda: scanner.next_row(MOST_COLUMNS), None))
+        return np.asarray(column.two_way(["".join(row[place : place + 1]) for row in lines if any(row)]))

@@ -3,6 +3,7 @@
 import re
 import unicodedata
 from dataclasses import replace
+from typing import Any
 
 import numpy as np
 
@@ -11,7 +12,7 @@ from mpigraph.formats.listing import Listing, Request
 from mpigraph.formats.table.header import Header
 from mpigraph.formats.text.full_scan import Rows
 from mpigraph.formats.text.preview import Row, Text
-from mpigraph.tabular.table import is_number, is_whole
+from mpigraph.tabular.table import Table, is_number, is_whole
 
 _MOST_LABELS = 100_000  # that are compared with each other
 _MANY_EDGES = 20
@@ -29,16 +30,6 @@ def ragged_rows(sample: list[Row]) -> Row | None:
     return None
 
 
-def check_brackets(text: Text, sample: list[Row], ends: tuple[int, int]) -> None:
-    """Python's `(0, 1)` as a label falls apart at its comma or its space."""
-    firsts = [row.cells[min(ends)] for row in sample if min(ends) < len(row.cells)]
-    if firsts and all(cell[:1] in ("(", "[") and not re.search(r"[)\]]", cell) for cell in firsts):
-        cause = (
-            f"the label {firsts[0]!r} is cut off inside its brackets: quote labels that hold commas or spaces"
-        )
-        raise text.error(cause, sample[0].line)
-
-
 def has_hashtags_below_header(header: Header, body: Text) -> bool:
     """`#ai,#ml` is a row, but `#1,2` among numbered vertices is one that was commented out."""
     firsts = [row.cells[0] for row in body.sample(header.separator)]
@@ -46,7 +37,45 @@ def has_hashtags_below_header(header: Header, body: Text) -> bool:
     return header.row is not None and header.separator != " " and not is_numbered
 
 
-def has_hashtags_among(labels: Array, rows: Rows) -> bool:
+def marks_that_start_labels(labels: Array, rows: Rows, has_header: bool) -> dict[str, Any]:
+    """How to scan the text again, if the labels show that some of its comments were rows."""
+    marks = {}
+    if rows.glued_comment_line and not has_header and _has_hashtags_among(labels, rows):
+        marks["hashtags"] = True
+    if labels.dtype == object and (row := _skipped_row(rows, has_header)) and row.cells[0] in labels:
+        marks["split_comments_are_rows"] = True
+    return marks
+
+
+def skipped_row_warnings(rows: Rows, has_header: bool) -> list[str]:
+    if row := _skipped_row(rows, has_header):
+        advice = "if it is an edge, quote labels that start with # or %"
+        return [f"line {row.line} has the fields of a row, but is read as a comment; {advice}"]
+    return []
+
+
+def _skipped_row(rows: Rows, has_header: bool) -> Row | None:
+    """A comment among the rows, such as `% fat,b`, that is wide enough to be one of them."""
+    row, sample = rows.split_comment(), rows.text.sample(rows.layout.separator)
+    is_among_rows = row and (has_header or (sample and row.line > sample[0].line))
+    return row if row and is_among_rows and len(row.cells) >= rows.layout.least else None
+
+
+def refuse_bare_missing_values(rows: Rows) -> None:
+    """R quotes every name, and writes a missing one as NA without quotes."""
+    if not any(
+        b'"' in rows.text.data[row.start : row.end] for row in rows.text.sample(rows.layout.separator)
+    ):
+        return
+    fields = rows.fields_of_labels()
+    bare = [field for field in fields if not field.startswith(b'"')]
+    if bare == [b"NA"] and len(fields) > 1:
+        cause = "NA without quotes, among quoted names, is R's mark for a missing value"
+        advice = "remove such rows, or pass --format edgelist to keep NA as a vertex"
+        raise rows.text.error(f"{cause}; {advice}", rows.line_of_field(fields.index(b"NA")))
+
+
+def _has_hashtags_among(labels: Array, rows: Rows) -> bool:
     """Whether the lines that were skipped as comments are most rows, or start as labels elsewhere do."""
     separator = rows.layout.separator
     sample, with_tags = rows.text.sample(separator), replace(rows.text, hashtags=True).sample(separator)
@@ -83,9 +112,8 @@ def first_row_notes(rows: Rows, listing: Listing, weight: int | None, request: R
             and rows.layout.separator != " "
         ):
             advice = f"{skip} if it is a header, or --format edgelist if it is an edge"
-            raise rows.text.error(
-                f"no other row uses the words `{' | '.join(first.cells)}`; {advice}", first.line
-            )
+            words = Table(None, [first.cells]).first_row()
+            raise rows.text.error(f"{words}, and no other row uses its words; {advice}", first.line)
         if is_apart[0]:
             notes.append(f"{as_edge}; if it is a header, {skip}")
     return notes

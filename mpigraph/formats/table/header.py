@@ -35,6 +35,8 @@ def find_header(text: Text, options: ReadOptions) -> Header | None:
             rows = text.sample(separator)
             if place < len(rows) and len(rows[place].cells) > 1:
                 row, below = rows[place], rows[place + 1 :]
+                if separator == " " and _has_a_sentence(text, row, rows):
+                    continue
                 names = _aligned(row, below, separator)
                 if not forced and _lacks_an_end(names, below):
                     raise text.error(
@@ -57,6 +59,17 @@ def _opens_with_ids(text: Text) -> bool:
     """As most files do, which then need no search."""
     rows = text.sample(" ")[:2]
     return all(len(row.cells) > 1 and all(map(is_whole, row.cells[:2])) for row in rows)
+
+
+def _has_a_sentence(text: Text, row: Row, rows: list[Row]) -> bool:
+    """Split at spaces, an edge with a remark such as `flew from Oslo to Rome` has the words of a header."""
+    if (
+        re.search(rb"[\t;,]\s*+[^\s;,]++ ++[^\s;,]", text.data[row.start : row.end])
+        and text.separator() != " "
+    ):
+        return True
+    ends = naming.directed_pair(row.cells)
+    return bool(ends and min(ends) > 1 and _recurs(row.cells[:2], rows))
 
 
 def _doubtful(text: Text, row: Row, is_an_edge: bool) -> Header | None:

@@ -4,6 +4,7 @@ from typing import NamedTuple
 
 from mpigraph.formats.listing import Request
 from mpigraph.tabular.ends import Ends, asked_ends, find_ends
+from mpigraph.tabular.outcome import Reading
 from mpigraph.tabular.table import Doubt, Table, is_number
 from mpigraph.tabular.weights import asked_weight, column_after, named_weights, passed_over, weight_doubt
 
@@ -13,6 +14,7 @@ class Roles(NamedTuple):
     weight: int | None
     notes: list[str]
     used: str | None  # for the summary
+    reading: Reading
 
 
 def assign_roles(
@@ -31,7 +33,8 @@ def assign_roles(
         if request.wants_weights:
             notes += passed_over(table, [*ends, *([] if weight is None else [weight])], weight is not None)
     used = [*ends, *([weight] if weight is not None and request.wants_weights else [])]
-    return Roles(ends, weight, notes, table.shown(*used) if table.width > 3 else None)
+    reading = Reading(table, ends, asked is not None, weight if request.wants_weights else None)
+    return Roles(ends, weight, notes, table.shown(*used) if table.width > 3 else None, reading)
 
 
 def _ends(table: Table, request: Request) -> Ends:

@@ -23,7 +23,9 @@ def sampled_table(text: Text, separator: str, names: list[str] | None) -> Table:
             more, end = _rows(text.at(end, 0), separator, RUN_ROWS // thinning + 1)
             rows += [row for row in more if len(row) in usual]
         end = end if len(rows) < FIRST_ROWS // thinning else 0
-    return Table(names, rows, is_complete=end == len(text.data), is_spaced=separator == " ")
+    return Table(
+        names, rows, is_complete=end == len(text.data), is_spaced=separator == " ", levels=text.levels
+    )
 
 
 def _rows(text: Text, separator: str, count: int) -> tuple[list[list[str]], int]:

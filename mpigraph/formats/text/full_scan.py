@@ -10,7 +10,7 @@ from mpigraph.formats.text import scanner as scanning
 from mpigraph.formats.text.encodings import line_at
 from mpigraph.formats.text.label_spelling import label_of, sorted_labels, unquoted
 from mpigraph.formats.text.label_table import number_by_table, rank_in_place, renumber
-from mpigraph.formats.text.preview import Text
+from mpigraph.formats.text.preview import Row, Text
 from mpigraph.tabular.table import is_number
 
 Stop, Ids = vars(scanning)["Stop"], vars(scanning)["Ids"]  # declared in scanner.pxd
@@ -77,6 +77,22 @@ class Rows:
         """The first line skipped as a comment that could start with a label, such as #tag; or 0."""
         return int(self._scanner.comment_line)
 
+    def split_comment(self) -> Row | None:
+        """The last line skipped as a comment that has the separator, as the row that it could be."""
+        if not (line := self._scanner.split_comment_line):
+            return None
+        there = self.text.at(self._scanner.split_comment_start, line)
+        return next(iter(there.sample(self.layout.separator, comments="")), None)
+
+    def fields_of_labels(self) -> list[bytes]:
+        """Each different label as it is written, with any quotes; none if they are integers."""
+        found = self._scanner.table.found().tolist() if self._scanner.mode == Ids.TEXT else []
+        return [self.text.data[start : start + length] for _, start, length in found]
+
+    def line_of_field(self, place: int) -> int:
+        """Where that one of `fields_of_labels` first stands."""
+        return line_at(self.text.data, self._scanner.table.found()[place, 1])
+
     def rest(self) -> Text:
         """What follows the last row that was read."""
         return self.text.at(self._scanner.position, self._scanner.line)
@@ -92,7 +108,7 @@ class Rows:
 
     def line_of_name(self, name: str) -> int:
         """Where a text label first stands."""
-        return line_at(self.text.data, self._scanner.table.found()[self._names().index(name), 1])
+        return self.line_of_field(self._names().index(name))
 
     def number_labels(self) -> Array:
         """Return the sorted labels, and turn `ids` into places among them. Call it once."""

@@ -7,6 +7,7 @@ from collections.abc import Iterator, Sequence
 import numpy as np
 
 from mpigraph.core.csr import Array
+from mpigraph.tabular.table import is_number
 
 _FORMULA_STARTS = ("=", "+", "-", "@", "\t", "\r")
 _INTEGER = re.compile(r"0|-?[1-9][0-9]{0,999}")
@@ -17,6 +18,12 @@ _INVISIBLE = "\ufeff\u200b"
 
 def unquoted(field: str) -> str:
     return field[1:-1].replace('""', '"') if field[:1] == field[-1:] == '"' else field
+
+
+def table_cell(value: object) -> str:
+    """A value of a sheet, as a field that reads back as a number only if it is one."""
+    text = "" if value is None else str(value).strip()
+    return text if not text or is_number(text) else '"' + text.replace('"', '""') + '"'
 
 
 def label_cells(labels: Array, separator: str) -> Iterator[str]:

@@ -1,7 +1,8 @@
 """A text file as the readers see it: a sample of rows to judge it by, and a scan of all of it."""
 
 import re
-from dataclasses import dataclass, replace
+from collections.abc import Mapping
+from dataclasses import dataclass, field, replace
 from typing import Any, BinaryIO, NamedTuple
 
 from mpigraph.errors import InputError, file_error
@@ -47,6 +48,9 @@ class Text:
     separators: str = SEPARATORS  # those that it may have
     has_header: bool = False  # for certain
     hashtags: bool = False  # `#ai` is a label, though `# ai` is still a comment
+    split_comments_are_rows: bool = False  # as `% fat,b` is
+    levels: tuple[int, ...] = ()  # the columns that hold the index of a pandas frame
+    unfit_columns: Mapping[int, str] = field(default_factory=dict)  # each with why it must not be used
     rest: BinaryIO | None = None  # what follows `data`, for a reader that streams
 
     def __post_init__(self) -> None:
@@ -57,7 +61,7 @@ class Text:
 
     def scanner(self, separator: str, comments: str = "#%") -> Scanner:
         scanner = Scanner(self.data, self.start, self.line, separator, comments)
-        scanner.hashtags = self.hashtags
+        scanner.hashtags, scanner.split_comments_are_rows = self.hashtags, self.split_comments_are_rows
         if self.decimal:
             scanner.thousands = ord(THOUSANDS_MARKS[self.decimal])
         return scanner

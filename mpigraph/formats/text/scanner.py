@@ -69,6 +69,9 @@ class Scanner:
     last = cython.declare(i64, visibility="readonly")
     comment_line = cython.declare(i64, visibility="readonly")  # the first whose mark is glued to a word
     hashtags = cython.declare(cython.bint, visibility="public")  # a mark glued to a word may start a label
+    split_comment_line = cython.declare(i64, visibility="readonly")  # the last that has the separator
+    split_comment_start = cython.declare(i64, visibility="readonly")
+    split_comments_are_rows = cython.declare(cython.bint, visibility="public")
 
     mode = cython.declare(Ids, visibility="public")
     table = cython.declare(LabelTable, visibility="public")
@@ -349,11 +352,18 @@ class Scanner:
             if not self.opens_comment[self.text[self.position]]:
                 return True
             after: u8 = self.text[self.position + 1]
+            length: i64 = self._line_end(self.position) - self.position
+            is_split: cython.bint = (
+                not self.spaced and memchr(self.text + self.position, self.mark, length) != cython.NULL
+            )
             if after > ord("/") or (after == self.mark and not self.spaced and after != ord("\t")):
-                length: i64 = self._line_end(self.position) - self.position
-                if self.hashtags and (self.spaced or memchr(self.text + self.position, self.mark, length)):
+                if self.hashtags and (self.spaced or is_split):
                     return True
                 self.comment_line = self.comment_line or self.line
+            elif is_split:
+                if self.split_comments_are_rows:
+                    return True
+                self.split_comment_line, self.split_comment_start = self.line, self.position
             self._skip_line()
         return False
 

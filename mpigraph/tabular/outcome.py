@@ -1,0 +1,81 @@
+"""Judges the graph that was read, whatever it was read from.
+
+No list of signs foresees every way to misread a table, but most misreadings end alike: in a graph that nobody
+means. Somebody may mean it all the same, so these are warnings and never refusals.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from mpigraph.core.csr import Array
+from mpigraph.core.graph_arrays import GraphArrays
+from mpigraph.tabular.table import Table
+
+_FEWEST_ROWS = 3  # fewer have no shape to judge
+_NEARLY_ALL = 0.9
+_FEW_VALUES = 3
+_ROWS_A_VALUE = 10  # that make a column of few values look like a category
+_GLANCE = 256  # rows that clear most graphs without a pass over all
+_MISSING_VALUES = frozenset(["NA", "N/A", "#N/A", "<NA>", "NaN", "nan", "NULL", "null", "None", r"\N"])
+
+
+class Reading(NamedTuple):
+    """How the edges were found in a table."""
+
+    table: Table
+    ends: tuple[int, int]
+    is_asked: bool  # the user named the ends, and so vouches for the graph's shape
+    weight: int | None = None
+
+    def advice(self) -> str:
+        table = self.table
+        choice = f"if {table.shown(*self.ends)} are not the ends, name them with {table.columns_flag}"
+        return choice if table.is_frame or table.width > 2 else f"{choice}, or see --format"
+
+
+def suspicions(
+    graph: GraphArrays, tails: Array, heads: Array, reading: Reading | None, cure: str = ""
+) -> list[str]:
+    """`tails` and `heads` are the edges as they were listed. `cure` is the advice if there was no table."""
+    advice = reading.advice() if reading else cure
+    if not graph.num_edges and (graph.num_vertices or (reading and reading.table.names)):
+        why = ", since every row is a loop" if len(tails) else ""
+        return [f"the graph has no edges{why}; {advice}"]
+    found = _missing_values(graph) if reading else []
+    if reading and not reading.is_asked and len(tails) >= _FEWEST_ROWS:
+        shape = _disjoint_pairs(graph) or _few_values(graph, heads, tails, "points at")
+        if reading.table.width > 2:  # two columns with one tail are just a star
+            shape = shape or _few_values(graph, tails, heads, "starts at")
+        found += [f"{shape}; {advice}"] if shape else []
+    return found
+
+
+def _disjoint_pairs(graph: GraphArrays) -> str | None:
+    if graph.num_edges < _FEWEST_ROWS or graph.num_vertices < 2 * _NEARLY_ALL * graph.num_edges:
+        return None
+    degrees = graph.total_degrees()
+    tails, heads, _ = graph.edge_list()
+    alone = np.count_nonzero((degrees[tails] == 1) & (degrees[heads] == 1))
+    if alone < _NEARLY_ALL * graph.num_edges:
+        return None
+    return f"{alone:,} of the {graph.num_edges:,} edges touch no other edge"
+
+
+def _few_values(graph: GraphArrays, ends: Array, others: Array, verb: str) -> str | None:
+    """Whether one end of the edges is a constant or a category, which never stands at the other end."""
+    most = int(np.clip(len(ends) // _ROWS_A_VALUE, 1, _FEW_VALUES))
+    if len(np.unique(ends[:_GLANCE])) > most:
+        return None
+    values = np.flatnonzero(np.bincount(ends))
+    if len(values) > most or (len(values) > 1 and np.isin(others, values).any()):
+        return None
+    return f"every edge {verb} {' or '.join(map(repr, graph.labels[values].tolist()))}"
+
+
+def _missing_values(graph: GraphArrays) -> list[str]:
+    names = _MISSING_VALUES.intersection(graph.labels.tolist()) if graph.labels.dtype == object else ()
+    return [
+        f"{name!r} is read as a vertex; if it marks a missing value, remove its rows"
+        for name in sorted(names)
+    ]
