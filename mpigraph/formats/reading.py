@@ -117,6 +117,7 @@ def _read_sheet(source: Source, request: Request) -> Listing:
 
 def _read_text(text: Text, request: Request) -> Listing:
     options = request.options
+    text.refuse_vast_fields()
     text = replace(text, decimal=options.decimal).without_lines(options.skip_rows).unwrapped()
     if options.format is not None and text.sample(" "):
         return _read_as(options.format, text, request)

@@ -15,7 +15,7 @@ from mpigraph.errors import InputError
 from mpigraph.formats.listing import Listing, Request, check_weights
 from mpigraph.formats.table.attributes import choose_weight
 from mpigraph.formats.text.label_spelling import sorted_labels
-from mpigraph.formats.text.preview import Text
+from mpigraph.formats.text.preview import TOO_LONG, Text
 from mpigraph.formats.text.scanner import LONGEST_FIELD
 from mpigraph.tabular.direction import is_two_way
 from mpigraph.tabular.names import is_weight_name
@@ -23,8 +23,6 @@ from mpigraph.tabular.table import some_of
 
 DEEPEST = 100  # levels of nesting
 TOO_DEEP = f"it is nested deeper than the limit of {DEEPEST} levels"
-LONGEST_RECORD = 8 * LONGEST_FIELD  # an XML tag or a JSON string that is not kept may hold a picture
-TOO_LONG = f"a field is longer than the limit of {LONGEST_FIELD:,} bytes"
 _LIKELY_LABELS = ("name", "label", "title")
 _NO_VALUE = frozenset([None, "NaN"])  # igraph writes NaN for an edge without the attribute
 

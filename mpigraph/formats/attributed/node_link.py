@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 
 from mpigraph.errors import InputError
-from mpigraph.formats.attributed.network import DEEPEST, LONGEST_RECORD, TOO_DEEP, TOO_LONG, Network
+from mpigraph.formats.attributed.network import DEEPEST, TOO_DEEP, Network
 from mpigraph.formats.listing import Listing, Request
 from mpigraph.formats.text.preview import Text
 from mpigraph.tabular.names import directed_pair, lettered_pairs, numbered_pairs
@@ -99,8 +99,6 @@ def _keys_of_ends(link: Any) -> tuple[str, str]:
 
 
 def _parsed(text: Text, network: Network) -> Any:
-    if _has_a_vast_string(text.data):
-        raise text.error(TOO_LONG)
     brackets = re.sub(rb'"[^"\\]*+(?:\\.[^"\\]*+)*+"?|[^][{}"]++', b"", text.data[text.start :])
     if np.cumsum(np.where(np.frombuffer(brackets, np.uint8) & 2, 1, -1)).max(initial=0) > DEEPEST:
         raise text.error(TOO_DEEP)
@@ -110,12 +108,6 @@ def _parsed(text: Text, network: Network) -> Any:
         raise network.invalid(error.msg, text.line + error.lineno - 1) from None
     except ValueError as error:
         raise error if isinstance(error, InputError) else network.invalid("a number is too long") from None
-
-
-def _has_a_vast_string(data: bytes) -> bool:
-    """Quickly, before any pass that copies it: whether a long stretch has no quote and no comma."""
-    starts = range(0, len(data) - LONGEST_RECORD, LONGEST_RECORD)
-    return any(all(data.find(mark, at, at + LONGEST_RECORD) < 0 for mark in b'",\n') for at in starts)
 
 
 def _has(link: Any, keys: tuple[str, str]) -> bool:

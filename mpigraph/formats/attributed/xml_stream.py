@@ -4,11 +4,10 @@ import re
 from collections.abc import Callable, Iterator
 from xml.parsers import expat
 
-from mpigraph.formats.attributed.network import DEEPEST, LONGEST_RECORD, TOO_DEEP, TOO_LONG, Network
+from mpigraph.formats.attributed.network import DEEPEST, TOO_DEEP, Network
 from mpigraph.formats.listing import Request
 from mpigraph.formats.text.encodings import as_utf8
-from mpigraph.formats.text.preview import Text
-from mpigraph.formats.text.scanner import LONGEST_FIELD
+from mpigraph.formats.text.preview import LONGEST_UNUSED_FIELD, TOO_LONG, Text
 
 Attributes = dict[str, str]
 Closer = Callable[[], None] | None
@@ -43,10 +42,9 @@ class XmlReader:
         try:
             for piece in self._read():
                 self._feed(piece)
-                if self._parsed - parser.CurrentByteIndex > LONGEST_RECORD:  # it rereads an open tag
+                unparsed = self._parsed - parser.CurrentByteIndex  # an open tag, which each piece rereads
+                if max(unparsed, sum(map(len, self._pieces))) > LONGEST_UNUSED_FIELD:
                     raise self._text.error(TOO_LONG, self.line)
-                if sum(map(len, self._pieces)) > LONGEST_FIELD:  # enough to refuse it, should it be a label
-                    parser.CharacterDataHandler = None
             parser.Parse(b"", True)
         except expat.ExpatError as error:
             advice = "; if it is not UTF-8, name its --encoding" * (error.code == _BAD_TOKEN)

@@ -10,7 +10,7 @@ from mpigraph.formats.text import scanner as scanning
 from mpigraph.formats.text.encodings import line_at
 from mpigraph.formats.text.label_spelling import label_of, sorted_labels, unquoted
 from mpigraph.formats.text.label_table import number_by_table, rank_in_place, renumber
-from mpigraph.formats.text.preview import Row, Text
+from mpigraph.formats.text.preview import TOO_LONG, Row, Text
 from mpigraph.tabular.table import is_number
 
 Stop, Ids = vars(scanning)["Stop"], vars(scanning)["Ids"]  # declared in scanner.pxd
@@ -214,7 +214,7 @@ class Rows:
             Stop.WIDE_ID: f"vertex {field} is out of range",
             Stop.OPEN_QUOTE: "a quote is opened and not closed",
             Stop.AFTER_QUOTE: 'text follows a closing quote; a quote inside quotes is written ""',
-            Stop.LONG_FIELD: f"a field is longer than the limit of {scanning.LONGEST_FIELD:,} bytes",
+            Stop.LONG_FIELD: TOO_LONG,
             Stop.NUL: "a NUL byte: the file is binary or damaged, or needs an --encoding",
         }
         return self.text.error(causes[stop], self._scanner.row_line)

@@ -9,11 +9,13 @@ from mpigraph.errors import InputError, file_error
 from mpigraph.formats.options import THOUSANDS_MARKS
 from mpigraph.formats.text.encodings import line_at
 from mpigraph.formats.text.label_spelling import unquoted
-from mpigraph.formats.text.scanner import Scanner
+from mpigraph.formats.text.scanner import LONGEST_FIELD, Scanner
 from mpigraph.tabular.table import MOST_COLUMNS, is_number, is_whole
 
 SEPARATORS = "\t;, "
 OPENING = 16384  # bytes in which a format can announce itself
+LONGEST_UNUSED_FIELD = 8 * LONGEST_FIELD  # an attribute that is not kept may hold a picture
+TOO_LONG = f"a field is longer than the limit of {LONGEST_FIELD:,} bytes"
 _SAMPLE_ROWS = 100
 _OPEN_QUOTE = r'^[^"]*[ \t;,]"[^"]*$'
 _SEPARATOR_LINE = re.compile(rb'"?sep=.?"?[\r\n]')
@@ -111,6 +113,12 @@ class Text:
                 whole_row = rb'(?<![^\r\n])(?:"([^"\r\n]*)"|([^",\r\n]*)),*(?![^\r\n])'
                 return text.rewritten(whole_row, rb"\1\2")
         return text
+
+    def refuse_vast_fields(self) -> None:
+        """At a glance, before any pass that would copy one."""
+        for start in range(self.start, len(self.data) - LONGEST_UNUSED_FIELD, LONGEST_UNUSED_FIELD):
+            if all(self.data.find(mark, start, start + LONGEST_UNUSED_FIELD) < 0 for mark in b'\n\r\t ,;"'):
+                raise self.error(TOO_LONG, line_at(self.data, start))
 
     def opening(self) -> str:
         """The first few pages, for formats that announce themselves."""
