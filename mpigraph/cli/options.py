@@ -30,7 +30,9 @@ class Parser(argparse.ArgumentParser):
             allow_abbrev=False,  # or each new flag could break somebody's abbreviation
         )
         self.add_argument("--version", action="version", version=f"mpigraph {__version__}")
-        self.add_argument("--quiet", action="store_true", help="no progress, summary or notes")
+        self.add_argument(
+            "--quiet", action="store_true", help="no progress, summary or notes; warnings still show"
+        )
         self.add_argument(
             "--report", metavar="FILE", help="write sizes, times, memory and the result as JSON"
         )
@@ -75,7 +77,7 @@ class Parser(argparse.ArgumentParser):
         )
         group.add_argument("--label-column", metavar="NAME", help="label the vertices by this attribute")
         group.add_argument(
-            "--member", metavar="NAME", help="the file in an archive, or the sheet in a workbook"
+            "--member", metavar="NAME", help="the file in an archive, the sheet, or the MATLAB variable"
         )
         group.add_argument("--weight-column", metavar="COLUMN", help="its name, its number from 1, or `none`")
         group.add_argument(
