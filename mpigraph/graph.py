@@ -62,8 +62,8 @@ class Graph:
         >>> mpigraph.Graph.from_edges([("a", "b"), ("b", "c")], [0.5, 2], directed=False)
         <Graph: 3 vertices, 2 edges, undirected, weighted>
         """
+        from mpigraph.columns.outcome import suspicions
         from mpigraph.interchange.pairs import edges_from_pairs
-        from mpigraph.tabular.outcome import suspicions
 
         directed = yes_or_no("directed", directed)
         if duplicates == "count" and weights is not None:

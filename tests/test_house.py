@@ -23,7 +23,7 @@ FLOORS = {
     "core": 0,
     "graph": 0,
     "interchange": 0,
-    "tabular": 0,
+    "columns": 0,
     "formats": 1,
     "parallel": 1,
     "hierarchy": 1,

@@ -5,18 +5,18 @@ from typing import Any
 
 import numpy as np
 
+from mpigraph.columns.roles import assign_roles
+from mpigraph.columns.square import find_square
+from mpigraph.columns.table import Table, sampled_rows, some_of
 from mpigraph.core.csr import Array
 from mpigraph.core.weights import exact_weights
 from mpigraph.errors import InputError, file_error
 from mpigraph.formats.listing import Listing, Request, check_weights
 from mpigraph.formats.source.libraries import library
 from mpigraph.formats.source.stream import Source
-from mpigraph.formats.table.roles import assign_roles
 from mpigraph.interchange.dense import edges_from_dense
 from mpigraph.interchange.labels import Edges, numbered
 from mpigraph.interchange.sparse import edges_from_matrix
-from mpigraph.tabular.square import find_square
-from mpigraph.tabular.table import Table, sampled_rows, some_of
 
 _MOST_EDGE_COLUMNS = 8
 
@@ -130,7 +130,7 @@ def _from_matrix(array: Any, kind: str, request: Request) -> Listing:
 def _from_rows(array: Array, kind: str, request: Request) -> Listing:
     rows = sampled_rows(len(array))
     cells = [[str(cell).removesuffix(".0") for cell in row] for row in array[rows].tolist()]
-    roles = assign_roles(Table(None, cells, is_complete=len(rows) == len(array)), request)
+    roles = assign_roles(Table(None, cells, is_complete=len(rows) == len(array)), request.asked)
     labels, places = numbered(np.empty(0, np.int64), *(array[:, end] for end in roles.ends))
     if labels.dtype == object and array.dtype.kind != "U":
         raise InputError(f"{roles.reading.table.shown(*roles.ends)} must hold whole numbers or text")

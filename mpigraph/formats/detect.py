@@ -2,12 +2,12 @@
 
 from collections import Counter
 
+from mpigraph.columns.table import is_number, is_whole
 from mpigraph.formats.catalog import format_ending_in
 from mpigraph.formats.endings import extension
 from mpigraph.formats.lines.matrix import is_matrix
 from mpigraph.formats.signatures import announced_format
 from mpigraph.formats.text.preview import Row, Text
-from mpigraph.tabular.table import is_number, is_whole
 
 _METIS_NAMES = (".graph", ".metis", ".mgraph", ".chaco")
 

@@ -5,15 +5,16 @@ from typing import NamedTuple
 
 import numpy as np
 
+from mpigraph.columns.direction import both_ways, mixed_note
+from mpigraph.columns.outcome import Reading
+from mpigraph.columns.roles import Asked
+from mpigraph.columns.table import Doubt
 from mpigraph.core.csr import Array, offsets_of
 from mpigraph.core.host.memory import size_objection
 from mpigraph.core.weights import weight_text
 from mpigraph.formats.options import ReadOptions, WeightUse
 from mpigraph.formats.text.full_scan import Rows
 from mpigraph.formats.text.preview import Text
-from mpigraph.tabular.direction import both_ways, mixed_note
-from mpigraph.tabular.outcome import Reading
-from mpigraph.tabular.table import Doubt
 
 RowOf = Callable[[int], int]
 
@@ -25,6 +26,17 @@ class Request(NamedTuple):
     @property
     def wants_weights(self) -> bool:
         return self.use is not WeightUse.IGNORE
+
+    @property
+    def asked(self) -> Asked:
+        return Asked(
+            ends=self.options.columns,
+            weight=self.options.weight_column,
+            is_edge_list=self.options.format == "edgelist",
+            wants_weights=self.wants_weights,
+            uses_weights=self.use is WeightUse.ANY or self.use.is_needed,
+            needs_weights=self.use.is_needed,
+        )
 
 
 class Listing(NamedTuple):

@@ -4,6 +4,8 @@ from dataclasses import replace
 
 import numpy as np
 
+from mpigraph.columns.outcome import suspicions
+from mpigraph.columns.table import Doubt
 from mpigraph.core.arguments import check_columns, whole_number
 from mpigraph.core.assemble import assemble, check_rule
 from mpigraph.core.files import FilePath
@@ -20,8 +22,6 @@ from mpigraph.formats.source.stream import Source
 from mpigraph.formats.source.texts import text_of
 from mpigraph.formats.text.preview import Text
 from mpigraph.graph import Graph, arrays_of
-from mpigraph.tabular.outcome import suspicions
-from mpigraph.tabular.table import Doubt
 
 _BINARY_TABLES = ("xlsx", "parquet", "npy", "mat")
 _COLUMN_OPTIONS = ("columns", "weight_column", "label_column")

@@ -2,9 +2,9 @@
 
 import re
 
+from mpigraph.columns.table import is_number, is_whole
 from mpigraph.formats.endings import extension
 from mpigraph.formats.text.preview import OPENING, Text
-from mpigraph.tabular.table import is_number, is_whole
 
 # Comments that our writers start with where the content alone could mislead.
 EDGE_LIST_SIGNATURE = "graph: an edge a line, no header"

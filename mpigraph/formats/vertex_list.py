@@ -5,6 +5,8 @@ from typing import NamedTuple
 
 import numpy as np
 
+from mpigraph.columns.names import ROLES, is_no_end, plain, weight_columns
+from mpigraph.columns.table import Table, is_number
 from mpigraph.core.csr import Array
 from mpigraph.core.files import FilePath
 from mpigraph.core.weights import real_weights
@@ -14,8 +16,6 @@ from mpigraph.formats.source.texts import table_text
 from mpigraph.formats.text.full_scan import Layout, Rows
 from mpigraph.formats.text.preview import Row, Text
 from mpigraph.graph import Graph, arrays_of
-from mpigraph.tabular.names import ROLES, is_no_end, plain, weight_columns
-from mpigraph.tabular.table import Table, is_number
 
 Note = Callable[[str], None]
 _HEADERS = "vertex vertices node nodes label labels id ids name source sources target targets order".split()

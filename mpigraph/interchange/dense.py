@@ -4,10 +4,10 @@ from typing import Any
 
 import numpy as np
 
+from mpigraph.columns.square import find_square
 from mpigraph.core.csr import Array
 from mpigraph.errors import InputError, log_once, warn_caller
 from mpigraph.interchange.labels import Edges, row_labels
-from mpigraph.tabular.square import find_square
 
 
 def edges_from_dense(matrix: Any, labels: Any, directed: bool) -> Edges:

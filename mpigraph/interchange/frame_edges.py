@@ -4,19 +4,19 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from mpigraph.columns.cross_table import check_names, is_cross_table
+from mpigraph.columns.direction import direction_column, mixed_note
+from mpigraph.columns.ends import asked_ends, find_ends
+from mpigraph.columns.names import plain
+from mpigraph.columns.outcome import Reading
+from mpigraph.columns.square import counts_up, find_square, is_flawed_matrix
+from mpigraph.columns.table import Table, sampled_rows
+from mpigraph.columns.weights import column_after, named_weights, passed_over
 from mpigraph.core.csr import Array
 from mpigraph.errors import InputError, log_note, warn_caller
 from mpigraph.interchange.dense import matrix_entries
 from mpigraph.interchange.frame import Frame, cell_text
 from mpigraph.interchange.labels import as_column, spelled_alike
-from mpigraph.tabular.cross_table import check_names, is_cross_table
-from mpigraph.tabular.direction import direction_column, mixed_note
-from mpigraph.tabular.ends import asked_ends, find_ends
-from mpigraph.tabular.names import plain
-from mpigraph.tabular.outcome import Reading
-from mpigraph.tabular.square import counts_up, find_square, is_flawed_matrix
-from mpigraph.tabular.table import Table, sampled_rows
-from mpigraph.tabular.weights import column_after, named_weights, passed_over
 
 _CORNER = 64  # rows and columns that tell a matrix
 _AS_NUMBERS = {"True": "1", "False": "0"}

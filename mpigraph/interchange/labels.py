@@ -7,9 +7,9 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from mpigraph.columns.outcome import Reading
 from mpigraph.core.csr import MAX_VERTICES, Array
 from mpigraph.errors import InputError, log_note
-from mpigraph.tabular.outcome import Reading
 
 _is_plain_integer = re.compile(r"0|-?[1-9][0-9]{0,17}").fullmatch
 

@@ -4,6 +4,9 @@ from typing import Any
 
 import numpy as np
 
+from mpigraph.columns.direction import both_ways
+from mpigraph.columns.ends import asked_ends
+from mpigraph.columns.table import Table
 from mpigraph.core.arguments import check_columns
 from mpigraph.core.csr import Array
 from mpigraph.errors import InputError
@@ -11,9 +14,6 @@ from mpigraph.interchange.dense import check_three_rows
 from mpigraph.interchange.frame import is_frame
 from mpigraph.interchange.frame_edges import listed_in_frame
 from mpigraph.interchange.labels import Edges, as_column, numbered, spelled_alike, unmasked
-from mpigraph.tabular.direction import both_ways
-from mpigraph.tabular.ends import asked_ends
-from mpigraph.tabular.table import Table
 
 
 def edges_from_pairs(edges: Any, weights: Any, vertices: Any, columns: Any, directed: bool) -> Edges:

@@ -4,6 +4,7 @@ import re
 
 import numpy as np
 
+from mpigraph.columns.table import is_number
 from mpigraph.core.csr import Array
 from mpigraph.core.files import FilePath
 from mpigraph.formats.listing import row_finder
@@ -11,7 +12,6 @@ from mpigraph.formats.source.texts import table_text
 from mpigraph.formats.text.encodings import line_at
 from mpigraph.formats.text.full_scan import Layout, Rows
 from mpigraph.formats.text.preview import Text
-from mpigraph.tabular.table import is_number
 
 
 def read_matrix(path: FilePath, encoding: str | None = None, skip_rows: int = 0) -> Array:

@@ -2,10 +2,10 @@
 
 import re
 
+from mpigraph.columns.table import some_of
 from mpigraph.formats.attributed.network import Network
 from mpigraph.formats.listing import Listing, Request
 from mpigraph.formats.text.preview import Text
-from mpigraph.tabular.table import some_of
 
 # The scanner knows no single quotes, which GDF's writers prefer.
 _QUOTED = {

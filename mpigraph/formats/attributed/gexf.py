@@ -1,9 +1,9 @@
 """GEXF, in any of its versions and namespaces. Times are ignored: every edge counts."""
 
+from mpigraph.columns.direction import is_two_way
 from mpigraph.formats.attributed.xml_stream import Attributes, Closer, XmlReader
 from mpigraph.formats.listing import Listing, Request
 from mpigraph.formats.text.preview import Text
-from mpigraph.tabular.direction import is_two_way
 
 _TIMES = {"start", "end", "timestamp", "timestamps", "intervals"}
 

@@ -9,17 +9,17 @@ from typing import Any
 
 import numpy as np
 
+from mpigraph.columns.direction import is_two_way
+from mpigraph.columns.names import is_weight_name
+from mpigraph.columns.roles import weight_attribute
+from mpigraph.columns.table import some_of
 from mpigraph.core.csr import Array
 from mpigraph.core.weights import exact_weights
 from mpigraph.errors import InputError
 from mpigraph.formats.listing import Listing, Request, check_weights
-from mpigraph.formats.table.attributes import choose_weight
 from mpigraph.formats.text.label_spelling import sorted_labels
 from mpigraph.formats.text.preview import TOO_LONG, Text
 from mpigraph.formats.text.scanner import LONGEST_FIELD
-from mpigraph.tabular.direction import is_two_way
-from mpigraph.tabular.names import is_weight_name
-from mpigraph.tabular.table import some_of
 
 DEEPEST = 100  # levels of nesting
 TOO_DEEP = f"it is nested deeper than the limit of {DEEPEST} levels"
@@ -173,7 +173,7 @@ class Network:
 
     def _weighted(self, listing: Listing) -> Listing:
         examples = {**self._examples, **{k: v.strip() for k, v in self.edge_defaults.items() if v.strip()}}
-        name, notes = choose_weight(examples | self._examples, self._request)
+        name, notes = weight_attribute(examples | self._examples, self._request.asked)
         if name is None or not self._request.wants_weights:
             return listing._replace(unused=name and f"weight attribute {name!r}").noting(*notes)
         default, given = self.edge_defaults.get(name), self._edge_values.get(name, [])

@@ -6,12 +6,12 @@ from typing import Any
 
 import numpy as np
 
+from mpigraph.columns.names import directed_pair, lettered_pairs, numbered_pairs
+from mpigraph.columns.square import find_square
 from mpigraph.errors import InputError
 from mpigraph.formats.attributed.network import DEEPEST, TOO_DEEP, Network
 from mpigraph.formats.listing import Listing, Request
 from mpigraph.formats.text.preview import Text
-from mpigraph.tabular.names import directed_pair, lettered_pairs, numbered_pairs
-from mpigraph.tabular.square import find_square
 
 _ENDS = ("source", "target")
 _UNUSED = ("key", "id")

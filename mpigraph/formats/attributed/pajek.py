@@ -3,11 +3,11 @@
 import re
 from collections.abc import Iterator
 
+from mpigraph.columns.table import is_number
 from mpigraph.core.host.memory import size_objection
 from mpigraph.formats.attributed.network import Network
 from mpigraph.formats.listing import Listing, Request
 from mpigraph.formats.text.preview import Text
-from mpigraph.tabular.table import is_number
 
 _VERTEX = re.compile(r"""(\d+)(?:\s+(?:"(.*?)"(?!\S)|(\S+)))?""").match
 _LINKS = ("*arcs", "*edges", "*arcslist", "*edgeslist", "*matrix")

@@ -1,5 +1,7 @@
 """Adjacency CSV: `id;dest;weight;dest;weight...`, a vertex a line."""
 
+from mpigraph.columns.names import WEIGHTS, plain
+from mpigraph.columns.table import is_number
 from mpigraph.core.graph_arrays import GraphArrays
 from mpigraph.formats.listing import (
     Listing,
@@ -10,14 +12,12 @@ from mpigraph.formats.listing import (
     weight_role,
 )
 from mpigraph.formats.options import Output
+from mpigraph.formats.rows.doubts import label_notes
+from mpigraph.formats.rows.header import check_first_rows
 from mpigraph.formats.signatures import ADJACENCY_SIGNATURE
-from mpigraph.formats.table.doubts import label_notes
-from mpigraph.formats.table.header import check_first_rows
 from mpigraph.formats.text.full_scan import Layout, Rows
 from mpigraph.formats.text.graph_lines import vertex_rows
 from mpigraph.formats.text.preview import Text
-from mpigraph.tabular.names import WEIGHTS, plain
-from mpigraph.tabular.table import is_number
 
 
 def is_adjacency_header(cells: list[str]) -> bool:

@@ -5,13 +5,13 @@ from dataclasses import replace
 
 import numpy as np
 
+from mpigraph.columns.evidence import is_fraction
 from mpigraph.errors import InputError
 from mpigraph.formats.listing import Listing, Request, neighbour_listing
+from mpigraph.formats.rows.doubts import label_notes
 from mpigraph.formats.signatures import has_networkx_stamp
-from mpigraph.formats.table.doubts import label_notes
 from mpigraph.formats.text.full_scan import Layout, Rows
 from mpigraph.formats.text.preview import Text
-from mpigraph.tabular.evidence import is_fraction
 
 
 def is_adjlist(text: Text, separator: str) -> bool:

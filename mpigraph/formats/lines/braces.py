@@ -3,8 +3,8 @@
 import re
 from dataclasses import replace
 
+from mpigraph.columns.roles import weight_attribute
 from mpigraph.formats.listing import Listing, Request, edge_listing
-from mpigraph.formats.table.attributes import choose_weight
 from mpigraph.formats.text.full_scan import Layout, Rows
 from mpigraph.formats.text.preview import Text
 
@@ -31,7 +31,7 @@ def read(text: Text, request: Request) -> Listing:
     for name in dict.fromkeys(re.findall(rb"(?:\{|, )'([^'\r\n]*)': ", text.data[text.start :])):
         found = re.compile(_attribute(name)).search(text.data, text.start)
         examples[name.decode(errors="replace")] = found[1].decode(errors="replace") if found else ""
-    chosen, notes = choose_weight(examples, request)
+    chosen, notes = weight_attribute(examples, request.asked)
     is_weighed = chosen is not None and request.wants_weights
     find = re.compile(_attribute(str(chosen).encode())).search
     missing = 0

@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from mpigraph.columns.table import is_whole
 from mpigraph.core.graph_arrays import GraphArrays
 from mpigraph.formats.listing import (
     Listing,
@@ -16,7 +17,6 @@ from mpigraph.formats.options import Output
 from mpigraph.formats.text.full_scan import ALL_ROWS, Layout, Rows
 from mpigraph.formats.text.graph_lines import edge_rows
 from mpigraph.formats.text.preview import Text
-from mpigraph.tabular.table import is_whole
 
 _HEADERS = {1: "n", 2: "n m", 4: "n m root undirected"}
 

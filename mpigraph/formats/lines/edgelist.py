@@ -3,21 +3,21 @@
 from dataclasses import replace
 from typing import NamedTuple
 
+from mpigraph.columns.roles import Roles, assign_roles
+from mpigraph.columns.square import find_square
+from mpigraph.columns.table import Doubt, is_whole, some_of
 from mpigraph.core.graph_arrays import GraphArrays
 from mpigraph.errors import InputError
 from mpigraph.formats.listing import Listing, Request, edge_listing
 from mpigraph.formats.options import Output
+from mpigraph.formats.rows import doubts
+from mpigraph.formats.rows.direction import with_stated_direction
+from mpigraph.formats.rows.header import Header, check_first_rows, find_header
+from mpigraph.formats.rows.sampling import sampled_table
 from mpigraph.formats.signatures import EDGE_LIST_SIGNATURE, has_konect_banner
-from mpigraph.formats.table import doubts
-from mpigraph.formats.table.direction import with_stated_direction
-from mpigraph.formats.table.header import Header, check_first_rows, find_header
-from mpigraph.formats.table.roles import Roles, assign_roles
-from mpigraph.formats.table.sampling import sampled_table
 from mpigraph.formats.text.full_scan import Layout, Rows
 from mpigraph.formats.text.graph_lines import edge_rows
 from mpigraph.formats.text.preview import OPENING, Row, Text
-from mpigraph.tabular.square import find_square
-from mpigraph.tabular.table import Doubt, is_whole, some_of
 
 
 class _Preamble(NamedTuple):
@@ -88,7 +88,7 @@ def _scan(
     is_padded = len({row.width for row in sample}) == 1
     ragged = doubts.ragged_rows(sample) if is_guessed and not header and not is_padded else None
     try:
-        roles = assign_roles(table, request, is_ours or bool(ragged), bool(header and header.row))
+        roles = assign_roles(table, request.asked, is_ours or bool(ragged), bool(header and header.row))
     except Doubt as doubt:
         raise body.error(str(doubt), sample[0].line if sample else None) from None
     if is_guessed:

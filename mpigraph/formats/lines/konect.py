@@ -4,11 +4,11 @@ import re
 
 import numpy as np
 
+from mpigraph.columns.roles import assign_roles
 from mpigraph.core.csr import Array
 from mpigraph.formats.listing import Listing, Request, check_count, check_promise, edge_listing, number_from
 from mpigraph.formats.options import WeightUse
-from mpigraph.formats.table.roles import assign_roles
-from mpigraph.formats.table.sampling import sampled_table
+from mpigraph.formats.rows.sampling import sampled_table
 from mpigraph.formats.text.full_scan import Layout, Rows
 from mpigraph.formats.text.preview import Text
 
@@ -27,7 +27,7 @@ def read(text: Text, request: Request) -> Listing:
     table = sampled_table(text, separator, None)
     if is_dynamic:
         request = request._replace(use=WeightUse.IGNORE)
-    roles = assign_roles(table, request, is_plain=True)
+    roles = assign_roles(table, request.asked, is_plain=True)
     if roles.ends != (0, 1):
         raise text.error("the ends of a KONECT file are columns 1 and 2; leave out --columns")
     letters = "ll"

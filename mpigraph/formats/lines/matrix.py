@@ -5,14 +5,14 @@ from typing import NamedTuple
 
 import numpy as np
 
+from mpigraph.columns.cross_table import check_names, is_cross_table
+from mpigraph.columns.square import Square, counts_up, find_square, is_flawed_matrix
+from mpigraph.columns.table import Table, is_number, is_whole
 from mpigraph.core.csr import Array
 from mpigraph.formats.listing import Listing, Request, check_promise, checked_weights
 from mpigraph.formats.text.full_scan import Layout, Rows
 from mpigraph.formats.text.label_spelling import label_of, sorted_labels
 from mpigraph.formats.text.preview import Row, Text, cells_of
-from mpigraph.tabular.cross_table import check_names, is_cross_table
-from mpigraph.tabular.square import Square, counts_up, find_square, is_flawed_matrix
-from mpigraph.tabular.table import Table, is_number, is_whole
 
 _ALL = 2**31
 _MOST_TITLE_ROWS = 3

@@ -5,12 +5,12 @@ from dataclasses import replace
 
 import numpy as np
 
+from mpigraph.columns.names import directed_pair, numbered_pairs, plain
+from mpigraph.columns.table import is_number
 from mpigraph.formats.listing import Listing, Request, neighbour_listing
-from mpigraph.formats.table.doubts import label_notes
+from mpigraph.formats.rows.doubts import label_notes
 from mpigraph.formats.text.full_scan import Layout, Rows
 from mpigraph.formats.text.preview import Text
-from mpigraph.tabular.names import directed_pair, numbered_pairs, plain
-from mpigraph.tabular.table import is_number
 
 _names_relation = re.compile(r"(interaction|relation(ship)?|edge|link|)(type)?").fullmatch
 

@@ -2,11 +2,11 @@
 
 import re
 
+from mpigraph.columns.roles import assign_roles
+from mpigraph.columns.table import Table
 from mpigraph.formats.listing import Listing, Request, check_count, check_promise, edge_listing, number_from
-from mpigraph.formats.table.roles import assign_roles
 from mpigraph.formats.text.full_scan import Layout, Rows
 from mpigraph.formats.text.preview import Text
-from mpigraph.tabular.table import Table
 
 _COLUMNS = "init_node term_node capacity length free_flow_time b power speed toll link_type".split()
 _COMMENTS = "~<"
@@ -23,7 +23,7 @@ def read(text: Text, request: Request) -> Listing:
     check_promise(text, text.line, vertices, edges)
     cells = [row.cells for row in sample]
     table = Table(_names(above, max(map(len, cells), default=len(_COLUMNS))), cells)
-    roles = assign_roles(table, request, is_plain=True, has_row_of_names=True)
+    roles = assign_roles(table, request.asked, is_plain=True, has_row_of_names=True)
     letters = "ll" + ("s" * (roles.weight - 2) + "n" if roles.weight and request.wants_weights else "")
     layout = Layout(" ", f"{letters}s", len(letters), "a link", comments=_COMMENTS, indices=True)
     rows, notes = Rows(body, layout), roles.notes

@@ -10,13 +10,13 @@ from contextlib import ExitStack
 from pathlib import PurePosixPath
 from typing import Any
 
+from mpigraph.columns.table import some_of
 from mpigraph.core.files import COMPRESSIONS
 from mpigraph.errors import InputError, file_error
 from mpigraph.formats.catalog import format_ending_in
 from mpigraph.formats.endings import TABLE_ENDINGS, extension
 from mpigraph.formats.source.stream import Source
 from mpigraph.formats.text.preview import Text
-from mpigraph.tabular.table import some_of
 
 _PAPERS = re.compile(
     r"(.*[-_.])?read_?me([-_.].*)?|meta\..*|.*\.(html?|md|pdf|bib|cff|png|jpe?g)", re.I

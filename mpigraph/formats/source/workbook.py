@@ -9,12 +9,12 @@ from collections.abc import Iterator
 from contextlib import closing
 from typing import Any
 
+from mpigraph.columns.table import some_of
 from mpigraph.errors import file_error
 from mpigraph.formats.source.libraries import library
 from mpigraph.formats.source.stream import Source
 from mpigraph.formats.text.label_spelling import table_cell
 from mpigraph.formats.text.preview import Text
-from mpigraph.tabular.table import some_of
 
 Cells = dict[int, dict[int, Any]]  # those that hold something, by row and then by column, from 0
 _SHEET_OF_EDGES = re.compile(r"(edge|link|arc|tie|relation(ship)?|connection)s?([ _]?list)?", re.I).fullmatch

@@ -4,6 +4,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from mpigraph.columns.table import is_number
 from mpigraph.core.csr import MAX_VERTICES, Array
 from mpigraph.errors import InputError
 from mpigraph.formats.text import scanner as scanning
@@ -11,7 +12,6 @@ from mpigraph.formats.text.encodings import line_at
 from mpigraph.formats.text.label_spelling import label_of, sorted_labels, unquoted
 from mpigraph.formats.text.label_table import number_by_table, rank_in_place, renumber
 from mpigraph.formats.text.preview import TOO_LONG, Row, Text
-from mpigraph.tabular.table import is_number
 
 Stop, Ids = vars(scanning)["Stop"], vars(scanning)["Ids"]  # declared in scanner.pxd
 ALL_ROWS = 2**62

@@ -6,8 +6,8 @@ from collections.abc import Iterator, Sequence
 
 import numpy as np
 
+from mpigraph.columns.table import is_number
 from mpigraph.core.csr import Array
-from mpigraph.tabular.table import is_number
 
 _FORMULA_STARTS = ("=", "+", "-", "@", "\t", "\r")
 _INTEGER = re.compile(r"0|-?[1-9][0-9]{0,999}")

@@ -5,12 +5,12 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
 from typing import Any, BinaryIO, NamedTuple
 
+from mpigraph.columns.table import MOST_COLUMNS, is_number, is_whole
 from mpigraph.errors import InputError, file_error
 from mpigraph.formats.options import THOUSANDS_MARKS
 from mpigraph.formats.text.encodings import line_at
 from mpigraph.formats.text.label_spelling import unquoted
 from mpigraph.formats.text.scanner import LONGEST_FIELD, Scanner
-from mpigraph.tabular.table import MOST_COLUMNS, is_number, is_whole
 
 SEPARATORS = "\t;, "
 OPENING = 16384  # bytes in which a format can announce itself

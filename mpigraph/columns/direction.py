@@ -4,9 +4,9 @@ from typing import NamedTuple
 
 import numpy as np
 
+from mpigraph.columns.names import plain
+from mpigraph.columns.table import Table, is_missing
 from mpigraph.core.csr import Array
-from mpigraph.tabular.names import plain
-from mpigraph.tabular.table import Table, is_missing
 
 _YES = frozenset("1 1.0 true t yes y".split())
 _NO = frozenset("0 0.0 false f no n".split())

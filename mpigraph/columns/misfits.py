@@ -2,8 +2,8 @@
 
 import re
 
-from mpigraph.tabular.evidence import Column, Kind, Pair, value_of
-from mpigraph.tabular.table import Doubt, Table
+from mpigraph.columns.evidence import Column, Kind, Pair, value_of
+from mpigraph.columns.table import Doubt, Table
 
 _NO_VERTICES = {
     Kind.CLOCK: "holds clock times, which are no vertices",

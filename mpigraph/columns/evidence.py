@@ -7,8 +7,8 @@ from functools import cached_property
 from itertools import pairwise
 from typing import Any
 
-from mpigraph.tabular.names import plain
-from mpigraph.tabular.table import Table, is_missing, is_number, is_whole
+from mpigraph.columns.names import plain
+from mpigraph.columns.table import Table, is_missing, is_number, is_whole
 
 _is_time = re.compile(r"\d{4}-\d\d-\d\d([ T].*)?|\d\d?[./]\d\d?[./](\d\d){1,2}( .*)?|\d\d?:\d\d.*").fullmatch
 _is_arxiv_id = re.compile(r"\d\d(0[1-9]|1[0-2])\.\d{4,5}").fullmatch

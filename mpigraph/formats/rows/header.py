@@ -3,11 +3,11 @@
 import re
 from typing import NamedTuple
 
+from mpigraph.columns import names as naming
+from mpigraph.columns.names import plain
+from mpigraph.columns.table import MOST_COLUMNS, is_missing, is_number, is_whole
 from mpigraph.formats.options import ReadOptions
 from mpigraph.formats.text.preview import OPENING, Row, Text, cells_of
-from mpigraph.tabular import names as naming
-from mpigraph.tabular.names import plain
-from mpigraph.tabular.table import MOST_COLUMNS, is_missing, is_number, is_whole
 
 _TITLE_ROWS = 30
 _PROSE = re.compile(r"\W*|.*[:,]|and|with|of|the|is|are|per|format|columns|each|line", re.I).fullmatch

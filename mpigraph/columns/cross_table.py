@@ -2,10 +2,10 @@
 
 from collections import Counter
 
-from mpigraph.tabular.evidence import value_of
-from mpigraph.tabular.names import plain
-from mpigraph.tabular.square import counts_up, is_word, name_edges
-from mpigraph.tabular.table import Doubt, is_missing
+from mpigraph.columns.evidence import value_of
+from mpigraph.columns.names import plain
+from mpigraph.columns.square import counts_up, is_word, name_edges
+from mpigraph.columns.table import Doubt, is_missing
 
 _MARGINS = {"total", "totals", "sum", "all", "grandtotal", "margin"}
 

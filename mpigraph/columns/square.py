@@ -3,9 +3,9 @@
 import unicodedata
 from typing import NamedTuple
 
-from mpigraph.tabular.evidence import value_of
-from mpigraph.tabular.names import directed_pair, is_weight_name, lettered_pairs, numbered_pairs
-from mpigraph.tabular.table import is_missing, is_number, is_whole
+from mpigraph.columns.evidence import value_of
+from mpigraph.columns.names import directed_pair, is_weight_name, lettered_pairs, numbered_pairs
+from mpigraph.columns.table import is_missing, is_number, is_whole
 
 _CORNER = 30  # rows and columns that are looked at
 _MOST_EDGE_COLUMNS = 8

@@ -8,10 +8,10 @@ from collections.abc import Sequence
 from itertools import combinations, groupby
 from typing import NamedTuple
 
-from mpigraph.tabular import names as naming
-from mpigraph.tabular.evidence import Column, Kind, Pair
-from mpigraph.tabular.misfits import check_kinds, other_shape
-from mpigraph.tabular.table import FIRST_ROWS, Doubt, Table
+from mpigraph.columns import names as naming
+from mpigraph.columns.evidence import Column, Kind, Pair
+from mpigraph.columns.misfits import check_kinds, other_shape
+from mpigraph.columns.table import FIRST_ROWS, Doubt, Table
 
 _ENOUGH_ROWS = 8  # fewer rows of small numbers fit any reading
 _HANDFUL = 5

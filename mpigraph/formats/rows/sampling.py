@@ -1,7 +1,7 @@
 """Rows from the start of a text and from all over it, as the `Table` that its columns are judged by."""
 
+from mpigraph.columns.table import FIRST_ROWS, MOST_COLUMNS, RUN_ROWS, RUNS, Table
 from mpigraph.formats.text.preview import Text, cells_of
-from mpigraph.tabular.table import FIRST_ROWS, MOST_COLUMNS, RUN_ROWS, RUNS, Table
 
 _WIDE = 32  # beyond so many columns, fewer rows must do
 

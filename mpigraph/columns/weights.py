@@ -2,9 +2,9 @@
 
 from collections.abc import Sequence
 
-from mpigraph.tabular.evidence import Column
-from mpigraph.tabular.names import is_weight_name, plain, weight_columns
-from mpigraph.tabular.table import Doubt, Table, some_of
+from mpigraph.columns.evidence import Column
+from mpigraph.columns.names import is_weight_name, plain, weight_columns
+from mpigraph.columns.table import Doubt, Table, some_of
 
 
 def asked_weight(table: Table, ends: Sequence[int], asked: object) -> int | None:

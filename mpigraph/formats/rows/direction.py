@@ -2,14 +2,14 @@
 
 import numpy as np
 
+from mpigraph.columns.direction import DirectionColumn, direction_column
+from mpigraph.columns.outcome import Reading
+from mpigraph.columns.table import MOST_COLUMNS
 from mpigraph.core.csr import Array
 from mpigraph.errors import InputError
 from mpigraph.formats.listing import Listing, Request
 from mpigraph.formats.text.full_scan import Layout, Rows
 from mpigraph.formats.text.preview import cells_of
-from mpigraph.tabular.direction import DirectionColumn, direction_column
-from mpigraph.tabular.outcome import Reading
-from mpigraph.tabular.table import MOST_COLUMNS
 
 
 def with_stated_direction(listing: Listing, rows: Rows, reading: Reading, request: Request) -> Listing:

@@ -7,12 +7,12 @@ from typing import Any
 
 import numpy as np
 
+from mpigraph.columns.table import Table, is_number, is_whole
 from mpigraph.core.csr import Array
 from mpigraph.formats.listing import Listing, Request
-from mpigraph.formats.table.header import Header
+from mpigraph.formats.rows.header import Header
 from mpigraph.formats.text.full_scan import Rows
 from mpigraph.formats.text.preview import Row, Text
-from mpigraph.tabular.table import Table, is_number, is_whole
 
 _MOST_LABELS = 100_000  # that are compared with each other
 _MANY_EDGES = 20

@@ -8,9 +8,9 @@ from typing import NamedTuple
 
 import numpy as np
 
+from mpigraph.columns.table import Table
 from mpigraph.core.csr import Array
 from mpigraph.core.graph_arrays import GraphArrays
-from mpigraph.tabular.table import Table
 
 _FEWEST_ROWS = 3  # fewer have no shape to judge
 _NEARLY_ALL = 0.9

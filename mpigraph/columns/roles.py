@@ -1,0 +1,86 @@
+"""Gives the columns of a file, or the attributes of its edges, their roles, and says what was chosen."""
+
+from collections.abc import Sequence
+from typing import NamedTuple
+
+from mpigraph.columns.ends import Ends, asked_ends, find_ends
+from mpigraph.columns.outcome import Reading
+from mpigraph.columns.table import Doubt, Table, is_number, some_of
+from mpigraph.columns.weights import asked_weight, column_after, named_weights, passed_over, weight_doubt
+
+
+class Asked(NamedTuple):
+    """What the user's flags and the job want of a table."""
+
+    ends: Sequence[str | int] | None
+    weight: str | int | None
+    is_edge_list: bool  # by --format
+    wants_weights: bool
+    uses_weights: bool  # as lengths, if there are any
+    needs_weights: bool
+
+
+class Roles(NamedTuple):
+    ends: tuple[int, int]
+    weight: int | None
+    notes: list[str]
+    used: str | None  # for the summary
+    reading: Reading
+
+
+def assign_roles(table: Table, asked: Asked, is_plain: bool = False, has_row_of_names: bool = False) -> Roles:
+    """A table `is_plain` if its file says that the first two columns are the ends."""
+    if asked.ends is not None:
+        ends, note = asked_ends(table, asked.ends)
+    else:
+        ends, note = Ends((0, 1)) if is_plain else _ends(table, asked)
+    notes = [note] if note else []
+    if asked.weight is not None:
+        weight = asked_weight(table, ends, asked.weight)
+    else:
+        weight = _weight(table, ends, asked, has_row_of_names)
+        if asked.wants_weights:
+            notes += passed_over(table, [*ends, *([] if weight is None else [weight])], weight is not None)
+    reading = Reading(table, ends, asked.ends is not None, weight if asked.wants_weights else None)
+    used = [*ends, *([] if reading.weight is None else [reading.weight])]
+    return Roles(ends, weight, notes, table.shown(*used) if table.width > 3 else None, reading)
+
+
+def _ends(table: Table, asked: Asked) -> Ends:
+    try:
+        return find_ends(table)
+    except Doubt as doubt:
+        if not asked.is_edge_list or table.names:
+            raise
+        return Ends((0, 1), f"columns 1 and 2 are read as the ends, although {doubt}")
+
+
+def _weight(table: Table, ends: tuple[int, int], asked: Asked, has_row_of_names: bool) -> int | None:
+    named, has_row_of_names = named_weights(table, ends), has_row_of_names and table.has_own_names
+    if asked.wants_weights and (len(named) > 1 or (has_row_of_names and not named and asked.needs_weights)):
+        raise weight_doubt(table, named)
+    if named or has_row_of_names or (after := column_after(table, ends)) is None:
+        return named[0] if named else None
+    is_numeric = any(map(is_number, table.cells(after)[:100])) and (
+        len(table.rows[0]) > after or not table.is_spaced
+    )
+    return after if is_numeric or asked.needs_weights else None  # if it is needed, the scanner names the line
+
+
+def weight_attribute(examples: dict[str, str], asked: Asked) -> tuple[str | None, list[str]]:
+    """Its name, and notes. `examples` has one value of each attribute; their names count as columns' do."""
+    names = list(examples)
+    table = Table(names, [list(examples.values())], noun="attribute")
+    if asked.weight is not None:
+        alike = [name for name in names if name.lower() == str(asked.weight).lower()]
+        if not alike:
+            raise Doubt(f"no edge has the attribute {asked.weight!r}; there are: {some_of(names) or 'none'}")
+        return str(asked.weight) if asked.weight in alike else alike[0], []
+    named = named_weights(table, ())
+    usual = [it for it in named if names[it].lower() in ("weight", "value")]  # `value` is GML's word
+    named = usual[:1] or named
+    if len(named) > 1 and asked.uses_weights:
+        raise weight_doubt(table, named)
+    used = named if len(named) == 1 else []
+    notes = passed_over(table, used, bool(used)) if asked.wants_weights else []
+    return names[used[0]] if used else None, notes

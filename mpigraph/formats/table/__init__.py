@@ -1,1 +1,0 @@
-"""Fields to meaning: the header, what its columns say, and doubts."""
