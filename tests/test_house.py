@@ -7,6 +7,7 @@ import re
 import subprocess
 import sys
 from collections import Counter
+from graphlib import TopologicalSorter
 from pathlib import Path
 
 import numpy as np
@@ -17,19 +18,17 @@ from mpigraph.__main__ import COMMANDS
 from scripts.launch import ROOT, SETTINGS, finish, run, start
 
 PACKAGE = ROOT / "mpigraph"
-FLOORS = {
-    "_location": 0,
-    "errors": 0,
-    "core": 0,
-    "graph": 0,
-    "interchange": 0,
-    "columns": 0,
-    "formats": 1,
-    "parallel": 1,
-    "hierarchy": 1,
-    "cli": 2,
-}
-TOP = 3
+# A package imports only from lower floors.
+FLOORS = [
+    {"_location", "errors"},
+    {"core"},
+    {"columns"},
+    {"interchange"},
+    {"graph"},
+    {"formats", "parallel", "hierarchy"},
+    {"engine"},
+    {"cli"},
+]
 # Capabilities that are built on others.
 BUILT_ON = {"maxsum": {"paths"}, "nxbackend": {"brandes", "closeness", "sssp", "ordering"}}
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").rglob("*.md"))]
@@ -48,6 +47,22 @@ def imports_of(path):
             yield from (f"{module}.{alias.name}" for alias in node.names if alias.name != "__version__")
 
 
+def floor_of(package):
+    return next((number for number, floor in enumerate(FLOORS) if package in floor), len(FLOORS))
+
+
+def test_no_modules_import_each_other():
+    def module_of(path):
+        return ".".join(path.relative_to(ROOT).with_suffix("").parts).removesuffix(".__init__")
+
+    paths = [*PACKAGE.rglob("*.py"), *PACKAGE.rglob("*.pxd")]
+    needs = {module_of(path): set() for path in paths}
+    for path in paths:
+        for name in imports_of(path):
+            needs[module_of(path)].add(name if name in needs else name.rpartition(".")[0])
+    TopologicalSorter({module: others - {module, "mpigraph"} for module, others in needs.items()}).prepare()
+
+
 def test_imports_point_down_only():
     wrong = []
     for path in [*PACKAGE.rglob("*.py"), *PACKAGE.rglob("*.pxd")]:
@@ -57,8 +72,7 @@ def test_imports_point_down_only():
             if library == "mpi4py" and home != "parallel":
                 wrong.append((path, name))
             if library == "mpigraph" and other != home and other not in BUILT_ON.get(home, ()):
-                floor, other_floor = FLOORS.get(home, TOP), FLOORS.get(other, TOP)
-                if other_floor >= floor and other_floor > 0:
+                if floor_of(other) >= floor_of(home):
                     wrong.append((path, name))
     assert wrong == []
 

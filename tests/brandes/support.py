@@ -5,12 +5,17 @@ from dataclasses import replace
 from hypothesis import strategies as st
 
 from mpigraph import Graph, betweenness, edge_betweenness
-from mpigraph.brandes import batching, sweeping
+from mpigraph.brandes import batching, reduce, sweeping
 from mpigraph.hierarchy.tree import tree_of
 
 
 def scores_of(graph, edges=False, **options):
     return (edge_betweenness if edges else betweenness)(graph, **{"threads": 1, **options})
+
+
+def beyond_the_cache(patch, arcs):
+    for module in (batching, reduce):
+        patch.setattr(module, "ARCS_BEYOND_THE_CACHE", arcs)
 
 
 def force_sweep(patch):

@@ -1,9 +1,14 @@
+import itertools
+import math
+
 import numpy as np
 import pytest
 from hypothesis import given, settings
+from scipy.special import rel_entr
 from scipy.stats import binom
 
 import mpigraph
+from mpigraph.brandes.estimate import paths
 from mpigraph.brandes.estimate.paths import allot_failure, divergence
 from tests.brandes.oracle import by_definition
 from tests.brandes.support import scores_of, small_jobs
@@ -47,6 +52,40 @@ def test_the_bound_covers_the_binomial_tails(share):
 def test_the_chances_of_failure_add_up_to_delta():
     _, log_odds = allot_failure(np.random.default_rng(0).random(500) ** 8, 0.01, 0.1)
     assert 2 * np.exp(-log_odds).sum() == pytest.approx(0.1)
+
+
+@pytest.mark.parametrize("seed", range(6))
+def test_sampling_stops_at_the_first_check_that_the_stated_rule_allows(seed, monkeypatch):
+    """The rule of docs/betweenness-method.md, worked out again from the very paths that were drawn."""
+    graph, epsilon, delta = random_graph(120, 260, seed % 2 == 0, seed), 0.02, 0.1
+    n, drawn, sampler = graph.num_vertices, {}, paths.PathSampler
+
+    def spy(job, key):
+        sample = sampler(job, key)
+
+        def recorded(first, last):
+            slots, counts = sample(first, last)
+            drawn.setdefault(key, {})[last] = np.bincount(slots, counts, n)
+            return slots, counts
+
+        return recorded
+
+    monkeypatch.setattr(paths, "PathSampler", spy)
+    scores_of(graph, epsilon=epsilon, delta=delta, seed=seed)
+    pilot, main = drawn.values()
+    error = epsilon * (n - 1) * (n - 2) / n**2
+    assert max(pilot) == math.ceil(max(200, 10 / error, 0.02 / error**2))
+    samples, log_odds = allot_failure(sum(pilot.values()) / max(pilot), error, delta)
+    for check in itertools.count(1):
+        shares = sum(counts for last, counts in main.items() if last <= samples) / samples
+        entropies = [
+            rel_entr(shares, it) + rel_entr(1 - shares, 1 - it) for it in (shares - error, shares + error)
+        ]
+        may_stop = (samples * np.minimum(*entropies) >= log_odds + check * math.log(2)).all()
+        assert samples in main and may_stop == (samples == max(main))
+        if may_stop:
+            break
+        samples = math.ceil(1.2 * samples)
 
 
 def test_the_guarantee_holds():

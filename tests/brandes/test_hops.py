@@ -1,21 +1,18 @@
 """The batched search by hops: its fringe, its sizes of count, and the way back from few targets."""
 
-import shutil
 from itertools import combinations, pairwise, product
 
 import numpy as np
 import pytest
 from numpy.testing import assert_allclose
 
-import mpigraph
 from mpigraph import Graph
 from mpigraph.brandes import batching, exact, pairs
 from mpigraph.parallel.checkpoint import Checkpoint
 from tests.brandes.oracle import by_counting, by_igraph
-from tests.brandes.support import force_lanes, scores_of
+from tests.brandes.support import beyond_the_cache, force_lanes, scores_of
 from tests.graphs import knotty_edges, random_graph
 from tests.parallel.test_checkpoint import interrupt
-from tests.support import STORED
 
 
 @pytest.fixture
@@ -127,9 +124,22 @@ def test_a_job_goes_on_from_the_end_that_it_began_at(tmp_path, begun_reversed, e
     assert_allclose(unbroken, by_igraph(graph, edges=edges), rtol=1e-11)
 
 
-def test_version_1_of_a_reversed_job_resumes(tmp_path, caplog):
-    graph = mpigraph.read(STORED / "checkpoint-graph.txt", directed=True)
-    options = {"edges": True, "targets": graph.labels[::3].tolist()}
-    resumed = scores_of(graph, checkpoint=shutil.copy(STORED / "reversed-v1.checkpoint", tmp_path), **options)
-    assert "resuming with" in caplog.text
-    assert_allclose(resumed, by_counting(graph, False, **options), rtol=1e-11)
+@pytest.mark.parametrize("directed", [False, True])
+@pytest.mark.parametrize("pendants", [0, 60])
+@pytest.mark.parametrize("options", [{}, {"edges": True}, {"endpoints": True}], ids=str)
+def test_a_graph_beyond_the_cache_skips_what_does_not_pay(directed, pendants, options, planned, monkeypatch):
+    random = np.random.default_rng(3)
+    edges = np.vstack([random.integers(0, 600, (4000, 2)), np.c_[:pendants, 600 : 600 + pendants]])
+    edges = np.vstack([edges, [(v, 700 + v // 3) for v in range(600)]])
+    graph = Graph.from_edges(edges, directed=directed)
+    expected = scores_of(graph, **options)
+    beyond_the_cache(monkeypatch, 1000)
+    assert_allclose(scores_of(Graph.from_edges(edges, directed=directed), **options), expected, rtol=1e-11)
+    within, beyond = planned[0], planned[-1]
+    assert (
+        beyond.lanes == 32
+        and not beyond.thinned
+        and bool(within.thinned) == (directed and "edges" not in options)
+    )
+    assert (np.diff(beyond.sources) > 0).all() == (not directed) and (np.diff(within.sources) < 0).any()
+    assert (beyond.graph.csr.vertices == len(graph)) == (not pendants or (directed and bool(options)))

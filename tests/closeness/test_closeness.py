@@ -18,6 +18,7 @@ from mpigraph.hierarchy.tree import tree_of
 from scripts.launch import run
 from tests.brandes.oracle import exact_lengths
 from tests.graphs import grid, knotty_edges, random_graph, streets
+from tests.parallel.saved_work import marked
 from tests.parallel.test_checkpoint import interrupt
 from tests.support import STORED
 
@@ -114,6 +115,23 @@ def test_any_team_and_path_give_the_same_bytes(comm, side, weighted, sweeps, mon
     assert table_of(mine, weighted=weighted, comm=comm, threads=2).tobytes() == alone.tobytes()
 
 
+def assert_only_saved_rows_are_marked(graph, weighted, path, expected, tmp_path):
+    """Doubles the saved eccentricities, which are the last of the four numbers of a vertex."""
+    expected = np.array(expected)
+
+    def mark(name, done, numbers):
+        for first, last in done:
+            expected[MEASURES.index("eccentricity"), first:last] *= 2
+        if numbers.dtype.kind == "f":
+            numbers[:, 3] *= 2
+        else:  # version 1 has the high half of a double's bits in the first limb
+            numbers[3::4, 0] += (numbers[3::4, 0] > 0) << 20
+
+    unmarked, path = expected.copy(), marked(path, tmp_path / "marked", mark)
+    assert not np.allclose(expected, unmarked)
+    assert_allclose(table_of(graph, weighted=weighted, checkpoint=path), expected, rtol=1e-12)
+
+
 @pytest.mark.parametrize(("weighted", "sweeps"), [(False, False), (True, False), (True, True)])
 def test_a_job_resumes_with_any_kernel(tmp_path, weighted, sweeps, monkeypatch):
     choose_kernel(monkeypatch, sweeps)
@@ -125,13 +143,14 @@ def test_a_job_resumes_with_any_kernel(tmp_path, weighted, sweeps, monkeypatch):
         table_of(graph, weighted=weighted, outgoing=True, checkpoint=path)
     assert table_of(graph, weighted=weighted, checkpoint=path).tobytes() == unbroken.tobytes()
     choose_kernel(monkeypatch, not sweeps)
-    assert_allclose(table_of(graph, weighted=weighted, checkpoint=copy), unbroken, rtol=1e-12)
+    assert_only_saved_rows_are_marked(graph, weighted, copy, unbroken, tmp_path)
 
 
 def test_version_1_resumes(tmp_path):
     graph = mpigraph.read(STORED / "checkpoint-graph.txt")
-    path = shutil.copy(STORED / "distances-v1.checkpoint", tmp_path)
-    assert_allclose(table_of(graph, weighted=True, checkpoint=path), by_definition(graph, True), rtol=1e-12)
+    assert_only_saved_rows_are_marked(
+        graph, True, STORED / "distances-v1.checkpoint", by_definition(graph, True), tmp_path
+    )
 
 
 @pytest.mark.parametrize("ranks", [0, 3])

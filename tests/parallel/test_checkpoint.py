@@ -15,7 +15,9 @@ from numpy.testing import assert_allclose
 import mpigraph
 from mpigraph import Graph, InputError
 from mpigraph.brandes import batching, reduce, sweeping
+from mpigraph.brandes.estimate import paths
 from mpigraph.hierarchy import tree
+from mpigraph.montecarlo import rounds
 from mpigraph.parallel.checkpoint import Checkpoint, Stopped
 from mpigraph.parallel.ledger import Ledger
 from mpigraph.parallel.stealing import Share
@@ -25,6 +27,7 @@ from scripts.launch import finish, run, start
 from tests.brandes.oracle import by_igraph
 from tests.brandes.support import force_lanes, force_sweep, scores_of
 from tests.graphs import grid, knotty_edges, long_job, random_graph
+from tests.parallel.saved_work import add_to_first_sum, marked
 from tests.support import STORED
 
 on_linux = pytest.mark.skipif(sys.platform != "linux", reason="finds ranks through /proc")
@@ -141,11 +144,7 @@ def test_a_sweep_resumes_in_any_order(tmp_path, monkeypatch, directed, options):
 def test_a_resumed_job_does_not_repeat_its_work(saved, sweeps, monkeypatch):
     if sweeps:
         force_sweep(monkeypatch)
-    checkpoint = Checkpoint(saved, 60, print)
-    job, checkpoint.ledgers = checkpoint._read()
-    checkpoint.ledgers["blocks"].sums.limbs[0, 0] += 2000
-    checkpoint._job = job
-    checkpoint._write(checkpoint.ledgers)
+    marked(saved, saved, add_to_first_sum(2000))
     assert (scores_of(knotty(False), checkpoint=saved) - scores_of(knotty(False)))[0] == pytest.approx(1000)
 
 
@@ -181,35 +180,73 @@ def test_a_damaged_checkpoint_is_refused_and_kept(saved, damage, cause):
     assert saved.read_bytes() == damaged
 
 
-@pytest.mark.parametrize("name", ["blocks", "sources", "edges", "samples", "epsilon", "halved"])
+STORED_JOBS = {
+    "blocks-v1": (False, {}),
+    "sources-v1": (True, {}),
+    "edges-v1": (False, {"edges": True, "weighted": True}),
+    "samples-v1": (False, {"samples": 80, "seed": 1}),
+    "halved-v1": (False, {}),
+    "reversed-v1": (True, {"edges": True, "targets": slice(None, None, 3)}),
+}
+
+
+@pytest.mark.parametrize("name", STORED_JOBS)
 @pytest.mark.parametrize("sweeps", [False, True])
-def test_version_1_resumes(tmp_path, name, sweeps, monkeypatch):
+def test_a_stored_checkpoint_resumes_with_its_work(tmp_path, name, sweeps, monkeypatch):
+    directed, options = STORED_JOBS[name]
+    graph = mpigraph.read(STORED / "checkpoint-graph.txt", directed=directed)
+    options = {key: graph.labels[it] if key == "targets" else it for key, it in options.items()}
+    expected = scores_of(graph, **options)
+    expected[0] += 2000 if directed else 1000
     if sweeps:
         force_sweep(monkeypatch)
-    graph = mpigraph.read(STORED / "checkpoint-graph.txt", directed=name == "sources")
-    options = {"edges": {"edges": True, "weighted": True}, "samples": {"samples": 80, "seed": 1}}.get(
-        name, {}
+    path = marked(STORED / f"{name}.checkpoint", tmp_path / "state", add_to_first_sum(2000))
+    assert_allclose(scores_of(graph, checkpoint=path, **options), expected, rtol=1e-11)
+
+
+def test_stored_paths_are_not_sampled_again(tmp_path, monkeypatch):
+    drawn, sampler = [], paths.PathSampler
+
+    def spy(*inputs):
+        sample = sampler(*inputs)
+        return lambda first, last: drawn.append(last - first) or sample(first, last)
+
+    monkeypatch.setattr(paths, "PathSampler", spy)
+    estimate = partial(
+        scores_of, mpigraph.read(STORED / "checkpoint-graph.txt", directed=False), epsilon=0.02, seed=1
     )
-    estimate = {"epsilon": 0.02, "seed": 1} if name == "epsilon" else {}
-    path = shutil.copy(STORED / f"{name}-v1.checkpoint", tmp_path)
-    resumed = scores_of(graph, checkpoint=path, normalized=True, **options, **estimate)
-    expected = scores_of(graph, normalized=True, **options)
-    assert_allclose(resumed, expected, rtol=1e-11, atol=estimate.get("epsilon", 0))
+    unbroken, all_paths = estimate(), sum(drawn)
+    drawn.clear()
+    assert (
+        estimate(checkpoint=shutil.copy(STORED / "epsilon-v1.checkpoint", tmp_path)).tobytes()
+        == unbroken.tobytes()
+    )
+    assert sum(drawn) == all_paths - 520 - 512
+
+
+@pytest.fixture
+def runs_done(monkeypatch):
+    done, terms = [], rounds.terms
+    monkeypatch.setattr(rounds, "terms", lambda values: done.append(len(values)) or terms(values))
+    return done
 
 
 @pytest.mark.parametrize("options", [{"runs": 3000}, {"runs": 200, "precision": 0.002}])
-def test_resumed_runs_give_the_same_estimates(tmp_path, options):
+def test_resumed_runs_give_the_same_estimates(tmp_path, options, runs_done):
     simulate = partial(mpigraph.simulate_paths, 30, [0.2, 0.4], **options)
     for after in (3, 10):
         interrupt(partial(simulate, seed=5, threads=1, checkpoint=tmp_path / "state"), after)
     with pytest.raises(InputError, match="seed 5, not 6"):
         simulate(seed=6, checkpoint=tmp_path / "state")
-    assert simulate(threads=2, checkpoint=tmp_path / "state") == simulate(seed=5)
+    resumed = simulate(threads=2, checkpoint=tmp_path / "state")
+    assert sum(runs_done) == sum(row.runs for row in resumed)
+    assert resumed == simulate(seed=5)
 
 
-def test_version_1_of_runs_resumes(tmp_path):
+def test_stored_runs_are_not_repeated(tmp_path, runs_done):
     simulate = partial(mpigraph.simulate_paths, 30, [0.2, 0.4], runs=400)
-    assert simulate(checkpoint=shutil.copy(STORED / "runs-v1.checkpoint", tmp_path)) == simulate(seed=5)
+    resumed = simulate(checkpoint=shutil.copy(STORED / "runs-v1.checkpoint", tmp_path))
+    assert sum(runs_done) == 2 * 400 - 400 - 150 and resumed == simulate(seed=5)
 
 
 def test_a_full_disk_keeps_the_last_checkpoint(tmp_path, saved):
