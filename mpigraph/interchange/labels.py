@@ -1,6 +1,7 @@
 """Columns of Python's or NumPy's objects as labels, and those as vertex numbers."""
 
 import re
+from contextlib import suppress
 from datetime import date
 from numbers import Integral
 from typing import Any, NamedTuple
@@ -86,12 +87,13 @@ def _in_one_time_unit(columns: list[Array]) -> list[Array]:
     units = {column.dtype for column in columns if len(column) and column.dtype.kind == timed[0].dtype.kind}
     # The finest unit has the shortest range, so another may be the only one to hold them all.
     for unit in sorted(units, key=lambda unit: unit != np.result_type(*units)):
-        cast = [column.astype(unit) if column.dtype in units else column for column in columns]
-        if all(
-            it is given or np.array_equal(it.astype(given.dtype), given, equal_nan=True)
-            for it, given in zip(cast, columns, strict=True)
-        ):
-            return cast
+        with suppress(OverflowError):  # older releases of NumPy wrap round instead
+            cast = [column.astype(unit) if column.dtype in units else column for column in columns]
+            if all(
+                it is given or np.array_equal(it.astype(given.dtype), given, equal_nan=True)
+                for it, given in zip(cast, columns, strict=True)
+            ):
+                return cast
     raise InputError(f"no one unit of {', '.join(map(str, units))} holds all these times; convert them")
 
 
