@@ -85,7 +85,7 @@ def _fringe(ahead: Csr, is_outer: Any) -> Fringe:
     members = np.flatnonzero(in_degrees(ahead)).astype(np.int32)
     degrees = np.bincount(heads, minlength=ahead.vertices)[members]
     members = members[np.argsort(degrees, kind="stable")]  # alike loops are predictable
-    feeders = group_arcs(len(members), inverse(members, ahead.vertices).astype(np.int32)[heads], tails)[0]
+    feeders = group_arcs(len(members), inverse(members, ahead.vertices)[heads], tails)[0]
     return Fringe(ahead, members, feeders, int(np.count_nonzero(~is_outer)))
 
 

@@ -39,10 +39,10 @@ def in_degrees(csr: Csr) -> Any:
     return np.asarray(counts)
 
 
-def inverse(items: Any, size: int) -> Any:
-    """The place in `items` of each number below `size`, or -1."""
-    places = np.full(size, -1, np.int64)
-    places[items] = np.arange(len(items))
+def inverse(items: Any, size: int | None = None) -> Any:
+    """The place in `items` of each number below `size`, or -1. By default they are a permutation."""
+    places = np.full(len(items) if size is None else size, -1, np.int32 if len(items) < 2**31 else np.int64)
+    places[items] = np.arange(len(items), dtype=places.dtype)
     return places
 
 

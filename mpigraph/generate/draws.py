@@ -3,7 +3,7 @@
 import cython
 import numpy as np
 from cython.cimports.mpigraph.core.kinds import OutInts, OutLongs, i32, i64, u64
-from cython.cimports.mpigraph.core.streams import Stream
+from cython.cimports.mpigraph.core.random.streams import Stream
 
 from mpigraph.core.csr import Array
 

@@ -8,8 +8,8 @@ import numpy as np
 from mpigraph.core.assemble import assemble
 from mpigraph.core.csr import Array
 from mpigraph.core.host.memory import size_objection
-from mpigraph.core.sampler import edge_count, pair_count, uniform_edges
-from mpigraph.core.streams import shuffle_front
+from mpigraph.core.random.sampler import edge_count, pair_count, uniform_edges
+from mpigraph.core.random.streams import shuffle_front
 from mpigraph.core.weights import fewest_decimals
 from mpigraph.errors import InputError
 from mpigraph.generate import draws

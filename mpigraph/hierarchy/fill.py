@@ -13,6 +13,7 @@ from cython.cimports.mpigraph.core.kinds import Ints, Longs, OutBytes, OutInts, 
 
 from mpigraph.core.csr import Csr, offsets_of
 from mpigraph.core.host.memory import usable_memory
+from mpigraph.core.rearrange import inverse
 from mpigraph.errors import InputError
 
 _BYTES_AN_EDGE = 48  # of the filled graph, with what callers make of it
@@ -30,12 +31,6 @@ class Elimination(NamedTuple):
 
     def largest_clique(self) -> int:
         return int(self.later.max(initial=-1)) + 1
-
-
-def inverse(order: Any) -> Any:
-    position = np.empty(len(order), np.int32)
-    position[order] = np.arange(len(order), dtype=np.int32)
-    return position
 
 
 def eliminate(csr: Csr, order: Any) -> Elimination:

@@ -7,7 +7,7 @@ from numbers import Real
 from typing import Any
 
 from mpigraph.core.arguments import seed_or_random, whole_number
-from mpigraph.core.sampler import edge_count
+from mpigraph.core.random.sampler import edge_count
 from mpigraph.errors import InputError
 
 _WEIGHT_LIMIT = 1e100  # the variance must still be a double

@@ -1,5 +1,5 @@
 from mpigraph.core.kinds cimport OutInts, OutLongs, i64, u64
-from mpigraph.core.streams cimport Stream
+from mpigraph.core.random.streams cimport Stream
 from mpigraph.core.workspace cimport Workspace
 
 # Sums over the connected pairs of one run.

@@ -10,13 +10,13 @@ A run's stream yields the edges, then their weights, then the sampled sources. S
 import cython
 import numpy as np
 from cython.cimports.mpigraph.core.kinds import OutValues, f64, i64, u64
-from cython.cimports.mpigraph.core.sampler import draw_edges
-from cython.cimports.mpigraph.core.streams import Stream
+from cython.cimports.mpigraph.core.random.sampler import draw_edges
+from cython.cimports.mpigraph.core.random.streams import Stream
 from cython.cimports.mpigraph.core.workspace import Workspace
 from cython.cimports.mpigraph.montecarlo.runs import Totals, totals_ptr
 
 from mpigraph.core.csr import Array
-from mpigraph.core.sampler import sampler_space
+from mpigraph.core.random.sampler import sampler_space
 from mpigraph.errors import InputError
 from mpigraph.montecarlo.experiment import Case
 

@@ -12,7 +12,7 @@ import numpy as np
 from cython.cimports.mpigraph.core.kinds import Ints, Longs, OutInts, i32, i64
 
 from mpigraph.core.csr import Csr
-from mpigraph.hierarchy.fill import inverse
+from mpigraph.core.rearrange import inverse
 from mpigraph.ordering.lexp import lex_p_order
 
 

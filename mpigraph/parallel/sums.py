@@ -23,8 +23,8 @@ class ExactSums:
         return len(self.limbs)
 
     def add(self, places: Array, values: Array) -> None:
-        """Add float64 values at int64 places, which may repeat."""
-        if not limbs.add_values(self.limbs.reshape(-1), places, values):
+        """Add float64 values at places, which may repeat."""
+        if not limbs.add_values(self.limbs.reshape(-1), places.astype(np.int64, copy=False), values):
             raise OverflowError("a term is outside the range of exact sums")
 
     def merge(self, other: "ExactSums", places: Array | None = None, picks: Array | None = None) -> None:

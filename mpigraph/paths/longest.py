@@ -10,10 +10,11 @@ import numpy as np
 
 from mpigraph.core.csr import Array, Csr
 from mpigraph.core.dijkstra import dijkstra
+from mpigraph.core.rearrange import reversed_graph
 from mpigraph.errors import InputError
 from mpigraph.parallel.progress import Progress
 from mpigraph.paths.branching import Problem, Solver
-from mpigraph.paths.corridor import Corridor, corridor, in_order, reverse, with_arcs
+from mpigraph.paths.corridor import Corridor, corridor, in_order, with_arcs
 
 TIME_LIMIT = 10.0
 _PRECISION = 1e-12  # to which a path of double weights counts as proven
@@ -104,13 +105,15 @@ def _problem(part: Corridor, csr: Csr) -> Problem:
     entries = np.zeros(size, bool)
     entries[csr.heads[~inside]] = entries[part.source] = True
     inner = with_arcs(csr, inside)
-    outs, ins = (in_order(rows, ~np.asarray(rows.weights)) for rows in (inner, reverse(inner)))
+    outs, ins = (in_order(rows, ~np.asarray(rows.weights)) for rows in (inner, reversed_graph(inner)))
     # A path gains at most the heaviest arc into each vertex, and pays for the unavoidable negative arcs.
     gains = np.zeros(size, np.int64)
     np.maximum.at(gains, csr.heads, csr.weights)
     tolls = (-np.minimum(csr.weights, 0)).view(np.uint64)
     shift = max((int(tolls.max()) * size).bit_length() - 63, 0)
-    cheapest = dijkstra(reverse(Csr(csr.offsets, csr.heads, (tolls >> shift).view(np.int64))), part.target)
+    cheapest = dijkstra(
+        reversed_graph(Csr(csr.offsets, csr.heads, (tolls >> shift).view(np.int64))), part.target
+    )
     order = cheapest.order[np.argsort(groups[cheapest.order], kind="stable")]
     gain = sum(gains.tolist())
     return Problem(csr, groups, order, entries, outs, ins, cheapest.parents, gain, cheapest.distances, shift)

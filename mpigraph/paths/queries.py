@@ -12,10 +12,11 @@ import numpy as np
 from mpigraph.core.arguments import whole_number, yes_or_no
 from mpigraph.core.csr import Csr
 from mpigraph.core.dijkstra import DistanceOverflowError, dijkstra
+from mpigraph.core.rearrange import reversed_graph
 from mpigraph.errors import InputError
 from mpigraph.graph import Graph, arrays_of
 from mpigraph.parallel.progress import Progress, ProgressChoice, library_progress
-from mpigraph.paths.corridor import Corridor, corridor, reverse
+from mpigraph.paths.corridor import Corridor, corridor
 from mpigraph.paths.longest import TIME_LIMIT, deadline_after, heaviest
 from mpigraph.paths.walker import Walker, count_acyclic
 
@@ -181,7 +182,7 @@ class Query:
         if cutoff is not None:
             self._refuse_negative(part, "a cutoff cannot be used")
             try:
-                remaining = dijkstra(reverse(part.csr), part.target).distances
+                remaining = dijkstra(reversed_graph(part.csr), part.target).distances
             except DistanceOverflowError:
                 remaining = np.zeros(part.csr.vertices, np.int64)
         return part, Walker(part, most_edges, cutoff, remaining)

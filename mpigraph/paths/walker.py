@@ -19,7 +19,8 @@ from cython.cimports.mpigraph.core.lengths import real_of
 from cython.cimports.mpigraph.paths.totals import python_int, total, total_of, total_ptr, totals_in
 
 from mpigraph.core.csr import Array, Csr
-from mpigraph.paths.corridor import Corridor, hops_from, in_order, reverse
+from mpigraph.core.rearrange import reversed_graph
+from mpigraph.paths.corridor import Corridor, hops_from, in_order
 
 _STEPS = cython.declare(i64, 1 << 22)  # between looks at Ctrl-C
 
@@ -63,7 +64,7 @@ class Walker:
         """The source is not the target, and the corridor has weights. The cutoff is in their units."""
         size = part.csr.vertices
         source: i32 = part.source
-        hops = hops_from(reverse(Csr(part.csr.offsets, part.csr.heads)), part.target)
+        hops = hops_from(reversed_graph(Csr(part.csr.offsets, part.csr.heads)), part.target)
         csr: Any = in_order(part.csr, hops[part.csr.heads])
         self.offsets, self.heads, self.weights, self.hops = (
             csr.offsets,

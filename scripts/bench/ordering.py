@@ -9,7 +9,7 @@ import numpy as np
 
 import mpigraph
 from mpigraph.cli.plots import MAIN_COLOUR, SECOND_COLOUR, figure, plain_log_ticks
-from mpigraph.core.sampler import edge_count, uniform_edges
+from mpigraph.core.random.sampler import edge_count, uniform_edges
 from mpigraph.graph import Graph
 from scripts.bench.harness import Bench, best_time, require
 from scripts.bench.networks import Network, as_igraph, loaded, numbered_edges

@@ -12,7 +12,7 @@ from mpigraph import Graph, InputError
 from mpigraph.core.csr import Csr
 from mpigraph.core.dijkstra import DistanceOverflowError, dijkstra
 from mpigraph.core.heap import replay
-from mpigraph.core.sampler import edge_count, pair_at, uniform_edges
+from mpigraph.core.random.sampler import edge_count, pair_at, uniform_edges
 from mpigraph.graph import arrays_of
 
 

@@ -10,7 +10,7 @@ import pytest
 from scipy import sparse, stats
 
 from mpigraph import InputError, simulate_paths
-from mpigraph.core.sampler import uniform_edges
+from mpigraph.core.random.sampler import uniform_edges
 from mpigraph.montecarlo import rounds
 from mpigraph.montecarlo.experiment import checked_experiment
 from mpigraph.montecarlo.kernels import dijkstra_kernel, floyd_kernel

@@ -6,7 +6,7 @@ import numpy as np
 
 from mpigraph.brandes.pairs import Pairs
 from mpigraph.core.csr import Array
-from mpigraph.core.streams import shuffle_front
+from mpigraph.core.random.streams import shuffle_front
 
 
 def draw_sources(pairs: Pairs, count: int, seed: int) -> Array:

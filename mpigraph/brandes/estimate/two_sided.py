@@ -22,7 +22,7 @@ from cython.cimports.mpigraph.core.kinds import (
     i64,
     u64,
 )
-from cython.cimports.mpigraph.core.streams import Stream, mixed
+from cython.cimports.mpigraph.core.random.streams import Stream, mixed
 from cython.cimports.mpigraph.core.workspace import Workspace
 
 

@@ -27,7 +27,7 @@ class FringePass(Workspace):
         self.feeder_offsets = self.longs(fringe.feeders.offsets)
         self.feeders = self.ints(np.append(fringe.feeders.heads, np.zeros(AHEAD, np.int32)))
         self.members, self.size = self.ints(fringe.members), len(fringe.members)
-        self.row_of = self.ints(inverse(fringe.members, n).astype(np.int32))
+        self.row_of = self.ints(inverse(fringe.members, n))
         self.all_rows = self.ints(np.arange(self.size, dtype=np.int32))
         self.broad_reach = fringe.inner // 2
         self.demand, self.arrival = self.reals(graph.demand), self.reals(graph.arrival)

@@ -6,8 +6,9 @@ import numpy as np
 
 from mpigraph.brandes.kernels.inputs import SearchGraph
 from mpigraph.brandes.pairs import Pairs
-from mpigraph.brandes.reduce.biconnected import crossing_pairs, split_blocks, weights_behind
+from mpigraph.brandes.reduce.block_weights import crossing_pairs, weights_behind
 from mpigraph.brandes.reduce.reduction import Reduction, Units
+from mpigraph.core.biconnected import split_blocks
 from mpigraph.core.csr import Csr
 from mpigraph.core.rearrange import breadth_first, group_arcs, in_degrees, transpose
 

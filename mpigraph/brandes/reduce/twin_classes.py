@@ -8,7 +8,7 @@ from typing import Any
 import cython
 import numpy as np
 from cython.cimports.mpigraph.core.kinds import Ints, Longs, OutBytes, OutInts, OutLongs, i32, i64, u64
-from cython.cimports.mpigraph.core.streams import mixed
+from cython.cimports.mpigraph.core.random.streams import mixed
 
 from mpigraph.core.csr import Csr
 

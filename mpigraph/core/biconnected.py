@@ -2,24 +2,14 @@
 
 Hopcroft and Tarjan's depth-first search. Every vertex but a root is the *child* end of one tree edge and
 belongs to that edge's block; the vertex above the block's first edge is its *top*, and gets a copy there.
-The result is the disjoint union of the blocks, each copy weighted by what lies behind it.
+The result is the disjoint union of the blocks.
 """
 
 from typing import Any, NamedTuple
 
 import cython
 import numpy as np
-from cython.cimports.mpigraph.core.kinds import (
-    Ints,
-    Longs,
-    OutInts,
-    OutLongs,
-    OutValues,
-    Values,
-    f64,
-    i32,
-    i64,
-)
+from cython.cimports.mpigraph.core.kinds import Ints, Longs, OutInts, OutLongs, i32, i64
 
 from mpigraph.core.csr import Csr
 
@@ -37,66 +27,17 @@ class Blocks(NamedTuple):
     opens_block: Any  # by vertex: whether its tree edge is its block's first
 
 
-def split_blocks(csr: Csr, both_ways: Csr) -> Blocks:
+def split_blocks(csr: Csr, both_ways: Csr, first_root: int = 0) -> Blocks:
     """The blocks of `both_ways`, which has each arc of `csr` and its reverse, for the arcs of `csr`."""
     n: i64 = csr.vertices
     entered, low, parent, order, root, top_copy = np.full((6, n), -1, np.int32)
-    _depth_first(both_ways.offsets, both_ways.heads, entered, low, parent, order, root)
+    _depth_first(both_ways.offsets, both_ways.heads, entered, low, parent, order, root, first_root)
     opens_block = (parent >= 0) & (low >= entered[parent])
     top_copy[opens_block] = np.arange(n, n + np.count_nonzero(opens_block))
     arc_tail, arc_head = np.empty((2, len(csr.heads)), np.int32)
     _place_arcs(csr.offsets, csr.heads, entered, parent, order, top_copy, arc_tail, arc_head)
     vertex = np.concatenate([np.arange(n, dtype=np.int32), parent[opens_block]])
     return Blocks(arc_tail, arc_head, vertex, root, order, parent, top_copy, opens_block)
-
-
-def weights_behind(blocks: Blocks, own: Any) -> tuple[Any, Any]:
-    """For each copy, the total of `own` over the vertices that enter its block there, and over the others.
-
-    Nothing is subtracted, so a small weight beside a large one keeps its digits.
-    """
-    order: Ints = blocks.order
-    parent: Ints = blocks.parent
-    top_copy: Ints = blocks.top_copy
-    weight: Values = own
-    below: OutValues = np.zeros(len(own))  # the subtree without its root
-    hanging: OutValues = np.zeros(len(own))  # the part of that in other blocks than its root's own
-    within: OutValues = np.zeros(len(own))  # and the rest
-    before: OutValues = np.zeros(len(own))  # in preorder, within the component
-    after: OutValues = np.zeros(len(own))  # the subtree
-    passed: f64 = 0
-    i: i64
-    with cython.nogil:
-        for i in range(order.shape[0] - 1, -1, -1):
-            v: i32 = order[i]
-            if parent[v] >= 0:
-                after[v] = below[parent[v]]
-                below[parent[v]] += below[v] + weight[v]
-                if top_copy[v] != top_copy[parent[v]]:
-                    hanging[parent[v]] += below[v] + weight[v]
-                else:
-                    within[parent[v]] += below[v] + weight[v]
-        for i in range(order.shape[0]):
-            v = order[i]
-            before[v] = passed if parent[v] >= 0 else 0
-            after[v] += after[parent[v]] if parent[v] >= 0 else 0
-            passed = before[v] + weight[v]
-    outside, opens = np.add(before, after), blocks.opens_block
-    return np.append(own + hanging, outside[opens]), np.append(outside + within, (own + below)[opens])
-
-
-def crossing_pairs(vertex: Ints, sources: Values, targets: Values, vertices: int) -> tuple[Any, Any, Any]:
-    """From what lies on each copy's side: by vertex, the pairs on two sides of it, and the totals."""
-    pairs: OutValues = np.zeros(vertices)
-    all_sources: OutValues = np.zeros(vertices)
-    all_targets: OutValues = np.zeros(vertices)
-    copy: i64
-    for copy in range(vertex.shape[0]):
-        v: i32 = vertex[copy]
-        pairs[v] += all_sources[v] * targets[copy] + all_targets[v] * sources[copy]
-        all_sources[v] += sources[copy]
-        all_targets[v] += targets[copy]
-    return np.asarray(pairs), np.asarray(all_sources), np.asarray(all_targets)
 
 
 def _depth_first(
@@ -107,12 +48,14 @@ def _depth_first(
     parent: OutInts,
     order: OutInts,
     root: OutInts,
+    first_root: i64,
 ) -> None:
     next_arc: OutLongs = np.array(offsets)
     clock: i32 = 0
-    start: i32
+    turn: i64
     with cython.nogil:
-        for start in range(entered.shape[0]):
+        for turn in range(entered.shape[0]):
+            start: i32 = (first_root + turn) % entered.shape[0]
             v: i32 = start if entered[start] < 0 else -1
             while v >= 0:
                 if entered[v] < 0:

@@ -13,7 +13,7 @@ import numpy as np
 from cython.cimports.libc.math import sqrt
 from cython.cimports.libc.string import memset
 from cython.cimports.mpigraph.core.kinds import OutInts, OutLongs, i64, u64, u64_ptr
-from cython.cimports.mpigraph.core.streams import Stream
+from cython.cimports.mpigraph.core.random.streams import Stream
 
 from mpigraph.core.arguments import whole_number
 from mpigraph.core.csr import MAX_VERTICES, Array

@@ -1,0 +1,1 @@
+"""Seeded random streams, and the random graphs drawn from them."""
