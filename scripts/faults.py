@@ -21,10 +21,11 @@ DEADLINE = 10.0  # seconds from a fault to the end of the job
 _STARVED = """
 import resource, sys
 from mpi4py import MPI
-from mpigraph.brandes import __main__, exact
-searcher = exact.Searcher
+from mpigraph.brandes import __main__
+from mpigraph.brandes.kernels import scorer
+tally = scorer.Tally
 held = []
-def starved(batches):
+def starved(slots):
     used = int(open("/proc/self/statm").read().split()[0]) * resource.getpagesize()
     resource.setrlimit(resource.RLIMIT_AS, (used + 2**20, used + 2**20))
     try:
@@ -32,9 +33,9 @@ def starved(batches):
             held.append(bytearray(1 << 18))
     except MemoryError:
         held.pop()
-    return searcher(batches)
+    return tally(slots)
 if MPI.COMM_WORLD.rank == 1:
-    exact.Searcher = starved
+    scorer.Tally = starved
 __main__.main(sys.argv[1:])
 """
 # Prints the share of the work queue's time in which rank 0 had no chunk, and its share of the chunks.
@@ -42,8 +43,9 @@ _WATCHED = """
 import sys, time
 from mpi4py import MPI
 from mpigraph.brandes import __main__
-from mpigraph.parallel import context, stealing
-take, queue, taken, busy = stealing.Share.take, context.sum_chunks, [], []
+from mpigraph.engine import run
+from mpigraph.parallel import stealing
+take, queue, taken, busy = stealing.Share.take, run.run_chunks, [], []
 def timed_take(share):
     busy.extend(time.monotonic() - start for start in taken[-1:])
     chunk = take(share)
@@ -51,11 +53,10 @@ def timed_take(share):
     return chunk
 def timed_queue(*args):
     started = time.monotonic()
-    sums = queue(*args)
+    queue(*args)
     if MPI.COMM_WORLD.rank == 0:
         print(1 - sum(busy) / (time.monotonic() - started), len(busy) / args[2])
-    return sums
-stealing.Share.take, context.sum_chunks = timed_take, timed_queue
+stealing.Share.take, run.run_chunks = timed_take, timed_queue
 __main__.main(sys.argv[1:])
 """
 

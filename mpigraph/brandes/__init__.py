@@ -11,9 +11,10 @@ from mpigraph.core.arguments import checked_flags
 from mpigraph.core.csr import Array
 from mpigraph.core.files import FilePath
 from mpigraph.core.graph_arrays import GraphArrays
+from mpigraph.engine.calls import library_call
+from mpigraph.engine.run import Driver
 from mpigraph.errors import warn_caller
 from mpigraph.graph import Graph, arrays_of
-from mpigraph.parallel.context import library_context
 from mpigraph.parallel.progress import ProgressChoice
 
 __all__ = ["betweenness", "edge_betweenness"]
@@ -96,13 +97,14 @@ def library_scores(
     warns: bool = True,
     **given: Any,
 ) -> Array:
-    with library_context(comm, threads, checkpoint, checkpoint_every, progress, "betweenness") as context:
-        task = context.team.on_root(lambda: _task(graph, given))
-        scores = score(task, context)
-        values: Array = context.team.broadcast(scores and scores.values)
-    if task and warns and (warning := pathless_warning(*task, values, is_command=False)):
-        warn_caller(warning)
-    return values
+    def job(driver: Driver) -> Array:
+        arrays, options = _task(graph, given)
+        values = score(arrays, options, driver).values
+        if warns and (warning := pathless_warning(arrays, options, values, is_command=False)):
+            warn_caller(warning)
+        return values
+
+    return library_call(job, "betweenness", comm, threads, progress, checkpoint, checkpoint_every)
 
 
 def _task(graph: Any, given: dict[str, Any]) -> tuple[GraphArrays, Options]:

@@ -112,10 +112,10 @@ def _write(job: Job, graph: Graph, options: Options, found: Scores) -> None:
 
 
 def _body(job: Job) -> None:
-    task = job.team.on_root(lambda: _read(job))
-    with job.computing("betweenness") as context:
-        scores = score(task and (arrays_of(task[0]), task[1]), context)
-    job.team.on_root(lambda: _write(job, *task, scores) if task and scores else None)
+    graph, options = _read(job)
+    with job.computing("betweenness") as driver:
+        scores = score(arrays_of(graph), options, driver)
+    _write(job, graph, options, scores)
 
 
 def main(argv: Sequence[str] | None = None) -> None:

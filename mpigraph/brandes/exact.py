@@ -1,112 +1,82 @@
-"""Runs the searches of an exact job across a team."""
+"""The exact sums over a set of pairs: reduce the graph, plan the searches, and run them."""
 
 from dataclasses import replace
-from functools import partial
-from typing import Any, NamedTuple
 
-import numpy as np
-
-from mpigraph.brandes.batching import make_batches, serving
-from mpigraph.brandes.kernels.inputs import Batches
-from mpigraph.brandes.kernels.one_source import OneSourceKernel
-from mpigraph.brandes.kernels.tally import Tally
+from mpigraph.brandes.kernels.inputs import Scoring
+from mpigraph.brandes.kernels.scorer import Scorer
 from mpigraph.brandes.pairs import Pairs
 from mpigraph.brandes.reduce import reduce
-from mpigraph.brandes.reduce.reduction import Reduction
-from mpigraph.brandes.sweeping import Halving
+from mpigraph.brandes.reduce.reduction import ReducedSums, Reduction
+from mpigraph.brandes.reduce.rules import rules_for
+from mpigraph.brandes.reduce.twins import merge_twins
 from mpigraph.core.csr import Array
-from mpigraph.core.host.vectors import vector_kernel, vector_path
-from mpigraph.parallel.context import Context
-from mpigraph.parallel.ledger import Ledger
+from mpigraph.core.pulse import Pulse
+from mpigraph.engine.plan import Origin, Plan, Question
+from mpigraph.engine.planner import make_plan
+from mpigraph.engine.run import Driver, Work
+from mpigraph.parallel.ledger import Ledger, PlanKey
 from mpigraph.parallel.sums import ExactSums
 
 
-class _Work(NamedTuple):
-    reduction: Reduction
-    batches: Batches  # that are left
-    ledger_name: str
-    ledger: Ledger  # of what is done
-    all_chunks: int
+def exact_totals(pairs: Pairs, driver: Driver, ledger_name: str) -> Array:
+    """By vertex or by arc."""
+    ledger = driver.ledger(ledger_name, ExactSums(pairs.slots))
+    scoring, sums, all_chunks = work_left(pairs, ledger, driver.pulse())
+    chunks = scoring.plan.chunks
+    driver.run(Work(Scorer, scoring, chunks), sums, driver.resumed_progress(len(chunks), all_chunks))
+    return sums.scores()
 
 
-class Searcher:
-    """One thread's kernels, quickest first. A batch that one gives up goes to the next."""
-
-    def __init__(self, batches: Batches) -> None:
-        self._batches = batches
-        self._tally = Tally(batches.graph.slots)
-        self._unmade: list[tuple[Any, Batches]] = [(OneSourceKernel, batches)]
-        if batches.sweep:
-            self._unmade.append((vector_kernel("mpigraph.brandes.kernels.sweep").SweepKernel, batches))
-        elif batches.lanes > 1:
-            by_hops = vector_kernel("mpigraph.brandes.kernels.hops").HopKernel
-            if batches.thinned and batches.thinned.fringe:
-                self._unmade.append((by_hops, replace(batches, thinned=None)))
-            self._unmade.append((by_hops, batches))
-        self._kernels: list[Any] = []
-
-    def __call__(self, chunk: int) -> tuple[Array, Array]:
-        self._run(0, *self._batches.bounds[chunk : chunk + 2].tolist())
-        return self._tally.take()
-
-    def _run(self, kernel: int, first: int, last: int) -> None:
-        if kernel == len(self._kernels):
-            make, batches = self._unmade.pop()
-            self._kernels.append(make(batches, self._tally))
-        while first < last and (first := self._kernels[kernel].run(first, last)) < last:
-            self._run(kernel + 1, first, min(first + self._batches.lanes, last))
-            first += self._batches.lanes
+def work_left(pairs: Pairs, ledger: Ledger[ExactSums], pulse: Pulse) -> tuple[Scoring, ReducedSums, int]:
+    """What the ledger leaves to do, where its sums go, and how many chunks the whole job has."""
+    reduction, plan, origin, ledger.plan = _planned(pairs, ledger.plan, pulse)
+    all_chunks, supply = len(plan.chunks), None
+    if plan.is_halved:
+        supply, reduction = (
+            reduction.supply()[origin.vertices],
+            reduction.halved(origin.vertices, pairs.endpoints),
+        )
+    reduction = reduction.left_after(ledger)
+    plan = plan.only(reduction.is_source()[origin.vertices[plan.sources]])
+    searched = origin.vertices[plan.sources]
+    scoring = Scoring(
+        plan=plan,
+        copies=reduction.copies[origin.vertices],
+        demand=reduction.demand[origin.vertices],
+        arrival=reduction.arrival[origin.vertices],
+        weight=reduction.supply()[searched],
+        credit=reduction.by_vertex(reduction.units.credit)[searched],
+        supply=supply,
+    )
+    return scoring, ReducedSums(ledger, reduction, plan, origin), all_chunks
 
 
-def exact_totals(pairs: Pairs | None, context: Context, band: str = "") -> Array | None:
-    """Collective. Rank 0 passes the pairs and gets the sums over them, by vertex or by arc.
-
-    The names of its ledgers start with `band`.
-    """
-    team, progress = context.team, context.progress
-    team.everywhere(vector_path)
-    work = team.on_root(lambda: pairs and _work_left(pairs, context, band))
-    with context.clock.phase("distribute"):
-        batches: Batches = team.broadcast(work and work.batches)
-    run = partial(context.sum_chunks, batches.chunks, batches.graph.slots, partial(Searcher, batches))
-    if not work:
-        run(None, lambda *_: {})
-        return team.on_root(lambda: None)
-    reduction, _, name, ledger, all_chunks = work
-
-    def state(is_done: Array, sums: ExactSums) -> dict[str, Ledger]:
-        waiting = batches.sources[np.repeat(~is_done, np.diff(batches.bounds))]
-        return {name: reduction.record(sums, waiting, ledger.copy())}
-
-    def finish() -> Array:
-        totals = reduction.record(sums, batches.sources[:0], ledger).sums.floats()
-        return totals if reduction.between_blocks is None else totals + reduction.between_blocks
-
-    sums = run(progress and (lambda done, left: progress(all_chunks - left + done, all_chunks)), state)
-    return team.on_root(finish)
-
-
-def _work_left(pairs: Pairs, context: Context, band: str) -> _Work:
-    """What any checkpoint leaves to do, in the way that it was begun."""
-    ledgers = context.checkpoint.ledgers if context.checkpoint else {}
-    saved = {name.removeprefix(band): it for name, it in ledgers.items() if name.startswith(band)}
-    is_reversed = any(name.endswith(", reversed") for name in saved) if saved else pairs.has_few_targets
+def _planned(pairs: Pairs, saved: PlanKey | None, pulse: Pulse) -> tuple[Reduction, Plan, Origin, PlanKey]:
+    """A resumed job keeps the choices of its `saved` key. All others are made afresh."""
+    is_reversed = saved.is_reversed if saved else pairs.has_few_targets
     pairs, arcs = pairs.reversed() if is_reversed else (pairs, None)
-    reduction = reduce(pairs, any(name.startswith("blocks") for name in saved) if saved else None)
+    rules = rules_for(pairs)
+    reduction = reduce(pairs, rules, saved.units if saved else None)
     if arcs is not None:
         reduction = replace(reduction, place=arcs[reduction.place])
-    order = saved["order"].sums.limbs[:, 0] if "order" in saved else None
-    reduction, batches = make_batches(
-        reduction, pairs, Halving(order is not None or not saved, order), context.pulse()
+    merged = merge_twins(reduction) if rules.twins and reduction.units.kind == "blocks" else None
+
+    question = replace(_question(reduction, pairs), may_halve=rules.halving and not saved)
+    if saved and saved.order is not None:
+        question = replace(question, order=reduction.vertices_named(saved.order))
+    plan, origin = make_plan(question, pulse, _question(merged, pairs) if merged else None)
+    if merged and origin.question is not question:
+        reduction = merged
+    order = reduction.names[origin.vertices] if plan.is_halved else None
+    return reduction, plan, origin, PlanKey(reduction.units.kind, is_reversed, order)
+
+
+def _question(reduction: Reduction, pairs: Pairs) -> Question:
+    return Question(
+        lengths=reduction.lengths,
+        is_source=reduction.is_source(),
+        cutoff=pairs.cutoff,
+        counts_paths=True,
+        scores_arcs=pairs.edges,
+        parts_directions=pairs.edges and pairs.directed,
     )
-    name = band + reduction.units.kind + ", halved" * batches.is_halved + ", reversed" * is_reversed
-    ledger = context.ledger(name, len(pairs.csr.heads) if pairs.edges else pairs.csr.vertices)
-    if batches.is_halved and context.checkpoint:
-        context.ledger(band + "order", len(batches.sources)).sums.limbs[:, 0] = reduction.names
-    all_chunks = batches.chunks
-    if len(ledger.done):
-        reduction = reduction.left_after(ledger)
-    batches = serving(batches, reduction.units)
-    if len(ledger.done):
-        context.note(f"resuming with {100 * (all_chunks - batches.chunks) // max(all_chunks, 1)}% done")
-    return _Work(reduction, batches, name, ledger, all_chunks)

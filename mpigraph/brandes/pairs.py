@@ -8,10 +8,9 @@ import numpy as np
 from mpigraph.brandes.options import Options
 from mpigraph.core.csr import Array, Csr
 from mpigraph.core.graph_arrays import GraphArrays
-from mpigraph.core.metric import metric_of
-from mpigraph.core.rearrange import in_degrees, is_symmetric, transpose
-from mpigraph.parallel.checkpoint import fingerprint, job_on
-from mpigraph.parallel.context import Context
+from mpigraph.core.rearrange import in_degrees, transpose
+from mpigraph.engine.lengths import Lengths, lengths_of
+from mpigraph.parallel.checkpoint.identity import fingerprint, job_on
 
 _TARGETS_WORTH_REVERSING = 0.6  # for each source
 
@@ -20,14 +19,26 @@ _TARGETS_WORTH_REVERSING = 0.6  # for each source
 class Pairs:
     """The ordered pairs whose shortest paths count, the arcs that those run on, and what they count for."""
 
-    csr: Csr  # with weights only if they are lengths
+    lengths: Lengths
     directed: bool
-    symmetric: bool  # every arc has a reverse of the same length
     supply: Array  # by vertex: its weight as a source, or 0 if it is none
     demand: Array  # and as a target
     cutoff: int | float | None
     endpoints: bool
     edges: bool
+
+    @property
+    def csr(self) -> Csr:
+        return self.lengths.csr
+
+    @property
+    def symmetric(self) -> bool:
+        return self.lengths.is_symmetric
+
+    @property
+    def slots(self) -> int:
+        """How many vertices or arcs get a sum."""
+        return len(self.csr.heads) if self.edges else self.csr.vertices
 
     @property
     def scored(self) -> int:
@@ -53,8 +64,8 @@ class Pairs:
         swapped = replace(self, supply=self.demand, demand=self.supply)
         if self.symmetric and not self.edges:
             return swapped, None
-        csr, origin = transpose(self.csr, self.edges or self.csr.weights is not None)
-        return replace(swapped, csr=csr.weighted_like(self.csr, origin)), origin if self.edges else None
+        turned = self.lengths.network.turned_round()
+        return replace(swapped, lengths=self.lengths.on(turned)), turned.arcs if self.edges else None
 
     def edge_of_arc(self) -> Array:
         """For each arc, its edge's place in `Graph.edges`."""
@@ -66,20 +77,15 @@ class Pairs:
         return np.where(is_first, numbers, numbers[transpose(csr)[1]])
 
 
-def pairs_of(graph: GraphArrays, options: Options, context: Context) -> Pairs:
+def pairs_of(graph: GraphArrays, options: Options) -> Pairs:
     options.check()
-    metric = metric_of(graph, options, parts_zeros=True)
-    if metric.is_real:
-        context.note_once(
-            "the weights do not add exactly in 64 bits, so lengths within about 1e-12 of each other tie"
-        )
+    lengths = lengths_of(graph, options, counts_paths=True, traces_arcs=options.edges)
     return Pairs(
-        csr=metric.csr,
+        lengths=lengths,
         directed=graph.directed,
-        symmetric=not graph.directed or is_symmetric(metric.csr),
         supply=_weights(options.sources, options.source_weights, graph.num_vertices),
         demand=_weights(options.targets, options.target_weights, graph.num_vertices),
-        cutoff=metric.cutoff,
+        cutoff=lengths.limit(options.exact_cutoff),
         endpoints=options.endpoints,
         edges=options.edges,
     )

@@ -16,9 +16,9 @@ from mpigraph.cli.job import Job
 from mpigraph.cli.options import Parser
 from mpigraph.core.files import discard_unfinished
 from mpigraph.errors import InputError
-from mpigraph.parallel.checkpoint import Checkpoint, Stopped
+from mpigraph.parallel.checkpoint import Checkpoint
 from mpigraph.parallel.launcher import launched_rank, this_launch
-from mpigraph.parallel.team import PeerError
+from mpigraph.parallel.team import PeerError, Stopped
 from mpigraph.parallel.world import World
 
 EXIT_FAULT = 1
@@ -27,8 +27,10 @@ EXIT_STOPPED = 75  # EX_TEMPFAIL: saved, try again
 _PATIENCE = 3.0  # how long a failing rank waits for the others before it aborts them
 
 
-def run_command(parser: Parser, body: Callable[[Job], None], argv: Sequence[str] | None) -> None:
-    """Call `body` on every rank. A serial command passes its work to `job.team.on_root`."""
+def run_command(
+    parser: Parser, body: Callable[[Job], None], argv: Sequence[str] | None, on_every_rank: bool = False
+) -> None:
+    """Call `body` on rank 0, while the other ranks serve its driver; or else on every rank."""
     words = sys.argv[1:] if argv is None else argv
     _exit_on_signals(parser.prog)
     try:
@@ -42,7 +44,10 @@ def run_command(parser: Parser, body: Callable[[Job], None], argv: Sequence[str]
         if job.checkpoint:
             _save_on_signals(job.checkpoint)
         world.on_root(job.check_files)
-        body(job)
+        if on_every_rank:
+            body(job)
+        else:
+            job.driver.lead(lambda: body(job))
         if args.report:
             job.write_report()
         if job.checkpoint:

@@ -13,6 +13,7 @@ from mpigraph.cli.options import read_options
 from mpigraph.cli.plots import check_plot
 from mpigraph.core.files import check_writable, is_stream, packed_file
 from mpigraph.core.metric import LengthOptions
+from mpigraph.engine.run import Driver
 from mpigraph.errors import InputError, brief, file_error
 from mpigraph.formats import load
 from mpigraph.formats.endings import TABLE_ENDINGS, check_ending
@@ -20,10 +21,10 @@ from mpigraph.formats.options import WeightUse
 from mpigraph.graph import Graph
 from mpigraph.parallel.checkpoint import Checkpoint
 from mpigraph.parallel.clock import Clock
-from mpigraph.parallel.context import Context, thread_count
 from mpigraph.parallel.launcher import this_launch
 from mpigraph.parallel.progress import ProgressMeter
 from mpigraph.parallel.team import Team
+from mpigraph.parallel.threads import thread_count
 
 # The arguments, of any command, that name files.
 _READS = ("input", "order", "sources", "targets", "source_weights", "target_weights")
@@ -53,6 +54,7 @@ class Job:
             self.checkpoint = Checkpoint(args.checkpoint, 60 if every is None else every, _warn)
         elif every is not None:
             raise InputError("--checkpoint-every goes with --checkpoint")
+        self.driver = Driver(team, self.threads, None, self.checkpoint, self.clock, self.note)
 
     @property
     def workers(self) -> str:
@@ -84,10 +86,10 @@ class Job:
             meter.close()
 
     @contextmanager
-    def computing(self, title: str) -> Iterator[Context]:
+    def computing(self, title: str) -> Iterator[Driver]:
         """The compute phase of a job on the work queue."""
-        with self.clock.phase("compute"), self.progress(title) as progress:
-            yield Context(self.team, self.threads, progress, self.checkpoint, self.clock, self.note)
+        with self.clock.phase("compute"), self.progress(title) as self.driver.progress:
+            yield self.driver
 
     def say_done(self, what: str, serial: bool = False) -> None:
         """The last line of a summary."""

@@ -5,9 +5,9 @@ from typing import Any
 from mpigraph.closeness.stats import DistanceStats, Options, measure
 from mpigraph.core.arguments import checked_flags
 from mpigraph.core.files import FilePath
-from mpigraph.core.graph_arrays import GraphArrays
+from mpigraph.engine.calls import library_call
+from mpigraph.engine.run import Driver
 from mpigraph.graph import Graph, arrays_of
-from mpigraph.parallel.context import library_context
 from mpigraph.parallel.progress import ProgressChoice
 
 __all__ = ["DistanceStats", "distance_stats"]
@@ -38,10 +38,8 @@ def distance_stats(
     ([0.5, 0.75, 0.75, 0.5], 3.0)
     """
 
-    def make_task() -> tuple[GraphArrays, Options]:
+    def job(driver: Driver) -> DistanceStats:
         flags = {"weighted": weighted, "invert": invert, "allow_zero": allow_zero, "outgoing": outgoing}
-        return arrays_of(graph), Options(cutoff=cutoff, **checked_flags(flags, graph))
+        return measure(arrays_of(graph), Options(cutoff=cutoff, **checked_flags(flags, graph)), driver)
 
-    with library_context(comm, threads, checkpoint, checkpoint_every, progress, "closeness") as context:
-        stats: DistanceStats = context.team.broadcast(measure(context.team.on_root(make_task), context))
-        return stats
+    return library_call(job, "closeness", comm, threads, progress, checkpoint, checkpoint_every)

@@ -66,10 +66,10 @@ def _write(job: Job, graph: Graph, stats: DistanceStats) -> None:
 
 def _body(job: Job) -> None:
     options = Options(outgoing=job.args.outgoing, **length_options(job.args))
-    graph = job.team.on_root(lambda: job.read_graph_for(options))
-    with job.computing("closeness") as context:
-        stats = measure(None if graph is None else (arrays_of(graph), options), context)
-    job.team.on_root(lambda: None if graph is None or stats is None else _write(job, graph, stats))
+    graph = job.read_graph_for(options)
+    with job.computing("closeness") as driver:
+        stats = measure(arrays_of(graph), options, driver)
+    _write(job, graph, stats)
 
 
 def main(argv: Sequence[str] | None = None) -> None:

@@ -33,7 +33,7 @@ from cython.cimports.mpigraph.core.kinds import (
 from cython.cimports.mpigraph.core.machine import trailing_zeros
 from cython.cimports.mpigraph.core.workspace import Workspace
 
-from mpigraph.core.workspace import aligned_zeros
+from mpigraph.engine.plan import Plan
 
 
 @cython.final
@@ -62,28 +62,25 @@ class Kernel(Workspace):
     found: object
     totals: f64_ptr
 
-    def __init__(self, job: Any) -> None:
-        n = job.csr.vertices
-        self.offsets, self.heads = self.longs(job.csr.offsets), self.ints(job.csr.heads)
-        self.back_offsets, self.tails = self.longs(job.turned.offsets), self.ints(job.turned.heads)
-        self.vertices, self.is_full = n, self.raw(np.zeros(n, np.uint8))
-        self.used = cython.cast(u64_ptr, self.longs(aligned_zeros(MASK_WORDS, np.int64)))
-        self.deepest = n if job.cutoff is None else min(job.cutoff, n)
-        self.seen = cython.cast(u64_ptr, self.longs(aligned_zeros((3 * n + 33) * MASK_WORDS, np.int64)))
-        self.offers, self.fresh = (
-            self.seen + cython.cast(i64, n * MASK_WORDS),
-            self.seen + cython.cast(i64, 2 * n * MASK_WORDS),
+    def __init__(self, plan: Plan) -> None:
+        assert plan.turned
+        n = self.vertices = plan.csr.vertices
+        self.offsets, self.heads = self.longs(plan.csr.offsets), self.ints(plan.csr.heads)
+        self.back_offsets, self.tails = self.longs(plan.turned.offsets), self.ints(plan.turned.heads)
+        self.deepest = n if plan.cutoff is None else min(plan.cutoff, n)
+        self.seen, self.offers = self.new_words(n * MASK_WORDS), self.new_words(n * MASK_WORDS)
+        self.fresh, self.used = self.new_words((n + 1) * MASK_WORDS), self.new_words(MASK_WORDS)
+        self.planes, self.counts = self.new_words(32 * MASK_WORDS), self.new_longs(MASK_LANES)
+        self.frontier, self.listed, self.reached = (
+            self.new_ints(n + 1),
+            self.new_ints(n + 1),
+            self.new_ints(n + 1),
         )
-        self.planes = self.fresh + cython.cast(i64, (n + 1) * MASK_WORDS)
-        self.frontier, self.listed = (
-            self.ints(np.empty(n + 1, np.int32)),
-            self.ints(np.empty(n + 1, np.int32)),
+        self.is_listed, self.is_reached, self.is_full = (
+            self.new_bytes(n),
+            self.new_bytes(n),
+            self.new_bytes(n),
         )
-        self.reached, self.counts = (
-            self.ints(np.empty(n + 1, np.int32)),
-            self.longs(np.zeros(MASK_LANES, np.int64)),
-        )
-        self.is_listed, self.is_reached = self.raw(np.zeros(n, np.uint8)), self.raw(np.zeros(n, np.uint8))
         self.found = np.zeros((4, MASK_LANES))
         self.totals = self.reals(self.found)
 
@@ -98,11 +95,10 @@ class Kernel(Workspace):
             memset(self.used, 0, 8 * MASK_WORDS)
             self.open_arcs = self.offsets[self.vertices]
             for i in range(waiting):
+                lane: u64 = cython.cast(u64, 1) << (i & 63)
                 self.listed[i] = sources[i]
-                self.used[i >> 6] |= cython.cast(u64, 1) << (i & 63)
-                self.offers[cython.cast(i64, sources[i]) * MASK_WORDS + (i >> 6)] = cython.cast(u64, 1) << (
-                    i & 63
-                )
+                self.used[i >> 6] |= lane
+                self.offers[cython.cast(i64, sources[i]) * MASK_WORDS + (i >> 6)] = lane
             while waiting:
                 width: i64 = self._take_offers(waiting)
                 for i in range(width):
@@ -133,11 +129,8 @@ class Kernel(Workspace):
             is_new: cython.bint = mask_take(
                 self.offers + v * MASK_WORDS, seen, self.fresh + width * MASK_WORDS
             )
-            self.frontier[width], self.is_listed[v], self.is_full[v] = (
-                v,
-                False,
-                not mask_lacks(seen, self.used),
-            )
+            self.frontier[width], self.is_listed[v] = v, False
+            self.is_full[v] = not mask_lacks(seen, self.used)
             self.front_arcs += is_new * (self.offsets[v + 1] - self.offsets[v])
             self.open_arcs -= (is_new & self.is_full[v]) * (self.back_offsets[v + 1] - self.back_offsets[v])
             width += is_new

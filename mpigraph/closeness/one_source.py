@@ -9,6 +9,8 @@ from cython.cimports.mpigraph.core.kinds import Ints, f64, i64, u64
 from cython.cimports.mpigraph.core.lengths import bits_of, longest_length, real_of, unsigned_key
 from cython.cimports.mpigraph.core.limits import FLOAT_TIE
 
+from mpigraph.engine.plan import Plan
+
 
 @cython.final
 @cython.cclass
@@ -16,11 +18,11 @@ class Kernel:
     search: Dijkstra
     limit: u64
 
-    def __init__(self, job: Any) -> None:
-        self.search = Dijkstra(job.csr)
+    def __init__(self, plan: Plan) -> None:
+        self.search = Dijkstra(plan.csr)
         self.limit = longest_length(self.search.real)
-        if job.cutoff is not None:
-            self.limit = bits_of(job.cutoff) + FLOAT_TIE if self.search.real else job.cutoff
+        if plan.cutoff is not None:
+            self.limit = bits_of(plan.cutoff) + FLOAT_TIE if self.search.real else plan.cutoff
 
     def run(self, sources: Ints) -> Any:
         """Rows of reach, farness, harmonic sum and eccentricity, with a column for each source."""

@@ -1,26 +1,24 @@
-"""Runs the searches across a team, and turns their totals into the measures."""
+"""Each vertex's totals over its distances, and the measures that follow from them."""
 
 import math
 from dataclasses import dataclass
-from functools import partial
-from typing import Any
 
 import numpy as np
 
-from mpigraph.closeness.plan import Plan, plan_of
+from mpigraph.closeness import one_source
 from mpigraph.core.csr import Array
 from mpigraph.core.graph_arrays import GraphArrays
-from mpigraph.core.host.vectors import vector_path
-from mpigraph.core.metric import LengthOptions, metric_of
-from mpigraph.core.rearrange import is_symmetric, reversed_graph
-from mpigraph.parallel.checkpoint import job_on
-from mpigraph.parallel.context import Context
-from mpigraph.parallel.ledger import Ledger
-from mpigraph.parallel.queue import Worker
-from mpigraph.parallel.sums import ExactSums
+from mpigraph.core.host.vectors import vector_kernel
+from mpigraph.core.metric import LengthOptions
+from mpigraph.engine.lengths import lengths_of
+from mpigraph.engine.plan import Method, Plan, Question
+from mpigraph.engine.planner import make_plan
+from mpigraph.engine.run import Driver, Work, Worker
+from mpigraph.engine.sinks import Rows
+from mpigraph.parallel.checkpoint.identity import job_on
 
 MEASURES = ("closeness", "harmonic", "reach", "farness", "eccentricity")
-_LEDGER = "distances"
+_TOTALS = 4  # reach, farness, harmonic sum and eccentricity
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
@@ -41,79 +39,46 @@ class DistanceStats:
     diameter: float
 
 
-@dataclass(frozen=True, eq=False, kw_only=True)
-class _Work:
-    plan: Plan
-    sources: Array  # those that no checkpoint has done
-    vertex: Array  # by source: the user's
-    unit: tuple[float, float]  # as a numerator and a denominator, which keeps decimals exact
-
-
-def measure(task: tuple[GraphArrays, Options] | None, context: Context) -> DistanceStats | None:
-    """Collective. Rank 0 passes the task and gets the result."""
-    team, progress = context.team, context.progress
-    team.everywhere(vector_path)
-    left, ledger = team.on_root(lambda: task and _work_left(*task, context)) or (None, Ledger(ExactSums(0)))
-    with context.clock.phase("distribute"):
-        work: _Work = team.broadcast(left)
-    n, size = work.plan.csr.vertices, work.plan.sources_a_chunk
-
-    def record(into: Ledger, is_done: Array, sums: ExactSums) -> Ledger:
-        done = work.vertex[np.repeat(is_done, size)[: len(work.vertex)]]
-        into.sums.merge(sums)
-        into.tick(done, done + 1)
-        return into
-
-    chunks = -(-len(work.sources) // size)
-    sums = context.sum_chunks(
-        chunks,
-        4 * n,
-        partial(_worker, work),
-        progress and (lambda done, _: progress(min(n - len(work.sources) + done * size, n), n)),
-        lambda is_done, sums: {_LEDGER: record(ledger.copy(), is_done, sums)},
-    )
-    result = team.on_root(lambda: _stats(record(ledger, np.ones(chunks, bool), sums).sums.stored_doubles()))
-    context.save()
-    return result
-
-
-def _work_left(graph: GraphArrays, options: Options, context: Context) -> tuple[_Work, Ledger]:
+def measure(graph: GraphArrays, options: Options, driver: Driver) -> DistanceStats:
     options.check()
-    metric = metric_of(graph, options)
-    if context.checkpoint:
-        context.checkpoint.open(job_on("closeness", graph, options) | {"outgoing": options.outgoing})
-    symmetric = not graph.directed or is_symmetric(metric.csr)
-    if not (symmetric or options.outgoing):
-        metric = metric._replace(csr=reversed_graph(metric.csr))
-    plan, order = plan_of(metric, symmetric, context.pulse())
-    ledger = context.ledger(_LEDGER, 4 * len(order))
-    sources = np.flatnonzero(~ledger.is_done(order)).astype(np.int32)
-    if ledger.count():
-        context.note(f"resuming with {100 * ledger.count() // len(order)}% done")
-    unit = float(metric.unit.numerator), float(metric.unit.denominator)
-    return _Work(plan=plan, sources=sources, vertex=order[sources].astype(np.int64), unit=unit), ledger
+    lengths, n = lengths_of(graph, options), graph.num_vertices
+    if driver.checkpoint:
+        driver.checkpoint.open(job_on("closeness", graph, options) | {"outgoing": options.outgoing})
+    if not (lengths.is_symmetric or options.outgoing):
+        lengths = lengths.on(lengths.network.turned_round())
+    cutoff = lengths.limit(options.exact_cutoff)
+    question = Question(lengths=lengths, is_source=np.ones(n, bool), cutoff=cutoff, counts_paths=False)
+    whole, origin = make_plan(question, driver.pulse())
+
+    ledger = driver.ledger("distances", np.zeros((n, _TOTALS)))
+    plan = whole.only(~ledger.is_done(origin.vertices[whole.sources]))
+    unit = float(lengths.unit.numerator), float(lengths.unit.denominator)  # apart, so decimals stay exact
+    rows = Rows(ledger, plan.chunks, origin.vertices[plan.sources])
+    progress = driver.resumed_progress(len(plan.chunks), len(whole.chunks))
+    driver.run(Work(_worker, (plan, unit), plan.chunks), rows, progress)
+    driver.save()
+    return _stats(ledger.results)
 
 
-def _worker(work: _Work) -> Worker:
-    kernel, lanes, size = work.plan.kernel(), work.plan.lanes, work.plan.sources_a_chunk
-    step, (above, below) = size if lanes == 1 else lanes, work.unit
+def _worker(inputs: tuple[Plan, tuple[float, float]]) -> Worker:
+    plan, (above, below) = inputs
+    if plan.method is Method.SINGLE:
+        kernel, batch = one_source.Kernel(plan), len(plan.sources)
+    else:
+        name = "sweep" if plan.method is Method.SWEEP else "masks"
+        kernel, batch = vector_kernel(f"mpigraph.closeness.{name}").Kernel(plan), plan.lanes
 
-    def run(chunk: int) -> Any:
-        span = slice(chunk * size, (chunk + 1) * size)
-        sources = work.sources[span]
-        found = np.hstack([kernel.run(sources[at : at + step]).copy() for at in range(0, len(sources), step)])
-        found = (
-            found * np.array([[1], [above], [below], [above]]) / np.array([[1], [below], [above], [below]])
-        )
-        return ExactSums.terms_to_store(
-            (4 * work.vertex[span] + np.arange(4)[:, None]).ravel(), found.ravel()
-        )
+    def run(first: int, last: int) -> Array:
+        batches = (plan.sources[at : min(at + batch, last)] for at in range(first, last, batch))
+        totals = np.vstack([kernel.run(sources).T.copy() for sources in batches])
+        in_units: Array = totals * [1, above, below, above] / [1, below, above, below]
+        return in_units
 
     return run
 
 
 def _stats(totals: Array) -> DistanceStats:
-    reach, farness, harmonic, eccentricity = totals.reshape(-1, 4).T.copy()
+    reach, farness, harmonic, eccentricity = totals.T.copy()
     with np.errstate(over="ignore"):
         closeness = np.divide(reach, farness, np.zeros(len(reach)), where=farness > 0)
     closeness *= reach / max(len(reach) - 1, 1)  # Wasserman and Faust

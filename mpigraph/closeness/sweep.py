@@ -15,6 +15,7 @@ from cython.cimports.mpigraph.hierarchy.lanes import LANES, origin, row_nearest,
 from cython.cimports.mpigraph.hierarchy.walk import Walk
 
 from mpigraph.core.workspace import aligned_zeros
+from mpigraph.engine.plan import Plan
 
 
 @cython.final
@@ -26,11 +27,11 @@ class Kernel(Walk):
     found: object
     totals: f64_ptr
 
-    def __init__(self, job: Any) -> None:
-        super().__init__(job.hierarchy)
+    def __init__(self, plan: Plan) -> None:
+        assert plan.shortcuts
+        super().__init__(plan.shortcuts.hierarchy)
         self.limit += origin(self.kind)
-        self.distances = self.raw(aligned_zeros(self.rows * LANES, np.int64))
-        self.row_of = self.ints(np.zeros(len(job.hierarchy.depth), np.int32))
+        self.distances, self.row_of = self.new_bytes(8 * self.rows * LANES), self.new_ints(plan.csr.vertices)
         self.found = aligned_zeros(4 * LANES, np.float64)
         self.totals = self.reals(self.found)
         rows_of_sources(self.kind, self.distances, self.height)
@@ -85,16 +86,8 @@ class Kernel(Walk):
             row: i32 = self.depth[v]
             start: i64 = self.falling[v]
             count: i64 = self.falling[v + 1] - start
-            row_nearest(
-                self.kind,
-                self.distances,
-                row,
-                self.upper_depth + start,
-                self.length + start,
-                count,
-                0,
-                cython.NULL,
-            )
+            tails, lengths = self.upper_depth + start, self.length + start
+            row_nearest(self.kind, self.distances, row, tails, lengths, count, 0, cython.NULL)
             if self.row_of[v]:
                 self._lower(row, self.row_of[v], 0, False)
                 self.row_of[v] = 0

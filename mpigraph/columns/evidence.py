@@ -45,7 +45,8 @@ _names_an_edge = re.compile(r"[^()]+ \([^()]+\) .+").fullmatch
 class Column:
     def __init__(self, table: Table, place: int) -> None:
         self.place = place
-        self.cells = table.cells(place)
+        cells = table.cells(place)
+        self.cells = cells if any(map(str.strip, cells)) else [""] * len(cells)  # quotes may keep blanks
         self.kind = _kind_of(self.cells[:: len(self.cells) // 100 + 1])
         if plain(table.name_of(place) or "") in ("name", "sharedname") and "shared name" in (
             table.names or ()

@@ -36,7 +36,7 @@ def main(argv: Sequence[str] | None = None) -> None:
         metavar="FILE",
         help="write each vertex's number and label (default: OUT.labels, if they are renumbered)",
     )
-    run_command(parser, lambda job: job.team.on_root(lambda: convert(job)), argv)
+    run_command(parser, convert, argv)
 
 
 if __name__ == "__main__":

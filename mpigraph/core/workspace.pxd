@@ -1,4 +1,4 @@
-from mpigraph.core.kinds cimport f64_ptr, i32_ptr, i64_ptr, u8_ptr
+from mpigraph.core.kinds cimport f64_ptr, i32_ptr, i64, i64_ptr, u8_ptr, u32_ptr, u64_ptr
 
 cdef class Workspace:
     cdef list _arrays
@@ -7,3 +7,10 @@ cdef class Workspace:
     cdef i32_ptr ints(self, object array) except *
     cdef i64_ptr longs(self, object array) except *
     cdef f64_ptr reals(self, object array) except *
+
+    cdef u8_ptr new_bytes(self, i64 count) except *
+    cdef i32_ptr new_ints(self, i64 count) except *
+    cdef i64_ptr new_longs(self, i64 count) except *
+    cdef f64_ptr new_reals(self, i64 count) except *
+    cdef u32_ptr new_masks(self, i64 count) except *
+    cdef u64_ptr new_words(self, i64 count) except *

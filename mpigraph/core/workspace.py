@@ -7,7 +7,11 @@ from typing import Any
 
 import cython
 import numpy as np
-from cython.cimports.mpigraph.core.kinds import Bytes, f64_ptr, i32_ptr, i64_ptr, u8_ptr
+from cython.cimports.cpython.buffer import PyBUF_C_CONTIGUOUS, PyBuffer_Release, PyObject_GetBuffer
+from cython.cimports.mpigraph.core.kinds import f64_ptr, i32_ptr, i64, i64_ptr, u8_ptr, u32_ptr, u64_ptr
+
+_CACHE_LINE = cython.declare(cython.size_t, 64)
+_BYTE, _INT, _LONG, _REAL = map(np.dtype, (np.uint8, np.int32, np.int64, np.float64))
 
 
 @cython.cclass
@@ -18,36 +22,69 @@ class Workspace:
     @cython.cfunc
     @cython.exceptval(check=True)
     def raw(self, array: Any) -> u8_ptr:
-        if not array.flags.c_contiguous:
-            raise ValueError("a kernel's array must be contiguous")
-        view: Bytes = array.reshape(-1).view(np.uint8)
+        view = cython.declare(cython.Py_buffer)
+        PyObject_GetBuffer(array, cython.address(view), PyBUF_C_CONTIGUOUS)
+        start: u8_ptr = cython.cast(u8_ptr, view.buf)
+        PyBuffer_Release(cython.address(view))
         self._arrays.append(array)
-        return cython.cast(u8_ptr, cython.address(view[0]))
+        return start
 
     @cython.cfunc
     @cython.exceptval(check=True)
     def ints(self, array: Any) -> i32_ptr:
-        return cython.cast(i32_ptr, self.raw(_of_kind(array, np.int32)))
+        return cython.cast(i32_ptr, self.raw(_of_kind(array, _INT)))
 
     @cython.cfunc
     @cython.exceptval(check=True)
     def longs(self, array: Any) -> i64_ptr:
-        return cython.cast(i64_ptr, self.raw(_of_kind(array, np.int64)))
+        return cython.cast(i64_ptr, self.raw(_of_kind(array, _LONG)))
 
     @cython.cfunc
     @cython.exceptval(check=True)
     def reals(self, array: Any) -> f64_ptr:
-        return cython.cast(f64_ptr, self.raw(_of_kind(array, np.float64)))
+        return cython.cast(f64_ptr, self.raw(_of_kind(array, _REAL)))
+
+    @cython.cfunc
+    @cython.exceptval(check=True)
+    def new_bytes(self, count: i64) -> u8_ptr:
+        """Zeros that start on a cache line. NumPy asks for huge pages, and untouched ones cost nothing."""
+        start: u8_ptr = self.raw(np.zeros(count + _CACHE_LINE, _BYTE))
+        return start + (-cython.cast(cython.size_t, start)) % _CACHE_LINE
+
+    @cython.cfunc
+    @cython.exceptval(check=True)
+    def new_ints(self, count: i64) -> i32_ptr:
+        return cython.cast(i32_ptr, self.new_bytes(4 * count))
+
+    @cython.cfunc
+    @cython.exceptval(check=True)
+    def new_longs(self, count: i64) -> i64_ptr:
+        return cython.cast(i64_ptr, self.new_bytes(8 * count))
+
+    @cython.cfunc
+    @cython.exceptval(check=True)
+    def new_reals(self, count: i64) -> f64_ptr:
+        return cython.cast(f64_ptr, self.new_bytes(8 * count))
+
+    @cython.cfunc
+    @cython.exceptval(check=True)
+    def new_masks(self, count: i64) -> u32_ptr:
+        return cython.cast(u32_ptr, self.new_bytes(4 * count))
+
+    @cython.cfunc
+    @cython.exceptval(check=True)
+    def new_words(self, count: i64) -> u64_ptr:
+        return cython.cast(u64_ptr, self.new_bytes(8 * count))
 
 
 def aligned_zeros(count: Any, kind: Any) -> Any:
-    """An array that starts on a cache line. NumPy asks for huge pages, and untouched ones cost nothing."""
+    """As `Workspace.new_bytes`, for an array that Python reads too."""
     size = count * np.dtype(kind).itemsize
-    raw = np.zeros(size + 64, np.uint8)
-    return raw[-raw.ctypes.data % 64 :][:size].view(kind)
+    raw = np.zeros(size + _CACHE_LINE, np.uint8)
+    return raw[-raw.ctypes.data % _CACHE_LINE :][:size].view(kind)
 
 
 def _of_kind(array: Any, kind: Any) -> Any:
     if array.dtype != kind:
-        raise TypeError(f"a kernel expected an array of {np.dtype(kind)}, not {array.dtype}")
+        raise TypeError(f"a kernel expected an array of {kind}, not {array.dtype}")
     return array

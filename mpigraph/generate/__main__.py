@@ -72,7 +72,7 @@ def main(argv: Sequence[str] | None = None) -> None:
     parser.add_argument(
         "--seed", type=natural, metavar="S", help="default: a new one, which the summary gives"
     )
-    run_command(parser, lambda job: job.team.on_root(lambda: generate(job)), argv)
+    run_command(parser, generate, argv)
 
 
 if __name__ == "__main__":

@@ -35,7 +35,7 @@ class Hierarchy:
     length: Array  # int64: a whole number, or the bits of a double
     kind: int
     limit: int  # the longest distance that counts, in the same form
-    reach: float  # no distance that counts is longer
+    farthest: float  # no distance that counts is longer
     borders: Csr | None  # under a cutoff: the depths of each subtree's neighbours
 
     @property
@@ -62,13 +62,17 @@ def hierarchy_of(csr: Csr, tree: Tree, mirrored: bool, cutoff: float | None, pul
     passes = vector_kernel("mpigraph.hierarchy.lengths")
     lengths = passes.shortcut_lengths(sides, filled, tree.depth, pulse).reshape(-1)
     is_real, longest = csr.weights.dtype == np.float64, longest_path(csr) * (1 + 1e-9)
-    reach = longest if cutoff is None else min(cutoff, longest)
-    limit = int(np.float64(1.01 * longest if cutoff is None else reach).view(np.int64) if is_real else reach)
+    farthest = longest if cutoff is None else min(cutoff, longest)
+    limit = int(
+        np.float64(1.01 * longest if cutoff is None else farthest).view(np.int64) if is_real else farthest
+    )
     kept = np.flatnonzero(lengths < passes.key_beyond(limit, csr.weights))
     length, upper = lengths[kept], filled.heads[kept % max(len(filled.heads), 1)]
     offsets = [np.searchsorted(kept, filled.offsets + side * len(filled.heads)) for side in range(len(sides))]
     reals = length.view(csr.weights.dtype).astype(np.float64)
-    reach = min(reach, (1 + 1e-9) * sum(passes.longest_run(offsets[side], upper, reals) for side in (0, -1)))
+    farthest = min(
+        farthest, (1 + 1e-9) * sum(passes.longest_run(offsets[side], upper, reals) for side in (0, -1))
+    )
     return Hierarchy(
         parent=tree.elimination.parent,
         depth=tree.depth,
@@ -78,8 +82,8 @@ def hierarchy_of(csr: Csr, tree: Tree, mirrored: bool, cutoff: float | None, pul
         upper=upper,
         upper_depth=tree.depth[upper],
         length=length,
-        kind=REAL if is_real else SHORT if reach < _LONGEST_SHORT else LONG,
-        limit=limit if is_real else int(reach),
-        reach=reach,
+        kind=REAL if is_real else SHORT if farthest < _LONGEST_SHORT else LONG,
+        limit=limit if is_real else int(farthest),
+        farthest=farthest,
         borders=None if cutoff is None else Csr(filled.offsets, tree.depth[filled.heads]),
     )

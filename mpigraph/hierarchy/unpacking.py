@@ -17,6 +17,7 @@ from cython.cimports.mpigraph.core.workspace import Workspace
 from mpigraph.core.csr import Csr
 from mpigraph.core.pulse import OverBudget
 from mpigraph.core.rearrange import group_arcs, transpose
+from mpigraph.hierarchy.shortcuts import Hierarchy
 
 _FINEST_SHARE = 2.0**-39  # of the longest distance; a shorter double could tie with no arc at all
 
@@ -49,7 +50,7 @@ class _Counter(Workspace):
     wanted: i64_ptr  # and the longest way that ties with that, or -1
     is_real: cython.bint
 
-    def __init__(self, hierarchy: Any, is_rising: bool, csr: Csr, contents: Any) -> None:
+    def __init__(self, hierarchy: Hierarchy, is_rising: bool, csr: Csr, contents: Contents) -> None:
         own, other = (hierarchy.rising, hierarchy.falling)[:: 1 if is_rising else -1]
         others = np.arange(other[0], other[csr.vertices], dtype=np.int32)
         legs = group_arcs(csr.vertices, hierarchy.upper[other[0] : other[csr.vertices]], others)[0]
@@ -117,10 +118,10 @@ class _Counter(Workspace):
                 self.length[i] = cython.cast(i64, 0x7FF) << 52
 
 
-def contents_of(hierarchy: Any, csr: Csr, pulse: Pulse, most_triangles: i64) -> Any:
+def contents_of(hierarchy: Hierarchy, csr: Csr, pulse: Pulse, most_triangles: i64) -> Any:
     """Raises OverBudget if the triangles are too many, or doubles cannot tell or count the paths."""
     if csr.weights is not None and csr.weights.dtype == np.float64:
-        if csr.weights.min() <= _FINEST_SHARE * hierarchy.reach:
+        if csr.weights.min() <= _FINEST_SHARE * hierarchy.farthest:
             raise OverBudget
     n: i32 = csr.vertices
     is_mirrored: cython.bint = hierarchy.is_mirrored
@@ -157,7 +158,7 @@ def contents_of(hierarchy: Any, csr: Csr, pulse: Pulse, most_triangles: i64) -> 
 @cython.final
 @cython.cclass
 class Unpacker(Workspace):
-    def __init__(self, contents: Any) -> None:
+    def __init__(self, contents: Contents) -> None:
         self.triangles, self.count = self.ints(contents.triangles), len(contents.triangles)
         self.paths, self.lower = self.reals(contents.paths), self.ints(contents.lower)
 

@@ -3,19 +3,16 @@
 A kernel has a row for each depth, then one for each source, then one for each risen vertex.
 """
 
-from typing import Any
-
 import cython
-import numpy as np
 from cython.cimports.mpigraph.core.kinds import i32, i64
 from cython.cimports.mpigraph.core.workspace import Workspace
 
-from mpigraph.hierarchy.shortcuts import LANES
+from mpigraph.hierarchy.shortcuts import LANES, Hierarchy
 
 
 @cython.cclass
 class Walk(Workspace):
-    def __init__(self, hierarchy: Any) -> None:
+    def __init__(self, hierarchy: Hierarchy) -> None:
         self.parent, self.depth, self.size = (
             self.ints(hierarchy.parent),
             self.ints(hierarchy.depth),
@@ -31,7 +28,7 @@ class Walk(Workspace):
             )
         self.height = hierarchy.height
         self.rows = self.height + LANES + min(len(hierarchy.depth), LANES * self.height)
-        self.is_reached = self.raw(np.zeros(self.height, np.uint8))
+        self.is_reached = self.new_bytes(self.height)
 
     @cython.cfunc
     @cython.nogil

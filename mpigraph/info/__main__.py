@@ -34,7 +34,7 @@ def main(argv: Sequence[str] | None = None) -> None:
     parser.add_input()
     parser.add_argument("--edges", action="store_true", help=f"list the edges (default: if at most {SMALL})")
     parser.add_argument("--matrix", action="store_true", help="show the weight matrix, with inf for no edge")
-    run_command(parser, lambda job: job.team.on_root(lambda: describe(job)), argv)
+    run_command(parser, describe, argv)
 
 
 if __name__ == "__main__":

@@ -72,7 +72,7 @@ def main(argv: Sequence[str] | None = None) -> None:
         help="then give the best so far and an upper bound (default: %(default)g seconds; inf for none)",
     )
     parser.add_text_flags(parser.add_argument_group("reading"))
-    run_command(parser, lambda job: job.team.on_root(lambda: solve(job)), argv)
+    run_command(parser, solve, argv)
 
 
 if __name__ == "__main__":

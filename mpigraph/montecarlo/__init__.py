@@ -4,9 +4,10 @@ from collections.abc import Iterable
 from typing import Any
 
 from mpigraph.core.files import FilePath
+from mpigraph.engine.calls import library_call
+from mpigraph.engine.run import Driver
 from mpigraph.montecarlo.estimate import PathEstimate
 from mpigraph.montecarlo.rounds import opened, simulate
-from mpigraph.parallel.context import library_context
 from mpigraph.parallel.progress import ProgressChoice
 
 __all__ = ["PathEstimate", "simulate_paths"]
@@ -38,5 +39,8 @@ def simulate_paths(
     [7.0, 4.7]
     """
     options = size, density, runs, weights, precision, samples, seed
-    with library_context(comm, threads, checkpoint, checkpoint_every, progress, "runs") as context:
-        return simulate(opened(options, context), context)
+
+    def job(driver: Driver) -> list[PathEstimate]:
+        return simulate(opened(options, driver), driver)
+
+    return library_call(job, "runs", comm, threads, progress, checkpoint, checkpoint_every)

@@ -84,15 +84,15 @@ def _listed(convert: Callable[[str], float], text: str) -> float:
 def _run(job: Job) -> None:
     args = job.args
     options = args.size, args.density, args.runs, args.weights, args.precision, args.samples, args.seed
-    with job.computing("runs") as context:
-        experiment = opened(options, context)
+    with job.computing("runs") as driver:
+        experiment = opened(options, driver)
         low, high = experiment.cases[0].weights
         sampled = f", up to {counted(args.samples, 'source')} a run" if args.samples else ""
         job.say(f"seed {experiment.seed}, weights {low:g} to {high:g}{sampled}")
-        estimates = simulate(experiment, context)
+        estimates = simulate(experiment, driver)
     job.vertices, job.edges = max(row.size for row in estimates), max(row.edges for row in estimates)
     job.result = records(estimates)
-    job.team.on_root(lambda: _write(job, experiment, estimates))
+    _write(job, experiment, estimates)
 
 
 def _write(job: Job, experiment: Experiment, estimates: list[PathEstimate]) -> None:

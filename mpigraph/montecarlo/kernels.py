@@ -41,12 +41,11 @@ def best_kernel(case: Case) -> Kernel:
     return min(kernels, key=lambda kernel: kernel.seconds)
 
 
-def threads_that_fit(case: Case, threads: int) -> int:
-    """Each thread holds a graph of its own. Raises `InputError` if there is no room for even one."""
+def check_memory(case: Case) -> None:
+    """Each thread holds a graph of its own, so there must be room for one."""
     needed, present = best_kernel(case).memory, os.sysconf("SC_PHYS_PAGES") * os.sysconf("SC_PAGE_SIZE")
     if needed > present:
         raise InputError(
             f"size {case.size} at density {case.density} has {case.edges:,} edges, and one run needs about "
             f"{needed / 1e9:,.0f} GB of memory; this machine has {present / 1e9:,.0f} GB"
         )
-    return min(threads, present // needed)

@@ -9,10 +9,12 @@ from dataclasses import replace
 from functools import partial
 from typing import Any
 
+from mpigraph.engine.run import Driver, Work, Worker
 from mpigraph.montecarlo.estimate import SUMS, PathEstimate, estimate, terms
 from mpigraph.montecarlo.experiment import Case, Experiment, checked_experiment
-from mpigraph.montecarlo.kernels import best_kernel, threads_that_fit
-from mpigraph.parallel.context import Context, RangeWorker
+from mpigraph.montecarlo.kernels import best_kernel, check_memory
+from mpigraph.parallel.progress import in_units
+from mpigraph.parallel.sums import ExactSums
 
 # These two and `round_ends` decide where `precision` stops, so seeded results rely on them.
 _ROUND = 1 << 18  # runs at most, which bounds the work queue's memory
@@ -22,41 +24,33 @@ _CHUNK_SECONDS = 0.02
 _LONGEST_CHUNK = 4096
 
 
-def opened(options: tuple[Any, ...], context: Context) -> Experiment:
-    """Collective. Checks rank 0's options, and opens the checkpoint, whose seed stands if they have none."""
-
-    def prepare() -> Experiment:
-        experiment = checked_experiment(*options)
-        if not context.checkpoint:
-            return experiment
-        job = {
-            "command": "montecarlo",
-            "sizes": [case.size for case in experiment.cases],
-            "edges": [case.edges for case in experiment.cases],
-            "samples": [case.sources for case in experiment.cases],
-            "weights": experiment.cases[0].weights,
-            "runs": experiment.runs,
-            "precision": experiment.precision,
-            "seed": experiment.seed,
-        }
-        saved = context.checkpoint.open(job, may_differ=("seed",) if options[-1] is None else ())
-        if done := sum(ledger.count() for ledger in context.checkpoint.ledgers.values()):
-            context.note(f"resuming with {done:,} runs done")
-        return replace(experiment, seed=saved["seed"])
-
-    return context.team.from_root(prepare)
+def opened(options: tuple[Any, ...], driver: Driver) -> Experiment:
+    """Checks the options, and opens the checkpoint, whose seed stands if they have none."""
+    experiment = checked_experiment(*options)
+    if not driver.checkpoint:
+        return experiment
+    job = {
+        "command": "montecarlo",
+        "sizes": [case.size for case in experiment.cases],
+        "edges": [case.edges for case in experiment.cases],
+        "samples": [case.sources for case in experiment.cases],
+        "weights": experiment.cases[0].weights,
+        "runs": experiment.runs,
+        "precision": experiment.precision,
+        "seed": experiment.seed,
+    }
+    saved = driver.checkpoint.open(job, may_differ=("seed",) if options[-1] is None else ())
+    if done := sum(ledger.count() for ledger in driver.checkpoint.ledgers.values()):
+        driver.note(f"resuming with {done:,} runs done")
+    return replace(experiment, seed=saved["seed"])
 
 
-def simulate(experiment: Experiment, context: Context) -> list[PathEstimate]:
-    """Collective."""
-    cases, team = experiment.cases, context.team
-    threads = team.everywhere(lambda: [threads_that_fit(case, context.threads) for case in cases])
-    costs = [best_kernel(case).seconds for case in cases]
-    estimates = [
-        _Row(experiment, row, costs, replace(context, threads=threads[row])).finish()
-        for row in range(len(cases))
-    ]
-    context.save()
+def simulate(experiment: Experiment, driver: Driver) -> list[PathEstimate]:
+    for case in experiment.cases:
+        check_memory(case)
+    costs = [best_kernel(case).seconds for case in experiment.cases]
+    estimates = [_Row(experiment, row, costs, driver).finish() for row in range(len(costs))]
+    driver.save()
     return estimates
 
 
@@ -69,15 +63,14 @@ def round_ends(runs: int) -> Iterator[int]:
 
 
 class _Row:
-    def __init__(self, experiment: Experiment, row: int, costs: list[float], context: Context) -> None:
-        self.experiment, self.row, self.costs, self.context = experiment, row, costs, context
-        self.name = f"row {row}"
-        self.ledger = context.team.from_root(lambda: context.ledger(self.name, SUMS))
+    def __init__(self, experiment: Experiment, row: int, costs: list[float], driver: Driver) -> None:
+        self.experiment, self.row, self.costs, self.driver = experiment, row, costs, driver
+        self.ledger = driver.ledger(f"row {row}", ExactSums(SUMS))
         self.case = experiment.cases[row]
         self.expected_runs = experiment.runs
 
     def finish(self) -> PathEstimate:
-        experiment, team = self.experiment, self.context.team
+        experiment = self.experiment
         ends = round_ends(experiment.runs)
         while True:
             end = next(ends)
@@ -86,7 +79,7 @@ class _Row:
             self._run_to(end)
             if end < experiment.runs:
                 continue
-            found = team.from_root(partial(estimate, self.case, experiment.seed, end, self.ledger.sums))
+            found = estimate(self.case, experiment.seed, end, self.ledger.results)
             if experiment.precision is None:
                 return found
             if found.runs - found.empty_runs >= _FEWEST_TO_STOP:
@@ -99,22 +92,22 @@ class _Row:
                 self.expected_runs = int(min(end * (margin / allowed) * (margin / allowed), 2**62))
 
     def _run_to(self, end: int) -> None:
-        context = self.context
-        workers = context.team.size * context.threads
+        driver = self.driver
+        workers = driver.team.size * driver.threads
         shares = (end - self.ledger.count()) // (8 * workers)
-        wanted = max(min(int(_CHUNK_SECONDS / self.costs[self.row]), shares, _LONGEST_CHUNK), 1)
-        per_chunk = context.team.broadcast(wanted)  # ranks may differ in processor and threads
-        make_worker = partial(_worker, self.case, self.experiment.seed)
-        context.sum_units(self.name, self.ledger, end, per_chunk, make_worker, self._show_progress)
+        per_chunk = max(min(int(_CHUNK_SECONDS / self.costs[self.row]), shares, _LONGEST_CHUNK), 1)
+        chunks = self.ledger.open_chunks(end, per_chunk)
+        work = Work(partial(_worker, self.experiment.seed), self.case, chunks, best_kernel(self.case).memory)
+        driver.add_up(work, self.ledger, driver.progress and in_units(self._show_progress, chunks, end))
 
     def _show_progress(self, done: int, end: int) -> None:
         """Of the whole job, weighing rows by their cost and supposing that all need as many runs."""
-        if self.context.progress:
+        if self.driver.progress:
             runs = max(end, self.expected_runs)
             finished = sum(self.costs[: self.row]) * runs + self.costs[self.row] * done
-            self.context.progress(int(1e6 * finished / (sum(self.costs) * runs)), 10**6)
+            self.driver.progress(int(1e6 * finished / (sum(self.costs) * runs)), 10**6)
 
 
-def _worker(case: Case, seed: int) -> RangeWorker:
+def _worker(seed: int, case: Case) -> Worker:
     runs = best_kernel(case).make(case, seed)
     return lambda first, last: terms(runs.values(first, last))

@@ -42,7 +42,7 @@ def main(argv: Sequence[str] | None = None) -> None:
     )
     add("--fill", metavar="FILE", help="write the added edges, `u v` a line")
     parser.add_plot("the matrix pattern before and after")
-    run_command(parser, lambda job: job.team.on_root(lambda: _run(job)), argv)
+    run_command(parser, _run, argv)
 
 
 def _run(job: Job) -> None:

@@ -1,21 +1,30 @@
-"""The state of a job: which of its numbered units are done, and what they add up to."""
+"""The state of a job: which of its numbered units are done, and their results."""
 
 from dataclasses import dataclass, field
+from typing import Generic, Literal, NamedTuple, TypeVar
 
 import numpy as np
 
 from mpigraph.core.csr import Array
 from mpigraph.parallel.sums import ExactSums
 
+Results = TypeVar("Results", ExactSums, Array)  # sums over the units, or a row of doubles for each
+
+
+class PlanKey(NamedTuple):
+    """The choices that settle what a unit of work is. A resumed job must make the same ones."""
+
+    units: Literal["sources", "blocks"]  # a source in the whole graph, or in one biconnected block
+    is_reversed: bool  # searches start at the targets, and follow arcs backwards
+    order: Array | None  # if each pair is counted from its earlier end alone: the units in that order
+
 
 @dataclass
-class Ledger:
-    sums: ExactSums
+class Ledger(Generic[Results]):
+    results: Results
     # Rows [first, last): sorted, and neither overlapping nor touching.
     done: Array = field(default_factory=lambda: np.empty((0, 2), np.int64))
-
-    def copy(self) -> "Ledger":
-        return Ledger(self.sums.copy(), self.done)
+    plan: PlanKey | None = None
 
     def tick(self, firsts: Array, lasts: Array) -> None:
         """Mark these ranges, none of which was done before."""

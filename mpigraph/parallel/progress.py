@@ -6,6 +6,7 @@ import time
 import warnings
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
+from itertools import accumulate
 from typing import Any
 
 from mpigraph.core.arguments import yes_or_no
@@ -81,6 +82,12 @@ class ProgressMeter:
     def close(self) -> None:
         if self._bar is not None:
             self._bar.close()
+
+
+def in_units(show: Progress, chunks: Any, units: int) -> Progress:
+    """For chunks, rows [first, last), that hold all that is left of so many units."""
+    left = [*accumulate((last - first for first, last in chunks[::-1].tolist()), initial=0)][::-1]
+    return lambda done, _: show(units - left[done], units)
 
 
 @contextmanager

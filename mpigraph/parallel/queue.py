@@ -1,24 +1,19 @@
-"""The work queue: ranks and threads take chunks of a job and add their results into exact sums.
+"""The work queue: ranks and threads take chunks of a job, and hand their results over to rank 0.
 
 Worker threads compute with the GIL released. The main thread alone talks: it trades chunks with other
-ranks and takes part in a running tally, which carries progress, the end, faults and the call to save.
+ranks and takes part in a running tally, which carries progress, the end, faults and the call to hand over.
 """
 
 import threading
 import time
 from collections.abc import Callable
-from typing import Protocol
+from typing import Any, Protocol
 
 import numpy as np
 
-from mpigraph.core.csr import Array
 from mpigraph.parallel.progress import Progress
 from mpigraph.parallel.stealing import Share
-from mpigraph.parallel.sums import ExactSums
 from mpigraph.parallel.team import PeerError, Team
-
-# Computes a chunk and returns its terms: int64 places and float64 values. It may reuse both arrays.
-Worker = Callable[[int], tuple[Array, Array]]
 
 _BUSY_NAP = 0.03
 IDLE_NAP = 0.002  # the longest between polls once this rank has no chunk left to start
@@ -26,51 +21,55 @@ _SHORTEST_NAP = 0.0002
 _POLLS_IN_TIME_LEFT = 5
 
 
-class Saver(Protocol):
-    def is_due(self) -> bool:
-        """Whether this rank wants the state saved now."""
+class Tray(Protocol):
+    """Holds the results of one rank's chunks until they are handed over."""
 
-    def save(self, done: Array, sums: ExactSums) -> None:
-        """Collective. `sums` holds the whole team's terms of just the chunks that `done` marks."""
+    @property
+    def is_full(self) -> bool: ...
+
+    def add(self, chunk: int, result: Any) -> None: ...
 
 
-def sum_chunks(
+def run_chunks(
     team: Team,
     threads: int,
     chunks: int,
-    size: int,
-    make_worker: Callable[[], Worker],
+    make_worker: Callable[[], Callable[[int], Any]],
+    make_tray: Callable[[], Tray],
+    hand_over: Callable[[Any], None],
     progress: Progress | None = None,
-    saver: Saver | None = None,
-) -> ExactSums:
-    """The `size` sums of all terms of chunks 0 to `chunks` - 1, on every rank. Collective."""
-    crew = _Crew(Share(team, chunks), chunks, size, make_worker)
+    is_due: Callable[[], bool] = bool,
+) -> None:
+    """Do each chunk once, somewhere in the team. Collective.
+
+    All ranks call `hand_over` with their trays together: whenever one is full or `is_due`, and at the end.
+    """
+    crew = _Crew(Share(team, chunks), make_worker, make_tray)
     try:
         crew.start(min(threads, chunks))
-        _supervise(team, crew, progress, saver)
+        _supervise(team, crew, chunks, hand_over, progress, is_due)
     finally:
-        crew.share.close()
+        crew.dismiss()
     if team.size > 1:
         crew.share.settle()
     if crew.failure:
         raise crew.failure
     crew.join()
-    crew.sums.allreduce(team)
-    return crew.sums
+    hand_over(crew.tray)
 
 
 class _Crew:
     """The worker threads of one rank, and what they have finished."""
 
-    def __init__(self, share: Share, chunks: int, size: int, make_worker: Callable[[], Worker]) -> None:
+    def __init__(self, share: Share, make_worker: Callable[[], Any], make_tray: Callable[[], Tray]) -> None:
         self.share = share
-        self.sums = ExactSums(size)
-        self.done = np.zeros(chunks, np.uint8)
+        self.tray = make_tray()
         self.finished = 0
         self.failure: BaseException | None = None
-        self.lock = threading.Lock()
         self.wants_attention = threading.Event()
-        self._make_worker = make_worker
+        self._tray_changed = threading.Condition()
+        self._is_dismissed = False
+        self._make_worker, self._make_tray = make_worker, make_tray
         self._threads: list[threading.Thread] = []
 
     def start(self, threads: int) -> None:
@@ -83,17 +82,30 @@ class _Crew:
         for thread in self._threads:
             thread.join()
 
+    def dismiss(self) -> None:
+        self.share.close()
+        with self._tray_changed:
+            self._is_dismissed = True
+            self._tray_changed.notify_all()
+
+    def swap_trays(self) -> Tray:
+        empty = self._make_tray()
+        with self._tray_changed:
+            full, self.tray = self.tray, empty
+            self._tray_changed.notify_all()
+        return full
+
     def _work(self) -> None:
         try:
             worker = None
             while (chunk := self.share.take()) is not None:
                 worker = worker or self._make_worker()
-                terms = worker(chunk)
-                with self.lock:
-                    self.sums.add(*terms)
-                    self.done[chunk] = 1
+                result = worker(chunk)
+                with self._tray_changed:
+                    self._tray_changed.wait_for(lambda: self._is_dismissed or not self.tray.is_full)
+                    self.tray.add(chunk, result)
                     self.finished += 1
-                if not self.share.left:
+                if self.tray.is_full or not self.share.left:
                     self.wants_attention.set()
         except BaseException as error:
             self.failure = error
@@ -101,9 +113,15 @@ class _Crew:
             self.wants_attention.set()
 
 
-def _supervise(team: Team, crew: _Crew, progress: Progress | None, saver: Saver | None) -> None:
-    """Returns on all ranks after the same tally: once every chunk is done or some worker has failed."""
-    chunks = len(crew.done)
+def _supervise(
+    team: Team,
+    crew: _Crew,
+    chunks: int,
+    hand_over: Callable[[Tray], None],
+    progress: Progress | None,
+    is_due: Callable[[], bool],
+) -> None:
+    """Returns on all ranks after the same tally: once every chunk is done or something has failed."""
     started = time.monotonic()
 
     def rest() -> None:
@@ -117,7 +135,7 @@ def _supervise(team: Team, crew: _Crew, progress: Progress | None, saver: Saver 
         crew.wants_attention.clear()
 
     while True:
-        tally = np.array([crew.finished, crew.failure is not None, saver is not None and saver.is_due()])
+        tally = np.array([crew.finished, crew.failure is not None, crew.tray.is_full or is_due()])
         if team.size > 1:
             from mpi4py import MPI
 
@@ -130,13 +148,13 @@ def _supervise(team: Team, crew: _Crew, progress: Progress | None, saver: Saver 
         if failures:
             crew.failure = crew.failure or PeerError("a worker on another rank failed")
             return
-        if progress:
-            progress(finished, chunks)
         if finished == chunks:
             return
-        if due and saver:
-            with crew.lock:
-                done, sums = crew.done.copy(), crew.sums.copy()
-            sums.allreduce(team)
-            saver.save(team.allreduce(done, "max").astype(bool), sums)
+        try:
+            if progress:
+                progress(finished, chunks)
+        except Exception as error:  # the user's function: the next tally tells the other ranks
+            crew.failure = error
+        if due:
+            hand_over(crew.swap_trays())
         rest()

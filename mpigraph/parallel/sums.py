@@ -8,6 +8,7 @@ from mpigraph.core.csr import Array
 from mpigraph.parallel import limbs
 from mpigraph.parallel.team import Team
 
+LIMBS = 3
 _HALF = 31
 _HALF_MASK = (1 << _HALF) - 1
 _ROWS_AT_ONCE = 1 << 18
@@ -17,7 +18,17 @@ class ExactSums:
     """An array of sums in fixed point. Terms lie in [0, 2^62) and are cut off below 2^-124."""
 
     def __init__(self, size: int) -> None:
-        self.limbs = np.zeros((size, 3), np.int64)
+        self.limbs = np.zeros((size, LIMBS), np.int64)
+
+    @classmethod
+    def of_limbs(cls, limbs: Array) -> "ExactSums":
+        sums = cls(0)
+        sums.limbs = limbs
+        return sums
+
+    @property
+    def shape(self) -> tuple[int, ...]:
+        return (len(self),)
 
     def __len__(self) -> int:
         return len(self.limbs)
@@ -32,11 +43,6 @@ class ExactSums:
         places = np.arange(len(other)) if places is None else places.astype(np.int64, copy=False)
         picks = np.arange(len(other)) if picks is None else picks.astype(np.int64, copy=False)
         limbs.add_limbs(self.limbs.reshape(-1), places, other.limbs.reshape(-1), picks)
-
-    def copy(self) -> "ExactSums":
-        twin = ExactSums(0)
-        twin.limbs = self.limbs.copy()
-        return twin
 
     def allreduce(self, team: Team) -> None:
         """Replace each rank's sums by those of the team."""
@@ -57,16 +63,6 @@ class ExactSums:
         whole, high, low = self.limbs.T
         floats: Array = whole + (high + low * 2.0**-62) * 2.0**-62
         return floats
-
-    @staticmethod
-    def terms_to_store(places: Array, values: Array) -> tuple[Array, Array]:
-        """Terms that put any doubles from 0 on into empty sums, as their bits over 2^32."""
-        high, low = np.divmod(values.view(np.int64), 1 << 32)
-        return np.tile(places, 2), np.concatenate([high, low * 2.0**-32])
-
-    def stored_doubles(self) -> Array:
-        doubles: Array = (self.limbs[:, 0] << 32 | self.limbs[:, 1] >> 30).view(np.float64)
-        return doubles
 
     def fraction(self, place: int) -> Fraction:
         whole, high, low = self.limbs[place].tolist()

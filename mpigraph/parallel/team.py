@@ -14,6 +14,7 @@ from mpigraph.errors import InputError
 
 T = TypeVar("T")
 PIECE_BYTES = 1 << 26  # far below the 2^31 elements that Open MPI can send at once
+_GATHERED = 9  # a tag
 _EAGER_SECONDS = 5e-3
 _LONGEST_NAP = 2e-3
 
@@ -97,6 +98,33 @@ class Team:
         numbers[self.rank] = number
         return list(self.allreduce(numbers).tolist())
 
+    def joined(self, numbers: list[int]) -> Array:
+        """The lists of all ranks, one after the other."""
+        if self.size == 1:
+            return np.array(numbers, np.int64)
+        lengths = np.array(self.allgather(len(numbers)), np.int64)
+        everyones, start = np.zeros(lengths.sum(), np.int64), lengths[: self.rank].sum()
+        everyones[start : start + len(numbers)] = numbers
+        return self.allreduce(everyones)
+
+    def gather(self, array: Array) -> list[Array]:
+        """On rank 0, each rank's array. They are contiguous, of one type, and differ only in length."""
+        if self.size == 1:
+            return [array]
+        lengths = self.allgather(len(array))
+        if not self.is_root:
+            requests, arrays = [self.comm.Isend(piece, 0, _GATHERED) for piece in pieces(array)], []
+        else:
+            arrays = [array, *(np.empty((int(it), *array.shape[1:]), array.dtype) for it in lengths[1:])]
+            requests = [
+                self.comm.Irecv(piece, rank, _GATHERED)
+                for rank in range(1, self.size)
+                for piece in pieces(arrays[rank])
+            ]
+        for request in requests:
+            wait(request)
+        return arrays
+
     def on_root(self, task: Callable[[], T]) -> T | None:
         """Run a task on rank 0 alone, where it returns its result. If it fails, every rank raises."""
         result = failure = None
@@ -105,7 +133,7 @@ class Team:
                 result = task()
             except Exception as error:
                 failure = error
-        shared = self.broadcast(failure and _portable(failure))
+        shared = self.broadcast(failure and portable(failure))
         if failure or shared:
             raise failure or shared
         return result
@@ -137,8 +165,13 @@ class PeerError(RuntimeError):
     """Another rank failed, and raises the cause itself."""
 
 
-def _portable(error: Exception) -> Exception:
-    return error if isinstance(error, InputError) else PeerError(f"rank 0 failed: {error!r}")
+class Stopped(Exception):
+    """The job was asked to stop, and has saved its state. Raised on every rank."""
+
+
+def portable(error: Exception) -> Exception:
+    """What the other ranks raise when rank 0 fails."""
+    return error if isinstance(error, InputError | Stopped) else PeerError(f"rank 0 failed: {error!r}")
 
 
 @contextmanager

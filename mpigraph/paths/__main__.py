@@ -149,7 +149,7 @@ def main(argv: Sequence[str] | None = None) -> None:
     longest.add_argument(
         "--ties", action="store_const", const=True, help="print every path of the best total"
     )
-    run_command(parser, lambda job: job.team.on_root(lambda: search(job)), argv)
+    run_command(parser, search, argv)
 
 
 if __name__ == "__main__":

@@ -43,7 +43,7 @@ def main(argv: Sequence[str] | None = None) -> None:
     )
     parser.add_argument("--verify", action="store_true", help="check the result, in linear time")
     parser.add_plot("the distribution of distances")
-    run_command(parser, _run, argv)
+    run_command(parser, _run, argv, on_every_rank=True)
 
 
 def _run(job: Job) -> None:

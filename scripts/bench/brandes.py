@@ -8,7 +8,7 @@ import numpy as np
 import mpigraph
 from scripts.bench import networks
 from scripts.bench.comparison import HEADER, against_igraph, method
-from scripts.bench.harness import Bench, best_time, interleaved, ratio, require
+from scripts.bench.harness import Bench, best_time, first_call, interleaved, ratio, require
 from scripts.bench.projection import planned
 from scripts.launch import finish, start
 
@@ -31,14 +31,15 @@ def _a_million(bench: Bench) -> None:
     name, graph = networks.loaded(bench, networks.TEN_MILLION)
     peer, n = networks.as_igraph(graph), graph.num_vertices
     sample = np.random.default_rng(1).permutation(n)[:_PEER_SAMPLES]
-    serial, searcher, batches = planned(graph)
-    searcher(0)  # a job sets up its workspace once, so that must not be scaled up
-    spread = [batches.chunks * (2 * part + 1) // (2 * _CHUNKS) for part in range(_CHUNKS)]
+    serial, scorer, scoring = planned(graph)
+    ranges = scoring.plan.chunks.tolist()
+    scorer(*ranges[0])  # a job sets up its workspace once, so that must not be scaled up
+    spread = [ranges[len(ranges) * (2 * part + 1) // (2 * _CHUNKS)] for part in range(_CHUNKS)]
     (theirs, sampled, chunks), (expected, *_) = interleaved(
         [
             partial(peer.betweenness, sources=sample.tolist()),
-            partial(mpigraph.betweenness, graph, samples=_SAMPLES, seed=1, threads=1),
-            lambda: [len(searcher(chunk)) for chunk in spread],
+            first_call(mpigraph.betweenness, graph, samples=_SAMPLES, seed=1, threads=1),
+            lambda: [len(scorer(*chunk)) for chunk in spread],
         ],
         3,
         90,
@@ -46,7 +47,7 @@ def _a_million(bench: Bench) -> None:
     require(np.allclose(mpigraph.betweenness(graph, sources=sample), expected, rtol=1e-9, atol=0), name)
     jobs = {
         f"`samples={_SAMPLES}`": (theirs * _SAMPLES / _PEER_SAMPLES, sampled),
-        "exact, a projection": (theirs * n / _PEER_SAMPLES, serial + chunks * batches.chunks / _CHUNKS),
+        "exact, a projection": (theirs * n / _PEER_SAMPLES, serial + chunks * len(ranges) / _CHUNKS),
     }
     bench.table(
         "A million vertices",
@@ -71,7 +72,7 @@ def _other_peers(bench: Bench) -> None:
     rusty.add_edges_from_no_data(list(map(tuple, networks.numbered_edges(graph).tolist())))
     serial = {"normalized": False, "parallel_threshold": graph.num_vertices + 1}
     tools = {
-        "mpigraph": lambda: mpigraph.betweenness(graph, threads=1),
+        "mpigraph": first_call(mpigraph.betweenness, graph, threads=1),
         "igraph": networks.as_igraph(graph).betweenness,
         "rustworkx": lambda: [
             score for _, score in sorted(rustworkx.betweenness_centrality(rusty, **serial).items())

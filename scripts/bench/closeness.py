@@ -8,7 +8,7 @@ import numpy as np
 import mpigraph
 from scripts.bench import networks
 from scripts.bench.comparison import SAMPLE
-from scripts.bench.harness import Bench, interleaved, ratio, require
+from scripts.bench.harness import Bench, first_call, interleaved, ratio, require
 
 
 def run(bench: Bench) -> None:
@@ -29,7 +29,7 @@ def _row(bench: Bench, network: networks.Network) -> list[Any]:
     (theirs, ours), (expected, stats) = interleaved(
         [
             partial(networks.as_igraph(graph).closeness, sample.tolist(), "in", weights=weights),
-            partial(mpigraph.distance_stats, graph, weighted=graph.weighted, threads=1),
+            first_call(mpigraph.distance_stats, graph, weighted=graph.weighted, threads=1),
         ]
     )
     with np.errstate(invalid="ignore"):

@@ -10,7 +10,7 @@ import numpy as np
 import mpigraph
 from mpigraph.graph import Graph
 from scripts.bench import networks
-from scripts.bench.harness import best_time, interleaved, ratio, require
+from scripts.bench.harness import best_time, first_call, interleaved, ratio, require
 
 SAMPLE = 1000
 _PATIENCE = 60  # seconds
@@ -43,7 +43,7 @@ def against_igraph(
     weights = None if graph.weights is None else graph.weights.tolist()
     theirs = partial(networks.as_igraph(graph).betweenness, weights=weights, cutoff=cutoff)
     options: dict[str, Any] = {"weighted": graph.weighted, "cutoff": cutoff, "threads": 1}
-    ours = partial(mpigraph.betweenness, graph, **options)
+    ours = first_call(mpigraph.betweenness, graph, **options)
     sample, scale = np.random.default_rng(1).permutation(graph.num_vertices)[:SAMPLE], 1.0
     if (
         not cutoff
@@ -57,7 +57,9 @@ def against_igraph(
             return ours()
 
     (own, peer, plain), (scores, expected, same) = interleaved([ours, theirs, portable], 5, seconds)
-    (by_edge, by_vertex), _ = interleaved([partial(mpigraph.edge_betweenness, graph, **options), ours], 5, 5)
+    (by_edge, by_vertex), _ = interleaved(
+        [first_call(mpigraph.edge_betweenness, graph, **options), ours], 5, 5
+    )
     compared = scores if scale == 1 else ours(sources=graph.labels[sample])
     require(np.allclose(compared, expected, rtol=1e-9, atol=0), name)
     require(np.array_equal(same, scores), f"{name}, portable path")

@@ -1,5 +1,6 @@
 """What every benchmark topic shares: inputs, timing and the page that it writes."""
 
+import copy
 import gc
 import json
 import time
@@ -51,6 +52,16 @@ class Bench:
 class Timings(NamedTuple):
     seconds: Any  # by task and round
     results: Sequence[Any]
+
+
+def fresh(graph: T) -> T:
+    """The same arrays, without what earlier calls have left with the graph."""
+    return copy.copy(graph)
+
+
+def first_call(function: Callable[..., T], graph: Any, /, **options: Any) -> Callable[..., T]:
+    """As `partial`, but every call has all its preparation to do."""
+    return lambda **more: function(fresh(graph), **options, **more)
 
 
 def best_time(task: Callable[[], T], repeats: int = 3, enough_seconds: float = 4) -> tuple[float, T]:

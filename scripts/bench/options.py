@@ -10,11 +10,10 @@ import numpy as np
 import mpigraph
 from mpigraph.brandes.options import Options
 from mpigraph.brandes.scores import score
+from mpigraph.engine.run import Driver
 from mpigraph.graph import Graph, arrays_of
-from mpigraph.parallel.context import Context
-from mpigraph.parallel.team import Team
 from scripts.bench import networks
-from scripts.bench.harness import Bench, best_time, require
+from scripts.bench.harness import Bench, best_time, fresh, require
 
 _EPSILON, _DELTA = 0.005, 0.1
 _PATIENCE = 60  # seconds, after which the peer is stopped
@@ -52,8 +51,7 @@ def _run_kadabra(graph: Graph, results: Any) -> None:
 
 def _estimate(name: str, graph: Graph) -> list[Any]:
     options = Options(normalized=True, epsilon=_EPSILON, delta=_DELTA, seed=1)
-    ours, found = best_time(lambda: score((arrays_of(graph), options), Context(Team(), 1)))
-    assert found is not None
+    ours, found = best_time(lambda: score(arrays_of(fresh(graph)), options, Driver()))
     processes = multiprocessing.get_context("spawn")
     results = processes.Queue()
     peer = processes.Process(target=_run_kadabra, args=(graph, results))

@@ -6,23 +6,21 @@ import pickle
 import time
 from typing import Any
 
+import numpy as np
+
 import mpigraph
-from mpigraph.brandes.batching import make_batches, serving
-from mpigraph.brandes.exact import Searcher
-from mpigraph.brandes.kernels.inputs import Batches
+from mpigraph.brandes.exact import work_left
+from mpigraph.brandes.kernels.inputs import Scoring
+from mpigraph.brandes.kernels.scorer import Scorer
 from mpigraph.brandes.options import Options
 from mpigraph.brandes.pairs import pairs_of
-from mpigraph.brandes.reduce import reduce
-from mpigraph.brandes.sweeping import Halving
 from mpigraph.core.pulse import Pulse
 from mpigraph.graph import Graph, arrays_of
-from mpigraph.parallel.context import Context
 from mpigraph.parallel.ledger import Ledger
 from mpigraph.parallel.queue import IDLE_NAP
 from mpigraph.parallel.sums import ExactSums
-from mpigraph.parallel.team import Team
 from scripts.bench import networks
-from scripts.bench.harness import Bench, best_time
+from scripts.bench.harness import Bench, best_time, fresh
 from scripts.launch import finish, start
 
 CORES = (64, 1024, 16384)
@@ -80,33 +78,27 @@ def run(bench: Bench) -> None:
     )
 
 
-def planned(graph: Graph) -> tuple[float, Searcher, Batches]:
+def planned(graph: Graph) -> tuple[float, Scorer, Scoring]:
     """The seconds that rank 0 spends alone on an exact job, and what then does its chunks."""
 
     def serial_part() -> Any:
-        pairs = pairs_of(arrays_of(graph), Options(), Context(Team(), 1))
-        reduction, batches = make_batches(reduce(pairs), pairs, Halving(), Pulse())
-        reduction.record(ExactSums(batches.graph.slots), batches.sources[:0], Ledger(ExactSums(pairs.scored)))
-        return serving(batches, reduction.units)
+        pairs = pairs_of(arrays_of(fresh(graph)), Options())
+        scoring, sums, _ = work_left(pairs, Ledger(ExactSums(pairs.slots)), Pulse())
+        sums.enter(np.arange(len(scoring.plan.chunks)), ExactSums(scoring.slots))
+        return scoring
 
-    serial, batches = best_time(serial_part)
-    return serial, Searcher(batches), batches
+    serial, scoring = best_time(serial_part)
+    return serial, Scorer(scoring), scoring
 
 
 def _costs(bench: Bench, network: networks.Network) -> tuple[str, float, int, float, int, int]:
     name, path = networks.stored(bench, network)
     opening, graph = best_time(lambda: mpigraph.read(path))
-    serial, searcher, batches = planned(graph)
-    serial, chunks, sums = opening + serial, batches.chunks, ExactSums(batches.graph.slots)
-    searcher(0)
+    serial, scorer, scoring = planned(graph)
+    chunks, sums = scoring.plan.chunks.tolist(), ExactSums(scoring.slots)
+    scorer(*chunks[0])
     started = time.perf_counter()
     for eighth in range(8):
-        sums.add(*searcher(chunks * (2 * eighth + 1) // 16))
-    return (
-        name,
-        serial,
-        chunks,
-        (time.perf_counter() - started) / 8,
-        len(pickle.dumps(batches)),
-        batches.graph.slots,
-    )
+        sums.add(*scorer(*chunks[len(chunks) * (2 * eighth + 1) // 16]))
+    a_chunk = (time.perf_counter() - started) / 8
+    return name, opening + serial, len(chunks), a_chunk, len(pickle.dumps(scoring)), scoring.slots

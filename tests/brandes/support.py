@@ -2,10 +2,13 @@
 
 from dataclasses import replace
 
+import numpy as np
 from hypothesis import strategies as st
 
 from mpigraph import Graph, betweenness, edge_betweenness
-from mpigraph.brandes import batching, reduce, sweeping
+from mpigraph.brandes import exact
+from mpigraph.engine import chunks, costs, planner
+from mpigraph.engine.plan import Method
 from mpigraph.hierarchy.tree import tree_of
 
 
@@ -14,24 +17,37 @@ def scores_of(graph, edges=False, **options):
 
 
 def beyond_the_cache(patch, arcs):
-    for module in (batching, reduce):
-        patch.setattr(module, "ARCS_BEYOND_THE_CACHE", arcs)
+    patch.setattr(costs, "ARCS_BEYOND_THE_CACHE", arcs)
 
 
 def force_sweep(patch):
     """With a chunk for each batch."""
-    patch.setattr(batching, "_SMALL_WORLD", -1)
+    patch.setattr(planner, "_is_small_world", lambda _: False)
+    patch.setattr(planner, "_tree_if_it_pays", lambda lengths, *rest: any_tree(lengths, rest[-1]))
     patch.setattr(
-        sweeping, "tree_if_it_pays", lambda csr, symmetric, *rest: tree_of(csr, symmetric, rest[-1], 2**60)
+        chunks, "for_counting_sweeps", lambda plan, _: np.r_[0 : len(plan.sources) : 64, len(plan.sources)]
     )
-    patch.setattr(sweeping, "_chunks", lambda batches, _: batches.bounds)
+
+
+def any_tree(lengths, pulse):
+    return tree_of(lengths.network.csr, lengths.network.is_two_way, pulse, 2**60)
 
 
 def force_lanes(patch, lanes):
     if lanes == 64:
         return force_sweep(patch)
-    patch.setattr(batching, "sweep_batches", lambda *_: None)
-    patch.setattr(batching, "_in_lanes_if_it_pays", lambda alone, *_: replace(alone, lanes=lanes))
+    method = Method.SINGLE if lanes == 1 else Method.LEVELS
+    patch.setattr(planner, "_by_sweeps", lambda *_: None)
+    patch.setattr(
+        planner, "_in_lanes_if_it_pays", lambda alone, *_: replace(alone, method=method, lanes=lanes)
+    )
+
+
+def watch_plans(patch):
+    """Returns a list, which gets the plan of each exact job from now on."""
+    plans, scorer = [], exact.Scorer
+    patch.setattr(exact, "Scorer", lambda scoring: plans.append(scoring.plan) or scorer(scoring))
+    return plans
 
 
 @st.composite

@@ -56,7 +56,8 @@ def test_flags(tmp_path, flags, expected):
     (tmp_path / "from.txt").write_text("0\n")
     (tmp_path / "to.txt").write_text("# far\n4\n6\n")
     done = run("brandes", "in.txt", "-", "--quiet", *flags)
-    assert (done.stdout, done.stderr) == (expected, "")
+    assert done.stdout == expected
+    assert "no shortest path has two edges" in done.stderr if flags[-1] == "1" else done.stderr == ""
 
 
 def test_a_csv_name_gets_a_table_and_a_plot_is_drawn(tmp_path):
@@ -113,14 +114,17 @@ def test_bad_input_gets_one_message_and_damages_nothing(tmp_path, ranks, words, 
     assert ((tmp_path / "out.txt").read_text(), (tmp_path / "in.txt").read_text()) == ("earlier", EXAMPLE)
 
 
-@pytest.mark.parametrize("where", ["exact.vector_path", "exact.partial", "scores.exact_totals"])
+@pytest.mark.parametrize("where", ["run.vector_path", "run.run_chunks", "scorer.Tally"])
 def test_an_exception_on_one_rank_ends_the_job(tmp_path, where):
+    mpigraph.write(long_job(), "long.mpg")
     script = f"""
 from mpi4py import MPI
-from mpigraph.brandes import __main__, exact, scores
+from mpigraph.brandes import __main__
+from mpigraph.brandes.kernels import scorer
+from mpigraph.engine import run
 if MPI.COMM_WORLD.rank == 1:
     {where} = lambda *_: 1 / 0
-__main__.main(["in.txt", "out.txt"])
+__main__.main(["long.mpg", "out.txt"])
 """
     done = finish(start(["-c", script], ranks=3), timeout=60)
     assert done.returncode != 0 and "ZeroDivisionError" in done.stderr

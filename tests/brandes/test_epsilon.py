@@ -60,12 +60,12 @@ def test_sampling_stops_at_the_first_check_that_the_stated_rule_allows(seed, mon
     graph, epsilon, delta = random_graph(120, 260, seed % 2 == 0, seed), 0.02, 0.1
     n, drawn, sampler = graph.num_vertices, {}, paths.PathSampler
 
-    def spy(job, key):
-        sample = sampler(job, key)
+    def spy(job, first_key):
+        sample = sampler(job, first_key)
 
         def recorded(first, last):
             slots, counts = sample(first, last)
-            drawn.setdefault(key, {})[last] = np.bincount(slots, counts, n)
+            drawn.setdefault(first_key, {})[last] = np.bincount(slots, counts, n)
             return slots, counts
 
         return recorded

@@ -9,9 +9,12 @@ from hypothesis import strategies as st
 from numpy.testing import assert_allclose, assert_array_equal
 
 from mpigraph import Graph, InputError, betweenness
-from mpigraph.brandes import batching, exact
+from mpigraph.brandes import exact
+from mpigraph.brandes.kernels.plain import plain_betweenness
 from mpigraph.brandes.reduce.reduction import unreduced
 from mpigraph.core.host.vectors import available_paths
+from mpigraph.engine import chunks
+from mpigraph.graph import arrays_of
 from tests.brandes.oracle import by_definition, by_igraph
 from tests.brandes.support import force_lanes, scores_of, small_jobs
 from tests.graphs import diamonds, grid, knotty_edges, random_graph
@@ -38,7 +41,7 @@ def test_reductions_change_nothing(seed, monkeypatch):
     some = {name: random.choice(graph.labels, 9 + seed) for name in ("sources", "targets")}
     jobs = [{}, some, {"endpoints": True, **some}, {"weighted": True}, {"edges": True, **some}]
     reduced = [scores_of(graph, **options) for options in jobs]
-    monkeypatch.setattr(exact, "reduce", lambda pairs, _: unreduced(pairs))
+    monkeypatch.setattr(exact, "reduce", lambda pairs, *_: unreduced(pairs))
     force_lanes(monkeypatch, 1)
     for scores, options in zip(reduced, jobs, strict=True):
         assert_allclose(scores, scores_of(graph, **options), rtol=1e-11)
@@ -206,7 +209,7 @@ def test_bad_options_are_refused(options, cause):
 )
 @pytest.mark.parametrize("vertices", [2, 700])
 def test_any_team_gives_the_same_bytes(comm, options, vertices, monkeypatch):
-    monkeypatch.setattr(batching, "_CHUNK_COST", 5000)
+    monkeypatch.setattr(chunks, "_CHUNK_COST", 5000)
     graph = random_graph(vertices, 2500, False, weights=5)
     mine = graph if comm is None or comm.Get_rank() == 0 else None
     assert scores_of(mine, comm=comm, threads=2, **options).tobytes() == scores_of(graph, **options).tobytes()
@@ -225,3 +228,13 @@ def test_a_cutoff_is_any_kind_of_number_and_nothing_else():
     for cutoff in (True, "2", float("nan"), Decimal("nan"), -1):
         with pytest.raises(InputError, match="cutoff"):
             betweenness(path, cutoff=cutoff)
+
+
+@pytest.mark.parametrize("lanes", [1, 32, 64])
+@pytest.mark.parametrize("weights", [None, 3])
+def test_each_kernel_is_a_variation_on_the_plain_one(lanes, weights, monkeypatch):
+    force_lanes(monkeypatch, lanes)
+    graph = random_graph(90, 300, True, weights=weights)
+    plain = plain_betweenness(arrays_of(graph).csr)
+    assert_allclose(plain, by_igraph(graph, graph.weighted), rtol=1e-12)
+    assert_allclose(scores_of(graph, weighted=graph.weighted), plain, rtol=1e-12)

@@ -7,20 +7,18 @@ import pytest
 from numpy.testing import assert_allclose
 
 from mpigraph import Graph
-from mpigraph.brandes import batching, exact, pairs
+from mpigraph.brandes import pairs
+from mpigraph.engine import chunks
 from mpigraph.parallel.checkpoint import Checkpoint
 from tests.brandes.oracle import by_counting, by_igraph
-from tests.brandes.support import beyond_the_cache, force_lanes, scores_of
+from tests.brandes.support import beyond_the_cache, force_lanes, scores_of, watch_plans
 from tests.graphs import knotty_edges, random_graph
 from tests.parallel.test_checkpoint import interrupt
 
 
 @pytest.fixture
 def planned(monkeypatch):
-    """The batches of each job so far."""
-    made, searcher = [], exact.Searcher
-    monkeypatch.setattr(exact, "Searcher", lambda batches: made.append(batches) or searcher(batches))
-    return made
+    return watch_plans(monkeypatch)
 
 
 def with_fringe(random, core, directed, first=0):
@@ -49,7 +47,7 @@ def test_the_fringe_counts_as_any_vertex(each_vector_path, directed, lanes, seed
     }
     for options in ({}, {"endpoints": True}, weights, {"endpoints": True, **weights}):
         assert_allclose(scores_of(graph, **options), by_counting(graph, False, **options), rtol=1e-12)
-    assert any(batches.thinned and batches.thinned.fringe for batches in planned)
+    assert any(plan.thinned and plan.thinned.fringe for plan in planned)
 
 
 @pytest.mark.parametrize("directed", [False, True])
@@ -113,12 +111,12 @@ def test_few_targets_take_few_searches(directed, lanes, options, planned, monkey
 @pytest.mark.parametrize("edges", [False, True])
 def test_a_job_goes_on_from_the_end_that_it_began_at(tmp_path, begun_reversed, edges, monkeypatch):
     force_lanes(monkeypatch, 16)
-    monkeypatch.setattr(batching, "_CHUNK_COST", 500)
+    monkeypatch.setattr(chunks, "_CHUNK_COST", 500)
     graph, path = random_graph(300, 900, True), tmp_path / "state"
     monkeypatch.setattr(pairs, "_TARGETS_WORTH_REVERSING", 9 * begun_reversed)
     unbroken = scores_of(graph, edges)
     interrupt(lambda: scores_of(graph, edges, checkpoint=path), 2)
-    assert list(Checkpoint(path, 60, print)._read()[1]) == ["sources" + ", reversed" * begun_reversed]
+    assert Checkpoint(path, 60, print)._read()[1]["scores"].plan == ("sources", begun_reversed, None)
     monkeypatch.setattr(pairs, "_TARGETS_WORTH_REVERSING", 9 * (not begun_reversed))
     assert scores_of(graph, edges, checkpoint=path).tobytes() == unbroken.tobytes()
     assert_allclose(unbroken, by_igraph(graph, edges=edges), rtol=1e-11)
@@ -142,4 +140,4 @@ def test_a_graph_beyond_the_cache_skips_what_does_not_pay(directed, pendants, op
         and bool(within.thinned) == (directed and "edges" not in options)
     )
     assert (np.diff(beyond.sources) > 0).all() == (not directed) and (np.diff(within.sources) < 0).any()
-    assert (beyond.graph.csr.vertices == len(graph)) == (not pendants or (directed and bool(options)))
+    assert (beyond.csr.vertices == len(graph)) == (not pendants or (directed and bool(options)))

@@ -11,12 +11,12 @@ from numpy.testing import assert_allclose
 
 import mpigraph
 from mpigraph import Graph, InputError, distance_stats
-from mpigraph.closeness import plan
 from mpigraph.closeness.stats import MEASURES
 from mpigraph.core.host.vectors import available_paths
-from mpigraph.hierarchy.tree import tree_of
+from mpigraph.engine import chunks, planner
 from scripts.launch import run
 from tests.brandes.oracle import exact_lengths
+from tests.brandes.support import any_tree
 from tests.graphs import grid, knotty_edges, random_graph, streets
 from tests.parallel.saved_work import marked
 from tests.parallel.test_checkpoint import interrupt
@@ -26,12 +26,8 @@ LENGTHS = [[1], [2.5], [0.1, 0.2, 0.3], [0, 1, 2], [1 / 3, 2 / 3, 1], [10**15, 2
 
 
 def choose_kernel(patch, sweeps):
-    patch.setattr(plan, "_CHUNK_ARCS", 5000)
-    patch.setattr(
-        plan,
-        "tree_if_it_pays",
-        lambda csr, symmetric, *rest: sweeps and tree_of(csr, symmetric, rest[-1], 2**60),
-    )
+    patch.setattr(chunks, "_CHUNK_COST", 2500)
+    patch.setattr(planner, "_tree_if_it_pays", lambda lengths, *rest: sweeps and any_tree(lengths, rest[-1]))
 
 
 def by_definition(graph, weighted=False, invert=False, allow_zero=False, cutoff=None, outgoing=False):
@@ -146,10 +142,11 @@ def test_a_job_resumes_with_any_kernel(tmp_path, weighted, sweeps, monkeypatch):
     assert_only_saved_rows_are_marked(graph, weighted, copy, unbroken, tmp_path)
 
 
-def test_version_1_resumes(tmp_path):
+@pytest.mark.parametrize("version", [1, 2])
+def test_a_stored_checkpoint_resumes(tmp_path, version):
     graph = mpigraph.read(STORED / "checkpoint-graph.txt")
     assert_only_saved_rows_are_marked(
-        graph, True, STORED / "distances-v1.checkpoint", by_definition(graph, True), tmp_path
+        graph, True, STORED / f"distances-v{version}.checkpoint", by_definition(graph, True), tmp_path
     )
 
 

@@ -11,12 +11,12 @@ from scipy import sparse, stats
 
 from mpigraph import InputError, simulate_paths
 from mpigraph.core.random.sampler import uniform_edges
+from mpigraph.engine.run import Driver
 from mpigraph.montecarlo import rounds
 from mpigraph.montecarlo.experiment import checked_experiment
 from mpigraph.montecarlo.kernels import dijkstra_kernel, floyd_kernel
 from mpigraph.montecarlo.runs import UNITS
 from mpigraph.parallel.checkpoint import Checkpoint
-from mpigraph.parallel.context import Context
 from mpigraph.parallel.team import Team
 from scripts.launch import run
 
@@ -150,7 +150,7 @@ def test_a_job_goes_on_from_its_ledgers(tmp_path):
     state = Checkpoint(tmp_path / "state", 1e9, print)
     for runs, precision in [(170, None), (100, 0.005)]:
         experiment = checked_experiment(20, [0.3, 0.6], runs, (1, 10), precision, None, 2)
-        resumed = rounds.simulate(experiment, Context(Team(), 1, checkpoint=state))
+        resumed = rounds.simulate(experiment, Driver(checkpoint=state))
     assert resumed == simulate_paths(20, [0.3, 0.6], precision=0.005, seed=2)
 
 

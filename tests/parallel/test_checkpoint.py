@@ -14,14 +14,16 @@ from numpy.testing import assert_allclose
 
 import mpigraph
 from mpigraph import Graph, InputError
-from mpigraph.brandes import batching, reduce, sweeping
+from mpigraph.brandes import exact, reduce
 from mpigraph.brandes.estimate import paths
+from mpigraph.engine import chunks, costs, planner
 from mpigraph.hierarchy import tree
 from mpigraph.montecarlo import rounds
-from mpigraph.parallel.checkpoint import Checkpoint, Stopped
+from mpigraph.parallel.checkpoint import Checkpoint
 from mpigraph.parallel.ledger import Ledger
 from mpigraph.parallel.stealing import Share
 from mpigraph.parallel.sums import ExactSums
+from mpigraph.parallel.team import Stopped
 from scripts import faults
 from scripts.launch import finish, run, start
 from tests.brandes.oracle import by_igraph
@@ -67,8 +69,8 @@ def interrupt(job, after):
 
 @pytest.fixture
 def small_chunks(monkeypatch):
-    monkeypatch.setattr(batching, "_CHUNK_COST", 500)
-    monkeypatch.setattr(sweeping, "tree_if_it_pays", lambda *_: None)
+    monkeypatch.setattr(chunks, "_CHUNK_COST", 500)
+    monkeypatch.setattr(planner, "_tree_if_it_pays", lambda *_: None)
 
 
 @pytest.fixture
@@ -83,9 +85,9 @@ def test_a_ledger_is_a_set_of_units(units, last, size):
     for part in np.array_split(np.array(units, np.int64), 3):
         ledger.tick(part, part + 1)
     assert np.flatnonzero(ledger.is_done(np.arange(50))).tolist() == sorted(units)
-    chunks = [range(*row) for row in ledger.open_chunks(last, size)]
-    assert [unit for chunk in chunks for unit in chunk] == sorted(set(range(last)) - set(units))
-    assert all(0 < len(chunk) <= size for chunk in chunks)
+    ranges = [range(*row) for row in ledger.open_chunks(last, size)]
+    assert [unit for chunk in ranges for unit in chunk] == sorted(set(range(last)) - set(units))
+    assert all(0 < len(chunk) <= size for chunk in ranges)
 
 
 @pytest.mark.parametrize("directed", [False, True])
@@ -113,7 +115,7 @@ def test_a_resumed_job_gives_the_same_bytes(tmp_path, small_chunks, directed, op
 def test_a_checkpoint_outlives_the_tuning(tmp_path, small_chunks, monkeypatch, directed):
     graph, path = knotty(directed), tmp_path / "state"
     with pytest.MonkeyPatch.context() as other_release:
-        other_release.setattr(batching, "merge_twins", lambda split: split)
+        other_release.setattr(exact, "merge_twins", lambda split: None)
         other_release.setattr(reduce, "fold_pendants", reduce.unreduced)
         force_lanes(other_release, 1)
         interrupt(lambda: scores_of(graph, checkpoint=path), 20)
@@ -136,7 +138,7 @@ def test_a_sweep_resumes_in_any_order(tmp_path, monkeypatch, directed, options):
     shuffled = np.random.default_rng(1).permutation
     monkeypatch.setattr(tree, "shallow_order", lambda csr, *_: shuffled(csr.vertices).astype(np.int32))
     assert_allclose(scores_of(graph, checkpoint=copies[0], **options), unbroken, rtol=1e-11)
-    monkeypatch.setattr(sweeping, "spare_bytes", lambda _: 0)
+    monkeypatch.setattr(costs, "spare_bytes", lambda _: 0)
     assert_allclose(scores_of(graph, checkpoint=copies[1], **options), unbroken, rtol=1e-11)
 
 
@@ -170,7 +172,7 @@ def test_another_jobs_checkpoint_is_refused_and_kept(saved, graph, options, caus
         (lambda data: data[:-1], "damaged"),
         (lambda data: data[:900] + bytes([data[900] ^ 1]) + data[901:], "damaged"),
         (lambda data: b"", "not an mpigraph checkpoint"),
-        (lambda data: data[:8] + b"\2" + data[9:], "newer"),
+        (lambda data: data[:8] + b"\3" + data[9:], "newer"),
     ],
 )
 def test_a_damaged_checkpoint_is_refused_and_kept(saved, damage, cause):
@@ -187,6 +189,8 @@ STORED_JOBS = {
     "samples-v1": (False, {"samples": 80, "seed": 1}),
     "halved-v1": (False, {}),
     "reversed-v1": (True, {"edges": True, "targets": slice(None, None, 3)}),
+    "halved-v2": (False, {}),
+    "reversed-v2": (True, {"edges": True, "targets": slice(None, None, 3)}),
 }
 
 
@@ -207,8 +211,8 @@ def test_a_stored_checkpoint_resumes_with_its_work(tmp_path, name, sweeps, monke
 def test_stored_paths_are_not_sampled_again(tmp_path, monkeypatch):
     drawn, sampler = [], paths.PathSampler
 
-    def spy(*inputs):
-        sample = sampler(*inputs)
+    def spy(job, first_key):
+        sample = sampler(job, first_key)
         return lambda first, last: drawn.append(last - first) or sample(first, last)
 
     monkeypatch.setattr(paths, "PathSampler", spy)

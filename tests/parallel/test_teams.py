@@ -1,4 +1,3 @@
-import time
 from fractions import Fraction
 
 import numpy as np
@@ -6,19 +5,14 @@ import pytest
 
 from mpigraph import InputError
 from mpigraph.parallel import team as team_module
-from mpigraph.parallel.queue import sum_chunks
 from mpigraph.parallel.sums import ExactSums
-from mpigraph.parallel.team import PeerError, team_of
+from mpigraph.parallel.team import team_of
 
 
 @pytest.fixture
 def team(comm):
     with team_of(comm) as team:
         yield team
-
-
-def count_chunk(chunk):
-    return np.array([chunk]), np.ones(1)
 
 
 def test_sums_are_exact_in_any_order():
@@ -63,28 +57,8 @@ def test_bad_input_on_the_root_is_raised_everywhere(team):
 
 
 @pytest.mark.mpi
-@pytest.mark.parametrize("threads", [1, 3])
-@pytest.mark.parametrize("chunks", [0, 1, 2, 500])
-def test_each_chunk_runs_once(team, threads, chunks):
-    sums = sum_chunks(team, threads, chunks, chunks, lambda: count_chunk)
-    assert sums.floats().tolist() == [1] * chunks
-
-
-@pytest.mark.mpi
-def test_others_take_over_the_share_of_a_slow_rank(team):
-    def work(chunk):
-        time.sleep(0.5 if team.is_root and team.size > 1 else 0)
-        return np.array([team.rank]), np.ones(1)
-
-    by_rank = sum_chunks(team, 1, 120, team.size, lambda: work).floats()
-    assert by_rank.sum() == 120
-    assert team.size == 1 or by_rank[0] < 20
-
-
-@pytest.mark.mpi
-def test_a_failing_worker_fails_every_rank(team):
-    def work(chunk):
-        return count_chunk(chunk + 0 // (chunk - 7))
-
-    with pytest.raises((ZeroDivisionError, PeerError)):
-        sum_chunks(team, 2, 30, 30, lambda: work)
+def test_rank_0_gathers_arrays_of_any_length(team, monkeypatch):
+    monkeypatch.setattr(team_module, "PIECE_BYTES", 40)
+    arrays = [np.arange(12.0 * rank).reshape(-1, 3) for rank in range(team.size)]
+    np.testing.assert_equal(team.gather(arrays[team.rank]), arrays if team.is_root else [])
+    assert team.joined([team.rank] * team.rank).tolist() == [r for r in range(team.size) for _ in range(r)]

@@ -16,9 +16,11 @@ from mpigraph.brandes.options import Options
 from mpigraph.brandes.pairs import Pairs
 from mpigraph.core.csr import Array, Csr
 from mpigraph.core.rearrange import transpose
+from mpigraph.engine.run import Driver, Work
 from mpigraph.errors import InputError
-from mpigraph.parallel.context import Context
 from mpigraph.parallel.ledger import Ledger
+from mpigraph.parallel.progress import in_units
+from mpigraph.parallel.sums import ExactSums
 
 _GROWTH = 1.2  # from one check to the next
 _EVEN_SHARE = 0.2  # of the chance of failure goes to all slots alike, in case the pilot misjudged one
@@ -45,27 +47,28 @@ class PathJob:
     failure: float
 
 
-def estimate_totals(pairs: Pairs | None, options: Options, context: Context) -> tuple[Array, int]:
-    """Collective. The estimated sums over ordered pairs, by vertex or edge, and the paths sampled."""
-    team = context.team
-    prepared = team.on_root(lambda: pairs and _prepare(pairs, options, context))
-    with context.clock.phase("distribute"):
-        job, pilot, main = team.broadcast(prepared)
+def estimate_totals(pairs: Pairs, options: Options, driver: Driver) -> tuple[Array, int]:
+    """The estimated sums over ordered pairs, by vertex or edge, and the paths sampled."""
+    job = _prepare(pairs, options)
+    pilot, main = (driver.ledger(name, ExactSums(job.slots)) for name in ("pilot", "paths"))
+    if done := pilot.count() + main.count():
+        driver.note(f"resuming with {done:,} paths sampled")
     if not (len(job.forward.heads) and len(job.sources) and len(job.targets)):
         return np.zeros(job.slots), 0
 
-    def sample(name: str, ledger: Ledger, paths: int, key: int) -> Array:
-        per_chunk = max(256, paths // _MOST_CHUNKS)
-        progress = context.progress if name == "paths" else None
-        context.sum_units(name, ledger, paths, per_chunk, partial(PathSampler, job, key), progress)
-        return ledger.sums.floats() / paths
+    def sample(ledger: Ledger[ExactSums], paths: int, key: int) -> Array:
+        chunks = ledger.open_chunks(paths, max(256, paths // _MOST_CHUNKS))
+        show = driver.progress if ledger is main else None
+        work = Work(partial(PathSampler, first_key=key), job, chunks)
+        driver.add_up(work, ledger, show and in_units(show, chunks, paths))
+        return ledger.results.floats() / paths
 
     pilot_paths = math.ceil(max(200, 10 / job.error, 0.02 / job.error**2))
-    pilot_shares = sample("pilot", pilot, pilot_paths, 1)
+    pilot_shares = sample(pilot, pilot_paths, 1)
     paths, log_odds = allot_failure(pilot_shares, job.error, job.failure)
     for check in count(1):
         if not main.has_passed(paths):  # a resumed job may be past this check already
-            shares = sample("paths", main, paths, 2)
+            shares = sample(main, paths, 2)
             if (paths * divergence(shares, job.error) >= log_odds + check * math.log(2)).all():
                 break
         paths = math.ceil(paths * _GROWTH)
@@ -98,7 +101,7 @@ def allot_failure(shares: Array, error: float, failure: float) -> tuple[int, Arr
     return math.ceil(paths), -np.log(chances)[slot_value]
 
 
-def _prepare(pairs: Pairs, options: Options, context: Context) -> tuple[PathJob, Ledger, Ledger]:
+def _prepare(pairs: Pairs, options: Options) -> PathJob:
     assert options.epsilon is not None and options.seed is not None
     sources, targets = (np.flatnonzero(marks).astype(np.int32) for marks in (pairs.supply, pairs.demand))
     backward, forward_slot = pairs.csr, np.zeros(1, np.int64)
@@ -112,7 +115,7 @@ def _prepare(pairs: Pairs, options: Options, context: Context) -> tuple[PathJob,
     error = min(options.epsilon * pairs.possible / max(len(sources) * len(targets), 1), 0.5)
     if error**2 * _MOST_PATHS < 1:
         raise InputError(f"epsilon {options.epsilon} could need over 2^52 paths: compute the exact scores")
-    job = PathJob(
+    return PathJob(
         forward=pairs.csr,
         backward=backward,
         forward_slot=forward_slot,
@@ -127,7 +130,3 @@ def _prepare(pairs: Pairs, options: Options, context: Context) -> tuple[PathJob,
         error=error,
         failure=options.delta,
     )
-    pilot, main = context.ledger("pilot", slots), context.ledger("paths", slots)
-    if done := pilot.count() + main.count():
-        context.note(f"resuming with {done:,} paths sampled")
-    return job, pilot, main

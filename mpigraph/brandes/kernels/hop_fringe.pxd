@@ -1,7 +1,7 @@
 cimport cython
 
 from mpigraph.brandes.kernels.hop_lanes cimport Rows
-from mpigraph.brandes.kernels.hop_levels cimport Levels
+from mpigraph.engine.search.levels cimport Levels
 from mpigraph.brandes.kernels.tally cimport Tally
 from mpigraph.core.kinds cimport f64_ptr, i32_ptr, i64, i64_ptr, u32_ptr
 from mpigraph.core.workspace cimport Workspace

@@ -4,25 +4,25 @@ Once the paths to all others are counted, a fringe vertex takes its counts from 
 and hands its share straight back. So it has no rows, and its arcs are read once, not at each level.
 """
 
-from typing import Any
-
 import cython
 import numpy as np
 from cython.cimports.mpigraph.brandes.kernels.hop_lanes import Rows, row_clear_shares, row_serve, weight_of
-from cython.cimports.mpigraph.brandes.kernels.hop_levels import Levels
-from cython.cimports.mpigraph.brandes.kernels.level_lanes import AHEAD, mask_nearest
 from cython.cimports.mpigraph.brandes.kernels.tally import Tally
-from cython.cimports.mpigraph.core.kinds import f64_ptr, i32, i32_ptr, i64, u32, u32_ptr
+from cython.cimports.mpigraph.core.kinds import f64_ptr, i32, i32_ptr, i64, u32
 from cython.cimports.mpigraph.core.workspace import Workspace
+from cython.cimports.mpigraph.engine.search.level_lanes import AHEAD, mask_nearest
+from cython.cimports.mpigraph.engine.search.levels import Levels
 
+from mpigraph.brandes.kernels.inputs import Scoring
 from mpigraph.core.rearrange import inverse
+from mpigraph.engine.search.fringe import Fringe
 
 
 @cython.final
 @cython.cclass
 class FringePass(Workspace):
-    def __init__(self, graph: Any, fringe: Any) -> None:
-        n = graph.csr.vertices
+    def __init__(self, scoring: Scoring, fringe: Fringe) -> None:
+        n = scoring.plan.csr.vertices
         self.ahead_offsets, self.ahead = self.longs(fringe.ahead.offsets), self.ints(fringe.ahead.heads)
         self.feeder_offsets = self.longs(fringe.feeders.offsets)
         self.feeders = self.ints(np.append(fringe.feeders.heads, np.zeros(AHEAD, np.int32)))
@@ -30,14 +30,12 @@ class FringePass(Workspace):
         self.row_of = self.ints(inverse(fringe.members, n))
         self.all_rows = self.ints(np.arange(self.size, dtype=np.int32))
         self.broad_reach = fringe.inner // 2
-        self.demand, self.arrival = self.reals(graph.demand), self.reals(graph.arrival)
-        self.has_arrivals = graph.arrival.any()
-        if (graph.copies > 1).any():
-            self.copies = self.reals(graph.copies)
-        self.nearby = self.ints(np.empty(n + 1, np.int32))
-        self.barred = cython.cast(u32_ptr, self.ints(np.zeros(3 * n, np.int32)))
-        self.lanes = self.barred + cython.cast(i64, n)
-        self.masks = self.lanes + cython.cast(i64, n)
+        self.demand, self.arrival = self.reals(scoring.demand), self.reals(scoring.arrival)
+        self.has_arrivals = scoring.arrival.any()
+        if (scoring.copies > 1).any():
+            self.copies = self.reals(scoring.copies)
+        self.nearby = self.new_ints(n + 1)
+        self.barred, self.lanes, self.masks = self.new_masks(n), self.new_masks(n), self.new_masks(n)
 
     @cython.cfunc
     @cython.nogil

@@ -1,7 +1,7 @@
 /* Row operations of betweenness by hops. A vertex has a row of path counts and one of shares, each with a number
  * for each of 16 or 32 lanes (sources). Shares are doubles. A count has `size` bytes: it is an integer that sticks
  * at 65,535, a float, which is exact below 2^24, or a double. */
-#include "mpigraph/brandes/kernels/level_lanes.h"
+#include "mpigraph/engine/search/level_lanes.h"
 
 typedef uint16_t shorts __attribute__((vector_size(VECTOR_BYTES)));
 

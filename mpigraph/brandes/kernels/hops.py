@@ -1,13 +1,10 @@
 """Unweighted betweenness from up to 32 sources at once, one in each vector lane.
 
-Brandes's two sweeps (2001) over the links that hop_levels.py lists. Path counts flow along that list, and
-shares flow back, with one row of each for a vertex. A batch costs O(arcs of its visits).
+plain.py with a row of numbers for each of its numbers, and a mask of lanes on each link. `Levels` lists the
+links. Path counts flow along that list, and shares flow back. A batch costs O(arcs of its visits).
 """
 
-from typing import Any
-
 import cython
-import numpy as np
 from cython.cimports.mpigraph.brandes.kernels.hop_fringe import FringePass
 from cython.cimports.mpigraph.brandes.kernels.hop_lanes import (
     Rows,
@@ -20,13 +17,13 @@ from cython.cimports.mpigraph.brandes.kernels.hop_lanes import (
     row_start,
     weight_of,
 )
-from cython.cimports.mpigraph.brandes.kernels.hop_levels import Levels
 from cython.cimports.mpigraph.brandes.kernels.tally import Tally
 from cython.cimports.mpigraph.core.kinds import f64, f64_ptr, i32, i32_ptr, i64, i64_ptr, u32
 from cython.cimports.mpigraph.core.machine import trailing_zeros
 from cython.cimports.mpigraph.core.workspace import Workspace
+from cython.cimports.mpigraph.engine.search.levels import Levels
 
-from mpigraph.core.workspace import aligned_zeros
+from mpigraph.brandes.kernels.inputs import Scoring
 
 _CACHED_VERTICES = 100_000  # whose rows stay in the shared cache
 
@@ -52,21 +49,21 @@ class HopKernel(Workspace):
     has_fringe: cython.bint
     stay_wide: cython.int  # batches until narrower counts are tried again
 
-    def __init__(self, batches: Any, tally: Tally) -> None:
-        graph, fringe = batches.graph, batches.thinned and batches.thinned.fringe
-        n, lanes = graph.csr.vertices, batches.lanes
-        self.levels, self.tally, self.edges = Levels(batches), tally, graph.edges
-        self.fringe, self.has_fringe = FringePass(graph, fringe) if fringe else None, bool(fringe)
-        self.offsets = self.longs(graph.csr.offsets)
-        self.copies, self.demand = self.reals(graph.copies), self.reals(graph.demand)
-        self.arrival, self.has_arrivals = self.reals(graph.arrival), graph.arrival.any() and not graph.edges
-        self.sources, self.weight = self.ints(batches.sources), self.reals(batches.weight)
-        self.credit = self.reals(batches.credit)
+    def __init__(self, scoring: Scoring, tally: Tally) -> None:
+        plan, fringe = scoring.plan, scoring.plan.thinned and scoring.plan.thinned.fringe
+        n, lanes = plan.csr.vertices, plan.lanes
+        self.levels, self.tally, self.edges = Levels(plan), tally, plan.scores_arcs
+        self.fringe, self.has_fringe = FringePass(scoring, fringe) if fringe else None, bool(fringe)
+        self.offsets, self.sources = self.longs(plan.csr.offsets), self.ints(plan.sources)
+        self.copies, self.demand = self.reals(scoring.copies), self.reals(scoring.demand)
+        self.arrival, self.has_arrivals = (
+            self.reals(scoring.arrival),
+            scoring.arrival.any() and not self.edges,
+        )
+        self.weight, self.credit = self.reals(scoring.weight), self.reals(scoring.credit)
         self.rows.lanes, self.rows.is_far = lanes, n > _CACHED_VERTICES
-        self.rows.counts = self.raw(aligned_zeros(n * lanes, np.float64))
-        self.rows.shares = self.reals(aligned_zeros(n * lanes, np.float64))
-        self.rows.weights = self.reals(aligned_zeros(32, np.float64))
-        self.rows.alarm = self.ints(aligned_zeros(16, np.int32))
+        self.rows.counts, self.rows.shares = self.new_reals(n * lanes), self.new_reals(n * lanes)
+        self.rows.weights, self.rows.alarm = self.new_reals(32), self.new_ints(16)
 
     def run(self, first: i64, last: i64) -> int:
         """Score sources first to last - 1, batch by batch. Returns where it had to give up, or `last`."""

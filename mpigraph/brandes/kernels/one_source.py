@@ -1,17 +1,14 @@
 """Betweenness from one source at a time: for lengths, for deep graphs, and for counts beyond a double.
 
-Brandes's algorithm (2001) in three steps: search, count, accumulate. The last two are flat loops over the
+The three steps of plain.py, compiled: search, count, accumulate. The last two are flat loops over the
 search's links, with no branch to mispredict, on arrays in the order of the search, which a cache holds well.
 """
-
-from typing import Any
 
 import cython
 import numpy as np
 from cython.cimports.libc.math import ldexp
 from cython.cimports.libc.string import memset
 from cython.cimports.mpigraph.brandes.kernels.counts import Count, plus
-from cython.cimports.mpigraph.brandes.kernels.links import Search
 from cython.cimports.mpigraph.brandes.kernels.tally import Tally
 from cython.cimports.mpigraph.core.kinds import (
     f64,
@@ -22,6 +19,9 @@ from cython.cimports.mpigraph.core.kinds import (
 )
 from cython.cimports.mpigraph.core.limits import MOST_PATHS
 from cython.cimports.mpigraph.core.workspace import Workspace
+from cython.cimports.mpigraph.engine.search.single import SingleSearch
+
+from mpigraph.brandes.kernels.inputs import Scoring
 
 
 @cython.final
@@ -36,7 +36,7 @@ class OneSourceKernel(Workspace):
     weight: f64_ptr
     credit: f64_ptr
     tally: Tally
-    search: Search
+    search: SingleSearch
     edges: cython.bint
     supply: f64_ptr  # if the work is halved
     has_twins: cython.bint
@@ -49,19 +49,17 @@ class OneSourceKernel(Workspace):
     share: f64_ptr  # what each path to the vertex delivers there
     onward: f64_ptr  # and what it carries further
 
-    def __init__(self, batches: Any, tally: Tally) -> None:
-        graph = batches.graph
-        self.copies, self.demand = self.reals(graph.copies), self.reals(graph.demand)
-        self.arrival, self.credit = self.reals(graph.arrival), self.reals(batches.credit)
-        self.sources, self.weight = self.ints(batches.sources), self.reals(batches.weight)
-        self.tally, self.search, self.edges = tally, Search(graph), graph.edges
-        self.has_twins, self.has_arrivals = (graph.copies > 1).any(), graph.arrival.any()
-        if batches.is_halved:
-            self.supply = self.reals(batches.supply)
-        n = graph.csr.vertices
-        self.twins, self.paths = self.reals(np.ones(n)), self.reals(np.ones(n))
-        self.share, self.onward = self.reals(np.ones(n)), self.reals(np.ones(n))
-        self.scale, self.wanted = self.ints(np.zeros(n, np.int32)), self.reals(np.ones(n))
+    def __init__(self, scoring: Scoring, tally: Tally) -> None:
+        plan, n = scoring.plan, scoring.plan.csr.vertices
+        self.copies, self.demand = self.reals(scoring.copies), self.reals(scoring.demand)
+        self.arrival, self.credit = self.reals(scoring.arrival), self.reals(scoring.credit)
+        self.sources, self.weight = self.ints(plan.sources), self.reals(scoring.weight)
+        self.tally, self.search, self.edges = tally, SingleSearch(plan), plan.scores_arcs
+        self.has_twins, self.has_arrivals = (scoring.copies > 1).any(), scoring.arrival.any()
+        if plan.is_halved:
+            self.supply = self.reals(scoring.supply)
+        self.twins, self.paths, self.wanted = self.reals(np.ones(n)), self.new_reals(n), self.new_reals(n)
+        self.share, self.onward, self.scale = self.new_reals(n), self.new_reals(n), self.new_ints(n)
 
     def run(self, first: i64, last: i64) -> int:
         """Score sources first to last - 1. Returns `last`, as this kernel never gives up."""

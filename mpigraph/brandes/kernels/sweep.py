@@ -1,18 +1,27 @@
 """Betweenness from 64 sources at once, by a sweep over the shortcuts of an elimination tree.
 
-This is PHAST (Delling, Goldberg, Nowatzyk and Werneck, 2013) with path counts. The sources *rise* to their
-ancestors. Then a walk down the tree *enters* each vertex, taking its distances and counts from its falling
-shortcuts, and *leaves* it, passing its flow back along those that were tight. No queue is needed. A vertex
-reads only its ancestors, so the rows are indexed by depth and stay in the cache. O(shortcuts) a batch.
+This is plain.py with shortcuts for arcs, and PHAST (Delling, Goldberg, Nowatzyk and Werneck, 2013) for its
+search. The sources *rise* to their ancestors. Then a walk down the tree *enters* each vertex, taking its
+distances and counts from its falling shortcuts, and *leaves* it, passing its *flow*, the weight of the pairs
+that end at it or go on from it, back along those that were tight. No queue is needed. A vertex reads only
+its ancestors, so the rows are indexed by depth and stay in the cache. O(shortcuts) a batch.
 
 Sources that lie together mostly reach a far vertex by one and the same shortcut. It then borrows its tail's
-counts, and its flow is a single number.
+counts, and its flow is a single number. Take sources a and b, of weights 2 and 3, in the graph
+
+    a → b → c → d,    where every vertex has demand 1.
+
+`own` is the lane of which a vertex is the source, and `wanted` the lanes for which it is a target. `even` is
+the demand beyond it that all its lanes serve alike. `passed` is the flow that goes on from it in all lanes
+but its own, which is its score. The walk leaves d first:
+
+    d  own none, wanted a and b.  even 0, passed 0.  It hands c an `even` of 1 and a flow of 1 × (2 + 3).
+    c  own none, wanted a and b.  even 1, passed 5.  b is a source, so the lanes part: its row of flows gets
+       (1 + 1) × 2 = 4 in lane a and (1 + 1) × 3 = 6 in lane b.
+    b  own b, wanted a.           passed 4, as lane b is its own. Lane a goes on with 4 + 1 × 2.
 """
 
-from typing import Any
-
 import cython
-import numpy as np
 from cython.cimports.libc.string import memset
 from cython.cimports.mpigraph.brandes.kernels.sweep_lanes import (
     Link,
@@ -35,7 +44,7 @@ from cython.cimports.mpigraph.hierarchy.lanes import LANES, origin, row_nearest,
 from cython.cimports.mpigraph.hierarchy.unpacking import Unpacker
 from cython.cimports.mpigraph.hierarchy.walk import Walk
 
-from mpigraph.core.workspace import aligned_zeros
+from mpigraph.brandes.kernels.inputs import Scoring
 
 
 @cython.final
@@ -86,40 +95,35 @@ class SweepKernel(Walk):
     flow: f64_ptr  # by shortcut, for this chunk
     score: f64_ptr  # by vertex
 
-    def __init__(self, batches: Any, tally: Tally) -> None:
-        graph, (hierarchy, contents), self.is_halved = batches.graph, batches.sweep, batches.is_halved
+    def __init__(self, scoring: Scoring, tally: Tally) -> None:
+        plan = scoring.plan
+        assert plan.shortcuts and plan.shortcuts.contents
+        hierarchy, contents = plan.shortcuts.hierarchy, plan.shortcuts.contents
         super().__init__(hierarchy)
-        n, shortcuts, rows = graph.csr.vertices, len(hierarchy.upper), self.rows
+        n, shortcuts, rows = plan.csr.vertices, len(hierarchy.upper), self.rows
         self.limit += origin(self.kind)
         self.paths, self.shortcut_of = self.reals(contents.paths), self.ints(contents.shortcut_of)
-        self.vertices, self.arcs, self.no_shortcut = n, len(graph.csr.heads), shortcuts
-        self.supply = self.reals(batches.supply) if self.is_halved else self.reals(graph.demand)
-        self.demand, self.arrival = self.reals(graph.demand), self.reals(graph.arrival)
-        self.sources, self.edges = self.ints(batches.sources), graph.edges
-        self.weight, self.credit = self.reals(batches.weight), self.reals(batches.credit)
+        self.vertices, self.arcs, self.no_shortcut = n, len(plan.csr.heads), shortcuts
+        self.is_halved, self.edges, self.sources = plan.is_halved, plan.scores_arcs, self.ints(plan.sources)
+        self.supply = self.reals(scoring.supply if self.is_halved else scoring.demand)
+        self.demand, self.arrival = self.reals(scoring.demand), self.reals(scoring.arrival)
+        self.weight, self.credit = self.reals(scoring.weight), self.reals(scoring.credit)
         self.arc_share = 0.5 if hierarchy.is_mirrored else 1
         self.tally, self.unpacker = tally, Unpacker(contents)
 
-        self.distances = self.raw(aligned_zeros(rows * LANES, np.int64))
-        self.counts = self.reals(aligned_zeros(rows * LANES, np.float64))
-        self.flows = self.reals(aligned_zeros(rows * LANES, np.float64))
-        self.nodes = cython.cast(node_ptr, self.raw(aligned_zeros(rows * cython.sizeof(Node), np.uint8)))
-        links = 2 * shortcuts + rows + LANES
-        self.links = cython.cast(link_ptr, self.raw(aligned_zeros(links * cython.sizeof(Link), np.uint8)))
-        self.last_offer = self.ints(np.zeros(n, np.int32))
-        self.offers = self.ints(np.empty(3 * (shortcuts + LANES + 1), np.int32))
-        self.tails, self.tail_shortcuts = (
-            self.ints(np.empty(rows, np.int32)),
-            self.ints(np.empty(rows, np.int32)),
+        self.distances = self.new_bytes(8 * rows * LANES)
+        self.counts, self.flows = self.new_reals(rows * LANES), self.new_reals(rows * LANES)
+        self.nodes = cython.cast(node_ptr, self.new_bytes(rows * cython.sizeof(Node)))
+        self.links = cython.cast(
+            link_ptr, self.new_bytes((2 * shortcuts + rows + LANES) * cython.sizeof(Link))
         )
-        self.tail_lengths = self.longs(np.empty(rows, np.int64))
-        self.tail_counts = cython.cast(rows_ptr, self.longs(np.empty(rows, np.int64)))
-        self.tail_paths = self.reals(np.empty(rows))
-        self.tight = cython.cast(u64_ptr, self.longs(np.empty(rows, np.int64)))
-        self.lane_weight = self.reals(aligned_zeros(4 * LANES, np.float64))
-        self.lane_back = self.lane_weight + 3 * LANES
-        self.ones, self.spare = self.lane_weight + LANES, self.lane_weight + 2 * LANES
-        self.flow, self.score = self.reals(np.zeros(shortcuts + 1)), self.reals(np.zeros(n))
+        self.last_offer, self.offers = self.new_ints(n), self.new_ints(3 * (shortcuts + LANES + 1))
+        self.tails, self.tail_shortcuts = self.new_ints(rows), self.new_ints(rows)
+        self.tail_lengths, self.tight = self.new_longs(rows), self.new_words(rows)
+        self.tail_counts, self.tail_paths = cython.cast(rows_ptr, self.new_words(rows)), self.new_reals(rows)
+        self.lane_weight, self.lane_back = self.new_reals(LANES), self.new_reals(LANES)
+        self.ones, self.spare = self.new_reals(LANES), self.new_reals(LANES)
+        self.flow, self.score = self.new_reals(shortcuts + 1), self.new_reals(n)
         rows_of_sources(self.kind, self.distances, self.height)
         for lane in range(LANES):
             self.ones[lane] = 1
@@ -191,32 +195,21 @@ class SweepKernel(Walk):
         shortcut: i64
         for lane in range(used):
             v: i32 = sources[lane]
-            self.tails[0], self.tail_lengths[0], self.tail_shortcuts[0] = (
-                self.height + lane,
-                0,
-                self.no_shortcut,
-            )
-            while v >= 0 and (
-                lane + 1 == used or v < sources[lane + 1]
-            ):  # the next source goes on from there
+            self._set_tail(0, self.height + lane, self.no_shortcut)
+            # Where the next source's way joins this one, that source goes on.
+            while v >= 0 and (lane + 1 == used or v < sources[lane + 1]):
                 count: i64 = v == sources[lane]
                 offer: i32 = self.last_offer[v]
                 self.last_offer[v] = 0
                 while offer:
-                    self.tails[count], self.tail_shortcuts[count] = (
-                        offers[3 * offer + 1],
-                        offers[3 * offer + 2],
-                    )
-                    self.tail_lengths[count] = self.length[offers[3 * offer + 2]]
+                    self._set_tail(count, offers[3 * offer + 1], offers[3 * offer + 2])
                     offer = offers[3 * offer]
                     count += 1
                 if self._enter_risen(row, v, count, cython.cast(u64, v == sources[lane]) << lane, 0):
                     for shortcut in range(self.rising[v], self.rising[v + 1]):
                         made += 1
-                        offers[3 * made], self.last_offer[self.upper[shortcut]] = (
-                            self.last_offer[self.upper[shortcut]],
-                            made,
-                        )
+                        offers[3 * made] = self.last_offer[self.upper[shortcut]]
+                        self.last_offer[self.upper[shortcut]] = made
                         offers[3 * made + 1], offers[3 * made + 2] = row, shortcut
                     row += 1
                 v = self.parent[v]
@@ -241,21 +234,16 @@ class SweepKernel(Walk):
             count: i64 = falling[v + 1] - start
             if risen >= self.height + LANES and nodes[risen].vertex == v:
                 own: u64 = nodes[risen].own
-                self.tails[0], self.tail_lengths[0], self.tail_shortcuts[0] = risen, 0, self.no_shortcut
+                self._set_tail(0, risen, self.no_shortcut)
                 for i in range(count):
-                    self.tails[i + 1], self.tail_shortcuts[i + 1] = self.upper_depth[start + i], start + i
-                    self.tail_lengths[i + 1] = self.length[start + i]
+                    self._set_tail(i + 1, self.upper_depth[start + i], start + i)
                 self._enter_risen(row, v, count + 1, own, wanted & ~own)
                 wanted &= ~own if self.is_halved else wanted
                 lane -= own != 0
                 risen -= 1
             else:
                 self._link(row, v, self.upper_depth + start, self.length + start, count, start)
-                nodes[row].own, nodes[row].wanted, nodes[row].is_plain = (
-                    0,
-                    wanted,
-                    wanted == ~cython.cast(u64, 0),
-                )
+                nodes[row].own, nodes[row].wanted, nodes[row].is_plain = 0, wanted, ~wanted == 0
                 self._count(row)
             deepest = row
             self.is_reached[row] = nodes[row].reached != 0
@@ -263,6 +251,13 @@ class SweepKernel(Walk):
         while deepest >= 0:
             self._leave(deepest)
             deepest -= 1
+
+    @cython.cfunc
+    @cython.inline
+    @cython.nogil
+    def _set_tail(self, place: i64, row: i32, shortcut: i32) -> cython.void:
+        self.tails[place], self.tail_shortcuts[place] = row, shortcut
+        self.tail_lengths[place] = 0 if shortcut == self.no_shortcut else self.length[shortcut]
 
     @cython.cfunc
     @cython.nogil
@@ -314,11 +309,8 @@ class SweepKernel(Walk):
         counts, paths, lanes = self.tail_counts, self.tail_paths, self.tight
         node.counts = nodes[link.tail].counts
         for i in range(node.links):
-            counts[i], paths[i], lanes[i] = (
-                nodes[link[i].tail].counts,
-                self.paths[link[i].shortcut],
-                link[i].lanes,
-            )
+            counts[i], paths[i] = nodes[link[i].tail].counts, self.paths[link[i].shortcut]
+            lanes[i] = link[i].lanes
             is_new |= (counts[i] != node.counts) | (paths[i] != 1)
         if is_new:
             node.counts = self.counts + cython.cast(i64, row) * LANES

@@ -4,56 +4,61 @@ from dataclasses import replace
 
 import numpy as np
 
-from mpigraph.brandes.kernels.inputs import SearchGraph
 from mpigraph.brandes.pairs import Pairs
 from mpigraph.brandes.reduce.block_weights import crossing_pairs, weights_behind
 from mpigraph.brandes.reduce.reduction import Reduction, Units
-from mpigraph.core.biconnected import split_blocks
-from mpigraph.core.csr import Csr
+from mpigraph.core.biconnected import Blocks, split_blocks
+from mpigraph.core.csr import Array
 from mpigraph.core.rearrange import breadth_first, group_arcs, in_degrees, transpose
+from mpigraph.engine.keeping import kept
+from mpigraph.engine.network import Network, Part
 
 
-def has_a_way_back(csr: Csr) -> bool:
+@kept
+def has_a_way_back(network: Network) -> bool:
     """Whether every arc lies on a cycle, as on a road map. Then all behind a cut vertex reach it."""
-    if not np.array_equal(csr.degrees() > 0, in_degrees(csr) > 0):
-        return False
+    csr = network.csr
+    if network.has_ways_back or not np.array_equal(csr.degrees() > 0, in_degrees(csr) > 0):
+        return network.has_ways_back
     starts = np.arange(csr.vertices, dtype=np.int32)
     forward, backward = (breadth_first(arcs, starts)[2] for arcs in (csr, transpose(csr, False)[0]))
     return np.array_equal(forward, backward) and np.array_equal(forward[csr.tails()], forward[csr.heads])
 
 
-def split_into_blocks(pairs: Pairs) -> Reduction:
-    both_ways = pairs.csr
-    if not pairs.symmetric:
+@kept
+def _blocks_apart(network: Network) -> tuple[Blocks, Part, Array]:
+    """The blocks side by side, with a copy of a cut vertex in each; and each copy's first arc."""
+    both_ways = network.csr
+    if not network.is_two_way:
         ends = [both_ways.tails(), both_ways.heads]
         both_ways, _ = group_arcs(both_ways.vertices, np.concatenate(ends), np.concatenate(ends[::-1]))
-    blocks = split_blocks(pairs.csr, both_ways)
+    blocks = split_blocks(network.csr, both_ways)
     csr, arcs = group_arcs(len(blocks.vertex), blocks.arc_tail, blocks.arc_head)
+    first_arc = arcs.take(csr.offsets[:-1], mode="clip") if len(arcs) else csr.offsets[:-1]
+    return blocks, network.part(csr, blocks.vertex, arcs, has_ways_back=True), first_arc
+
+
+def split_into_blocks(pairs: Pairs) -> Reduction:
+    blocks, apart, names = _blocks_apart(pairs.lengths.network)
     sources, sources_ahead = weights_behind(blocks, pairs.supply)
     targets, targets_ahead = weights_behind(blocks, pairs.demand)
-    ways_in = np.flatnonzero((sources > 0) & (csr.degrees() > 0))
-    none = np.zeros(csr.vertices)
-    names, weight = (
-        arcs.take(csr.offsets[:-1], mode="clip") if len(arcs) else csr.offsets[:-1],
-        sources[ways_in],
-    )
-    units = Units(kind="blocks", name=names[ways_in], vertex=ways_in, weight=weight, credit=none[ways_in])
-    graph = SearchGraph(
-        csr=csr.weighted_like(pairs.csr, arcs),
+    ways_in = np.flatnonzero((sources > 0) & (apart.network.csr.degrees() > 0))
+    none = np.zeros(len(blocks.vertex))
+    place = apart.arcs if pairs.edges and apart.arcs is not None else apart.vertices
+    split = Reduction(
+        lengths=pairs.lengths.on(apart),
         copies=none + 1,
         demand=targets,
         arrival=none,
-        cutoff=None,
-        edges=pairs.edges,
+        units=Units("blocks", names[ways_in], ways_in, weight=sources[ways_in], credit=none[ways_in]),
+        names=names,
+        place=place,
+        slot=np.arange(len(place)),
     )
-    place = arcs if pairs.edges else blocks.vertex
-    split = Reduction(graph=graph, units=units, names=names, place=place, slot=np.arange(len(place)))
     if pairs.edges:
         return split
-
-    crossing, other_sources, other_targets = crossing_pairs(
-        blocks.vertex, sources_ahead, targets_ahead, pairs.csr.vertices
-    )
+    n = pairs.csr.vertices
+    crossing, other_sources, other_targets = crossing_pairs(blocks.vertex, sources_ahead, targets_ahead, n)
     if pairs.endpoints:
         crossing += pairs.supply * other_targets + pairs.demand * other_sources
     return replace(split, between_blocks=crossing)

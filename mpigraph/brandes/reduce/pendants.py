@@ -1,33 +1,42 @@
 """Directed graphs: a vertex whose only arc leads out, or in, needs no place in the searches."""
 
-from dataclasses import replace
-
 import numpy as np
 
 from mpigraph.brandes.pairs import Pairs
 from mpigraph.brandes.reduce.reduction import Reduction, Terms, unreduced
-from mpigraph.core.rearrange import in_degrees
+from mpigraph.core.csr import Array
+from mpigraph.core.rearrange import in_degrees, inverse
+from mpigraph.engine.keeping import kept
+from mpigraph.engine.network import Network, Part
+
+
+@kept
+def _without_pendants(network: Network) -> tuple[Array, Part]:
+    is_pendant = network.csr.degrees() + in_degrees(network.csr) == 1
+    return is_pendant, network.in_order(np.flatnonzero(~is_pendant).astype(np.int32))
 
 
 def fold_pendants(pairs: Pairs) -> Reduction:
-    csr, whole = pairs.csr, unreduced(pairs)
-    n, outgoing = csr.vertices, csr.degrees()
-    is_pendant = outgoing + in_degrees(csr) == 1
+    csr, units, n = pairs.csr, unreduced(pairs).units, pairs.csr.vertices
+    is_pendant, rest = _without_pendants(pairs.lengths.network)
     # A pendant target is reached by whoever reaches its neighbour, and always through that neighbour.
     drains = np.flatnonzero(is_pendant.take(csr.heads))
     tails = np.searchsorted(csr.offsets, drains, side="right") - 1
-    arrival = np.bincount(tails, whole.graph.demand[csr.heads[drains]], n).astype(np.float64)
+    arrival = np.bincount(tails, pairs.demand[csr.heads[drains]], n).astype(np.float64)[rest.vertices]
     # A pendant source sees what its neighbour sees, and all of it through that neighbour.
-    searched_from, feeds = np.arange(n), np.flatnonzero(is_pendant & (outgoing == 1))
+    searched_from, feeds = np.arange(n), np.flatnonzero(is_pendant & (csr.degrees() == 1))
     searched_from[feeds] = csr.heads[csr.offsets[feeds]]
-    vertex = searched_from[whole.units.name]
-    is_folded = vertex != whole.units.name
-    folded = np.flatnonzero(is_folded & ~is_pendant[vertex])
-    return replace(
-        whole,
-        graph=replace(whole.graph, demand=whole.graph.demand + arrival, arrival=arrival),
-        units=replace(whole.units, vertex=vertex, credit=whole.units.weight * is_folded),
-        terms=Terms(
-            unit=folded, slot=vertex[folded], value=whole.units.weight[folded] * arrival[vertex[folded]]
-        ),
-    ).renumbered(np.flatnonzero(~is_pendant).astype(np.int32))
+    vertex = inverse(rest.vertices, n)[searched_from[units.name]]
+    is_folded = searched_from[units.name] != units.name
+    folded = np.flatnonzero(is_folded & (vertex >= 0))
+    return Reduction(
+        lengths=pairs.lengths.on(rest),
+        copies=np.ones(len(arrival)),
+        demand=pairs.demand[rest.vertices] + arrival,
+        arrival=arrival,
+        units=units._replace(vertex=vertex, credit=units.weight * is_folded),
+        names=rest.vertices,
+        place=rest.vertices,
+        slot=np.arange(len(arrival)),
+        terms=Terms(folded, vertex[folded], units.weight[folded] * arrival[vertex[folded]]),
+    )

@@ -1,109 +1,134 @@
 """A smaller graph with exactly the same answer, and the way back from its sums to the user's."""
 
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, replace
+from typing import Literal, NamedTuple
 
 import numpy as np
 
-from mpigraph.brandes.kernels.inputs import SearchGraph
 from mpigraph.brandes.pairs import Pairs
 from mpigraph.core.csr import Array
-from mpigraph.core.rearrange import inverse, subgraph
+from mpigraph.core.rearrange import in_degrees, inverse
+from mpigraph.engine.lengths import Lengths
+from mpigraph.engine.plan import Origin, Plan
+from mpigraph.engine.sinks import Routes, Sums
 from mpigraph.parallel.ledger import Ledger
 from mpigraph.parallel.sums import ExactSums
 
+_NO_SEARCH = -1  # in place of a vertex or a chunk
 
-@dataclass(frozen=True, eq=False, kw_only=True)
-class Units:
+
+class Units(NamedTuple):
     """The pieces of work that a checkpoint ticks off. Their names do not depend on any tuning.
 
     Either each is a source, named by its index; or each is a vertex as the way into one biconnected block,
     named by the index of its first arc in that block.
     """
 
-    kind: str  # "sources" or "blocks", which names their ledger
+    kind: Literal["sources", "blocks"]
     name: Array
     vertex: Array  # the vertex of the smaller graph whose search does this unit's work, or -1
     weight: Array
     credit: Array
 
 
-@dataclass(frozen=True, eq=False, kw_only=True)
-class Terms:
-    """Scores of the smaller graph that need no search: unit[i] adds value[i] at slot[i]."""
+class Terms(NamedTuple):
+    """Scores of the smaller graph that need no search: unit[i] adds value[i] at vertex[i]."""
 
-    unit: Array = field(default_factory=lambda: np.empty(0, np.int64))
-    slot: Array = field(default_factory=lambda: np.empty(0, np.int64))
-    value: Array = field(default_factory=lambda: np.empty(0))
+    unit: Array
+    vertex: Array
+    value: Array
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
 class Reduction:
-    """The score at slot[i] of `graph` counts for the user's vertex or arc place[i]. Rank 0 keeps this."""
+    """The score at slot[i] of the smaller graph counts for the user's vertex or arc place[i]."""
 
-    graph: SearchGraph
+    lengths: Lengths
+    copies: Array  # by vertex, as in `Scoring`
+    demand: Array
+    arrival: Array
     units: Units
     names: Array  # by vertex: the name that a unit has, or would have, there
     place: Array
     slot: Array
-    terms: Terms = field(default_factory=Terms)
+    terms: Terms | None = None
     between_blocks: Array | None = None  # by the user's vertex; belongs to no unit
 
-    def renumbered(self, order: Array) -> "Reduction":
-        """With its vertices in this order, which may leave out some that have no term, and so their arcs."""
-        graph = self.graph
-        csr, arcs = subgraph(graph.csr, order, graph.edges or graph.csr.weights is not None)
-        number = inverse(order, graph.csr.vertices + 1)  # so that -1 stays -1
-        slot = (inverse(arcs, len(arcs)) if graph.edges else number)[self.slot]
-        by_vertex = {name: getattr(graph, name)[order] for name in ("copies", "demand", "arrival")}
-        return replace(
-            self,
-            graph=replace(graph, csr=csr.weighted_like(graph.csr, arcs), **by_vertex),
-            units=replace(self.units, vertex=number[self.units.vertex]),
-            terms=replace(self.terms, slot=number[self.terms.slot]),
-            names=self.names[order],
-            place=self.place[slot >= 0],
-            slot=slot[slot >= 0],
-        )
+    def by_vertex(self, by_unit: Array) -> Array:
+        return np.bincount(self.units.vertex + 1, by_unit, len(self.names) + 1)[1:].astype(np.float64)
 
-    def sources(self) -> Array:
-        """The vertices to search from."""
-        is_source = np.zeros(self.graph.csr.vertices + 1, bool)
-        is_source[self.units.vertex] = True
-        return np.flatnonzero(is_source[:-1] & (self.graph.csr.degrees() > 0)).astype(np.int32)
+    def supply(self) -> Array:
+        return self.by_vertex(self.units.weight)
 
-    def left_after(self, ledger: Ledger) -> "Reduction":
+    def is_source(self) -> Array:
+        return self.supply() > 0
+
+    def vertices_named(self, names: Array) -> Array:
+        """For a graph in which every arc has a reverse. A vertex without arcs has no name of its own."""
+        named = np.flatnonzero(in_degrees(self.lengths.csr))
+        by_name = named[np.argsort(self.names[named])]
+        return by_name[np.searchsorted(self.names[by_name], names)]
+
+    def halved(self, vertices: Array, endpoints: bool) -> "Reduction":
+        """With a unit for each of these vertices."""
+        kind, ones = self.units.kind, np.ones(len(vertices))
+        credit = ones * (endpoints and kind == "sources")
+        return replace(self, units=Units(kind, self.names[vertices], vertices, ones, credit))
+
+    def left_after(self, ledger: Ledger[ExactSums]) -> "Reduction":
         """Without the units that are done."""
-        units, terms, is_open = self.units, self.terms, ~ledger.is_done(self.units.name)
-        by_unit = {name: getattr(units, name)[is_open] for name in ("name", "vertex", "weight", "credit")}
-        kept = is_open[terms.unit]
-        unit = (np.cumsum(is_open) - 1)[terms.unit[kept]]
-        terms = Terms(unit=unit, slot=terms.slot[kept], value=terms.value[kept])
-        return replace(self, units=replace(units, **by_unit), terms=terms)
-
-    def record(self, sums: ExactSums, waiting: Array, ledger: Ledger) -> Ledger:
-        """Enter the sums from all sources but those `waiting`, and tick off the units that they finish."""
-        is_waiting = np.zeros(self.graph.csr.vertices + 1, bool)
-        is_waiting[waiting] = True
-        is_done = ~is_waiting[self.units.vertex]
-        counted = is_done[self.terms.unit]
-        sums = sums.copy()
-        sums.add(self.terms.slot[counted], self.terms.value[counted])
-        ledger.sums.merge(sums, self.place, self.slot)
-        ledger.tick(self.units.name[is_done], self.units.name[is_done] + 1)
-        return ledger
+        if not len(ledger.done):
+            return self
+        is_open, terms = ~ledger.is_done(self.units.name), self.terms
+        if terms:
+            kept = is_open[terms.unit]
+            terms = Terms((np.cumsum(is_open) - 1)[terms.unit[kept]], terms.vertex[kept], terms.value[kept])
+        units = Units(self.units.kind, *(by_unit[is_open] for by_unit in self.units[1:]))
+        return replace(self, units=units, terms=terms)
 
 
 def unreduced(pairs: Pairs) -> Reduction:
-    sources = np.flatnonzero(pairs.supply)
-    demand, ends = pairs.demand, float(pairs.endpoints)
-    graph = SearchGraph(
-        csr=pairs.csr,
+    sources, ends, slots = np.flatnonzero(pairs.supply), float(pairs.endpoints), np.arange(pairs.slots)
+    return Reduction(
+        lengths=pairs.lengths,
         copies=np.ones(pairs.csr.vertices),
-        demand=demand,
-        arrival=demand * ends,
-        cutoff=pairs.cutoff,
-        edges=pairs.edges,
+        demand=pairs.demand,
+        arrival=pairs.demand * ends,
+        units=Units("sources", sources, sources, pairs.supply[sources], pairs.supply[sources] * ends),
+        names=np.arange(pairs.csr.vertices),
+        place=slots,
+        slot=slots,
     )
-    weight, slots = pairs.supply[sources], np.arange(graph.slots)
-    units = Units(kind="sources", name=sources, vertex=sources, weight=weight, credit=weight * ends)
-    return Reduction(graph=graph, units=units, names=np.arange(pairs.csr.vertices), place=slots, slot=slots)
+
+
+class ReducedSums(Sums):
+    """Takes the sums of a plan's slots back to the user's, with the terms of each unit that they finish."""
+
+    def __init__(self, ledger: Ledger[ExactSums], reduction: Reduction, plan: Plan, origin: Origin) -> None:
+        n, units = len(reduction.names), reduction.units
+        chunk_of_vertex = np.full(n + 1, _NO_SEARCH)
+        chunk_of_vertex[origin.vertices[plan.sources]] = np.repeat(
+            np.arange(len(plan.chunks)), np.diff(plan.bounds)
+        )
+        planned = origin.vertices if origin.arcs is None else origin.arcs
+        slot = inverse(planned, n if origin.arcs is None else len(reduction.slot))[reduction.slot]
+        routes = Routes(len(planned), slot[slot >= 0], reduction.place[slot >= 0])
+        super().__init__(
+            ledger, np.column_stack([units.name, units.name + 1]), chunk_of_vertex[units.vertex], routes
+        )
+        self._terms = reduction.terms and (reduction.terms, Routes(n, reduction.slot, reduction.place))
+        self._between_blocks = reduction.between_blocks
+        self._waiting = [_NO_SEARCH]  # those units go in with the first chunks
+
+    def enter(self, chunks: Array, results: ExactSums) -> None:
+        chunks, self._waiting = np.append(chunks, self._waiting).astype(np.int64), []
+        super().enter(chunks, results)
+        if self._terms:
+            terms, routes = self._terms
+            is_due, sums = np.isin(self._chunk_of, chunks)[terms.unit], ExactSums(routes.slots)
+            sums.add(terms.vertex[is_due], terms.value[is_due])
+            routes.merge(sums, self.ledger.results, 1)
+
+    def scores(self) -> Array:
+        totals: Array = self.totals()[0]
+        return totals if self._between_blocks is None else totals + self._between_blocks

@@ -7,36 +7,43 @@ import numpy as np
 from mpigraph.brandes.reduce.reduction import Reduction, Terms
 from mpigraph.brandes.reduce.twin_classes import find_twins
 from mpigraph.core.csr import Array
-from mpigraph.core.rearrange import subgraph
+from mpigraph.core.rearrange import inverse
+from mpigraph.engine.keeping import kept
+from mpigraph.engine.network import Network, Part
+
+
+@kept
+def _one_of_each_class(network: Network) -> tuple[Part, Array, Array]:
+    """And for each vertex its class, and whether that has twins that are not joined."""
+    leader, is_apart = find_twins(network.csr)
+    is_apart[leader[is_apart]] = True
+    leaders = np.flatnonzero(leader == np.arange(len(leader))).astype(np.int32)
+    return network.in_order(leaders), inverse(leaders, len(leader))[leader], is_apart
 
 
 def merge_twins(split: Reduction) -> Reduction:
-    leader, is_apart = find_twins(split.graph.csr)
-    leaders = np.flatnonzero(leader == np.arange(len(leader))).astype(np.int32)
-    number = np.empty(len(leader), np.int64)
-    number[leaders] = np.arange(len(leaders))
-    merged = number[leader]
-    csr, _ = subgraph(split.graph.csr, leaders, False)
-    demand = np.bincount(merged, split.graph.demand, len(leaders)).astype(np.float64)
-    units = replace(split.units, vertex=merged[split.units.vertex])
+    leaders, merged, is_apart = _one_of_each_class(split.lengths.network)
+    csr, units = leaders.network.csr, split.units._replace(vertex=merged[split.units.vertex])
+    demand = np.bincount(merged, split.demand, csr.vertices).astype(np.float64)
 
     # Twins that are not joined are two steps apart, and their neighbours share those paths equally.
-    is_apart[leader[is_apart]] = True
     apart = np.flatnonzero(is_apart[split.units.vertex])
     copy, vertex = split.units.vertex[apart], units.vertex[apart]
-    share = (
-        units.weight[apart]
-        * _of_the_others(split.graph.demand, merged, demand)[copy]
-        / split.graph.csr.degrees()[copy]
-    )
+    twins_demand = _of_the_others(split.demand, merged, demand)[copy]
+    share = units.weight[apart] * twins_demand / split.lengths.csr.degrees()[copy]
     counts = csr.degrees()[vertex]
     arcs = np.repeat(csr.offsets[vertex + 1] - np.cumsum(counts), counts) + np.arange(counts.sum())
-    copies = np.bincount(merged, minlength=len(leaders)).astype(np.float64)
-    graph = replace(split.graph, csr=csr, copies=copies, demand=demand, arrival=np.zeros(len(leaders)))
-    terms = Terms(
-        unit=np.repeat(apart, counts), slot=csr.heads[arcs].astype(np.int64), value=np.repeat(share, counts)
+    return replace(
+        split,
+        lengths=split.lengths.on(leaders),
+        copies=np.bincount(merged, minlength=csr.vertices).astype(np.float64),
+        demand=demand,
+        arrival=np.zeros(csr.vertices),
+        units=units,
+        names=split.names[leaders.vertices],
+        slot=merged,
+        terms=Terms(np.repeat(apart, counts), csr.heads[arcs], np.repeat(share, counts)),
     )
-    return replace(split, graph=graph, units=units, names=split.names[leaders], slot=merged, terms=terms)
 
 
 def _of_the_others(values: Array, group: Array, totals: Array) -> Array:

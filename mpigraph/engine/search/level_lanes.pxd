@@ -1,6 +1,6 @@
 from mpigraph.core.kinds cimport i32, i64, u8, u32
 
-cdef extern from "mpigraph/brandes/kernels/level_lanes.h" nogil:
+cdef extern from "mpigraph/engine/search/level_lanes.h" nogil:
     const int AHEAD
     i64 list_unseen(
         const i32* heads, i64 count, i64 readable, u32 lanes, const u32* seen, i32* listed, u32* masks, i32* places

@@ -9,18 +9,18 @@ from typing import Any
 
 import cython
 import numpy as np
-from cython.cimports.mpigraph.brandes.kernels.level_lanes import (
+from cython.cimports.mpigraph.core.kinds import i32, i32_ptr, i64, u32
+from cython.cimports.mpigraph.core.machine import count_ones, prefetch
+from cython.cimports.mpigraph.core.workspace import Workspace
+from cython.cimports.mpigraph.engine.search.level_lanes import (
     AHEAD,
     clear_nearness,
     list_nonzero,
     list_unseen,
     set_nearness,
 )
-from cython.cimports.mpigraph.core.kinds import i32, i32_ptr, i64, u32, u32_ptr
-from cython.cimports.mpigraph.core.machine import count_ones, prefetch
-from cython.cimports.mpigraph.core.workspace import Workspace
 
-from mpigraph.core.workspace import aligned_zeros
+from mpigraph.engine.plan import Plan
 
 
 def _room(items: int) -> int:
@@ -31,26 +31,23 @@ def _room(items: int) -> int:
 @cython.final
 @cython.cclass
 class Levels(Workspace):
-    def __init__(self, batches: Any) -> None:
-        graph, thinned = batches.graph, batches.thinned
-        csr, n = thinned.core if thinned else graph.csr, graph.csr.vertices
+    def __init__(self, plan: Plan) -> None:
+        thinned = plan.thinned
+        csr, n = thinned.core if thinned else plan.csr, plan.csr.vertices
         self.offsets, self.heads, self.vertices = self.longs(csr.offsets), self.ints(csr.heads), n
         if thinned and thinned.covers:
             self.cover, self.covered_from = self.ints(thinned.covers[0]), self.longs(thinned.covers[1])
         if thinned and thinned.fringe:
-            self.nearness = self.raw(aligned_zeros(32 * n, np.uint8))
-        self.max_depth = n if graph.cutoff is None else min(graph.cutoff, n)
+            self.nearness = self.new_bytes(32 * n)
+        self.max_depth = n if plan.cutoff is None else min(plan.cutoff, n)
         self.visit_room, self.link_room = _room(n), _room(len(csr.heads))
-        self.seen = cython.cast(u32_ptr, self.ints(np.zeros(n, np.int32)))
-        self.offered = cython.cast(u32_ptr, self.ints(np.zeros(n, np.int32)))
-        self.reached = self.ints(np.empty(n + 8, np.int32))
-        self.frontier = self.ints(np.empty(n + 8, np.int32))
+        self.seen, self.offered = self.new_masks(n), self.new_masks(n)
+        self.reached, self.frontier = self.new_ints(n + 8), self.new_ints(n + 8)
         self.tail = self.ints(np.empty(self.visit_room + n + 1, np.int32))
         self.link_count = self.ints(np.empty(self.visit_room + n + 1, np.int32))
         room = self.link_room + 2 * AHEAD
-        self.link_head = self.ints(np.zeros(room, np.int32)) + AHEAD
-        self.link_lanes = cython.cast(u32_ptr, self.ints(np.zeros(room, np.int32))) + AHEAD
-        if graph.edges:
+        self.link_head, self.link_lanes = self.new_ints(room) + AHEAD, self.new_masks(room) + AHEAD
+        if plan.scores_arcs:
             self.link_place = self.ints(np.empty(room, np.int32))
 
     def probe(self, sources: Any) -> tuple[int, int]:

@@ -5,7 +5,7 @@ from mpigraph.core.kinds cimport i32, i32_ptr, i64, i64_ptr, u64_ptr
 from mpigraph.core.workspace cimport Workspace
 
 @cython.final
-cdef class Search(Workspace):
+cdef class SingleSearch(Workspace):
     # The result: the vertices reached, in order, and links between places in that order.
     cdef i32_ptr reached, link_tail, link_head
     cdef i64_ptr link_arc  # filled only for edge scores or lengths

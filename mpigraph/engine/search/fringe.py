@@ -7,13 +7,12 @@ A vertex's *cover* is the largest hub with an arc to it. Lanes that reached the 
 seen all its neighbours, so only the vertex's other arcs can lead anywhere new. In a clique there are none.
 """
 
-from typing import Any
+from typing import Any, NamedTuple
 
 import cython
 import numpy as np
 from cython.cimports.mpigraph.core.kinds import Bytes, Ints, Longs, OutBytes, OutInts, OutLongs, i32, i64
 
-from mpigraph.brandes.kernels.inputs import Fringe, SearchGraph, Thinned
 from mpigraph.core.csr import Csr
 from mpigraph.core.rearrange import group_arcs, in_degrees, inverse
 
@@ -21,11 +20,25 @@ _LARGEST_CLIQUE = cython.declare(i64, 16)  # that is looked for; it bounds the w
 _FRINGE_WORTH_A_PASS = 0.15  # of the vertices with an arc to them
 
 
-def thinned(graph: SearchGraph) -> Thinned | None:
+class Fringe(NamedTuple):
+    ahead: Csr  # the arcs to it
+    members: Any  # int32: those with an arc to them
+    feeders: Csr  # a row for each member: the other vertices that have one
+    inner: int  # how many vertices are not in it
+
+
+class Thinned(NamedTuple):
+    """The graph as a search by hops reads it."""
+
+    core: Csr  # without the arcs to any fringe
+    covers: tuple[Any, Any] | None  # by vertex: its cover, and where its covered arcs begin
+    fringe: Fringe | None
+
+
+def thinned(core: Csr, with_fringe: bool) -> Thinned | None:
     """O(m)."""
-    core, fringe = graph.csr, None
-    is_head = in_degrees(core) > 0
-    if graph.cutoff is None:
+    fringe, is_head = None, in_degrees(core) > 0
+    if with_fringe:
         is_outer = _lie_inside_no_path(core)
         if np.count_nonzero(is_outer & is_head) > _FRINGE_WORTH_A_PASS * np.count_nonzero(is_head):
             core, ahead = _parted(core, is_outer)

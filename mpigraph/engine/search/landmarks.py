@@ -19,8 +19,12 @@ LANDMARKS = cython.declare(cython.int, 64)  # the bits of a mask
 _SAMPLE = cython.declare(i64, 96)  # rows that decide a direction
 
 
-def group_sources(csr: Csr, symmetric: bool, is_bipartite: bool, sources: Any, lanes: int) -> Any:
-    """A permutation of up to 2^22 sources. Those that reach no landmark keep their order, after the rest."""
+def group_sources(csr: Csr, symmetric: bool, depth: Any, sources: Any, lanes: int) -> Any:
+    """A permutation of up to 2^22 sources. Those that reach no landmark keep their order, after the rest.
+
+    `depth` is that of each vertex in any breadth-first search of its component.
+    """
+    is_bipartite = symmetric and _is_bipartite(csr, depth)
     # Evenly spaced arcs, so that landmarks fall where the work is.
     landmarks = csr.heads[np.linspace(0, len(csr.heads) - 1, LANDMARKS).astype(np.int64)]
     depths = np.zeros((csr.vertices, LANDMARKS), np.int16)
@@ -38,6 +42,14 @@ def group_sources(csr: Csr, symmetric: bool, is_bipartite: bool, sources: Any, l
         halves = (bounds[1:] - sizes + (sizes + 2 * lanes - 1) // (2 * lanes) * lanes)[sizes > lanes]
         bounds = np.sort(np.append(bounds, halves))
     return np.concatenate([order, np.flatnonzero(~is_described)])
+
+
+def _is_bipartite(csr: Csr, depth: Any) -> bool:
+    """Whether no edge stays within a level. In most graphs the first few show one."""
+    for rows in (min(8, csr.vertices), csr.vertices):
+        if (depth[csr.heads[: csr.offsets[rows]]] == np.repeat(depth[:rows], csr.degrees()[:rows])).any():
+            return False
+    return True
 
 
 def _mark_depths(csr: Csr, landmarks: Ints, depths: Any) -> int:

@@ -14,12 +14,13 @@ from cython.cimports.mpigraph.core.kinds import (
     i32,
     i64,
     u64,
-    u64_ptr,
 )
 from cython.cimports.mpigraph.core.lengths import extended
 from cython.cimports.mpigraph.core.limits import FLOAT_TIE
 from cython.cimports.mpigraph.core.machine import trailing_zeros
 from cython.cimports.mpigraph.core.workspace import Workspace
+
+from mpigraph.engine.plan import Plan
 
 # Beyond these lengths the buckets outgrow the cache, or are mostly empty.
 _LONGEST_FOR_BUCKETS = 1 << 17
@@ -29,35 +30,36 @@ UNREACHED = cython.declare(i64, INT64_MAX)
 
 @cython.final
 @cython.cclass
-class Search(Workspace):
-    def __init__(self, graph: Any) -> None:
-        csr, cutoff = graph.csr, graph.cutoff
+class SingleSearch(Workspace):
+    def __init__(self, plan: Plan) -> None:
+        csr, cutoff = plan.csr, plan.cutoff
         n, arcs = csr.vertices, len(csr.heads)
-        self.offsets, self.heads, self.edges = self.longs(csr.offsets), self.ints(csr.heads), graph.edges
-        self.weighted = csr.weights is not None
+        weights: Any = csr.weights
+        self.offsets, self.heads, self.edges = self.longs(csr.offsets), self.ints(csr.heads), plan.scores_arcs
+        self.weighted = weights is not None
         self.reached = self.ints(np.empty(n + 1, np.int32))
         self.place = self.ints(np.full(n, INT32_MAX, np.int32))
         self.link_tail = self.ints(np.empty(arcs + 1, np.int32))
         self.link_head = self.ints(np.empty(arcs + 1, np.int32))
         self.link_arc = self.longs(np.empty(arcs + 1 if self.weighted or self.edges else 1, np.int64))
         if self.weighted:
-            self.lengths = self.longs(csr.weights.view(np.int64))
+            self.lengths = self.longs(weights.view(np.int64))
             self.distance = self.longs(np.full(n, UNREACHED, np.int64))
-            self.floating = csr.weights.dtype == np.float64
-            is_small = csr.weights.max() < _LONGEST_FOR_BUCKETS and csr.weights.mean() < _MEAN_FOR_BUCKETS
+            self.floating = weights.dtype == np.float64
+            is_small = weights.max() < _LONGEST_FOR_BUCKETS and weights.mean() < _MEAN_FOR_BUCKETS
             self.bucketed = is_small and not self.floating and arcs < INT32_MAX
         if self.bucketed:
-            self.buckets = 64 << (int(csr.weights.max()) // 64).bit_length()
+            self.buckets = 64 << (int(weights.max()) // 64).bit_length()
             self.bucket_top = self.ints(np.full(self.buckets, -1, np.int32))
-            self.occupied = cython.cast(u64_ptr, self.longs(np.zeros(self.buckets // 64, np.int64)))
+            self.occupied = self.new_words(self.buckets // 64)
             self.offer_below = self.ints(np.empty(arcs, np.int32))
             self.offer_tail = self.ints(np.empty(arcs, np.int32))
             self.offer_head = self.ints(np.empty(arcs, np.int32))
             self.offer_arc = self.longs(np.empty(arcs + 1, np.int64))
         elif self.weighted:
-            self.last_arc, self.heap = self.longs(np.zeros(n, np.int64)), Heap(n)
-        if self.floating and not csr.weights.all():
-            self.has_zeros, self.zeros = True, self.longs(np.zeros(n, np.int64))
+            self.last_arc, self.heap = self.new_longs(n), Heap(n)
+        if self.floating and not weights.all():
+            self.has_zeros, self.zeros = True, self.new_longs(n)
         if self.floating and cutoff is not None:
             cutoff = int(np.float64(cutoff).view(np.int64)) + FLOAT_TIE
         self.limit = UNREACHED - 1 if cutoff is None else min(cutoff, UNREACHED - 1)

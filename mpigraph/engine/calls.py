@@ -1,0 +1,48 @@
+"""Runs a job for a library call, which takes no signals."""
+
+import warnings
+from collections.abc import Callable
+from typing import Any, TypeVar
+
+from mpigraph.core.arguments import file_name
+from mpigraph.core.files import FilePath, check_writable
+from mpigraph.engine.run import Driver
+from mpigraph.errors import log_note, warn_caller
+from mpigraph.parallel.checkpoint import Checkpoint
+from mpigraph.parallel.progress import ProgressChoice, library_progress
+from mpigraph.parallel.team import team_of
+from mpigraph.parallel.threads import thread_count
+
+T = TypeVar("T")
+
+
+def library_call(
+    job: Callable[[Driver], T],
+    title: str,
+    comm: Any,
+    threads: int | None,
+    progress: ProgressChoice,
+    checkpoint: FilePath | None = None,
+    checkpoint_every: float = 60,
+) -> T:
+    """Collective. Rank 0 runs the job, and every rank gets its result. Then the checkpoint goes."""
+
+    def on_root() -> T:
+        if checkpoint is not None:
+            check_writable(checkpoint)
+        with library_progress(progress, title) as driver.progress:
+            result = job(driver)
+        if driver.checkpoint:
+            driver.checkpoint.remove()
+        return result
+
+    with team_of(comm) as team:
+        driver = Driver(team, thread_count(threads, team, log_note))
+        if checkpoint is not None:
+            driver.checkpoint = Checkpoint(
+                file_name("checkpoint", checkpoint), checkpoint_every, warnings.warn
+            )
+        elif checkpoint_every != 60:
+            warn_caller("checkpoint_every has no effect without checkpoint")
+        result: T = team.broadcast(driver.lead(on_root))
+        return result

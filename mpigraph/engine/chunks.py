@@ -1,0 +1,51 @@
+"""Cuts a plan's sources into chunks: whole batches, as few as make a chunk's fixed costs small."""
+
+import numpy as np
+
+from mpigraph.core.csr import Array
+from mpigraph.engine.costs import visit_steps
+from mpigraph.engine.plan import Plan
+
+VERTEX_COST = 8.0  # in arcs
+_CHUNK_COST = 1 << 18  # in arcs searched; a few milliseconds
+_CHUNKS_WANTED = 64
+_MOST_CHUNKS = 1 << 20
+_FEWEST_UNDER_A_CUTOFF = 256  # sources to a chunk, since each may reach next to nothing
+_UNPACKING_A_TRIANGLE, _UNPACKING_A_VERTEX, _UNPACKING_AT_ALL = 2, 6, 30_000  # steps
+_WORK_FOR_AN_UNPACKING = (12, 30)  # at least and at most
+
+
+def for_searches(plan: Plan, cost: Array) -> Array:
+    """`cost` is what a search from each vertex may have to read."""
+    if plan.cutoff is not None and plan.lanes == 1:  # it may read far less
+        cost = np.minimum(cost, _CHUNK_COST // 2)
+    cost = cost[plan.sources[:: plan.lanes]]
+    size = np.clip(cost.sum() / _CHUNKS_WANTED, _CHUNK_COST, 4 * _CHUNK_COST)
+    return _cut(plan, cost, max(size if plan.lanes > 1 else 8 * _CHUNK_COST, cost.sum() / _MOST_CHUNKS))
+
+
+def for_counting_sweeps(plan: Plan, most_swept: float) -> Array:
+    """Each chunk unpacks all the shortcuts once, so it takes several batches to make that cheap."""
+    assert plan.shortcuts and plan.shortcuts.contents
+    hierarchy, firsts = plan.shortcuts.hierarchy, plan.sources[:: plan.lanes]
+    roots = np.flatnonzero(hierarchy.depth == 0)
+    root = roots[np.searchsorted(roots, firsts)]
+    swept = np.minimum(root - firsts if plan.is_halved else hierarchy.size[root], most_swept)
+    visits = swept + 2 * hierarchy.depth[firsts] + plan.lanes
+    cost = visits * visit_steps(plan.csr, hierarchy.falling[-1] - hierarchy.falling[0])
+    to_unpack = _UNPACKING_A_TRIANGLE * len(plan.shortcuts.contents.triangles)
+    to_unpack += _UNPACKING_A_VERTEX * plan.csr.vertices + _UNPACKING_AT_ALL
+    size = np.clip(cost.sum() / _CHUNKS_WANTED, *np.multiply(_WORK_FOR_AN_UNPACKING, to_unpack))
+    return _cut(plan, cost, cost.sum() / (2 * np.ceil(cost.sum() / size / 2)))  # an even number, all equal
+
+
+def for_distances(plan: Plan) -> Array:
+    whole_search = len(plan.csr.heads) + int(VERTEX_COST) * plan.csr.vertices + 1
+    fewest = 1 if plan.cutoff is None else -(-_FEWEST_UNDER_A_CUTOFF // plan.lanes)
+    step = plan.lanes * max(2 * _CHUNK_COST // whole_search, fewest)
+    return np.append(np.arange(0, len(plan.sources), step), len(plan.sources))
+
+
+def _cut(plan: Plan, batch_cost: Array, size: float) -> Array:
+    chunk = (np.cumsum(batch_cost) - batch_cost) // size
+    return np.append(plan.lanes * np.flatnonzero(np.diff(chunk, prepend=-1)), len(plan.sources))

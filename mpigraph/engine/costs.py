@@ -1,0 +1,89 @@
+"""What each method would cost, in *steps* of a nanosecond or two.
+
+Costs are counted, not timed, so every machine chooses alike. The constants are fitted to the benchmarks.
+"""
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+
+from mpigraph.core.csr import Csr
+from mpigraph.hierarchy.shortcuts import LANES
+from mpigraph.hierarchy.tree import Tree
+
+ARCS_BEYOND_THE_CACHE = 1 << 22
+
+
+class Rates(NamedTuple):
+    vertex: float  # that a single search reaches
+    arc: float  # that it reads
+    swept_vertex: float  # for all lanes
+    swept_shortcut: float
+    triangle: float  # of the filled graph, when shortcuts are built
+    filled_edge: float
+
+
+# By hops far more shortcuts tie, and no detour spares any triangles.
+_BY_HOPS = Rates(vertex=5, arc=0.5, swept_vertex=10, swept_shortcut=16, triangle=4, filled_edge=30)
+_BY_LENGTHS = Rates(vertex=30, arc=1.2, swept_vertex=10, swept_shortcut=10, triangle=1.5, filled_edge=30)
+_FILL_KEPT_BY_HOPS, _FILL_KEPT_BY_LENGTHS = 0.8, 1 / 8  # as shortcuts
+_SWEPT_IF_HALVED = 0.6
+SWEPT_FOR_EACH_REACHED = 3  # under a cutoff, since the lanes' balls do not coincide
+_ORDERING_A_VERTEX, _ORDERING_AN_ARC = 300, 10  # at the least
+_TRIAL_SHARE = 0.08  # of the searches' cost: all that may be lost on an elimination order
+_STEPS_A_FILLED_EDGE = 40  # at the least, to build and use it
+_FREE_BYTES, _BYTES_AN_ITEM = 320 << 20, 150  # for shortcuts: always, and more for each vertex and arc
+_BYTES_A_FILLED_EDGE, _BYTES_A_TRIANGLE = 24, 12
+
+
+class Effort(NamedTuple):
+    """What a job would take by single searches."""
+
+    sources: int
+    reach: float  # vertices that a search finds, on average
+    steps: float
+
+
+def _rates(csr: Csr) -> Rates:
+    return _BY_HOPS if csr.weights is None else _BY_LENGTHS
+
+
+def single_effort(csr: Csr, sources: int, reach: float, arcs: float) -> Effort:
+    return Effort(sources, reach, (_rates(csr).vertex * reach + _rates(csr).arc * arcs) * sources)
+
+
+def visit_steps(csr: Csr, shortcuts: float) -> float:
+    """For one vertex in one sweep."""
+    return _rates(csr).swept_vertex + _rates(csr).swept_shortcut * (shortcuts / csr.vertices)
+
+
+def sweep_steps(
+    csr: Csr, tree: Tree, effort: Effort, symmetric: bool, is_halved: bool, has_cutoff: bool
+) -> float:
+    """An estimate that needs the tree alone, and none of the fill."""
+    rates, shortcuts = _rates(csr), _FILL_KEPT_BY_HOPS * tree.edges
+    if csr.weights is not None:
+        shortcuts = min(tree.edges, len(csr.heads) + _FILL_KEPT_BY_LENGTHS * tree.edges)
+    to_build = (1 if symmetric else 2) * (rates.triangle * tree.triangles + rates.filled_edge * tree.edges)
+    sizes = tree.size[tree.depth == 0].astype(np.float64)
+    swept = float(np.square(sizes).sum() / sizes.sum()) * (_SWEPT_IF_HALVED if is_halved else 1)
+    if has_cutoff:
+        swept = min(swept, SWEPT_FOR_EACH_REACHED * effort.reach + 2 * float(tree.depth.mean()))
+    return to_build + math.ceil(effort.sources / LANES) * swept * visit_steps(csr, shortcuts)
+
+
+def ordering_budget(csr: Csr, effort: Effort) -> tuple[int, int] | None:
+    """The steps and the filled edges that an elimination order may take, if it is worth a try."""
+    steps = int(_TRIAL_SHARE * effort.steps)
+    if steps <= _ORDERING_A_VERTEX * csr.vertices + _ORDERING_AN_ARC * len(csr.heads):
+        return None
+    return steps, min(spare_bytes(csr) // _BYTES_A_FILLED_EDGE, int(effort.steps / _STEPS_A_FILLED_EDGE))
+
+
+def spare_bytes(csr: Csr) -> int:
+    return _FREE_BYTES + _BYTES_AN_ITEM * (csr.vertices + len(csr.heads))
+
+
+def most_triangles(csr: Csr) -> int:
+    return spare_bytes(csr) // _BYTES_A_TRIANGLE

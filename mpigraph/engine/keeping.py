@@ -1,0 +1,36 @@
+"""Lets what was built for a graph stay with it for its next call.
+
+A kept value depends on nothing but its owner and its arguments, so it changes no bit of a result. Two threads
+may both build one; either will do.
+"""
+
+from collections.abc import Callable
+from functools import wraps
+from typing import Any, ParamSpec, TypeVar
+
+P = ParamSpec("P")
+T = TypeVar("T")
+_MOST_ENTRIES = 8  # for each owner
+_MOST_BYTES = 1 << 26  # of a value that may outgrow its graph, and so tells its `nbytes`
+
+
+def kept(build: Callable[P, T]) -> Callable[P, T]:
+    """Remembers results in the first argument's dict `memo`, unless that is None. Keywords do not count."""
+
+    @wraps(build)
+    def recall(*arguments: P.args, **keywords: P.kwargs) -> T:
+        owner: Any = arguments[0]
+        if (store := owner.memo) is None:
+            return build(*arguments, **keywords)
+        key = (build, *arguments[1:])
+        if found := store.get(key):
+            known: T = found[0]
+            return known
+        value = build(*arguments, **keywords)
+        if getattr(value, "nbytes", 0) <= _MOST_BYTES:
+            if len(store) >= _MOST_ENTRIES:
+                store.clear()
+            store[key] = (value,)
+        return value
+
+    return recall

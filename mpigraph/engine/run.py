@@ -1,0 +1,153 @@
+"""The driver, which is the only collective code of a job.
+
+Rank 0 *leads*: it runs the job as plain serial code, and calls `Driver.run` for each parallel step. The other
+ranks *serve*: they wait for its next order. An order is a step, the end, or the error that rank 0 has met.
+"""
+
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from dataclasses import dataclass, field, replace
+from functools import partial
+from typing import Any, TypeVar
+
+import numpy as np
+
+from mpigraph.core.csr import Array
+from mpigraph.core.host.vectors import vector_path
+from mpigraph.core.pulse import Pulse
+from mpigraph.engine.sinks import Sink, Sums
+from mpigraph.errors import log_note, log_once
+from mpigraph.parallel.checkpoint import Checkpoint
+from mpigraph.parallel.clock import Clock
+from mpigraph.parallel.ledger import Ledger, Results
+from mpigraph.parallel.progress import Progress
+from mpigraph.parallel.queue import run_chunks
+from mpigraph.parallel.sums import ExactSums
+from mpigraph.parallel.team import Team, portable
+from mpigraph.parallel.threads import threads_that_fit
+
+T = TypeVar("T")
+Worker = Callable[[int, int], Any]  # does the items first to last - 1, and returns what its sink takes
+
+
+@dataclass(frozen=True, eq=False)
+class Work:
+    """One parallel step. It is sent to every rank, where each thread calls `kernel(inputs)` for a worker."""
+
+    kernel: Callable[[Any], Worker]
+    inputs: Any
+    chunks: Array  # rows [first, last)
+    bytes_a_thread: int = 1
+
+
+@dataclass
+class Driver:
+    team: Team = field(default_factory=Team)
+    threads: int = 1
+    progress: Progress | None = None
+    checkpoint: Checkpoint | None = None
+    clock: Clock = field(default_factory=Clock)
+    note: Callable[[str], None] = log_note
+    _inputs: Any = None  # that every rank holds
+    _is_in_step: bool = False
+
+    def lead(self, job: Callable[[], T]) -> T | None:
+        """Collective. Rank 0 runs the job and gets its result. If any rank fails, all raise."""
+        if not self.team.is_root:
+            self._serve()
+            return None
+        try:
+            result = job()
+        except Exception as error:
+            if not self._is_in_step:  # or the others have heard of it, and wait for no order
+                self.team.broadcast(portable(error))
+            raise
+        self.team.broadcast(None)
+        return result
+
+    def run(self, work: Work, sink: Sink, progress: Progress | None = None) -> None:
+        """Do the chunks on all ranks and threads, and enter their results in the sink."""
+        self._is_in_step, is_new = True, work.inputs is not self._inputs
+        with self.clock.phase("distribute"):
+            self.team.broadcast((replace(work, inputs=None), sink.make_tray, is_new))
+            if is_new:
+                self._inputs = self.team.broadcast(work.inputs)
+        self._step(work, sink.make_tray, sink, progress)
+        self._is_in_step = False
+        if progress:
+            progress(len(work.chunks), len(work.chunks))
+
+    def add_up(self, work: Work, ledger: Ledger[ExactSums], progress: Progress | None = None) -> None:
+        """For work whose items are the ledger's units, and whose slots are its sums."""
+        self.run(work, Sums(ledger, work.chunks, np.arange(len(work.chunks))), progress)
+
+    def ledger(self, name: str, empty: Results) -> Ledger[Results]:
+        """The saved state of that name, or a fresh one. Each later save holds it."""
+        return self.checkpoint.ledger(name, empty) if self.checkpoint else Ledger(empty)
+
+    def resumed_progress(self, left: int, total: int) -> Progress | None:
+        """For a step that has `left` of its `total` chunks to do. Tells the user if that is fewer."""
+        if left < total:
+            self.note(f"resuming with {100 * (total - left) // total}% done")
+        show = self.progress
+        return show and (lambda done, _: show(total - left + done, total))
+
+    @contextmanager
+    def part_of_job(self, number: int, count: int) -> Iterator[None]:
+        """Progress within the block is that of one of `count` equal parts."""
+        show = self.progress
+        if show and count > 1:
+            self.progress = lambda done, total: show(
+                1000 * number + 1000 * done // (total or 1), 1000 * count
+            )
+        yield
+        self.progress = show
+
+    def save(self) -> None:
+        """So that a failure to write the output loses nothing."""
+        if self.checkpoint:
+            self.checkpoint.save()
+
+    def pulse(self) -> Pulse:
+        """For long preparations."""
+        return Pulse(self.progress and partial(self.progress, 0, 0))
+
+    def note_once(self, line: str) -> None:
+        """For a note that a loop of library calls would repeat."""
+        (log_once if self.note is log_note else self.note)(line)
+
+    def _serve(self) -> None:
+        while (order := self.team.broadcast(None)) is not None:
+            if isinstance(order, Exception):
+                raise order
+            work, make_tray, is_new = order
+            if is_new:
+                self._inputs = None  # frees them first
+                self._inputs = self.team.broadcast(None)
+            self._step(work, make_tray, None, None)
+
+    def _step(self, work: Work, make_tray: Any, sink: Sink | None, progress: Progress | None) -> None:
+        team, checkpoint, inputs = self.team, self.checkpoint, self._inputs
+        team.everywhere(vector_path)
+
+        def make_worker() -> Callable[[int], Any]:
+            worker = work.kernel(inputs)
+            return lambda chunk: worker(*work.chunks[chunk].tolist())
+
+        def is_due() -> bool:
+            return checkpoint is not None and checkpoint.is_due(team)
+
+        def hand_over(tray: Any) -> None:
+            results = tray.gathered(team)
+            if checkpoint and team.allreduce(np.array([int(checkpoint.is_asked_to_stop)]), "max")[0]:
+                checkpoint.is_asked_to_stop = True
+            team.on_root(partial(enter, results))
+
+        def enter(results: Any) -> None:
+            assert sink
+            sink.enter(*results)
+            if is_due():
+                self.save()
+
+        threads = max(min(self.threads, threads_that_fit(work.bytes_a_thread)), 1)
+        run_chunks(team, threads, len(work.chunks), make_worker, make_tray, hand_over, progress, is_due)

@@ -1,0 +1,1 @@
+"""Searches that list the arcs of shortest paths, and what prepares them."""

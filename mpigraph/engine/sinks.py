@@ -1,0 +1,122 @@
+"""Where a job's results go: into sums, or into a row for each source.
+
+A *sink* stays on rank 0 and keeps a ledger, so that a checkpoint can be saved after each entry. Every rank
+collects the results of its own chunks on a *tray*.
+"""
+
+from collections.abc import Callable
+from functools import partial
+from typing import Any, NamedTuple, Protocol
+
+import numpy as np
+
+from mpigraph.core.csr import Array
+from mpigraph.parallel.ledger import Ledger
+from mpigraph.parallel.sums import ExactSums
+from mpigraph.parallel.team import Team
+
+_BYTES_ON_A_TRAY = 1 << 25
+
+
+class Sink(Protocol):
+    make_tray: Callable[[], Any]
+
+    def enter(self, chunks: Array, results: Any) -> None:
+        """Take the results of these chunks, none of which was entered before."""
+
+
+class Routes(NamedTuple):
+    """Where a worker's slots are not the ledger's: the sum in its slot[i] counts for place[i]."""
+
+    slots: int
+    slot: Array
+    place: Array
+
+    def merge(self, sums: ExactSums, into: ExactSums, columns: int) -> None:
+        for column in range(columns):
+            into.merge(sums, self.place + column * (len(into) // columns), self.slot + column * self.slots)
+
+
+class Sums:
+    """A worker returns slots and the values to add there. Several columns of slots follow each other.
+
+    Row i of `units` is a range [first, last) of the ledger's units, which chunk `chunk_of[i]` finishes.
+    """
+
+    def __init__(
+        self,
+        ledger: Ledger[ExactSums],
+        units: Array,
+        chunk_of: Array,
+        routes: Routes | None = None,
+        columns: int = 1,
+    ) -> None:
+        self.ledger, self._units, self._chunk_of = ledger, units, chunk_of
+        self._routes, self._columns = routes, columns
+        size = columns * routes.slots if routes else len(ledger.results)
+        self.make_tray: Callable[[], Any] = partial(SumTray, size)
+
+    def enter(self, chunks: Array, results: ExactSums) -> None:
+        if self._routes:
+            self._routes.merge(results, self.ledger.results, self._columns)
+        else:
+            self.ledger.results.merge(results)
+        self.ledger.tick(*self._units[np.isin(self._chunk_of, chunks)].T)
+
+    def totals(self) -> Array:
+        """A row for each column."""
+        return self.ledger.results.floats().reshape(self._columns, len(self.ledger.results) // self._columns)
+
+
+class Rows:
+    """A worker returns a new array with a row of doubles for each source, which is the ledger's `unit`."""
+
+    def __init__(self, ledger: Ledger[Array], chunks: Array, unit: Array) -> None:
+        self.ledger, self._sources, self._unit = ledger, chunks, unit
+        self.make_tray: Callable[[], Any] = partial(RowTray, ledger.results.shape[1])
+
+    def enter(self, chunks: Array, results: list[Array]) -> None:
+        units = np.concatenate([self._unit[:0], *(self._unit[slice(*it)] for it in self._sources[chunks])])
+        start = 0
+        for rows in results:
+            self.ledger.results[units[start : start + len(rows)]] = rows
+            start += len(rows)
+        self.ledger.tick(units, units + 1)
+
+
+class SumTray:
+    is_full = False
+
+    def __init__(self, size: int) -> None:
+        self._chunks: list[int] = []
+        self._sums = ExactSums(size)
+
+    def add(self, chunk: int, result: tuple[Array, Array]) -> None:
+        self._chunks.append(chunk)
+        self._sums.add(*result)
+
+    def gathered(self, team: Team) -> tuple[Array, ExactSums]:
+        self._sums.allreduce(team)
+        return team.joined(self._chunks), self._sums
+
+
+class RowTray:
+    def __init__(self, columns: int) -> None:
+        self._chunks: list[int] = []
+        self._blocks, self._bytes = [np.empty((0, columns))], 0
+
+    @property
+    def is_full(self) -> bool:
+        return self._bytes > _BYTES_ON_A_TRAY
+
+    def add(self, chunk: int, result: Array) -> None:
+        self._chunks.append(chunk)
+        self._blocks.append(result)
+        self._bytes += result.nbytes
+
+    def gathered(self, team: Team) -> tuple[Array, list[Array]]:
+        """Rank 0 gets the chunks, and blocks of rows that follow each other in their order."""
+        chunks = team.joined(self._chunks)
+        if not team.is_root:
+            return chunks, team.gather(np.concatenate(self._blocks))
+        return chunks, self._blocks + team.gather(self._blocks[0])
