@@ -12,15 +12,7 @@ from cython.cimports.cpython.exc import PyErr_CheckSignals
 from cython.cimports.libc.stdint import UINT64_MAX
 from cython.cimports.mpigraph.core.dijkstra import FINISHED, OVERFLOWED, PAUSED
 from cython.cimports.mpigraph.core.heap import Heap
-from cython.cimports.mpigraph.core.kinds import (
-    const_i32_ptr,
-    const_i64_ptr,
-    i32,
-    i32_ptr,
-    i64,
-    u64,
-    u64_ptr,
-)
+from cython.cimports.mpigraph.core.kinds import const_i32_ptr, const_i64_ptr, i32, i32_ptr, i64, u64, u64_ptr
 from cython.cimports.mpigraph.core.lengths import extended, longest_length, signed_key, unsigned_key
 from cython.cimports.mpigraph.core.workspace import Workspace
 

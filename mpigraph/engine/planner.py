@@ -39,11 +39,19 @@ class _Layout:
     origin: Origin
     plan: Plan
 
-    def on(self, part: Part) -> "_Layout":
-        question, vertices, arcs = self.origin
-        if question.scores_arcs:
-            arcs = part.arcs if arcs is None else arcs[part.arcs]
-        return _layout(self.lengths.on(part), Origin(question, vertices[part.vertices], arcs))
+    @classmethod
+    def of(cls, question: Question, part: Part, earlier: "_Layout | None" = None) -> "_Layout":
+        """`part` comes from the question's network, or else from that of an `earlier` layout."""
+        vertices, arcs = part.vertices, part.arcs if question.scores_arcs else None
+        if earlier:
+            vertices = earlier.origin.vertices[vertices]
+            arcs = None if earlier.origin.arcs is None else earlier.origin.arcs[arcs]
+        lengths = (earlier or question).lengths.on(part)
+        sources = np.flatnonzero(question.is_source[vertices] & (lengths.csr.degrees() > 0)).astype(np.int32)
+        plan = Plan(
+            csr=lengths.csr, sources=sources, cutoff=question.cutoff, scores_arcs=question.scores_arcs
+        )
+        return cls(lengths, Origin(question, vertices, arcs), plan)
 
 
 def make_plan(question: Question, pulse: Pulse, merged: Question | None = None) -> tuple[Plan, Origin]:
@@ -62,18 +70,6 @@ def make_plan(question: Question, pulse: Pulse, merged: Question | None = None) 
     return _by_searches(*_around_hubs(for_searches))
 
 
-def _layout(lengths: Lengths, origin: Origin) -> _Layout:
-    question, csr = origin.question, lengths.csr
-    sources = np.flatnonzero(question.is_source[origin.vertices] & (csr.degrees() > 0)).astype(np.int32)
-    plan = Plan(csr=csr, sources=sources, cutoff=question.cutoff, scores_arcs=question.scores_arcs)
-    return _Layout(lengths, origin, plan)
-
-
-def _first_layout(question: Question, part: Part) -> _Layout:
-    arcs = part.arcs if question.scores_arcs else None
-    return _layout(question.lengths.on(part), Origin(question, part.vertices, arcs))
-
-
 @kept
 def _is_small_world(network: Network) -> bool:
     """Whether most of the work lies near a hub."""
@@ -87,7 +83,7 @@ def _around_hubs(question: Question) -> tuple[_Layout, AroundHubs]:
     # No order makes a small world's neighbours near. By degree, successive loops are at least alike.
     by_degree = csr.weights is None and _fits_the_cache(csr) and _is_small_world(network)
     part, hubs = network.in_hub_order(by_degree)
-    return _first_layout(question, part), hubs
+    return _Layout.of(question, part), hubs
 
 
 def _fits_the_cache(csr: Csr) -> bool:
@@ -95,7 +91,7 @@ def _fits_the_cache(csr: Csr) -> bool:
 
 
 def _in_masks(question: Question) -> tuple[Plan, Origin]:
-    layout = _first_layout(question, question.lengths.network.in_balls(_MASK_LANES))
+    layout = _Layout.of(question, question.lengths.network.in_balls(_MASK_LANES))
     network = layout.lengths.network
     turned = network.csr if network.is_two_way else network.turned_round().network.csr
     plan = replace(layout.plan, method=Method.MASKS, lanes=_MASK_LANES, turned=turned)
@@ -115,7 +111,7 @@ def _by_sweeps(layout: _Layout, hubs: AroundHubs, pulse: Pulse) -> tuple[Plan, O
         tree = tree_of(lengths.network.csr, True, pulse, 0, order)
     elif not (tree := _tree_if_it_pays(lengths, effort, is_halved, plan.cutoff is not None, pulse)):
         return None
-    layout = layout.on(lengths.network.in_postorder(tree))
+    layout = _Layout.of(question, lengths.network.in_postorder(tree), layout)
     plan = layout.plan
     if is_halved:  # a vertex is then the source of its pairs' way back too
         plan = replace(plan, is_halved=True, sources=np.arange(plan.csr.vertices, dtype=np.int32))

@@ -13,13 +13,11 @@ import numpy as np
 from mpigraph.core.csr import Array
 from mpigraph.parallel.ledger import Ledger
 from mpigraph.parallel.sums import ExactSums
-from mpigraph.parallel.team import Team
-
-_BYTES_ON_A_TRAY = 1 << 25
+from mpigraph.parallel.trays import RowTray, SumTray, Tray
 
 
 class Sink(Protocol):
-    make_tray: Callable[[], Any]
+    make_tray: Callable[[], Tray]
 
     def enter(self, chunks: Array, results: Any) -> None:
         """Take the results of these chunks, none of which was entered before."""
@@ -54,7 +52,7 @@ class Sums:
         self.ledger, self._units, self._chunk_of = ledger, units, chunk_of
         self._routes, self._columns = routes, columns
         size = columns * routes.slots if routes else len(ledger.results)
-        self.make_tray: Callable[[], Any] = partial(SumTray, size)
+        self.make_tray: Callable[[], Tray] = partial(SumTray, size)
 
     def enter(self, chunks: Array, results: ExactSums) -> None:
         if self._routes:
@@ -73,7 +71,7 @@ class Rows:
 
     def __init__(self, ledger: Ledger[Array], chunks: Array, unit: Array) -> None:
         self.ledger, self._sources, self._unit = ledger, chunks, unit
-        self.make_tray: Callable[[], Any] = partial(RowTray, ledger.results.shape[1])
+        self.make_tray: Callable[[], Tray] = partial(RowTray, ledger.results.shape[1])
 
     def enter(self, chunks: Array, results: list[Array]) -> None:
         units = np.concatenate([self._unit[:0], *(self._unit[slice(*it)] for it in self._sources[chunks])])
@@ -82,41 +80,3 @@ class Rows:
             self.ledger.results[units[start : start + len(rows)]] = rows
             start += len(rows)
         self.ledger.tick(units, units + 1)
-
-
-class SumTray:
-    is_full = False
-
-    def __init__(self, size: int) -> None:
-        self._chunks: list[int] = []
-        self._sums = ExactSums(size)
-
-    def add(self, chunk: int, result: tuple[Array, Array]) -> None:
-        self._chunks.append(chunk)
-        self._sums.add(*result)
-
-    def gathered(self, team: Team) -> tuple[Array, ExactSums]:
-        self._sums.allreduce(team)
-        return team.joined(self._chunks), self._sums
-
-
-class RowTray:
-    def __init__(self, columns: int) -> None:
-        self._chunks: list[int] = []
-        self._blocks, self._bytes = [np.empty((0, columns))], 0
-
-    @property
-    def is_full(self) -> bool:
-        return self._bytes > _BYTES_ON_A_TRAY
-
-    def add(self, chunk: int, result: Array) -> None:
-        self._chunks.append(chunk)
-        self._blocks.append(result)
-        self._bytes += result.nbytes
-
-    def gathered(self, team: Team) -> tuple[Array, list[Array]]:
-        """Rank 0 gets the chunks, and blocks of rows that follow each other in their order."""
-        chunks = team.joined(self._chunks)
-        if not team.is_root:
-            return chunks, team.gather(np.concatenate(self._blocks))
-        return chunks, self._blocks + team.gather(self._blocks[0])

@@ -7,27 +7,19 @@ ranks and takes part in a running tally, which carries progress, the end, faults
 import threading
 import time
 from collections.abc import Callable
-from typing import Any, Protocol
+from typing import Any
 
 import numpy as np
 
 from mpigraph.parallel.progress import Progress
 from mpigraph.parallel.stealing import Share
 from mpigraph.parallel.team import PeerError, Team
+from mpigraph.parallel.trays import Tray
 
 _BUSY_NAP = 0.03
 IDLE_NAP = 0.002  # the longest between polls once this rank has no chunk left to start
 _SHORTEST_NAP = 0.0002
 _POLLS_IN_TIME_LEFT = 5
-
-
-class Tray(Protocol):
-    """Holds the results of one rank's chunks until they are handed over."""
-
-    @property
-    def is_full(self) -> bool: ...
-
-    def add(self, chunk: int, result: Any) -> None: ...
 
 
 def run_chunks(

@@ -10,14 +10,7 @@ from itertools import pairwise
 import cython
 import numpy as np
 from cython.cimports.libc.stdint import UINT64_MAX
-from cython.cimports.mpigraph.core.kinds import (
-    OutLongs,
-    i32,
-    i32_ptr,
-    i64,
-    u64,
-    u64_ptr,
-)
+from cython.cimports.mpigraph.core.kinds import OutLongs, i32, i32_ptr, i64, u64, u64_ptr
 from cython.cimports.mpigraph.core.machine import prefetch, trailing_zeros
 from cython.cimports.mpigraph.core.workspace import Workspace
 from cython.cimports.mpigraph.sssp.offers import Offer, offer_ptr

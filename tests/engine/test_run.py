@@ -6,9 +6,9 @@ import numpy as np
 import pytest
 
 from mpigraph import InputError
-from mpigraph.engine import sinks
 from mpigraph.engine.run import Driver, Work
 from mpigraph.engine.sinks import Routes, Rows, Sums
+from mpigraph.parallel import trays
 from mpigraph.parallel.ledger import Ledger
 from mpigraph.parallel.sums import ExactSums
 from mpigraph.parallel.team import PeerError, team_of
@@ -107,7 +107,7 @@ def test_each_column_of_sums_follows_the_routes(team):
 
 @pytest.mark.parametrize("room", [50, 1 << 20])
 def test_rows_reach_their_units(team, room, monkeypatch):
-    monkeypatch.setattr(sinks, "_BYTES_ON_A_TRAY", room)
+    monkeypatch.setattr(trays, "_BYTES_ON_A_TRAY", room)
     driver, units, entries = Driver(team, 2), np.random.default_rng(1).permutation(120)[:100], []
     rows = Rows(Ledger(np.zeros((120, 3))), chunks := np.c_[:100:5, 5:101:5], units)
     enter = rows.enter

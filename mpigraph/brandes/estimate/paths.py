@@ -5,16 +5,15 @@ Chernoff's in its relative-entropy form, at checks fixed in advance; docs/betwee
 """
 
 import math
-from dataclasses import dataclass
 from functools import partial
 from itertools import count
 
 import numpy as np
 
-from mpigraph.brandes.estimate.two_sided import PathSampler
+from mpigraph.brandes.estimate.two_sided import PathJob, PathSampler
 from mpigraph.brandes.options import Options
 from mpigraph.brandes.pairs import Pairs
-from mpigraph.core.csr import Array, Csr
+from mpigraph.core.csr import Array
 from mpigraph.core.rearrange import transpose
 from mpigraph.engine.run import Driver, Work
 from mpigraph.errors import InputError
@@ -26,25 +25,6 @@ _GROWTH = 1.2  # from one check to the next
 _EVEN_SHARE = 0.2  # of the chance of failure goes to all slots alike, in case the pilot misjudged one
 _MOST_CHUNKS = 1 << 18
 _MOST_PATHS = 2.0**52
-
-
-@dataclass(frozen=True, eq=False, kw_only=True)
-class PathJob:
-    """What each rank needs to sample paths."""
-
-    forward: Csr
-    backward: Csr
-    forward_slot: Array  # by arc, for edge scores
-    backward_slot: Array
-    sources: Array
-    targets: Array
-    slots: int
-    cutoff: int | float | None
-    endpoints: bool
-    edges: bool
-    seed: int
-    error: float  # allowed in the share of sampled paths that pass a slot
-    failure: float
 
 
 def estimate_totals(pairs: Pairs, options: Options, driver: Driver) -> tuple[Array, int]:

@@ -5,25 +5,36 @@ one whose rim has fewer arcs, until an arc joins the two. On small-world graphs 
 root of the arcs. A joining arc is picked by the paths through it, and followed back to both ends likewise.
 """
 
-from typing import Any
+from typing import Any, NamedTuple
 
 import cython
 import numpy as np
 from cython.cimports.libc.math import ldexp
 from cython.cimports.mpigraph.brandes.kernels.counts import Count, count_ptr, plus
 from cython.cimports.mpigraph.brandes.kernels.tally import Tally
-from cython.cimports.mpigraph.core.kinds import (
-    Ints,
-    Longs,
-    OutInts,
-    f64,
-    i32,
-    i32_ptr,
-    i64,
-    u64,
-)
+from cython.cimports.mpigraph.core.kinds import Ints, Longs, OutInts, f64, i32, i32_ptr, i64, u64
 from cython.cimports.mpigraph.core.random.streams import Stream, mixed
 from cython.cimports.mpigraph.core.workspace import Workspace
+
+from mpigraph.core.csr import Csr
+
+
+class PathJob(NamedTuple):
+    """What each rank needs to sample paths."""
+
+    forward: Csr
+    backward: Csr
+    forward_slot: Any  # by arc, for edge scores
+    backward_slot: Any
+    sources: Any
+    targets: Any
+    slots: int
+    cutoff: int | float | None
+    endpoints: bool
+    edges: bool
+    seed: int
+    error: float  # allowed in the share of sampled paths that pass a slot
+    failure: float
 
 
 @cython.final
@@ -41,7 +52,7 @@ class _Side(Workspace):
     size: i64
     rim_arcs: i64
 
-    def __init__(self, csr: Any, arc_slot: Any, sign: int) -> None:
+    def __init__(self, csr: Csr, arc_slot: Any, sign: int) -> None:
         self.offsets, self.heads, self.arc_slot, self.sign = csr.offsets, self.ints(csr.heads), arc_slot, sign
         self.queue = np.empty(csr.vertices, np.int32)
 
@@ -64,7 +75,7 @@ class PathSampler(Workspace):
     mark: i32_ptr
     counts: count_ptr
 
-    def __init__(self, job: Any, first_key: int) -> None:
+    def __init__(self, job: PathJob, first_key: int) -> None:
         n = job.forward.vertices
         self.forward = _Side(job.forward, job.forward_slot, 1)
         self.backward = _Side(job.backward, job.backward_slot, -1)
@@ -73,8 +84,8 @@ class PathSampler(Workspace):
         self.max_length = n if job.cutoff is None else min(job.cutoff, n)
         self.endpoints, self.edges = job.endpoints, job.edges
         self.tally = Tally(job.slots)
-        self.mark = self.ints(np.zeros(n, np.int32))
-        self.counts = cython.cast(count_ptr, self.raw(np.empty(n * cython.sizeof(Count), np.uint8)))
+        self.mark = self.new_ints(n)
+        self.counts = cython.cast(count_ptr, self.new_bytes(n * cython.sizeof(Count)))
 
     def __call__(self, first: i64, last: i64) -> Any:
         """How often the paths numbered first to last - 1 pass each vertex or edge."""

@@ -10,13 +10,7 @@ from cython.cimports.libc.math import ldexp
 from cython.cimports.libc.string import memset
 from cython.cimports.mpigraph.brandes.kernels.counts import Count, plus
 from cython.cimports.mpigraph.brandes.kernels.tally import Tally
-from cython.cimports.mpigraph.core.kinds import (
-    f64,
-    f64_ptr,
-    i32,
-    i32_ptr,
-    i64,
-)
+from cython.cimports.mpigraph.core.kinds import f64, f64_ptr, i32, i32_ptr, i64
 from cython.cimports.mpigraph.core.limits import MOST_PATHS
 from cython.cimports.mpigraph.core.workspace import Workspace
 from cython.cimports.mpigraph.engine.search.single import SingleSearch

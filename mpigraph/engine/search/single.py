@@ -10,11 +10,7 @@ import cython
 import numpy as np
 from cython.cimports.libc.stdint import INT32_MAX, INT64_MAX
 from cython.cimports.mpigraph.core.heap import Heap
-from cython.cimports.mpigraph.core.kinds import (
-    i32,
-    i64,
-    u64,
-)
+from cython.cimports.mpigraph.core.kinds import i32, i64, u64
 from cython.cimports.mpigraph.core.lengths import extended
 from cython.cimports.mpigraph.core.limits import FLOAT_TIE
 from cython.cimports.mpigraph.core.machine import trailing_zeros
