@@ -187,3 +187,9 @@ def test_birmingham_has_zero_lengths(data):
     sources = np.arange(0, graph.num_vertices, 60)
     scores = scores_of(graph, allow_zero=True, sources=graph.labels[sources])
     assert_allclose(scores, by_igraph(stretched, True, sources=sources), rtol=1e-9)
+
+
+@pytest.mark.parametrize("cutoff", [2, 2.5])
+def test_zeros_fit_within_a_cutoff_that_the_other_lengths_use_up(cutoff):
+    graph = Graph.from_edges([(0, 1, 1), (1, 2, 0), (2, 3, 1), (3, 4, 0), (4, 5, 1)])
+    assert scores_of(graph, allow_zero=True, cutoff=cutoff).tolist() == [0, 3, 5, 5, 3, 0]

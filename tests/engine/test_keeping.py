@@ -10,6 +10,7 @@ import numpy as np
 import pytest
 
 from mpigraph import betweenness, distance_stats, edge_betweenness
+from mpigraph.core.pulse import Pulse
 from mpigraph.engine import keeping, lengths, network
 from mpigraph.graph import arrays_of
 from tests.graphs import streets
@@ -72,3 +73,12 @@ def test_what_is_kept_goes_with_its_graph():
     del graph
     gc.collect()
     assert len(network._NETWORKS) == before - 1
+
+
+def test_a_kept_tree_is_not_given_to_a_call_that_could_not_afford_it():
+    known = network.network_of(arrays_of(town()), False)
+    tree = known.elimination_tree(10**9, 10**6, Pulse())
+    assert known.elimination_tree(10**9, 10**7, Pulse()) is tree
+    assert (
+        known.elimination_tree(1000, 10**6, Pulse()) is known.elimination_tree(10**9, 1000, Pulse()) is None
+    )

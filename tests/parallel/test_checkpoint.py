@@ -19,7 +19,7 @@ from mpigraph.brandes.estimate import paths
 from mpigraph.engine import chunks, costs, planner
 from mpigraph.hierarchy import tree
 from mpigraph.montecarlo import rounds
-from mpigraph.parallel.checkpoint import Checkpoint
+from mpigraph.parallel.checkpoint import Checkpoint, layout
 from mpigraph.parallel.ledger import Ledger
 from mpigraph.parallel.stealing import Share
 from mpigraph.parallel.sums import ExactSums
@@ -206,6 +206,42 @@ def test_a_stored_checkpoint_resumes_with_its_work(tmp_path, name, sweeps, monke
         force_sweep(monkeypatch)
     path = marked(STORED / f"{name}.checkpoint", tmp_path / "state", add_to_first_sum(2000))
     assert_allclose(scores_of(graph, checkpoint=path, **options), expected, rtol=1e-11)
+
+
+def test_a_stored_band_resumes_with_its_work(tmp_path):
+    graph = mpigraph.read(STORED / "checkpoint-graph.txt", directed=False)
+    job = partial(scores_of, graph, source_weights=np.where(np.arange(len(graph)) % 9, 1, 1e-20))
+    path = marked(STORED / "bands-v1.checkpoint", tmp_path / "state", add_to_first_sum(1 << 50))
+    resumed, unbroken = job(checkpoint=path), job()
+    assert resumed[0] > unbroken[0] + 1
+    assert_allclose(resumed[1:], unbroken[1:], rtol=1e-11)
+
+
+def test_results_of_another_shape_are_refused(saved):
+    job, ledgers = Checkpoint(saved, 60, print)._read()
+    ledgers["scores"].results = ExactSums(3)
+    layout.write(saved, job, ledgers)
+    with pytest.raises(InputError, match="wrong shape"):
+        scores_of(knotty(False), checkpoint=saved)
+
+
+def test_progress_goes_on_from_the_saved_work(saved):
+    shares = []
+    scores_of(knotty(False), checkpoint=saved, progress=lambda done, total: shares.append(done / total))
+    assert 0 < shares[0] and shares == sorted(shares) and shares[-1] == 1
+
+
+@pytest.mark.mpi
+def test_a_signal_to_the_last_rank_alone_stops_all(comm, tmp_path, monkeypatch):
+    is_last = comm is None or comm.Get_rank() == comm.Get_size() - 1
+
+    def is_due(checkpoint, _):
+        checkpoint.is_asked_to_stop |= is_last
+        return checkpoint.is_asked_to_stop
+
+    monkeypatch.setattr(Checkpoint, "is_due", is_due)
+    with pytest.raises(Stopped):
+        scores_of(knotty(False), comm=comm, checkpoint=tmp_path / "state")
 
 
 def test_stored_paths_are_not_sampled_again(tmp_path, monkeypatch):
