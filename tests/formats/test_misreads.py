@@ -280,3 +280,11 @@ def test_quoted_blanks_are_no_rival_ends(tmp_path):
     rows = "".join(f'"{k}"," "," ","{k}","{k + 1}"\n' for k in range(1, 30))
     (tmp_path / "links.csv").write_text('"link_id","parent","name","from_node_","to_node_id"\n' + rows)
     assert mpigraph.read(tmp_path / "links.csv").edges.tolist() == [[k, k + 1] for k in range(1, 30)]
+
+
+def test_a_title_above_short_rows_names_no_columns(tmp_path):
+    (tmp_path / "in.txt").write_text(
+        "distance from the first root\n" + "".join(f"v{k}: {k}\n" for k in range(18))
+    )
+    with pytest.raises(InputError):
+        mpigraph.read(tmp_path / "in.txt")

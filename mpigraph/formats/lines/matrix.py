@@ -135,6 +135,8 @@ def _square_at(text: Text, separator: str, is_sure: bool) -> Square | None:
 
 def _cross_table_at(text: Text, separator: str, is_sure: bool) -> Square | None:
     rows = text.sample(separator)
+    if separator == " " and any(len(row.cells) < len(rows[0].cells) for row in rows):
+        return None  # spaces cannot leave a cell empty, so the first row is a title
     grid = [row.cells + [""] * (len(rows[0].cells) - len(row.cells)) for row in rows]
     has_corner = len(grid) < 2 or len(grid[0]) >= len(grid[1])  # R leaves it out
     if not is_cross_table(grid if has_corner else [["", *grid[0]], *grid[1:]], is_sure):
