@@ -12,6 +12,7 @@ import pytest
 from hypothesis import HealthCheck, settings
 
 from mpigraph.core.host.vectors import available_paths
+from mpigraph.engine import direct
 from mpigraph.parallel.world import World
 
 WORLD = World()
@@ -77,3 +78,9 @@ def data():
 @pytest.fixture(params=available_paths())
 def each_vector_path(request, monkeypatch):
     monkeypatch.setenv("MPIGRAPH_SIMD", request.param)
+
+
+@pytest.fixture
+def prepared(monkeypatch):
+    """Makes even a small job take the way of a large one: reductions, the planner and the queue."""
+    monkeypatch.setattr(direct, "WORTH_PREPARING", (-1, 0, 0))

@@ -4,7 +4,7 @@ from collections.abc import Hashable, Iterable
 from typing import Any
 
 from mpigraph.brandes.misreads import pathless_warning
-from mpigraph.brandes.options import Options
+from mpigraph.brandes.options import DEFAULT_DELTA, Options
 from mpigraph.brandes.scores import score
 from mpigraph.brandes.trips import vertex_weights
 from mpigraph.core.arguments import checked_flags
@@ -18,6 +18,7 @@ from mpigraph.graph import Graph, arrays_of
 from mpigraph.parallel.progress import ProgressChoice
 
 __all__ = ["betweenness", "edge_betweenness"]
+_FLAGS = ("weighted", "invert", "allow_zero", "normalized", "endpoints")
 
 
 def betweenness(
@@ -109,12 +110,15 @@ def library_scores(
 
 def _task(graph: Any, given: dict[str, Any]) -> tuple[GraphArrays, Options]:
     arrays = arrays_of(graph)
-    flags = ("weighted", "invert", "allow_zero", "normalized", "endpoints")
-    given |= checked_flags({name: given.get(name, False) for name in flags}, graph)
+    for name in _FLAGS:
+        if type(given.get(name, False)) is not bool:
+            given |= checked_flags({name: given.get(name, False) for name in _FLAGS}, graph)
     for name in ("sources", "targets"):
-        given[name] = None if given.get(name) is None else arrays.indices(given[name])
+        if given.get(name) is not None:
+            given[name] = arrays.indices(given[name])
     for name in ("source_weights", "target_weights"):
-        given[name] = vertex_weights(name, given.get(name), arrays)
-    if given.get("epsilon") is None and given.get("delta", Options.delta) != Options.delta:
+        if given.get(name) is not None:
+            given[name] = vertex_weights(name, given[name], arrays)
+    if given.get("epsilon") is None and given.get("delta", DEFAULT_DELTA) != DEFAULT_DELTA:
         warn_caller("delta has no effect without epsilon")
     return arrays, Options(**given)

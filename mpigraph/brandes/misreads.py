@@ -12,7 +12,7 @@ _GLANCE = 1024  # arcs, which in most graphs show a path of two
 def pathless_warning(graph: GraphArrays, options: Options, scores: Array, is_command: bool) -> str | None:
     """Names the likely flag or, for the library, the keyword."""
     counts_ends = options.edges or options.endpoints
-    if graph.num_edges < 2 or (not counts_ends and scores.any()):
+    if graph.num_edges < 2 or (not counts_ends and np.count_nonzero(scores)):
         return None
     if not _has_two_arcs_in_a_row(graph.csr):
         has_shared_end = graph.total_degrees().max() > 1

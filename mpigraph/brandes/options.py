@@ -8,8 +8,10 @@ from mpigraph.core.csr import Array
 from mpigraph.core.metric import LengthOptions
 from mpigraph.errors import InputError
 
+DEFAULT_DELTA = 0.1
 
-@dataclass(frozen=True, eq=False, kw_only=True)
+
+@dataclass(eq=False, kw_only=True, slots=True)
 class Options(LengthOptions):
     edges: bool = False
     normalized: bool = False
@@ -20,7 +22,7 @@ class Options(LengthOptions):
     target_weights: Array | None = None
     samples: int | None = None
     epsilon: float | None = None
-    delta: float = 0.1
+    delta: float = DEFAULT_DELTA
     seed: int | None = None
 
     @property
@@ -35,12 +37,17 @@ class Options(LengthOptions):
     def restricts_pairs(self) -> bool:
         return self.is_random or self.weighs_pairs or self.sources is not None or self.targets is not None
 
+    def possible_pairs(self, vertices: int) -> int:
+        """Those that could count for one vertex or edge: what normalising divides by."""
+        others = vertices - (0 if self.edges or self.endpoints else 1)
+        return max(others * (others - 1), 1)
+
     def check(self) -> None:
         if self.edges and self.endpoints:
             raise InputError(
                 "endpoints has no meaning for edge scores: a path's first and last edge always count"
             )
-        super().check()
+        LengthOptions.check(self)
         if self.samples is not None:
             whole_number("samples", self.samples)
         if self.epsilon is not None:

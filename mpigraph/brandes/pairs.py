@@ -8,7 +8,7 @@ import numpy as np
 from mpigraph.brandes.options import Options
 from mpigraph.core.csr import Array, Csr
 from mpigraph.core.graph_arrays import GraphArrays
-from mpigraph.core.rearrange import in_degrees, transpose
+from mpigraph.core.rearrange import arcs_of_edges, in_degrees
 from mpigraph.engine.lengths import Lengths, lengths_of
 from mpigraph.parallel.checkpoint.identity import fingerprint, job_on
 
@@ -46,12 +46,6 @@ class Pairs:
         return len(self.csr.heads) // (2 - self.directed) if self.edges else self.csr.vertices
 
     @property
-    def possible(self) -> int:
-        """The pairs that could count for one vertex or edge: what normalising divides by."""
-        others = self.csr.vertices - (0 if self.edges or self.endpoints else 1)
-        return max(others * (others - 1), 1)
-
-    @property
     def has_few_targets(self) -> bool:
         """Whether it pays to search back from them."""
         outgoing = self.csr.degrees()
@@ -72,20 +66,20 @@ class Pairs:
         csr = self.csr
         if self.directed:
             return np.arange(len(csr.heads))
-        is_first = csr.tails() < csr.heads
-        numbers = np.cumsum(is_first) - 1
-        return np.where(is_first, numbers, numbers[transpose(csr)[1]])
+        edges = np.empty(len(csr.heads), np.int64)
+        for arcs in arcs_of_edges(csr):
+            edges[arcs] = np.arange(len(arcs))
+        return edges
 
 
 def pairs_of(graph: GraphArrays, options: Options) -> Pairs:
-    options.check()
     lengths = lengths_of(graph, options, counts_paths=True, traces_arcs=options.edges)
     return Pairs(
         lengths=lengths,
         directed=graph.directed,
         supply=_weights(options.sources, options.source_weights, graph.num_vertices),
         demand=_weights(options.targets, options.target_weights, graph.num_vertices),
-        cutoff=lengths.limit(options.exact_cutoff),
+        cutoff=lengths.metric.limit(options.exact_cutoff),
         endpoints=options.endpoints,
         edges=options.edges,
     )

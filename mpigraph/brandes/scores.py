@@ -1,8 +1,8 @@
 """From a graph and options to scores: picks the method and scales its sums."""
 
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from itertools import product
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -10,51 +10,68 @@ from mpigraph.brandes.estimate.sources import draw_sources, from_sources, scale_
 from mpigraph.brandes.exact import exact_totals
 from mpigraph.brandes.options import Options
 from mpigraph.brandes.pairs import Pairs, job_identity, pairs_of
+from mpigraph.brandes.small import all_pairs_if_small
 from mpigraph.brandes.trips import bands, pair_weights
 from mpigraph.core.arguments import seed_or_random
 from mpigraph.core.csr import Array
 from mpigraph.core.graph_arrays import GraphArrays
+from mpigraph.core.rearrange import arcs_of_edges
 from mpigraph.engine.run import Driver
+from mpigraph.engine.units import Metric, metric_of
 from mpigraph.errors import InputError
 
+_MOST_FOR_A_GLANCE = 50_000  # vertices; a larger graph does not notice the general way's overhead
 
-@dataclass(frozen=True, eq=False)
-class Scores:
+
+class Scores(NamedTuple):
     values: Array  # in the order of Graph.labels, or of Graph.edges
     seed: int | None = None  # None if they are exact
     samples: int | None = None  # sources or paths drawn
 
 
 def score(graph: GraphArrays, options: Options, driver: Driver) -> Scores:
+    options.check()
+    if not (options.restricts_pairs or driver.checkpoint) and graph.num_vertices <= _MOST_FOR_A_GLANCE:
+        metric = metric_of(graph, options, True)
+        if (totals := all_pairs_if_small(metric, graph.directed, options)) is not None:
+            _note_rounding(metric, driver)
+            return Scores(_scaled(_by_edge_or_vertex(graph, options, totals), graph, options))
     pairs = pairs_of(graph, options)
-    if pairs.lengths.is_real:
-        driver.note_once(
-            "the weights do not add exactly in 64 bits, so lengths within about 1e-12 of each other tie"
-        )
+    _note_rounding(pairs.lengths.metric, driver)
     seed = seed_or_random(options.seed) if options.is_random else None
     if driver.checkpoint:  # it settles the seed if the user gave none
         may_differ = ("seed",) if options.seed is None else ()
         seed = driver.checkpoint.open(job_identity(graph, options, pairs, seed), may_differ)["seed"]
-    options = replace(options, seed=seed)
+    if seed != options.seed:
+        options = replace(options, seed=seed)
 
     if options.epsilon is not None:
         sums = _from_paths(pairs, options, driver)
     elif options.samples is not None and options.samples < np.count_nonzero(pairs.supply):
-        sums = _from_sources(pairs, options, options.samples, driver)
+        sums = _from_sources(graph, pairs, options, options.samples, driver)
     else:
-        sums = Scores(_by_edge_or_vertex(pairs, _totals(pairs, options, driver)))
+        sums = Scores(_by_edge_or_vertex(graph, options, _totals(pairs, options, driver)))
     driver.save()
-    return replace(sums, values=_scaled(sums.values, pairs, options))
+    return sums._replace(values=_scaled(sums.values, graph, options))
 
 
-def _scaled(sums: Array, pairs: Pairs, options: Options) -> Array:
-    divisor: Any = pairs.possible if options.normalized else 2 - pairs.directed
-    if options.normalized and options.weighs_pairs:
-        ones = np.ones(pairs.csr.vertices)
+def _note_rounding(metric: Metric, driver: Driver) -> None:
+    if metric.is_real:
+        driver.note_once(
+            "the weights do not add exactly in 64 bits, so lengths within about 1e-12 of each other tie"
+        )
+
+
+def _scaled(sums: Array, graph: GraphArrays, options: Options) -> Array:
+    divisor: Any = options.possible_pairs(graph.num_vertices) if options.normalized else 2.0 - graph.directed
+    if not options.weighs_pairs:
+        return sums if divisor == 1 else sums / divisor
+    if options.normalized:
+        ones = np.ones(graph.num_vertices)
         supply, demand = (
             ones if it is None else it for it in (options.source_weights, options.target_weights)
         )
-        divisor = pair_weights(supply, demand, with_ends=pairs.edges or pairs.endpoints)
+        divisor = pair_weights(supply, demand, with_ends=options.edges or options.endpoints)
         divisor = np.where(divisor > 0, divisor, 1)
     with np.errstate(over="ignore"):
         scores: Array = (sums / divisor).astype(np.float64)
@@ -79,25 +96,27 @@ def _totals(pairs: Pairs, options: Options, driver: Driver, name: str = "scores"
     return totals
 
 
-def _from_sources(pairs: Pairs, options: Options, samples: int, driver: Driver) -> Scores:
+def _from_sources(graph: GraphArrays, pairs: Pairs, options: Options, samples: int, driver: Driver) -> Scores:
     drawn = draw_sources(pairs, samples + 1, options.seed or 0)
     totals = _totals(from_sources(pairs, drawn[:samples]), options, driver)
     # A lone source learns nothing about itself (NetworkX gives NaN); a second one stands in for that.
     if samples == 1 and not (pairs.edges or pairs.endpoints):
         totals[drawn[0]] = _totals(from_sources(pairs, drawn[1:]), options, driver, "stand-in")[drawn[0]]
-    return Scores(_by_edge_or_vertex(pairs, totals * scale_up(pairs, drawn[:samples])), options.seed, samples)
+    return Scores(
+        _by_edge_or_vertex(graph, options, totals * scale_up(pairs, drawn[:samples])), options.seed, samples
+    )
 
 
 def _from_paths(pairs: Pairs, options: Options, driver: Driver) -> Scores:
     from mpigraph.brandes.estimate.paths import estimate_totals
 
     totals, paths = estimate_totals(pairs, options, driver)
-    return Scores(np.minimum(totals, pairs.possible), options.seed, paths)
+    return Scores(np.minimum(totals, options.possible_pairs(pairs.csr.vertices)), options.seed, paths)
 
 
-def _by_edge_or_vertex(pairs: Pairs, totals: Array) -> Array:
-    if not pairs.edges or pairs.directed:
+def _by_edge_or_vertex(graph: GraphArrays, options: Options, totals: Array) -> Array:
+    if not options.edges or graph.directed:
         return totals
-    by_edge = np.zeros(pairs.scored, totals.dtype)
-    np.add.at(by_edge, pairs.edge_of_arc(), totals)
+    forward, backward = arcs_of_edges(graph.csr)
+    by_edge: Array = totals[forward] + totals[backward]
     return by_edge

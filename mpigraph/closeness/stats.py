@@ -1,27 +1,30 @@
 """Each vertex's totals over its distances, and the measures that follow from them."""
 
-import math
 from dataclasses import dataclass
+from fractions import Fraction
+from typing import Any
 
 import numpy as np
 
-from mpigraph.closeness import one_source
+from mpigraph.closeness.summary import summary
 from mpigraph.core.csr import Array
 from mpigraph.core.graph_arrays import GraphArrays
 from mpigraph.core.host.vectors import vector_kernel
 from mpigraph.core.metric import LengthOptions
+from mpigraph.engine.direct import direct_distances
 from mpigraph.engine.lengths import lengths_of
-from mpigraph.engine.plan import Method, Plan, Question
+from mpigraph.engine.plan import Plan, Question
 from mpigraph.engine.planner import make_plan
-from mpigraph.engine.run import Driver, Work, Worker
+from mpigraph.engine.run import Driver, Work
 from mpigraph.engine.sinks import Rows
+from mpigraph.engine.units import metric_of
 from mpigraph.parallel.checkpoint.identity import job_on
 
 MEASURES = ("closeness", "harmonic", "reach", "farness", "eccentricity")
 _TOTALS = 4  # reach, farness, harmonic sum and eccentricity
 
 
-@dataclass(frozen=True, eq=False, kw_only=True)
+@dataclass(eq=False, kw_only=True, slots=True)
 class Options(LengthOptions):
     outgoing: bool = False
 
@@ -41,47 +44,32 @@ class DistanceStats:
 
 def measure(graph: GraphArrays, options: Options, driver: Driver) -> DistanceStats:
     options.check()
-    lengths, n = lengths_of(graph, options), graph.num_vertices
+    n, is_turned = graph.num_vertices, graph.directed and not options.outgoing
     if driver.checkpoint:
         driver.checkpoint.open(job_on("closeness", graph, options) | {"outgoing": options.outgoing})
-    if not (lengths.is_symmetric or options.outgoing):
-        lengths = lengths.on(lengths.network.turned_round())
-    cutoff = lengths.limit(options.exact_cutoff)
-    question = Question(lengths=lengths, is_source=np.ones(n, bool), cutoff=cutoff, counts_paths=False)
-    whole, origin = make_plan(question, driver.pulse())
+    metric = metric_of(graph, options, counts_paths=False)
+    cutoff = metric.limit(options.exact_cutoff)
+    direct = direct_distances(metric.csr, graph.directed, is_turned, None, cutoff)
+    if direct and direct.is_small and not driver.has_begun("distances"):
+        rows = _worker((direct, metric.unit))(0, len(direct.sources))
+        return DistanceStats(*summary(rows, direct.sources, n))
+    if direct:
+        whole, vertices = direct, np.arange(n)
+    else:
+        lengths = lengths_of(graph, options)
+        lengths = lengths.turned_round() if is_turned and not lengths.is_symmetric else lengths
+        whole, (_, vertices, _) = make_plan(
+            Question(lengths, None, cutoff, counts_paths=False), driver.pulse()
+        )
 
     ledger = driver.ledger("distances", np.zeros((n, _TOTALS)))
-    plan = whole.only(~ledger.is_done(origin.vertices[whole.sources]))
-    unit = float(lengths.unit.numerator), float(lengths.unit.denominator)  # apart, so decimals stay exact
-    rows = Rows(ledger, plan.chunks, origin.vertices[plan.sources])
+    plan = whole.only(~ledger.is_done(vertices[whole.sources]))
+    sink = Rows(ledger, plan.chunks, vertices[plan.sources])
     progress = driver.resumed_progress(len(plan.chunks), len(whole.chunks))
-    driver.run(Work(_worker, (plan, unit), plan.chunks), rows, progress)
+    driver.run(Work(_worker, (plan, metric.unit), plan.chunks), sink, progress)
     driver.save()
-    return _stats(ledger.results)
+    return DistanceStats(*summary(ledger.results, np.arange(n, dtype=np.int32), n))
 
 
-def _worker(inputs: tuple[Plan, tuple[float, float]]) -> Worker:
-    plan, (above, below) = inputs
-    if plan.method is Method.SINGLE:
-        kernel, batch = one_source.Kernel(plan), len(plan.sources)
-    else:
-        name = "sweep" if plan.method is Method.SWEEP else "masks"
-        kernel, batch = vector_kernel(f"mpigraph.closeness.{name}").Kernel(plan), plan.lanes
-
-    def run(first: int, last: int) -> Array:
-        batches = (plan.sources[at : min(at + batch, last)] for at in range(first, last, batch))
-        totals = np.vstack([kernel.run(sources).T.copy() for sources in batches])
-        in_units: Array = totals * [1, above, below, above] / [1, below, above, below]
-        return in_units
-
-    return run
-
-
-def _stats(totals: Array) -> DistanceStats:
-    reach, farness, harmonic, eccentricity = totals.T.copy()
-    with np.errstate(over="ignore"):
-        closeness = np.divide(reach, farness, np.zeros(len(reach)), where=farness > 0)
-    closeness *= reach / max(len(reach) - 1, 1)  # Wasserman and Faust
-    mean = float(farness.sum() / reach.sum()) if reach.any() else math.nan
-    diameter = float(eccentricity.max(initial=0))
-    return DistanceStats(closeness, harmonic, reach.astype(np.int64), farness, eccentricity, mean, diameter)
+def _worker(inputs: tuple[Plan, Fraction]) -> Any:
+    return vector_kernel("mpigraph.closeness.totals").Totals(*inputs)

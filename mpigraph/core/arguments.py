@@ -16,6 +16,8 @@ _NO = ("false", "f", "no", "n", "off", "none", "0")
 
 
 def whole_number(name: str, value: Any, least: int = 1) -> int:
+    if type(value) is int and value >= least:  # the checks below are slow
+        return value
     if not isinstance(value, Integral) or isinstance(value, bool) or int(value) < least:
         raise InputError(f"{name} must be a whole number of at least {least}, not {value!r}")
     return int(value)
@@ -23,7 +25,12 @@ def whole_number(name: str, value: Any, least: int = 1) -> int:
 
 def yes_or_no(name: str, value: Any, advice: str = "") -> bool:
     """What merely counts as true is taken so with a warning, unless it cannot have been meant that way."""
-    if value is None or (isinstance(value, Real | np.bool_) and value in (0, 1)):
+    if (
+        value is True
+        or value is False
+        or value is None
+        or (isinstance(value, Real | np.bool_) and value in (0, 1))
+    ):
         return bool(value)
     shown = repr(value) if isinstance(value, str | Real) else f"a {type(value).__name__}"
     opposite = name[2:] if name.startswith("un") else f"un{name}"
@@ -36,6 +43,8 @@ def yes_or_no(name: str, value: Any, advice: str = "") -> bool:
 
 def checked_flags(flags: dict[str, Any], graph: Any) -> dict[str, bool]:
     """`weighted` may have been given the very weights of the graph."""
+    if set(map(type, flags.values())) == {bool}:  # the checks below are slow
+        return flags
     weighted = flags["weighted"]
     if not isinstance(weighted, str) and np.ndim(weighted) == 1 and np.array_equal(weighted, graph.weights):
         flags = {**flags, "weighted": "the graph's own weights"}

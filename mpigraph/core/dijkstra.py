@@ -10,6 +10,7 @@ import cython
 import numpy as np
 from cython.cimports.cpython.exc import PyErr_CheckSignals
 from cython.cimports.libc.stdint import UINT64_MAX
+from cython.cimports.libc.string import memset
 from cython.cimports.mpigraph.core.dijkstra import FINISHED, OVERFLOWED, PAUSED
 from cython.cimports.mpigraph.core.heap import Heap
 from cython.cimports.mpigraph.core.kinds import const_i32_ptr, const_i64_ptr, i32, i32_ptr, i64, u64, u64_ptr
@@ -41,9 +42,11 @@ class Dijkstra(Workspace):
         self.offsets, self.heads, self.heap = self.longs(csr.offsets), self.ints(csr.heads), Heap(n)
         if csr.weights is not None:
             self.weights, self.real = self.longs(csr.weights.view(np.int64)), csr.weights.dtype.kind == "f"
-        self.found = Settled(np.full(n, -1, np.int64), *np.full((2, n), -1, np.int32))
+        self.found = Settled(np.empty(n, np.int64), np.empty(n, np.int32), np.empty(n, np.int32))
         self.distances = cython.cast(u64_ptr, self.longs(self.found.distances))
         self.parents, self.order = self.ints(self.found.parents), self.ints(self.found.order)
+        memset(self.distances, -1, 8 * n)
+        memset(self.parents, -1, 4 * n)
 
     @cython.cfunc
     @cython.nogil
@@ -86,6 +89,13 @@ class Dijkstra(Workspace):
                     elif tail < parents[head] and offer > distance:
                         parents[head] = tail
         return FINISHED
+
+    @cython.cfunc
+    @cython.nogil
+    def run_to(self, limit: u64) -> cython.void:
+        """Settle every vertex within this distance."""
+        while self.heap.size and unsigned_key(self.heap.keys[0]) <= limit:
+            self.run(-1, 0)  # settles one
 
     @cython.cfunc
     @cython.nogil

@@ -45,7 +45,7 @@ class GraphArrays:
         try:
             if self.labels.dtype == object or not self.has_sorted_labels:
                 return self.index_by_label[label]
-            place = int(np.searchsorted(self.labels, np.int64(label)))  # type: ignore[arg-type]
+            place = int(self.labels.searchsorted(np.int64(label)))  # type: ignore[arg-type]
             if self.labels.item(place) == label:
                 return place
         except (LookupError, TypeError, ValueError, OverflowError):

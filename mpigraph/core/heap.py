@@ -6,21 +6,17 @@ value follow the last entry so that no family is short.
 """
 
 import cython
-import numpy as np
 from cython.cimports.libc.stdint import INT64_MAX
 from cython.cimports.mpigraph.core.kinds import Ints, Longs, i32, i32_ptr, i64, i64_ptr
 from cython.cimports.mpigraph.core.workspace import Workspace
-
-from mpigraph.core.workspace import aligned_zeros
 
 
 @cython.final
 @cython.cclass
 class Heap(Workspace):
     def __init__(self, capacity: i64) -> None:
-        self.keys = self.longs(aligned_zeros(capacity + 7, np.int64)) + 3  # aligns each family
-        self.items = self.ints(np.zeros(capacity + 1, np.int32))
-        self.slots = self.ints(np.zeros(capacity, np.int32))
+        self.keys = self.new_longs(capacity + 7) + 3  # aligns each family
+        self.items, self.slots = self.new_ints(capacity + 1), self.new_ints(capacity)
         self.size = 0
         self.keys[0] = self.keys[1] = self.keys[2] = INT64_MAX
 

@@ -7,13 +7,12 @@ from fractions import Fraction
 from numbers import Real
 from typing import Any
 
-import numpy as np
-
 from mpigraph.core.csr import Csr
+from mpigraph.core.extremes import extremes_of
 from mpigraph.errors import InputError
 
 
-@dataclass(frozen=True, eq=False, kw_only=True)
+@dataclass(eq=False, kw_only=True, slots=True)
 class LengthOptions:
     """`invert` and `allow_zero` each imply `weighted`."""
 
@@ -29,7 +28,7 @@ class LengthOptions:
     @property
     def exact_cutoff(self) -> Fraction | None:
         """A float is taken as the decimal that it prints as."""
-        return None if self.cutoff in (None, math.inf) else Fraction(str(self.cutoff))
+        return None if self.cutoff is None or self.cutoff == math.inf else Fraction(str(self.cutoff))
 
     def check(self) -> None:
         if self.cutoff is not None and not _is_length(self.cutoff):
@@ -37,11 +36,8 @@ class LengthOptions:
 
 
 def longest_path(csr: Csr) -> float:
-    """A bound: no path leaves a vertex twice, and a search looks one arc further."""
-    if csr.weights is None or not len(csr.heads):
-        return csr.vertices
-    longest_arcs = np.maximum.reduceat(csr.weights, csr.offsets[:-1][csr.degrees() > 0])
-    return float(longest_arcs.sum(dtype=np.float64) + longest_arcs.max())
+    """A bound on any path's length."""
+    return csr.vertices if csr.weights is None else extremes_of(csr.offsets, csr.weights).longest_path
 
 
 def _is_length(value: Any) -> bool:

@@ -66,6 +66,24 @@ def transpose(csr: Csr, traces: cython.bint = True) -> tuple[Csr, Any]:
     return Csr(new_offsets, np.asarray(tails)), np.asarray(origin)
 
 
+def arcs_of_edges(csr: Csr) -> tuple[Any, Any]:
+    """For each edge of an undirected graph with sorted rows: its arc from its lower end, and the other."""
+    offsets: Longs = csr.offsets
+    heads: Ints = csr.heads
+    next_back: OutLongs = csr.offsets.copy()
+    arcs = np.empty((2, heads.shape[0] // 2), np.int64)
+    both: i64[:, ::1] = arcs
+    edge: i64 = 0
+    v: i32
+    arc: i64
+    for v in range(offsets.shape[0] - 1):
+        for arc in range(next_back[v], offsets[v + 1]):
+            both[0, edge], both[1, edge] = arc, next_back[heads[arc]]
+            next_back[heads[arc]] += 1
+            edge += 1
+    return arcs[0], arcs[1]
+
+
 def reversed_graph(csr: Csr) -> Csr:
     turned, origin = transpose(csr, csr.weights is not None)
     return turned.weighted_like(csr, origin)

@@ -8,6 +8,9 @@ cdef class Workspace:
     cdef i64_ptr longs(self, object array) except *
     cdef f64_ptr reals(self, object array) except *
 
+    cdef f64_ptr reals_or(self, object array, i64 count, double value) except *
+
+    cdef u8_ptr scratch(self, i64 count) except *
     cdef u8_ptr new_bytes(self, i64 count) except *
     cdef i32_ptr new_ints(self, i64 count) except *
     cdef i64_ptr new_longs(self, i64 count) except *

@@ -8,9 +8,12 @@ from typing import Any
 import cython
 import numpy as np
 from cython.cimports.cpython.buffer import PyBUF_C_CONTIGUOUS, PyBuffer_Release, PyObject_GetBuffer
+from cython.cimports.cpython.bytearray import PyByteArray_AsString, PyByteArray_FromStringAndSize
+from cython.cimports.libc.string import memset
 from cython.cimports.mpigraph.core.kinds import f64_ptr, i32_ptr, i64, i64_ptr, u8_ptr, u32_ptr, u64_ptr
 
 _CACHE_LINE = cython.declare(cython.size_t, 64)
+_LITTLE = cython.declare(i64, 1 << 15)
 _BYTE, _INT, _LONG, _REAL = map(np.dtype, (np.uint8, np.int32, np.int64, np.float64))
 
 
@@ -46,8 +49,34 @@ class Workspace:
 
     @cython.cfunc
     @cython.exceptval(check=True)
+    def reals_or(self, array: Any, count: i64, value: cython.double) -> f64_ptr:
+        """In place of None, `count` times the value."""
+        if array is not None:
+            return self.reals(array)
+        filled: f64_ptr = self.new_reals(count)
+        i: i64
+        for i in range(count if value else 0):
+            filled[i] = value
+        return filled
+
+    @cython.cfunc
+    @cython.exceptval(check=True)
+    def scratch(self, count: i64) -> u8_ptr:
+        """As `new_bytes`, but not cleared."""
+        start: u8_ptr
+        if count < _LITTLE:  # a fifth of NumPy's time
+            self._arrays.append(block := PyByteArray_FromStringAndSize(cython.NULL, count + _CACHE_LINE))
+            start = cython.cast(u8_ptr, PyByteArray_AsString(block))
+        else:
+            start = self.raw(np.empty(count + _CACHE_LINE, _BYTE))
+        return start + (-cython.cast(cython.size_t, start)) % _CACHE_LINE
+
+    @cython.cfunc
+    @cython.exceptval(check=True)
     def new_bytes(self, count: i64) -> u8_ptr:
         """Zeros that start on a cache line. NumPy asks for huge pages, and untouched ones cost nothing."""
+        if count < _LITTLE:
+            return cython.cast(u8_ptr, memset(self.scratch(count), 0, count))
         start: u8_ptr = self.raw(np.zeros(count + _CACHE_LINE, _BYTE))
         return start + (-cython.cast(cython.size_t, start)) % _CACHE_LINE
 
@@ -85,6 +114,6 @@ def aligned_zeros(count: Any, kind: Any) -> Any:
 
 
 def _of_kind(array: Any, kind: Any) -> Any:
-    if array.dtype != kind:
+    if array.dtype is not kind and array.dtype != kind:
         raise TypeError(f"a kernel expected an array of {kind}, not {array.dtype}")
     return array

@@ -2,18 +2,20 @@
 
 import warnings
 from collections.abc import Callable
+from functools import partial
 from typing import Any, TypeVar
 
-from mpigraph.core.arguments import file_name
+from mpigraph.core.arguments import file_name, whole_number
 from mpigraph.core.files import FilePath, check_writable
 from mpigraph.engine.run import Driver
 from mpigraph.errors import log_note, warn_caller
 from mpigraph.parallel.checkpoint import Checkpoint
 from mpigraph.parallel.progress import ProgressChoice, library_progress
-from mpigraph.parallel.team import team_of
+from mpigraph.parallel.team import Team, team_of
 from mpigraph.parallel.threads import thread_count
 
 T = TypeVar("T")
+_ALONE = Team()
 
 
 def library_call(
@@ -26,6 +28,9 @@ def library_call(
     checkpoint_every: float = 60,
 ) -> T:
     """Collective. Rank 0 runs the job, and every rank gets its result. Then the checkpoint goes."""
+    if comm is None and checkpoint is None and progress is False and checkpoint_every == 60:
+        asked = None if threads is None else whole_number("threads", threads)
+        return job(Driver(_ALONE, partial(thread_count, asked, _ALONE, log_note)))
 
     def on_root() -> T:
         if checkpoint is not None:

@@ -49,8 +49,9 @@ def _rates(csr: Csr) -> Rates:
     return _BY_HOPS if csr.weights is None else _BY_LENGTHS
 
 
-def single_effort(csr: Csr, sources: int, reach: float, arcs: float) -> Effort:
-    return Effort(sources, reach, (_rates(csr).vertex * reach + _rates(csr).arc * arcs) * sources)
+def single_steps(csr: Csr, reach: float, arcs: float) -> float:
+    rates = _rates(csr)
+    return rates.vertex * reach + rates.arc * arcs
 
 
 def visit_steps(csr: Csr, shortcuts: float) -> float:

@@ -42,9 +42,12 @@ class Network:
     traces_arcs: bool  # weights or scores of arcs must be able to follow into a `Part`
     memo: dict[Any, Any] | None = field(repr=False)
 
+    def new_memo(self) -> dict[Any, Any] | None:
+        return None if self.memo is None else {}
+
     def part(self, csr: Csr, vertices: Array, arcs: Array, has_ways_back: bool = False) -> Part:
-        store: dict[Any, Any] | None = None if self.memo is None else {}
-        network = Network(csr, self.is_two_way, self.has_ways_back or has_ways_back, self.traces_arcs, store)
+        has_ways_back |= self.has_ways_back
+        network = Network(csr, self.is_two_way, has_ways_back, self.traces_arcs, self.new_memo())
         return Part(network, vertices, arcs if self.traces_arcs else None)
 
     def in_order(self, vertices: Array) -> Part:
@@ -56,6 +59,9 @@ class Network:
     def turned_round(self) -> Part:
         csr, arcs = transpose(self.csr, self.traces_arcs)
         return self.part(csr, np.arange(csr.vertices), arcs)
+
+    def by_head(self) -> Csr:
+        return self.csr if self.is_two_way else self.turned_round().network.csr
 
     @kept
     def around_hubs(self) -> AroundHubs:

@@ -1,6 +1,5 @@
 """What a measure asks of the searches, and the plan that answers it. A plan is all that a rank needs."""
 
-from dataclasses import dataclass, field, replace
 from enum import Enum
 from typing import NamedTuple
 
@@ -10,11 +9,12 @@ from mpigraph.core.csr import Array, Csr
 from mpigraph.engine.lengths import Lengths, Shortcuts
 from mpigraph.engine.search.fringe import Thinned
 
+MASK_LANES = 512
 
-@dataclass(frozen=True, eq=False, kw_only=True)
-class Question:
+
+class Question(NamedTuple):
     lengths: Lengths
-    is_source: Array  # by vertex
+    is_source: Array | None  # by vertex; None if all are
     cutoff: int | float | None  # in those lengths
     counts_paths: bool  # or distances are enough
     scores_arcs: bool = False
@@ -25,27 +25,33 @@ class Question:
 
 class Method(Enum):
     SINGLE = "one source at a time"
+    TINY = "all arcs of a tiny component at each level"
     LEVELS = "breadth first, counting paths in lanes"
     MASKS = "breadth first, a bit for each source"
     SWEEP = "a sweep over shortcuts"
 
 
-@dataclass(frozen=True, eq=False, kw_only=True)
-class Plan:
+class Plan(NamedTuple):
     """It depends on the question alone, never on the team, the CPU or a timing. That is why a result is the
     same bytes for any number of workers, and after a resume."""
 
-    method: Method = Method.SINGLE
-    lanes: int = 1  # the sources that are searched at once: a *batch*
+    csr: Csr
+    sources: Array  # int32; those that search well together stand side by side
     cutoff: int | float | None
     scores_arcs: bool = False
+    method: Method = Method.SINGLE
+    lanes: int = 1  # the sources that are searched at once: a *batch*
+    bounds: Array = np.zeros(1, np.int64)  # of the chunks
+    cost: float = 0  # of all of them, in nanoseconds by a count
+    is_small: bool = False  # one chunk, for the calling thread
+    turned: Csr | None = None  # for MASKS: the arcs by head
     is_halved: bool = False
-    csr: Csr = field(repr=False)
-    sources: Array = field(repr=False)  # int32; those that search well together stand side by side
-    bounds: Array = field(repr=False, default_factory=lambda: np.zeros(1, np.int64))  # of the chunks
-    thinned: Thinned | None = field(repr=False, default=None)  # for LEVELS
-    turned: Csr | None = field(repr=False, default=None)  # for MASKS: the arcs by head
-    shortcuts: Shortcuts | None = field(repr=False, default=None)  # for SWEEP
+    thinned: Thinned | None = None  # for LEVELS
+    shortcuts: Shortcuts | None = None  # for SWEEP
+
+    def __repr__(self) -> str:
+        work = f"{len(self.sources):,} sources in {len(self.bounds) - 1:,} chunks of {self.lanes} lanes"
+        return f"<Plan: {self.method.value}{', halved' * self.is_halved}; {work}>"
 
     @property
     def chunks(self) -> Array:
@@ -55,7 +61,7 @@ class Plan:
     def only(self, is_left: Array) -> "Plan":
         """With just the marked sources. A chunk that loses none stays exactly as it is."""
         bounds = np.concatenate([[0], np.cumsum(is_left)])[self.bounds]
-        return replace(self, sources=self.sources[is_left], bounds=bounds[np.diff(bounds, prepend=-1) > 0])
+        return self._replace(sources=self.sources[is_left], bounds=bounds[np.diff(bounds, prepend=-1) > 0])
 
 
 class Origin(NamedTuple):
@@ -64,3 +70,10 @@ class Origin(NamedTuple):
     question: Question
     vertices: Array
     arcs: Array | None  # if they are scored
+
+    @classmethod
+    def unchanged(cls, question: Question) -> "Origin":
+        csr = question.lengths.csr
+        return cls(
+            question, np.arange(csr.vertices), np.arange(len(csr.heads)) if question.scores_arcs else None
+        )

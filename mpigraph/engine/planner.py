@@ -1,6 +1,6 @@
 """The one planner: it picks a method for a question, and puts the vertices and sources in its order."""
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 
 import numpy as np
 
@@ -12,14 +12,13 @@ from mpigraph.engine import chunks, costs
 from mpigraph.engine.keeping import kept
 from mpigraph.engine.lengths import Lengths
 from mpigraph.engine.network import AroundHubs, Network, Part
-from mpigraph.engine.plan import Method, Origin, Plan, Question
+from mpigraph.engine.plan import MASK_LANES, Method, Origin, Plan, Question
 from mpigraph.engine.search.fringe import Thinned, thinned
 from mpigraph.engine.search.landmarks import group_sources
 from mpigraph.engine.search.single import SingleSearch
 from mpigraph.hierarchy.shortcuts import LANES, fits_in_lanes
 from mpigraph.hierarchy.tree import Tree, tree_of
 
-_MASK_LANES = 512
 _MOST_VERTICES = {32: 1 << 21, 16: 1 << 22}  # by lanes; keeps a worker's rows within a few GB
 _BATCHES_WORTH_GROUPING = 8
 _PROBED_BATCHES = (0.375, 0.875, 0.125, 0.625)  # as shares of the work
@@ -47,7 +46,8 @@ class _Layout:
             vertices = earlier.origin.vertices[vertices]
             arcs = None if earlier.origin.arcs is None else earlier.origin.arcs[arcs]
         lengths = (earlier or question).lengths.on(part)
-        sources = np.flatnonzero(question.is_source[vertices] & (lengths.csr.degrees() > 0)).astype(np.int32)
+        is_source = True if question.is_source is None else question.is_source[vertices]
+        sources = np.flatnonzero(is_source & (lengths.csr.degrees() > 0)).astype(np.int32)
         plan = Plan(
             csr=lengths.csr, sources=sources, cutoff=question.cutoff, scores_arcs=question.scores_arcs
         )
@@ -91,11 +91,11 @@ def _fits_the_cache(csr: Csr) -> bool:
 
 
 def _in_masks(question: Question) -> tuple[Plan, Origin]:
-    layout = _Layout.of(question, question.lengths.network.in_balls(_MASK_LANES))
-    network = layout.lengths.network
-    turned = network.csr if network.is_two_way else network.turned_round().network.csr
-    plan = replace(layout.plan, method=Method.MASKS, lanes=_MASK_LANES, turned=turned)
-    return replace(plan, bounds=chunks.for_distances(plan)), layout.origin
+    layout = _Layout.of(question, question.lengths.network.in_balls(MASK_LANES))
+    plan = layout.plan._replace(
+        method=Method.MASKS, lanes=MASK_LANES, turned=layout.lengths.network.by_head()
+    )
+    return plan._replace(bounds=chunks.for_distances(plan)), layout.origin
 
 
 def _by_sweeps(layout: _Layout, hubs: AroundHubs, pulse: Pulse) -> tuple[Plan, Origin] | None:
@@ -107,25 +107,25 @@ def _by_sweeps(layout: _Layout, hubs: AroundHubs, pulse: Pulse) -> tuple[Plan, O
     is_halved = question.order is not None or (question.may_halve and has_most_sources)
     tree: Tree | None
     if question.order is not None:
-        order = inverse(layout.origin.vertices, len(question.is_source))[question.order]
+        order = inverse(layout.origin.vertices, question.lengths.csr.vertices)[question.order]
         tree = tree_of(lengths.network.csr, True, pulse, 0, order)
     elif not (tree := _tree_if_it_pays(lengths, effort, is_halved, plan.cutoff is not None, pulse)):
         return None
     layout = _Layout.of(question, lengths.network.in_postorder(tree), layout)
     plan = layout.plan
     if is_halved:  # a vertex is then the source of its pairs' way back too
-        plan = replace(plan, is_halved=True, sources=np.arange(plan.csr.vertices, dtype=np.int32))
+        plan = plan._replace(is_halved=True, sources=np.arange(plan.csr.vertices, dtype=np.int32))
     mirrored = lengths.is_symmetric and (is_halved or not question.parts_directions)
     shortcuts = layout.lengths.shortcuts(tree, mirrored, plan.cutoff, question.counts_paths, pulse=pulse)
     if not shortcuts:
         bounds = np.append(np.arange(0, len(plan.sources), LANES), len(plan.sources))
         # Saved work that was halved needs this order, even without shortcuts.
-        return None if question.order is None else (replace(plan, bounds=bounds), layout.origin)
-    plan = replace(plan, method=Method.SWEEP, lanes=LANES, shortcuts=shortcuts)
+        return None if question.order is None else (plan._replace(bounds=bounds), layout.origin)
+    plan = plan._replace(method=Method.SWEEP, lanes=LANES, shortcuts=shortcuts)
     if not question.counts_paths:
-        return replace(plan, bounds=chunks.for_distances(plan)), layout.origin
+        return plan._replace(bounds=chunks.for_distances(plan)), layout.origin
     most_swept = np.inf if plan.cutoff is None else costs.SWEPT_FOR_EACH_REACHED * effort.reach
-    return replace(plan, bounds=chunks.for_counting_sweeps(plan, most_swept)), layout.origin
+    return plan._replace(bounds=chunks.for_counting_sweeps(plan, most_swept)), layout.origin
 
 
 def _single_effort(layout: _Layout, hubs: AroundHubs) -> costs.Effort:
@@ -138,7 +138,7 @@ def _single_effort(layout: _Layout, hubs: AroundHubs) -> costs.Effort:
     else:
         evenly_spread = sources[(2 * np.arange(probes) + 1) * len(sources) // (2 * probes)]
         reach, arcs = np.mean(list(map(SingleSearch(layout.plan).reach_of, evenly_spread)), axis=0)
-    return costs.single_effort(csr, len(sources), float(reach), float(arcs))
+    return costs.Effort(len(sources), float(reach), costs.single_steps(csr, reach, arcs) * len(sources))
 
 
 def _tree_if_it_pays(
@@ -158,7 +158,7 @@ def _tree_if_it_pays(
 def _by_searches(layout: _Layout, hubs: AroundHubs) -> tuple[Plan, Origin]:
     plan, network, csr = layout.plan, layout.lengths.network, layout.plan.csr
     if not layout.origin.question.counts_paths:
-        return replace(plan, bounds=chunks.for_distances(plan)), layout.origin
+        return plan._replace(bounds=chunks.for_distances(plan)), layout.origin
     if network.has_ways_back:
         cost = np.bincount(hubs.component, csr.degrees() + chunks.VERTEX_COST)[hubs.component]
     else:
@@ -166,8 +166,8 @@ def _by_searches(layout: _Layout, hubs: AroundHubs) -> tuple[Plan, Origin]:
     if csr.weights is None and len(plan.sources) > 2:
         plan = _in_lanes_if_it_pays(plan, network.is_two_way, cost, hubs.depth)
     if plan.lanes > 1 and not plan.scores_arcs and _fits_the_cache(csr):
-        plan = replace(plan, thinned=_thinned(network, plan.cutoff is None))
-    return replace(plan, bounds=chunks.for_searches(plan, cost)), layout.origin
+        plan = plan._replace(thinned=_thinned(network, plan.cutoff is None))
+    return plan._replace(bounds=chunks.for_searches(plan, cost)), layout.origin
 
 
 @kept
@@ -179,14 +179,14 @@ def _in_lanes_if_it_pays(alone: Plan, symmetric: bool, cost: Array, depth: Array
     csr = alone.csr
     if (lanes := next((lanes for lanes, most in _MOST_VERTICES.items() if csr.vertices <= most), 1)) == 1:
         return alone
-    batched, batches = replace(alone, method=Method.LEVELS, lanes=lanes), len(alone.sources) // lanes
+    batched, batches = alone._replace(method=Method.LEVELS, lanes=lanes), len(alone.sources) // lanes
     is_shallow = 2 * np.count_nonzero(depth <= _SHALLOW) > len(depth)
     surely_pays = is_shallow and symmetric and alone.cutoff is None
     # In a large small world, the order of a search from the hub groups the sources as well as landmarks do.
     if batches < _BATCHES_WORTH_GROUPING or (surely_pays and not _fits_the_cache(csr)):
         return batched if is_shallow else alone
     sources = alone.sources[group_sources(csr, symmetric, depth, alone.sources, lanes)]
-    batched = replace(batched, sources=sources)
+    batched = batched._replace(sources=sources)
     if surely_pays:
         return batched
 

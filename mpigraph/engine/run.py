@@ -27,6 +27,7 @@ from mpigraph.parallel.team import Team, portable
 from mpigraph.parallel.threads import threads_that_fit
 
 T = TypeVar("T")
+
 Worker = Callable[[int, int], Any]  # does the items first to last - 1, and returns what its sink takes
 
 
@@ -43,7 +44,7 @@ class Work:
 @dataclass
 class Driver:
     team: Team = field(default_factory=Team)
-    threads: int = 1
+    threads: int | Callable[[], int] = 1  # a small job never asks
     progress: Progress | None = None
     checkpoint: Checkpoint | None = None
     clock: Clock = field(default_factory=Clock)
@@ -80,6 +81,14 @@ class Driver:
     def add_up(self, work: Work, ledger: Ledger[ExactSums], progress: Progress | None = None) -> None:
         """For work whose items are the ledger's units, and whose slots are its sums."""
         self.run(work, Sums(ledger, work.chunks, np.arange(len(work.chunks))), progress)
+
+    def thread_count(self) -> int:
+        if callable(self.threads):
+            self.threads = self.threads()
+        return self.threads
+
+    def has_begun(self, ledger_name: str) -> bool:
+        return self.checkpoint is not None and ledger_name in self.checkpoint.ledgers
 
     def ledger(self, name: str, empty: Results) -> Ledger[Results]:
         """The saved state of that name, or a fresh one. Each later save holds it."""
@@ -149,5 +158,5 @@ class Driver:
             if is_due():
                 self.save()
 
-        threads = max(min(self.threads, threads_that_fit(work.bytes_a_thread)), 1)
+        threads = max(min(self.thread_count(), threads_that_fit(work.bytes_a_thread)), 1)
         run_chunks(team, threads, len(work.chunks), make_worker, make_tray, hand_over, progress, is_due)

@@ -59,7 +59,10 @@ class Sums:
             self._routes.merge(results, self.ledger.results, self._columns)
         else:
             self.ledger.results.merge(results)
-        self.ledger.tick(*self._units[np.isin(self._chunk_of, chunks)].T)
+        self.ledger.tick(*self._units[self._finished_by(chunks)].T)
+
+    def _finished_by(self, chunks: Array) -> Array:
+        return np.isin(self._chunk_of, chunks, kind="table")
 
     def totals(self) -> Array:
         """A row for each column."""

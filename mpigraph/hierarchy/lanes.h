@@ -15,6 +15,7 @@ enum { LANES = 64, SHORT = 0, LONG = 1, REAL = 2, KEYS_A_VECTOR = DOUBLES };
 #define STRIP(kind) (ROW(kind) < 8 ? ROW(kind) : 8) /* vectors that are held in registers at once */
 
 INLINE int64_t origin(int kind) { return kind == SHORT ? 1 << 23 : kind == LONG ? 1LL << 52 : 0; }
+INLINE int64_t row_bytes(int kind) { return ROW(kind) * VECTOR_BYTES; }
 INLINE int64_t beyond(int kind) { return kind == SHORT ? 1 << 30 : kind == LONG ? 1LL << 62 : 0x7FFLL << 52; }
 INLINE bits in_all(int kind, int64_t key) { return kind == SHORT ? (bits){0} + (int32_t)key : (bits)((longs){0} + key); }
 

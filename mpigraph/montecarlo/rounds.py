@@ -93,7 +93,7 @@ class _Row:
 
     def _run_to(self, end: int) -> None:
         driver = self.driver
-        workers = driver.team.size * driver.threads
+        workers = driver.team.size * driver.thread_count()
         shares = (end - self.ledger.count()) // (8 * workers)
         per_chunk = max(min(int(_CHUNK_SECONDS / self.costs[self.row]), shares, _LONGEST_CHUNK), 1)
         chunks = self.ledger.open_chunks(end, per_chunk)

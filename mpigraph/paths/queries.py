@@ -4,6 +4,7 @@ import math
 from collections.abc import Hashable, Iterator
 from dataclasses import dataclass
 from fractions import Fraction
+from functools import cached_property
 from itertools import islice
 from typing import Any, NamedTuple
 
@@ -17,6 +18,7 @@ from mpigraph.errors import InputError
 from mpigraph.graph import Graph, arrays_of
 from mpigraph.parallel.progress import Progress, ProgressChoice, library_progress
 from mpigraph.paths.corridor import Corridor, corridor
+from mpigraph.paths.fewest_hops import fewest_hops
 from mpigraph.paths.longest import TIME_LIMIT, deadline_after, heaviest
 from mpigraph.paths.walker import Walker, count_acyclic
 
@@ -122,11 +124,15 @@ class Query:
     def __init__(
         self, graph: Graph, source: Hashable, target: Hashable, unweighted: bool, in_units: bool = False
     ) -> None:
-        self.csr = csr = arrays_of(graph).csr
+        self._arcs = arrays_of(graph).csr
         self.source, self.target, self.labels = graph.index(source), graph.index(target), graph.labels
-        if yes_or_no("unweighted", unweighted) or csr.weights is None:
-            self.csr = Csr(csr.offsets, csr.heads, np.ones(len(csr.heads), np.int64))
-        self._scale = None if in_units or not self.csr.decimals else 10**self.csr.decimals
+        if yes_or_no("unweighted", unweighted):
+            self._arcs = Csr(self._arcs.offsets, self._arcs.heads)
+        self._scale = None if in_units or not self._arcs.decimals else 10**self._arcs.decimals
+
+    @cached_property
+    def csr(self) -> Csr:
+        return self._arcs.with_weights_or_ones()
 
     def paths(self, limit: int | None, max_edges: int | None, cutoff: Any) -> Iterator[WeightedPath]:
         most, (part, walker) = _checked_limit(limit), self._walker(max_edges, cutoff)
@@ -144,6 +150,9 @@ class Query:
         return walker.count(most, progress)
 
     def shortest(self) -> WeightedPath | None:
+        if self._arcs.weights is None:
+            steps = fewest_hops(self._arcs, self.source, self.target)
+            return self._path(steps, len(steps) - 1) if steps else None
         csr, source, target, vertices = self.csr, self.source, self.target, None
         if np.min(_weights(csr), initial=0) < 0:  # those off the way do no harm
             if (part := corridor(csr, source, target)) is None:

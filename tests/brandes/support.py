@@ -1,7 +1,5 @@
 """Ways to call betweenness, and small jobs that try every option."""
 
-from dataclasses import replace
-
 import numpy as np
 from hypothesis import strategies as st
 
@@ -39,7 +37,7 @@ def force_lanes(patch, lanes):
     method = Method.SINGLE if lanes == 1 else Method.LEVELS
     patch.setattr(planner, "_by_sweeps", lambda *_: None)
     patch.setattr(
-        planner, "_in_lanes_if_it_pays", lambda alone, *_: replace(alone, method=method, lanes=lanes)
+        planner, "_in_lanes_if_it_pays", lambda alone, *_: alone._replace(method=method, lanes=lanes)
     )
 
 

@@ -14,6 +14,8 @@ from tests.brandes.oracle import by_definition
 from tests.brandes.support import scores_of, small_jobs
 from tests.graphs import diamonds, random_graph
 
+pytestmark = pytest.mark.usefixtures("prepared")
+
 
 def failures(graph, epsilon, delta, seeds):
     truth = scores_of(graph, normalized=True)

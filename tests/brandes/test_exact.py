@@ -19,6 +19,8 @@ from tests.brandes.oracle import by_definition, by_igraph
 from tests.brandes.support import force_lanes, scores_of, small_jobs
 from tests.graphs import diamonds, grid, knotty_edges, random_graph
 
+pytestmark = pytest.mark.usefixtures("prepared")
+
 
 @settings(max_examples=600)
 @given(small_jobs(), st.sampled_from([1, 16, 32, 64]))

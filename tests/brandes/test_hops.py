@@ -15,6 +15,8 @@ from tests.brandes.support import beyond_the_cache, force_lanes, scores_of, watc
 from tests.graphs import knotty_edges, random_graph
 from tests.parallel.test_checkpoint import interrupt
 
+pytestmark = pytest.mark.usefixtures("prepared")
+
 
 @pytest.fixture
 def planned(monkeypatch):

@@ -19,6 +19,8 @@ from tests.brandes.oracle import by_counting, by_igraph
 from tests.brandes.support import force_lanes, force_sweep, scores_of
 from tests.graphs import diamonds, grid, knotty_edges, random_graph, streets
 
+pytestmark = pytest.mark.usefixtures("prepared")
+
 LENGTHS = {
     "ties": lambda random, count: random.integers(1, 4, count),
     "decimals": lambda random, count: random.integers(1, 5, count) / 10,

@@ -15,6 +15,8 @@ from tests.brandes.support import force_lanes, force_sweep, scores_of
 from tests.graphs import grid, knotty_edges, streets
 from tests.parallel.test_checkpoint import interrupt
 
+pytestmark = pytest.mark.usefixtures("prepared")
+
 MAGNITUDES = {
     "people": lambda random, n: random.integers(0, 900, n).astype(float),
     "shares": lambda random, n: random.random(n) * (random.random(n) < 0.8),

@@ -22,6 +22,8 @@ from tests.parallel.saved_work import marked
 from tests.parallel.test_checkpoint import interrupt
 from tests.support import STORED
 
+pytestmark = pytest.mark.usefixtures("prepared")
+
 LENGTHS = [[1], [2.5], [0.1, 0.2, 0.3], [0, 1, 2], [1 / 3, 2 / 3, 1], [10**15, 2 * 10**15 + 1], [0, 1 / 3]]
 
 

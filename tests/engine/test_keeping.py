@@ -15,6 +15,8 @@ from mpigraph.engine import keeping, lengths, network
 from mpigraph.graph import arrays_of
 from tests.graphs import streets
 
+pytestmark = pytest.mark.usefixtures("prepared")
+
 CALLS = [
     betweenness,
     partial(betweenness, weighted=True),

@@ -32,6 +32,8 @@ from tests.graphs import grid, knotty_edges, long_job, random_graph
 from tests.parallel.saved_work import add_to_first_sum, marked
 from tests.support import STORED
 
+pytestmark = pytest.mark.usefixtures("prepared")
+
 on_linux = pytest.mark.skipif(sys.platform != "linux", reason="finds ranks through /proc")
 
 
@@ -115,7 +117,7 @@ def test_a_resumed_job_gives_the_same_bytes(tmp_path, small_chunks, directed, op
 def test_a_checkpoint_outlives_the_tuning(tmp_path, small_chunks, monkeypatch, directed):
     graph, path = knotty(directed), tmp_path / "state"
     with pytest.MonkeyPatch.context() as other_release:
-        other_release.setattr(exact, "merge_twins", lambda split: None)
+        other_release.setattr(exact, "merge_twins", lambda split: split)
         other_release.setattr(reduce, "fold_pendants", reduce.unreduced)
         force_lanes(other_release, 1)
         interrupt(lambda: scores_of(graph, checkpoint=path), 20)

@@ -7,9 +7,10 @@ from fractions import Fraction
 from itertools import combinations, pairwise
 
 import networkx
+import numpy as np
 import pytest
 
-from mpigraph import Graph, InputError, all_paths, count_paths, longest_path, shortest_path
+from mpigraph import Graph, InputError, all_paths, count_paths, longest_path, shortest_path, shortest_paths
 from mpigraph.graph import arrays_of
 from scripts.launch import run
 
@@ -182,3 +183,13 @@ def test_another_librarys_graph_gets_the_way_to_ours():
 def test_an_infinite_cutoff_is_none(tmp_path):
     (tmp_path / "g").write_text("0 1 5\n")
     assert run("paths", tmp_path / "g", "all", 0, 1, "--cutoff", "inf").stdout == "0 1\t5\n"
+
+
+@pytest.mark.parametrize("directed", [False, True])
+def test_a_path_by_hops_is_that_of_the_tree(directed):
+    graph = Graph.from_edges(np.random.default_rng(2).integers(0, 120, (300, 2)), directed=directed)
+    for source in graph.labels[:12].tolist():
+        tree = shortest_paths(graph, source)
+        for target in graph:
+            path, found = tuple(tree.path_to(target)), shortest_path(graph, source, target)
+            assert found == ((path, len(path) - 1) if path else None)

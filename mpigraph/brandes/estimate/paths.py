@@ -92,7 +92,10 @@ def _prepare(pairs: Pairs, options: Options) -> PathJob:
         forward_slot = pairs.edge_of_arc()
         backward_slot = forward_slot[origin]
     slots = pairs.scored
-    error = min(options.epsilon * pairs.possible / max(len(sources) * len(targets), 1), 0.5)
+    error = min(
+        options.epsilon * options.possible_pairs(pairs.csr.vertices) / max(len(sources) * len(targets), 1),
+        0.5,
+    )
     if error**2 * _MOST_PATHS < 1:
         raise InputError(f"epsilon {options.epsilon} could need over 2^52 paths: compute the exact scores")
     return PathJob(

@@ -30,9 +30,9 @@ class FringePass(Workspace):
         self.row_of = self.ints(inverse(fringe.members, n))
         self.all_rows = self.ints(np.arange(self.size, dtype=np.int32))
         self.broad_reach = fringe.inner // 2
-        self.demand, self.arrival = self.reals(scoring.demand), self.reals(scoring.arrival)
-        self.has_arrivals = scoring.arrival.any()
-        if (scoring.copies > 1).any():
+        self.demand, self.arrival = self.reals_or(scoring.demand, n, 1), self.reals_or(scoring.arrival, n, 0)
+        self.has_arrivals = scoring.arrival is not None
+        if scoring.copies is not None:
             self.copies = self.reals(scoring.copies)
         self.nearby = self.new_ints(n + 1)
         self.barred, self.lanes, self.masks = self.new_masks(n), self.new_masks(n), self.new_masks(n)

@@ -7,7 +7,8 @@ typedef uint16_t shorts __attribute__((vector_size(VECTOR_BYTES)));
 
 typedef struct {
     int lanes, size;
-    int is_far; /* the rows outgrow every cache */
+    int is_far;  /* the rows outgrow every cache */
+    int is_near; /* they stay in the core's own, so nothing is fetched ahead */
     void *counts;
     double *shares;
     double *weights; /* by lane */
@@ -168,7 +169,7 @@ INLINE double gather(SHAPED, int64_t tail, double copies, const int32_t *heads, 
             EACH(j, lanes / DOUBLES) sum[j] = plus_masked(sum[j], *line_of(lanes, rows, heads[i], j, masks[i]), j, masks + i);
         } else {
             const doubles *head = SHARES(heads[i]);
-            EACH(line, lanes / 8) FETCH_NEAR(SHARES(heads[i - AHEAD / 2]) + line * TOTALS);
+            if (!rows.is_near) EACH(line, lanes / 8) FETCH_NEAR(SHARES(heads[i - AHEAD / 2]) + line * TOTALS);
             EACH(j, lanes / DOUBLES) sum[j] = plus_masked(sum[j], head[j], j, masks + i);
         }
     }

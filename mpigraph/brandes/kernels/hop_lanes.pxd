@@ -2,7 +2,7 @@ from mpigraph.core.kinds cimport i32, i64, u32
 
 cdef extern from "mpigraph/brandes/kernels/hop_lanes.h" nogil:
     ctypedef struct Rows:
-        int lanes, size, is_far
+        int lanes, size, is_far, is_near
         void* counts
         double* shares
         double* weights

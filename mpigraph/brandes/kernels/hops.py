@@ -25,7 +25,7 @@ from cython.cimports.mpigraph.engine.search.levels import Levels
 
 from mpigraph.brandes.kernels.inputs import Scoring
 
-_CACHED_VERTICES = 100_000  # whose rows stay in the shared cache
+_NEAR_VERTICES, _CACHED_VERTICES = 1500, 100_000  # whose rows stay in the core's cache, or the shared one
 
 
 @cython.final
@@ -51,18 +51,23 @@ class HopKernel(Workspace):
 
     def __init__(self, scoring: Scoring, tally: Tally) -> None:
         plan, fringe = scoring.plan, scoring.plan.thinned and scoring.plan.thinned.fringe
-        n, lanes = plan.csr.vertices, plan.lanes
+        n: i64 = len(plan.csr.offsets) - 1
+        lanes: i64 = plan.lanes
         self.levels, self.tally, self.edges = Levels(plan), tally, plan.scores_arcs
         self.fringe, self.has_fringe = FringePass(scoring, fringe) if fringe else None, bool(fringe)
         self.offsets, self.sources = self.longs(plan.csr.offsets), self.ints(plan.sources)
-        self.copies, self.demand = self.reals(scoring.copies), self.reals(scoring.demand)
+        self.copies, self.demand = self.reals_or(scoring.copies, n, 1), self.reals_or(scoring.demand, n, 1)
         self.arrival, self.has_arrivals = (
-            self.reals(scoring.arrival),
-            scoring.arrival.any() and not self.edges,
+            self.reals_or(scoring.arrival, n, 0),
+            scoring.arrival is not None and not self.edges,
         )
-        self.weight, self.credit = self.reals(scoring.weight), self.reals(scoring.credit)
-        self.rows.lanes, self.rows.is_far = lanes, n > _CACHED_VERTICES
-        self.rows.counts, self.rows.shares = self.new_reals(n * lanes), self.new_reals(n * lanes)
+        self.weight, self.credit = (
+            self.reals_or(scoring.weight, len(plan.sources), 1),
+            self.reals_or(scoring.credit, len(plan.sources), 0),
+        )
+        self.rows.lanes, self.rows.is_far, self.rows.is_near = lanes, n > _CACHED_VERTICES, n < _NEAR_VERTICES
+        self.rows.counts = self.scratch(8 * n * lanes)
+        self.rows.shares = cython.cast(f64_ptr, self.scratch(8 * n * lanes))
         self.rows.weights, self.rows.alarm = self.new_reals(32), self.new_ints(16)
 
     def run(self, first: i64, last: i64) -> int:

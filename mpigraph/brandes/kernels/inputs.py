@@ -1,13 +1,12 @@
 """All that the kernels see. Rank 0 sends it to the others."""
 
-from dataclasses import dataclass
+from typing import NamedTuple
 
 from mpigraph.core.csr import Array
 from mpigraph.engine.plan import Plan
 
 
-@dataclass(frozen=True, eq=False, kw_only=True)
-class Scoring:
+class Scoring(NamedTuple):
     """A plan for a reduced graph, whose vertices may stand for several of the user's, and their weights.
 
     For each source s and each vertex v ≠ s that it reaches, a kernel adds to the score of v
@@ -19,11 +18,11 @@ class Scoring:
     """
 
     plan: Plan
-    copies: Array  # float64, by vertex
-    demand: Array
-    arrival: Array
-    weight: Array  # by source
-    credit: Array
+    copies: Array | None  # float64, by vertex; None if all are 1
+    demand: Array | None  # likewise
+    arrival: Array | None  # None if all are 0
+    weight: Array | None  # by source; None if all are 1
+    credit: Array | None  # None if all are 0
     # If the plan is halved: by vertex, its weight as a source. Then each source s has weight 1, only later
     # vertices t are its targets, and the pair counts both ways: supply(s) demand(t) + demand(s) supply(t).
     supply: Array | None = None

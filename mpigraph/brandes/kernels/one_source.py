@@ -5,7 +5,6 @@ search's links, with no branch to mispredict, on arrays in the order of the sear
 """
 
 import cython
-import numpy as np
 from cython.cimports.libc.math import ldexp
 from cython.cimports.libc.string import memset
 from cython.cimports.mpigraph.brandes.kernels.counts import Count, plus
@@ -35,6 +34,7 @@ class OneSourceKernel(Workspace):
     supply: f64_ptr  # if the work is halved
     has_twins: cython.bint
     has_arrivals: cython.bint
+    is_plain: cython.bint  # none of these, and no credit
 
     twins: f64_ptr  # by place in the search: the vertex's copies
     paths: f64_ptr
@@ -45,14 +45,22 @@ class OneSourceKernel(Workspace):
 
     def __init__(self, scoring: Scoring, tally: Tally) -> None:
         plan, n = scoring.plan, scoring.plan.csr.vertices
-        self.copies, self.demand = self.reals(scoring.copies), self.reals(scoring.demand)
-        self.arrival, self.credit = self.reals(scoring.arrival), self.reals(scoring.credit)
-        self.sources, self.weight = self.ints(plan.sources), self.reals(scoring.weight)
+        self.copies, self.demand = self.reals_or(scoring.copies, n, 1), self.reals_or(scoring.demand, n, 1)
+        self.arrival, self.credit = (
+            self.reals_or(scoring.arrival, n, 0),
+            self.reals_or(scoring.credit, len(plan.sources), 0),
+        )
+        self.sources, self.weight = (
+            self.ints(plan.sources),
+            self.reals_or(scoring.weight, len(plan.sources), 1),
+        )
         self.tally, self.search, self.edges = tally, SingleSearch(plan), plan.scores_arcs
-        self.has_twins, self.has_arrivals = (scoring.copies > 1).any(), scoring.arrival.any()
+        self.has_twins, self.has_arrivals = scoring.copies is not None, scoring.arrival is not None
         if plan.is_halved:
             self.supply = self.reals(scoring.supply)
-        self.twins, self.paths, self.wanted = self.reals(np.ones(n)), self.new_reals(n), self.new_reals(n)
+        self.is_plain = not (self.has_twins or self.has_arrivals or self.edges or plan.is_halved)
+        self.is_plain &= scoring.credit is None
+        self.twins, self.paths, self.wanted = self.reals_or(None, n, 1), self.new_reals(n), self.new_reals(n)
         self.share, self.onward, self.scale = self.new_reals(n), self.new_reals(n), self.new_ints(n)
 
     def run(self, first: i64, last: i64) -> int:
@@ -61,6 +69,8 @@ class OneSourceKernel(Workspace):
         with cython.nogil:
             for i in range(first, last):
                 self.search.run(self.sources[i])
+                if self.is_plain and self._score_plainly(self.weight[i]):
+                    continue
                 scaled: cython.bint = not self._count_paths()
                 if scaled:
                     self._count_scaled_paths()
@@ -69,6 +79,30 @@ class OneSourceKernel(Workspace):
                 if not self.edges:
                     self._hand_in(self.weight[i], self.credit[i])
         return int(last)
+
+    @cython.cfunc
+    @cython.nogil
+    def _score_plainly(self, weight: f64) -> cython.bint:
+        """The steps below in as few passes as can be. False if a count is too large to trust to a double."""
+        paths, share, onward, demand = self.paths, self.share, self.onward, self.demand
+        reached, tails, heads = self.search.reached, self.search.link_tail, self.search.link_head
+        reach: i64 = self.search.reach
+        most: f64 = 0
+        i: i64
+        memset(paths, 0, 8 * reach)
+        paths[0] = 1
+        for i in range(self.search.links):
+            paths[heads[i]] += paths[tails[i]]
+        for i in range(reach):
+            share[i], onward[i], most = weight * demand[reached[i]] / paths[i], 0, max(most, paths[i])
+        if most > MOST_PATHS:
+            return False
+        for i in range(self.search.links - 1, -1, -1):
+            onward[tails[i]] += share[heads[i]] + onward[heads[i]]
+        for i in range(reach):
+            share[i] = paths[i] * onward[i]
+        self.tally.add_all(reached + 1, share + 1, reach - 1)
+        return True
 
     @cython.cfunc
     @cython.nogil

@@ -106,8 +106,11 @@ class SweepKernel(Walk):
         self.vertices, self.arcs, self.no_shortcut = n, len(plan.csr.heads), shortcuts
         self.is_halved, self.edges, self.sources = plan.is_halved, plan.scores_arcs, self.ints(plan.sources)
         self.supply = self.reals(scoring.supply if self.is_halved else scoring.demand)
-        self.demand, self.arrival = self.reals(scoring.demand), self.reals(scoring.arrival)
-        self.weight, self.credit = self.reals(scoring.weight), self.reals(scoring.credit)
+        self.demand, self.arrival = self.reals_or(scoring.demand, n, 1), self.reals_or(scoring.arrival, n, 0)
+        self.weight, self.credit = (
+            self.reals_or(scoring.weight, len(plan.sources), 1),
+            self.reals_or(scoring.credit, len(plan.sources), 0),
+        )
         self.arc_share = 0.5 if hierarchy.is_mirrored else 1
         self.tally, self.unpacker = tally, Unpacker(contents)
 

@@ -8,6 +8,7 @@ cdef class Tally(Workspace):
     cdef f64_ptr scores, values
     cdef i64_ptr touched
     cdef tuple terms
+    cdef readonly object by_slot
     cdef i64 count
 
     cdef void add(self, i64 slot, double value) noexcept nogil

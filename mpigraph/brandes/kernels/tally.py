@@ -14,7 +14,8 @@ class Tally(Workspace):
     def __init__(self, slots: int) -> None:
         self.terms = np.empty(slots + 1, np.int64), np.empty(slots)
         self.touched, self.values = self.longs(self.terms[0]), self.reals(self.terms[1])
-        self.scores = self.reals(np.zeros(slots))
+        self.by_slot = np.zeros(slots)
+        self.scores = self.reals(self.by_slot)
         self.count = 0
 
     @cython.cfunc
@@ -32,10 +33,10 @@ class Tally(Workspace):
         used: i64 = self.count
         i: i64
         for i in range(count):
-            if scores[slots[i]] == 0 and values[i] > 0:
-                touched[used] = slots[i]
-                used += 1
-            scores[slots[i]] += values[i]
+            before: cython.double = scores[slots[i]]
+            scores[slots[i]] = before + values[i]
+            touched[used] = slots[i]
+            used += (before == 0) & (values[i] > 0)
         self.count = used
 
     def take(self) -> tuple[Any, Any]:

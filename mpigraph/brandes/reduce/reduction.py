@@ -125,7 +125,7 @@ class ReducedSums(Sums):
         super().enter(chunks, results)
         if self._terms:
             terms, routes = self._terms
-            is_due, sums = np.isin(self._chunk_of, chunks)[terms.unit], ExactSums(routes.slots)
+            is_due, sums = self._finished_by(chunks)[terms.unit], ExactSums(routes.slots)
             sums.add(terms.vertex[is_due], terms.value[is_due])
             routes.merge(sums, self.ledger.results, 1)
 

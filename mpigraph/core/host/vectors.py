@@ -1,11 +1,13 @@
 """Picks the build of a vector kernel that suits this processor."""
 
 import os
+from functools import cache
 from importlib import import_module
 from importlib.util import find_spec
 from typing import Any
 
 import cython
+from cython.cimports.libc.stdlib import getenv
 from cython.cimports.mpigraph.core.host.cpu import cpu_has_avx2, cpu_has_avx512
 
 from mpigraph.errors import InputError
@@ -28,6 +30,12 @@ def vector_path() -> str:
 
 def vector_kernel(module: str) -> Any:
     """The module `module` as compiled for the chosen path."""
+    forced: cython.p_char = getenv(b"MPIGRAPH_SIMD")  # os.environ would take a tenth of a small job's time
+    return _compiled(module, None if forced == cython.NULL else cython.cast(bytes, forced))
+
+
+@cache
+def _compiled(module: str, forced: Any) -> Any:
     name = f"{module}_{vector_path()}"
     # A build for several architectures at once has the portable path alone.
     return import_module(name if find_spec(name) else f"{module}_portable")

@@ -8,8 +8,7 @@ together make few of each. The search touches only masks, and lists the links. O
 from typing import Any
 
 import cython
-import numpy as np
-from cython.cimports.mpigraph.core.kinds import i32, i32_ptr, i64, u32
+from cython.cimports.mpigraph.core.kinds import i32, i32_ptr, i64, u32, u32_ptr
 from cython.cimports.mpigraph.core.machine import count_ones, prefetch
 from cython.cimports.mpigraph.core.workspace import Workspace
 from cython.cimports.mpigraph.engine.search.level_lanes import (
@@ -23,7 +22,8 @@ from cython.cimports.mpigraph.engine.search.level_lanes import (
 from mpigraph.engine.plan import Plan
 
 
-def _room(items: int) -> int:
+@cython.cfunc
+def _room(items: i64) -> i64:
     """A small graph's lists stay under 4 MiB: larger arrays get huge pages, which are slow to clear."""
     return max(6 * items, min(16 * items, 900_000)) + 64
 
@@ -33,7 +33,8 @@ def _room(items: int) -> int:
 class Levels(Workspace):
     def __init__(self, plan: Plan) -> None:
         thinned = plan.thinned
-        csr, n = thinned.core if thinned else plan.csr, plan.csr.vertices
+        csr = thinned.core if thinned else plan.csr
+        n: i64 = len(csr.offsets) - 1
         self.offsets, self.heads, self.vertices = self.longs(csr.offsets), self.ints(csr.heads), n
         if thinned and thinned.covers:
             self.cover, self.covered_from = self.ints(thinned.covers[0]), self.longs(thinned.covers[1])
@@ -43,12 +44,13 @@ class Levels(Workspace):
         self.visit_room, self.link_room = _room(n), _room(len(csr.heads))
         self.seen, self.offered = self.new_masks(n), self.new_masks(n)
         self.reached, self.frontier = self.new_ints(n + 8), self.new_ints(n + 8)
-        self.tail = self.ints(np.empty(self.visit_room + n + 1, np.int32))
-        self.link_count = self.ints(np.empty(self.visit_room + n + 1, np.int32))
-        room = self.link_room + 2 * AHEAD
-        self.link_head, self.link_lanes = self.new_ints(room) + AHEAD, self.new_masks(room) + AHEAD
+        self.tail = cython.cast(i32_ptr, self.scratch(4 * (self.visit_room + n + 1)))
+        self.link_count = cython.cast(i32_ptr, self.scratch(4 * (self.visit_room + n + 1)))
+        room: i64 = self.link_room + 2 * AHEAD
+        self.link_head = cython.cast(i32_ptr, self.scratch(4 * room)) + AHEAD
+        self.link_lanes = cython.cast(u32_ptr, self.scratch(4 * room)) + AHEAD
         if plan.scores_arcs:
-            self.link_place = self.ints(np.empty(room, np.int32))
+            self.link_place = cython.cast(i32_ptr, self.scratch(4 * room))
 
     def probe(self, sources: Any) -> tuple[int, int]:
         """Search a batch. Returns its visits, and those of one-source searches."""

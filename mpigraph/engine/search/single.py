@@ -10,7 +10,7 @@ import cython
 import numpy as np
 from cython.cimports.libc.stdint import INT32_MAX, INT64_MAX
 from cython.cimports.mpigraph.core.heap import Heap
-from cython.cimports.mpigraph.core.kinds import i32, i64, u64
+from cython.cimports.mpigraph.core.kinds import i32, i64, i64_ptr, u64
 from cython.cimports.mpigraph.core.lengths import extended
 from cython.cimports.mpigraph.core.limits import FLOAT_TIE
 from cython.cimports.mpigraph.core.machine import trailing_zeros
@@ -19,9 +19,19 @@ from cython.cimports.mpigraph.core.workspace import Workspace
 from mpigraph.engine.plan import Plan
 
 # Beyond these lengths the buckets outgrow the cache, or are mostly empty.
-_LONGEST_FOR_BUCKETS = 1 << 17
-_MEAN_FOR_BUCKETS = 1 << 12
+_LONGEST_FOR_BUCKETS = cython.declare(i64, 1 << 17)
+_MEAN_FOR_BUCKETS = cython.declare(i64, 1 << 12)
 UNREACHED = cython.declare(i64, INT64_MAX)
+
+
+@cython.cfunc
+def _suit_buckets(lengths: i64_ptr, count: i64) -> cython.bint:
+    longest: i64 = 0
+    total: u64 = 0
+    i: i64
+    for i in range(count):
+        longest, total = max(longest, lengths[i]), total + lengths[i]
+    return longest < _LONGEST_FOR_BUCKETS and total < cython.cast(u64, _MEAN_FOR_BUCKETS * count)
 
 
 @cython.final
@@ -29,21 +39,26 @@ UNREACHED = cython.declare(i64, INT64_MAX)
 class SingleSearch(Workspace):
     def __init__(self, plan: Plan) -> None:
         csr, cutoff = plan.csr, plan.cutoff
-        n, arcs = csr.vertices, len(csr.heads)
+        n: i64 = csr.vertices
+        arcs = len(csr.heads)
         weights: Any = csr.weights
         self.offsets, self.heads, self.edges = self.longs(csr.offsets), self.ints(csr.heads), plan.scores_arcs
         self.weighted = weights is not None
         self.reached = self.ints(np.empty(n + 1, np.int32))
-        self.place = self.ints(np.full(n, INT32_MAX, np.int32))
+        self.place = self.new_ints(n)
         self.link_tail = self.ints(np.empty(arcs + 1, np.int32))
         self.link_head = self.ints(np.empty(arcs + 1, np.int32))
         self.link_arc = self.longs(np.empty(arcs + 1 if self.weighted or self.edges else 1, np.int64))
         if self.weighted:
             self.lengths = self.longs(weights.view(np.int64))
-            self.distance = self.longs(np.full(n, UNREACHED, np.int64))
+            self.distance = self.new_longs(n)
             self.floating = weights.dtype == np.float64
-            is_small = weights.max() < _LONGEST_FOR_BUCKETS and weights.mean() < _MEAN_FOR_BUCKETS
-            self.bucketed = is_small and not self.floating and arcs < INT32_MAX
+            self.bucketed = not self.floating and arcs < INT32_MAX and _suit_buckets(self.lengths, arcs)
+        v: i64
+        for v in range(n):
+            self.place[v] = INT32_MAX
+        for v in range(n if self.weighted else 0):
+            self.distance[v] = UNREACHED
         if self.bucketed:
             self.buckets = 64 << (int(weights.max()) // 64).bit_length()
             self.bucket_top = self.ints(np.full(self.buckets, -1, np.int32))
@@ -105,16 +120,20 @@ class SingleSearch(Workspace):
         queue[0], place[source] = source, 0
         while start < back and depth < self.limit:
             end: i64 = back
+            first_link: i64 = links
             for front in range(start, end):
                 for arc in range(offsets[queue[front]], offsets[queue[front] + 1]):
                     w: i32 = heads[arc]
-                    known: i64 = place[w]
-                    queue[back], link_tail[links] = w, front
-                    place[w] = link_head[links] = min(known, back)
+                    link_tail[links], link_head[links] = front, w
                     if edges:
                         self.link_arc[links] = arc
-                    back += known == INT32_MAX
-                    links += known >= end
+                    links += place[w] == INT32_MAX
+            for arc in range(first_link, links):  # apart, so that the loads above wait for no store
+                w = link_head[arc]
+                known: i64 = place[w]
+                queue[back] = w
+                place[w] = link_head[arc] = min(known, back)
+                back += known == INT32_MAX
             start = end
             depth += 1
         self.reach, self.links = back, links

@@ -1,44 +1,29 @@
 """Distances in hops from 512 sources at once, a bit each (Then and others, 2014).
 
 A vertex is visited once for each depth at which some lane first reaches it, so sources that lie together cost
-little more than one. The visits of a level are counted for each lane by adding their masks bit by bit.
-A wide level is filled from the other side: by the vertices that some lane has yet to reach.
+little more than one. A wide level is filled from the other side, by the vertices that some lane has yet to
+reach.
 """
 
-from typing import Any
-
 import cython
-import numpy as np
 from cython.cimports.libc.string import memset
-from cython.cimports.mpigraph.closeness.lanes import (
-    MASK_LANES,
+from cython.cimports.mpigraph.core.kinds import i32_ptr, i64, i64_ptr, u8_ptr, u64, u64_ptr
+from cython.cimports.mpigraph.core.workspace import Workspace
+from cython.cimports.mpigraph.engine.distances.collector import Collector
+from cython.cimports.mpigraph.engine.distances.lanes import (
     MASK_WORDS,
-    mask_count,
     mask_gather,
     mask_lacks,
     mask_offer,
     mask_take,
 )
-from cython.cimports.mpigraph.core.kinds import (
-    Ints,
-    f64_ptr,
-    i32,
-    i32_ptr,
-    i64,
-    i64_ptr,
-    u8_ptr,
-    u64,
-    u64_ptr,
-)
-from cython.cimports.mpigraph.core.machine import trailing_zeros
-from cython.cimports.mpigraph.core.workspace import Workspace
 
 from mpigraph.engine.plan import Plan
 
 
 @cython.final
 @cython.cclass
-class Kernel(Workspace):
+class MaskKernel(Workspace):
     offsets: i64_ptr
     heads: i32_ptr
     back_offsets: i64_ptr
@@ -57,10 +42,7 @@ class Kernel(Workspace):
     open_arcs: i64  # into those that are not
     front_arcs: i64
     used: u64_ptr  # the lanes with a source
-    planes: u64_ptr
-    counts: i64_ptr  # by lane, for one level
-    found: object
-    totals: f64_ptr
+    sources: i32_ptr
 
     def __init__(self, plan: Plan) -> None:
         assert plan.turned
@@ -70,7 +52,7 @@ class Kernel(Workspace):
         self.deepest = n if plan.cutoff is None else min(plan.cutoff, n)
         self.seen, self.offers = self.new_words(n * MASK_WORDS), self.new_words(n * MASK_WORDS)
         self.fresh, self.used = self.new_words((n + 1) * MASK_WORDS), self.new_words(MASK_WORDS)
-        self.planes, self.counts = self.new_words(32 * MASK_WORDS), self.new_longs(MASK_LANES)
+        self.sources = self.ints(plan.sources)
         self.frontier, self.listed, self.reached = (
             self.new_ints(n + 1),
             self.new_ints(n + 1),
@@ -81,41 +63,39 @@ class Kernel(Workspace):
             self.new_bytes(n),
             self.new_bytes(n),
         )
-        self.found = np.zeros((4, MASK_LANES))
-        self.totals = self.reals(self.found)
 
-    def run(self, sources: Ints) -> Any:
-        """Rows of reach, farness, harmonic sum and eccentricity, with a column for each source."""
-        waiting: i64 = sources.shape[0]
+    def search(self, collector: Collector, last: i64) -> None:
+        with cython.nogil:
+            while collector.next_batch(last):
+                self._batch(collector, self.sources + collector.first, collector.used)
+
+    @cython.cfunc
+    @cython.nogil
+    def _batch(self, collector: Collector, sources: i32_ptr, waiting: i64) -> cython.void:
         reach: i64 = 0
         depth: i64 = 0
         i: i64
-        with cython.nogil:
-            memset(self.totals, 0, 4 * 8 * MASK_LANES)
-            memset(self.used, 0, 8 * MASK_WORDS)
-            self.open_arcs = self.offsets[self.vertices]
-            for i in range(waiting):
-                lane: u64 = cython.cast(u64, 1) << (i & 63)
-                self.listed[i] = sources[i]
-                self.used[i >> 6] |= lane
-                self.offers[cython.cast(i64, sources[i]) * MASK_WORDS + (i >> 6)] = lane
-            while waiting:
-                width: i64 = self._take_offers(waiting)
-                for i in range(width):
-                    self.reached[reach] = self.frontier[i]
-                    reach += not self.is_reached[self.frontier[i]]
-                    self.is_reached[self.frontier[i]] = True
-                if depth and width:
-                    self._tally(width, depth)
-                if depth == self.deepest:
-                    break
-                is_wide: cython.bint = 3 * self.front_arcs > self.open_arcs + self.vertices
-                waiting = self._gather_offers() if is_wide else self._make_offers(width)
-                depth += 1
-            for i in range(reach):
-                memset(self.seen + cython.cast(i64, self.reached[i]) * MASK_WORDS, 0, 8 * MASK_WORDS)
-                self.is_reached[self.reached[i]] = self.is_full[self.reached[i]] = False
-        return np.asarray(self.found)[:, : sources.shape[0]]
+        memset(self.used, 0, 8 * MASK_WORDS)
+        self.open_arcs = self.offsets[self.vertices]
+        for i in range(waiting):
+            lane: u64 = cython.cast(u64, 1) << (i & 63)
+            self.listed[i] = sources[i]
+            self.used[i >> 6] |= lane
+            self.offers[cython.cast(i64, sources[i]) * MASK_WORDS + (i >> 6)] = lane
+        while width := self._take_offers(waiting):
+            for i in range(width):
+                self.reached[reach] = self.frontier[i]
+                reach += not self.is_reached[self.frontier[i]]
+                self.is_reached[self.frontier[i]] = True
+            collector.take_level(self.frontier, self.fresh, width, depth)
+            if depth == self.deepest:
+                break
+            is_wide: cython.bint = 3 * self.front_arcs > self.open_arcs + self.vertices
+            waiting = self._gather_offers() if is_wide else self._make_offers(width)
+            depth += 1
+        for i in range(reach):
+            memset(self.seen + cython.cast(i64, self.reached[i]) * MASK_WORDS, 0, 8 * MASK_WORDS)
+            self.is_reached[self.reached[i]] = self.is_full[self.reached[i]] = False
 
     @cython.cfunc
     @cython.nogil
@@ -165,29 +145,3 @@ class Kernel(Workspace):
                 self.offers, mask, self.heads + first, count, self.is_listed, self.listed, waiting
             )
         return waiting
-
-    @cython.cfunc
-    @cython.nogil
-    def _tally(self, width: i64, depth: i64) -> cython.void:
-        counts, totals = self.counts, self.totals
-        height: i32 = 1
-        word: i64
-        lane: i64
-        while width >> height:
-            height += 1
-        mask_count(self.fresh, width, self.planes, height)
-        for word in range(height * MASK_WORDS):
-            bits: u64 = self.planes[word]
-            self.planes[word] = 0
-            while bits:
-                counts[64 * (word % MASK_WORDS) + trailing_zeros(bits)] += cython.cast(i64, 1) << (
-                    word // MASK_WORDS
-                )
-                bits &= bits - 1
-        for lane in range(MASK_LANES):
-            count: cython.double = counts[lane]
-            totals[lane] += count
-            totals[MASK_LANES + lane] += count * depth
-            totals[2 * MASK_LANES + lane] += count / depth
-            totals[3 * MASK_LANES + lane] = depth if count else totals[3 * MASK_LANES + lane]
-            counts[lane] = 0

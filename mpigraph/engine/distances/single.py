@@ -1,0 +1,84 @@
+"""Distances from one source at a time: breadth first, or by Dijkstra's search."""
+
+import cython
+from cython.cimports.mpigraph.core.dijkstra import Dijkstra
+from cython.cimports.mpigraph.core.kinds import f64, f64_ptr, i32, i32_ptr, i64, i64_ptr, u8_ptr, u64
+from cython.cimports.mpigraph.core.lengths import bits_of, longest_length, real_of
+from cython.cimports.mpigraph.core.limits import FLOAT_TIE
+from cython.cimports.mpigraph.core.workspace import Workspace
+from cython.cimports.mpigraph.engine.distances.collector import Collector
+
+from mpigraph.engine.plan import Plan
+
+
+@cython.final
+@cython.cclass
+class SingleKernel(Workspace):
+    sources: i32_ptr
+    limit: u64
+    distances: f64_ptr  # by place in the search
+    dijkstra: Dijkstra  # None by hops
+    offsets: i64_ptr
+    heads: i32_ptr
+    queue: i32_ptr
+    is_seen: u8_ptr
+
+    def __init__(self, plan: Plan) -> None:
+        csr, n = plan.csr, plan.csr.vertices
+        self.sources, self.distances = self.ints(plan.sources), self.new_reals(n + 1)
+        if csr.weights is None:
+            self.offsets, self.heads = self.longs(csr.offsets), self.ints(csr.heads)
+            self.queue, self.is_seen = self.new_ints(n + 1), self.new_bytes(n)
+        else:
+            self.dijkstra = Dijkstra(csr)
+        is_real: cython.bint = self.dijkstra is not None and self.dijkstra.real
+        if plan.cutoff is None:
+            self.limit = longest_length(is_real)
+        else:
+            self.limit = bits_of(plan.cutoff) + FLOAT_TIE if is_real else plan.cutoff
+
+    def search(self, collector: Collector, last: i64) -> None:
+        by_hops: cython.bint = self.dijkstra is None
+        with cython.nogil:
+            while collector.next_batch(last):
+                source: i32 = self.sources[collector.first]
+                if by_hops:
+                    collector.take_search(self.queue, self.distances, self._by_hops(source))
+                else:
+                    collector.take_search(self.dijkstra.order, self.distances, self._by_lengths(source))
+
+    @cython.cfunc
+    @cython.nogil
+    def _by_hops(self, source: i32) -> i64:
+        offsets, heads, queue, is_seen = self.offsets, self.heads, self.queue, self.is_seen
+        start: i64 = 0
+        back: i64 = 1
+        depth: u64 = 0
+        i: i64
+        arc: i64
+        queue[0], is_seen[source] = source, True
+        while start < back:
+            end: i64 = back
+            for i in range(start, end):
+                self.distances[i] = depth
+                for arc in range(offsets[queue[i]], offsets[queue[i] + 1] if depth < self.limit else 0):
+                    head: i32 = heads[arc]
+                    queue[back] = head
+                    back += not is_seen[head]
+                    is_seen[head] = True
+            start, depth = end, depth + 1
+        for i in range(back):
+            is_seen[queue[i]] = False
+        return back
+
+    @cython.cfunc
+    @cython.nogil
+    def _by_lengths(self, source: i32) -> i64:
+        i: i64
+        self.dijkstra.clear()
+        self.dijkstra.start(source)
+        self.dijkstra.run_to(self.limit)
+        for i in range(self.dijkstra.settled):
+            key: u64 = self.dijkstra.distances[self.dijkstra.order[i]]
+            self.distances[i] = real_of(key) if self.dijkstra.real else cython.cast(f64, key)
+        return self.dijkstra.settled
