@@ -24,11 +24,12 @@ INLINE void mask_count(const uint64_t *masks, int64_t count, uint64_t *planes, i
 }
 
 /* Add the reached lanes of a row to four rows of totals: reach, farness, harmonic sum and eccentricity. */
-INLINE void tally(int kind, const void *row, uint64_t reached, double *totals) {
-    const uint64_t at_zero = within(kind, row, origin(kind) - (kind == REAL) * FLOAT_TIE);
-    doubles *reach = (doubles *)totals, *farness = reach + LANES / DOUBLES;
-    doubles *harmonic = farness + LANES / DOUBLES, *farthest = harmonic + LANES / DOUBLES;
-    EACH(j, LANES / DOUBLES) {
+INLINE void tally(int kind, const void *row, uint64_t reached, double *totals, int lanes) {
+    uint64_t at_zero = 0;
+    EACH(j, lanes / PER_VECTOR(kind)) at_zero |= at_most(kind, ((const bits *)row)[j], in_all(kind, origin(kind))) << j * PER_VECTOR(kind);
+    doubles *reach = (doubles *)totals, *farness = reach + lanes / DOUBLES;
+    doubles *harmonic = farness + lanes / DOUBLES, *farthest = harmonic + lanes / DOUBLES;
+    EACH(j, lanes / DOUBLES) {
         const doubles distance = distances_at(kind, row, j), counted = masked(distance, j, reached);
         reach[j] += masked((doubles){0} + 1, j, reached);
         farness[j] += counted;
@@ -37,4 +38,4 @@ INLINE void tally(int kind, const void *row, uint64_t reached, double *totals) {
     }
 }
 
-#define row_tally(...) BY_KIND(tally, __VA_ARGS__)
+#define row_tally(lanes, ...) (lanes == LANES ? BY_KIND(tally, __VA_ARGS__, LANES) : BY_KIND(tally, __VA_ARGS__, LANES / 2))

@@ -74,7 +74,7 @@ class Totals(Collector):
     @cython.cfunc
     @cython.nogil
     def take_row(self, vertex: i32, kind: cython.int, row: u8_ptr, reached: u64) -> cython.void:
-        row_tally(kind, row, reached, self.totals)
+        row_tally(self.lanes, kind, row, reached, self.totals)
 
     @cython.cfunc
     @cython.nogil

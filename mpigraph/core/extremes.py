@@ -11,6 +11,7 @@ from cython.cimports.mpigraph.core.workspace import Workspace
 
 class Extremes(NamedTuple):
     least: float
+    most: float
     zeros: int
     are_equal: bool
     longest_path: float  # a bound: no path leaves a vertex twice, and a search looks one arc further
@@ -36,4 +37,4 @@ def extremes_of(offsets: Any, weights: Any) -> Extremes:
             zeros += weight == 0
             differences |= bits[arc] ^ bits[0]
         total, most = total + longest, max(most, longest)
-    return Extremes(least, zeros, not differences, total + most)
+    return Extremes(least, most, zeros, not differences, total + most)

@@ -8,6 +8,7 @@ from mpigraph.engine.plan import Plan
 
 VERTEX_COST = 8.0  # in arcs
 _CHUNK_COST = 1 << 18  # in arcs searched; a few milliseconds
+_RELAXING_A_CHUNK = 8e6  # steps
 _CHUNKS_WANTED = 64
 _MOST_CHUNKS = 1 << 20
 _FEWEST_UNDER_A_CUTOFF = 256  # sources to a chunk, since each may reach next to nothing
@@ -37,6 +38,11 @@ def for_counting_sweeps(plan: Plan, most_swept: float) -> Array:
     to_unpack += _UNPACKING_A_VERTEX * plan.csr.vertices + _UNPACKING_AT_ALL
     size = np.clip(cost.sum() / _CHUNKS_WANTED, *np.multiply(_WORK_FOR_AN_UNPACKING, to_unpack))
     return _cut(plan, cost, cost.sum() / (2 * np.ceil(cost.sum() / size / 2)))  # an even number, all equal
+
+
+def for_relaxing(plan: Plan, a_batch: float) -> Array:
+    step = plan.lanes * max(round(_RELAXING_A_CHUNK / a_batch), 1)
+    return np.append(np.arange(0, len(plan.sources), step), len(plan.sources))
 
 
 def for_distances(plan: Plan) -> Array:

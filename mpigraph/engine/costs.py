@@ -9,7 +9,7 @@ from typing import NamedTuple
 import numpy as np
 
 from mpigraph.core.csr import Csr
-from mpigraph.hierarchy.shortcuts import LANES
+from mpigraph.hierarchy.shortcuts import LANES, LONG, REAL, SHORT
 from mpigraph.hierarchy.tree import Tree
 
 ARCS_BEYOND_THE_CACHE = 1 << 22
@@ -37,6 +37,11 @@ _FREE_BYTES, _BYTES_AN_ITEM = 320 << 20, 150  # for shortcuts: always, and more 
 _BYTES_A_FILLED_EDGE, _BYTES_A_TRIANGLE = 24, 12
 
 
+RELAXING_GAIN = 3  # over single searches in a small world, at the least
+_A_RELAXED_ARC = {SHORT: 1.2, LONG: 2, REAL: 2}
+_A_PEELED_ROW, _A_COLLECTED_ROW = 130, 15
+
+
 class Effort(NamedTuple):
     """What a job would take by single searches."""
 
@@ -52,6 +57,15 @@ def _rates(csr: Csr) -> Rates:
 def single_steps(csr: Csr, reach: float, arcs: float) -> float:
     rates = _rates(csr)
     return rates.vertex * reach + rates.arc * arcs
+
+
+def relaxed_arc(kind: int) -> float:
+    return _A_RELAXED_ARC[kind]
+
+
+def relaxing_steps(kind: int, arcs: float, reach: int, counts_paths: bool) -> float:
+    """For one batch, which relaxes so many arcs and reaches so many vertices."""
+    return relaxed_arc(kind) * arcs + (_A_PEELED_ROW if counts_paths else _A_COLLECTED_ROW) * reach
 
 
 def visit_steps(csr: Csr, shortcuts: float) -> float:

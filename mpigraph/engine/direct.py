@@ -16,7 +16,8 @@ from cython.cimports.mpigraph.core.workspace import Workspace
 from mpigraph.core.components import weak_components
 from mpigraph.core.csr import Csr
 from mpigraph.core.rearrange import reversed_graph
-from mpigraph.engine.plan import MASK_LANES, Method, Plan
+from mpigraph.engine.plan import MASK_LANES, RELAX_LANES, Method, Plan
+from mpigraph.engine.relaxing import relaxing_on
 
 _SINGLE, _TINY, _LEVELS, _MASKS = Method.SINGLE, Method.TINY, Method.LEVELS, Method.MASKS
 _INT, _LONG = np.dtype(np.int32), np.dtype(np.int64)
@@ -39,6 +40,8 @@ WORTH_PREPARING = (5e6, 10e6, 250)
 _BY_HOPS = ((16, 2.5), (6, 1.5))
 _BY_LENGTHS = ((70, 4), (50, 3))
 _IN_LANES = ((38, 5.5), (25, 3))
+_A_RELAXING_PASS = (20, 4)
+_A_PEELED_VERTEX = cython.declare(f64, 8)
 _A_TINY_LEVEL = (0.8, 0.3)  # for each of a strip's sources
 _LARGEST_TINY = cython.declare(f64, 64)
 
@@ -100,6 +103,15 @@ class _Trials(Workspace):
         if fills_components:
             meeting = min(lanes, self.reach * sources / self.vertices)
         return max(meeting / (2 + 0.45 * self.depth), 1)
+
+    @cython.cfunc
+    @cython.exceptval(check=True)
+    def relaxing_cost(self, lanes: i64, counts_paths: cython.bint) -> f64:
+        """For each source. A batch takes more passes the deeper the graph is."""
+        meeting: f64 = max(lanes * self.reach / self.vertices, 1)
+        passes: f64 = min(3 + self.depth / 2, 1 + meeting)
+        peeling: f64 = _A_PEELED_VERTEX * lanes * self.reach * counts_paths
+        return (passes * self.cost(_A_RELAXING_PASS) + peeling) / meeting + 4 * self.vertices / lanes
 
     @cython.cfunc
     @cython.nogil
@@ -172,6 +184,12 @@ def direct_plan(
         if counts_paths and (trials.largest if fills_components else trials.vertices) <= _LARGEST_TINY:
             if (as_matrix := trials.vertices * (1 + trials.depth) * trials.cost(_A_TINY_LEVEL)) < cost:
                 method, lanes, cost = _TINY, 1, as_matrix
+    relaxing = None
+    if not by_hops and count > 2:
+        in_lanes = count * trials.relaxing_cost(min(count, RELAX_LANES), counts_paths)
+        if in_lanes < min(cost, affordable):
+            if relaxing := relaxing_on(csr, not directed, cutoff, counts_paths, scores_arcs):
+                method, lanes, cost = Method.RELAX, RELAX_LANES, in_lanes
     if cost > affordable:
         return None
     is_small: cython.bint = cost <= _SMALL_JOB
@@ -183,7 +201,7 @@ def direct_plan(
     firsts: i64_ptr = trials.longs(bounds)
     for chunk in range(chunks + 1):
         firsts[chunk] = min(chunk * per_chunk, count)
-    return Plan(csr, sources, cutoff, scores_arcs, method, lanes, bounds, cost, is_small, csr)
+    return Plan(csr, sources, cutoff, scores_arcs, method, lanes, bounds, cost, is_small, csr, relaxing)
 
 
 def direct_distances(csr: Csr, directed: bool, is_turned: bool, is_source: Any, cutoff: Any) -> Any:

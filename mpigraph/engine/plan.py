@@ -9,7 +9,7 @@ from mpigraph.core.csr import Array, Csr
 from mpigraph.engine.lengths import Lengths, Shortcuts
 from mpigraph.engine.search.fringe import Thinned
 
-MASK_LANES = 512
+MASK_LANES, RELAX_LANES = 512, 32
 
 
 class Question(NamedTuple):
@@ -28,7 +28,21 @@ class Method(Enum):
     TINY = "all arcs of a tiny component at each level"
     LEVELS = "breadth first, counting paths in lanes"
     MASKS = "breadth first, a bit for each source"
+    RELAX = "relaxing arcs in lanes"
     SWEEP = "a sweep over shortcuts"
+
+
+class Relaxing(NamedTuple):
+    """The graph as a `Relaxation` reads it. Arcs that lie on no shortest path may be missing."""
+
+    forward: Csr
+    backward: Csr  # the same arcs by head
+    kind: int  # of a row, as in hierarchy/lanes.h
+    limit: int | float  # the longest distance that counts
+    too_far: float = 0  # if set, a distance from which on the shortest arc could vanish in a sum
+    fills: bool = False  # a search reaches all of its component
+    stretches: Array | None = None  # where each component starts, if no arc leaves one
+    arcs: Array | None = None  # if they are scored, the plan's number for each arc of `backward`
 
 
 class Plan(NamedTuple):
@@ -45,6 +59,7 @@ class Plan(NamedTuple):
     cost: float = 0  # of all of them, in nanoseconds by a count
     is_small: bool = False  # one chunk, for the calling thread
     turned: Csr | None = None  # for MASKS: the arcs by head
+    relaxing: Relaxing | None = None  # for RELAX
     is_halved: bool = False
     thinned: Thinned | None = None  # for LEVELS
     shortcuts: Shortcuts | None = None  # for SWEEP

@@ -12,8 +12,10 @@ from mpigraph.engine import chunks, costs
 from mpigraph.engine.keeping import kept
 from mpigraph.engine.lengths import Lengths
 from mpigraph.engine.network import AroundHubs, Network, Part
-from mpigraph.engine.plan import MASK_LANES, Method, Origin, Plan, Question
+from mpigraph.engine.plan import MASK_LANES, RELAX_LANES, Method, Origin, Plan, Question
+from mpigraph.engine.relaxing import relaxing_on, without_long_arcs
 from mpigraph.engine.search.fringe import Thinned, thinned
+from mpigraph.engine.search.hub_tree import HubTree, hub_tree
 from mpigraph.engine.search.landmarks import group_sources
 from mpigraph.engine.search.single import SingleSearch
 from mpigraph.hierarchy.shortcuts import LANES, fits_in_lanes
@@ -21,6 +23,8 @@ from mpigraph.hierarchy.tree import Tree, tree_of
 
 _MOST_VERTICES = {32: 1 << 21, 16: 1 << 22}  # by lanes; keeps a worker's rows within a few GB
 _BATCHES_WORTH_GROUPING = 8
+_BATCHES_WORTH_RELAXING, _BATCHES_WORTH_THINNING = 2, 16
+_LANES_WORTH_RELAXING = 1  # that meet at a vertex by chance
 _PROBED_BATCHES = (0.375, 0.875, 0.125, 0.625)  # as shares of the work
 _MOST_PROBES = 12  # single searches
 _SHALLOW = 8  # the median depth up to which a batch pays even if its sources lie far apart
@@ -63,8 +67,11 @@ def make_plan(question: Question, pulse: Pulse, merged: Question | None = None) 
     # By hops a small world keeps its lanes in step, and its fill is dense.
     if question.order is not None or not (by_hops and _is_small_world(for_searches.lengths.network)):
         layout, hubs = _around_hubs(question)
-        if swept := _by_sweeps(layout, hubs, pulse):
-            return swept
+        effort = _single_effort(layout, hubs)
+        if faster := _by_sweeps(layout, _without_a_sweep(effort, layout, hubs), pulse):
+            return faster
+        if not by_hops and (faster := _by_relaxing(layout, effort)):
+            return faster
         if not merged:
             return _by_searches(layout, hubs)
     return _by_searches(*_around_hubs(for_searches))
@@ -98,11 +105,57 @@ def _in_masks(question: Question) -> tuple[Plan, Origin]:
     return plan._replace(bounds=chunks.for_distances(plan)), layout.origin
 
 
-def _by_sweeps(layout: _Layout, hubs: AroundHubs, pulse: Pulse) -> tuple[Plan, Origin] | None:
+def _without_a_sweep(effort: costs.Effort, layout: _Layout, hubs: AroundHubs) -> costs.Effort:
+    """What a sweep has to beat. In a weighted small world, that is a relaxation."""
+    is_shallow = 2 * np.count_nonzero(hubs.depth <= _SHALLOW) > len(hubs.depth)
+    would_relax = layout.plan.csr.weights is not None and is_shallow and layout.plan.cutoff is None
+    return effort._replace(steps=effort.steps / costs.RELAXING_GAIN) if would_relax else effort
+
+
+def _by_relaxing(layout: _Layout, effort: costs.Effort) -> tuple[Plan, Origin] | None:
+    question, symmetric, fills = (
+        layout.origin.question,
+        layout.lengths.is_symmetric,
+        layout.lengths.network.has_ways_back,
+    )
+    if effort.sources < _BATCHES_WORTH_RELAXING * RELAX_LANES or not fits_in_lanes(layout.plan.csr):
+        return None
+    if effort.reach * RELAX_LANES < _LANES_WORTH_RELAXING * layout.plan.csr.vertices and not fills:
+        return None
+    outwards, tree = _outwards(layout.lengths)
+    layout = _Layout.of(question, outwards, layout)
+    plan, farthest = layout.plan, 2 * tree.radius if symmetric else np.inf
+    inputs = relaxing_on(plan.csr, symmetric, plan.cutoff, question.counts_paths, plan.scores_arcs, farthest)
+    if not inputs or 0 < inputs.too_far < tree.radius:
+        return None
+    inputs = inputs._replace(fills=fills and plan.cutoff is None, stretches=tree.stretches if fills else None)
+    budget = RELAX_LANES * effort.steps / effort.sources / costs.relaxed_arc(inputs.kind)
+    if effort.sources >= _BATCHES_WORTH_THINNING * RELAX_LANES:
+        inputs = without_long_arcs(inputs, symmetric, 2 * budget) or inputs
+
+    # Sources whose ways to the hub soon join have much the same paths.
+    preorder = tree.preorder[tree.outwards] if symmetric else hub_tree(inputs.backward).preorder
+    sources = plan.sources[np.argsort(preorder[plan.sources])]
+    trial = vector_kernel("mpigraph.engine.search.relaxation").Relaxation(inputs)
+    trial.budget, first = 2 * budget, len(sources) // RELAX_LANES // 3 * RELAX_LANES
+    reach, _ = trial.trial(sources[first : first + RELAX_LANES])
+    a_batch = costs.relaxing_steps(inputs.kind, trial.cost, trial.reach, question.counts_paths)
+    if not reach or a_batch > _SWEEP_MARGIN * reach * effort.steps / effort.sources / effort.reach:
+        return None
+    plan = plan._replace(method=Method.RELAX, lanes=RELAX_LANES, sources=sources, relaxing=inputs)
+    return plan._replace(bounds=chunks.for_relaxing(plan, a_batch)), layout.origin
+
+
+@kept
+def _outwards(lengths: Lengths) -> tuple[Part, HubTree]:
+    tree = hub_tree(lengths.csr)
+    return lengths.network.in_order(tree.outwards), tree
+
+
+def _by_sweeps(layout: _Layout, effort: costs.Effort, pulse: Pulse) -> tuple[Plan, Origin] | None:
     question, lengths, plan = layout.origin.question, layout.lengths, layout.plan
     if not len(plan.sources):
         return None
-    effort = _single_effort(layout, hubs)
     has_most_sources = len(plan.sources) >= _SOURCES_WORTH_HALVING * plan.csr.vertices
     is_halved = question.order is not None or (question.may_halve and has_most_sources)
     tree: Tree | None

@@ -19,6 +19,8 @@ LANES = 64  # sources in a sweep
 SHORT, LONG, REAL = range(3)  # the kinds of distance in lanes.h
 _LONGEST_SHORT = 1 << 29
 _LONGEST_LONG = 1 << 61
+_LONGEST_REAL = 1e300
+FINEST_SHARE = 2.0**-39  # of the longest distance; a shorter double could tie with no arc at all
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
@@ -47,10 +49,17 @@ class Hierarchy:
         return int(self.depth.max(initial=0)) + 1
 
 
+def kind_of_row(is_real: bool, farthest: float) -> int | None:
+    """None if no lanes can tell such a distance from no path at all."""
+    if is_real:
+        return REAL if farthest < _LONGEST_REAL else None
+    return SHORT if farthest < _LONGEST_SHORT else LONG if farthest < _LONGEST_LONG else None
+
+
 def fits_in_lanes(csr: Csr) -> bool:
-    """Whether the lanes can tell any sum of these lengths from no path at all."""
-    longest = longest_path(csr)
-    return longest < (1e300 if csr.weights is not None and csr.weights.dtype == np.float64 else _LONGEST_LONG)
+    return (
+        kind_of_row(csr.weights is not None and csr.weights.dtype.kind == "f", longest_path(csr)) is not None
+    )
 
 
 def hierarchy_of(csr: Csr, tree: Tree, mirrored: bool, cutoff: float | None, pulse: Pulse) -> Hierarchy:

@@ -17,9 +17,7 @@ from cython.cimports.mpigraph.core.workspace import Workspace
 from mpigraph.core.csr import Csr
 from mpigraph.core.pulse import OverBudget
 from mpigraph.core.rearrange import group_arcs, transpose
-from mpigraph.hierarchy.shortcuts import Hierarchy
-
-_FINEST_SHARE = 2.0**-39  # of the longest distance; a shorter double could tie with no arc at all
+from mpigraph.hierarchy.shortcuts import FINEST_SHARE, Hierarchy
 
 
 class Contents(NamedTuple):
@@ -121,7 +119,7 @@ class _Counter(Workspace):
 def contents_of(hierarchy: Hierarchy, csr: Csr, pulse: Pulse, most_triangles: i64) -> Any:
     """Raises OverBudget if the triangles are too many, or doubles cannot tell or count the paths."""
     if csr.weights is not None and csr.weights.dtype == np.float64:
-        if csr.weights.min() <= _FINEST_SHARE * hierarchy.farthest:
+        if csr.weights.min() <= FINEST_SHARE * hierarchy.farthest:
             raise OverBudget
     n: i32 = csr.vertices
     is_mirrored: cython.bint = hierarchy.is_mirrored

@@ -107,7 +107,7 @@ def test_any_team_and_a_checkpoint_give_the_same_bytes(comm, graph, tmp_path):
     assert shared.tobytes() == mpigraph.betweenness(graph).tobytes()
 
 
-@pytest.mark.parametrize("graph", [citations(100_000), fragments(40_000, 9)], ids=repr)
+@pytest.mark.parametrize("graph", [citations(100_000), fragments(20_000, 20)], ids=repr)
 def test_a_long_direct_job_resumes_with_the_same_bytes(graph, tmp_path):
     assert not plan_of(graph).is_small
     interrupt(lambda: scores_of(graph, checkpoint=tmp_path / "state"), 2)

@@ -28,6 +28,8 @@ class Scorer:
         self._unmade = [(OneSourceKernel, scoring)]
         if plan.method is _SWEEP:
             self._unmade.append((vector_kernel("mpigraph.brandes.kernels.sweep").SweepKernel, scoring))
+        elif plan.relaxing:
+            self._unmade.append((vector_kernel("mpigraph.brandes.kernels.relax").RelaxKernel, scoring))
         elif plan.method is _TINY and scoring.credit is None:
             self._unmade.append((vector_kernel("mpigraph.brandes.kernels.tiny").TinyKernel, scoring))
         elif plan.method is _LEVELS:

@@ -6,7 +6,11 @@ from mpigraph.core.host.vectors import vector_kernel
 from mpigraph.engine.distances.single import SingleKernel
 from mpigraph.engine.plan import Method, Plan
 
-_KERNELS = {Method.MASKS: ("masks", "MaskKernel"), Method.SWEEP: ("sweep", "SweepKernel")}
+_KERNELS = {
+    Method.MASKS: ("masks", "MaskKernel"),
+    Method.SWEEP: ("sweep", "SweepKernel"),
+    Method.RELAX: ("relax", "RelaxKernel"),
+}
 
 
 def distance_kernel(plan: Plan) -> Any:

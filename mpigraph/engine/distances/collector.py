@@ -56,7 +56,7 @@ class Collector(Workspace):
     @cython.cfunc
     @cython.nogil
     def take_row(self, vertex: i32, kind: cython.int, row: u8_ptr, reached: u64) -> cython.void:
-        """The distances to one vertex in 64 lanes, as hierarchy/lanes.h stores them."""
+        """The distances to one vertex in 32 or 64 lanes, as hierarchy/lanes.h stores them."""
 
     @cython.cfunc
     @cython.nogil

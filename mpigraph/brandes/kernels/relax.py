@@ -1,0 +1,313 @@
+"""Betweenness by lengths from 32 sources at once, for small worlds.
+
+A `Relaxation` finds the distances. One more pass over the arcs finds the links of all lanes. Then each lane
+is plain.py without its search: *peeling* the links from the leaves inwards puts them in order, with no sort
+and no branch. A lane in which each vertex has one link is a tree, and needs no counts.
+
+Within a batch a vertex goes by its *place* among those reached. In a lane, link k is the first into place k,
+and any further ones are numbered from `reach` + 1 on. `reach` itself stands for no link and no place.
+"""
+
+import cython
+from cython.cimports.libc.string import memset
+from cython.cimports.mpigraph.brandes.kernels.tally import Tally
+from cython.cimports.mpigraph.core.kinds import f64, f64_ptr, i32, i32_ptr, i64, u32, u32_ptr
+from cython.cimports.mpigraph.core.lengths import bits_of
+from cython.cimports.mpigraph.core.limits import MOST_PATHS
+from cython.cimports.mpigraph.core.workspace import Workspace
+from cython.cimports.mpigraph.engine.search.relax_lanes import (
+    RELAX_LANES,
+    TILE,
+    relax_below,
+    relax_tight,
+    set_lanes,
+    turn_tile,
+)
+from cython.cimports.mpigraph.engine.search.relaxation import Relaxation
+
+from mpigraph.brandes.kernels.inputs import Scoring
+
+
+@cython.final
+@cython.cclass
+class RelaxKernel(Workspace):
+    """One worker's workspace."""
+
+    found: Relaxation
+    tally: Tally
+    sources: i32_ptr
+    weight: f64_ptr
+    credit: f64_ptr
+    demand: f64_ptr
+    arrival: f64_ptr
+    has_arrivals: cython.bint
+    edges: cython.bint
+    arc_of: i32_ptr  # for edge scores: the plan's number of each arc by head
+    too_far: i64  # a key from which on the shortest arc could vanish in a sum, or 0
+
+    reach: i64
+    place: i32_ptr  # by vertex
+    stride: i64
+    firsts: i32_ptr  # by lane and place: the first link's tail, or for edge scores its arc
+    tile: i32_ptr
+    tight_arcs: i32_ptr  # into the vertex in hand
+    tight_lanes: u32_ptr
+    ties: i64  # the further links of all lanes
+    tie_arc: i32_ptr
+    tie_head: i32_ptr
+    tie_lanes: u32_ptr
+    tied_lanes: u32
+
+    tail: i32_ptr  # by link of the lane in hand
+    head: i32_ptr
+    arc: i32_ptr
+    sibling: i32_ptr  # the next link into the same place, or 0
+    order: i32_ptr  # the links as they were peeled
+    order_tail: i32_ptr
+    waiting: i32_ptr  # by place: the links out of it that are not peeled yet
+    wanted: f64_ptr  # its demand
+    paths: f64_ptr
+    share: f64_ptr
+    onward: f64_ptr
+    score: f64_ptr  # for the batch
+    flow: f64_ptr  # by arc, for the batch
+
+    def __init__(self, scoring: Scoring, tally: Tally) -> None:
+        plan, inputs = scoring.plan, scoring.plan.relaxing
+        assert inputs
+        self.found, self.tally, self.edges = Relaxation(inputs), tally, plan.scores_arcs
+        n: i64 = self.found.vertices
+        links: i64 = n + self.found.arcs + TILE + 2
+        self.sources, self.weight = (
+            self.ints(plan.sources),
+            self.reals_or(scoring.weight, len(plan.sources), 1),
+        )
+        self.credit, self.demand = (
+            self.reals_or(scoring.credit, len(plan.sources), 0),
+            self.reals_or(scoring.demand, n, 1),
+        )
+        self.arrival, self.has_arrivals = self.reals_or(scoring.arrival, n, 0), scoring.arrival is not None
+        self.too_far = bits_of(inputs.too_far)
+        self.stride = (n + TILE) // TILE * TILE | TILE  # an odd number of cache lines
+        self.place, self.tile = self.new_ints(n), self.new_ints(TILE * RELAX_LANES)
+        self.firsts, self.waiting = self._ints(RELAX_LANES * self.stride), self.new_ints(n + 1)
+        self.tight_arcs, self.tight_lanes = self._ints(n + 1), cython.cast(u32_ptr, self._ints(n + 1))
+        self.tie_arc, self.tie_head = self._ints(links), self._ints(links)
+        self.tie_lanes = cython.cast(u32_ptr, self._ints(links))
+        self.tail, self.head, self.arc = self._ints(links), self._ints(links), self._ints(links)
+        self.sibling, self.order, self.order_tail = self._ints(links), self._ints(links), self._ints(links)
+        self.wanted, self.paths, self.share = self.new_reals(n), self.new_reals(n), self.new_reals(n)
+        self.onward, self.score = self.new_reals(n), self.new_reals(n)
+        if self.edges:
+            self.arc_of, self.flow = self.ints(inputs.arcs), self.new_reals(self.found.arcs)
+
+    @cython.cfunc
+    @cython.exceptval(check=True)
+    def _ints(self, count: i64) -> i32_ptr:
+        return cython.cast(i32_ptr, self.scratch(4 * count))
+
+    def run(self, first: i64, last: i64) -> int:
+        """Score sources first to last - 1, batch by batch. Returns where it had to give up, or `last`."""
+        with cython.nogil:
+            while first < last and self._batch(first, min(last - first, RELAX_LANES)):
+                first += RELAX_LANES
+        return int(min(first, last))
+
+    @cython.cfunc
+    @cython.nogil
+    def _batch(self, first: i64, used: i64) -> cython.bint:
+        lane: i64
+        self.found.search(self.sources + first, used)
+        fits: cython.bint = self._find_links()
+        for lane in range(used):
+            fits = fits and self._score_lane(lane, first + lane)
+        self._hand_in(fits)
+        self.found.forget()
+        return fits
+
+    @cython.cfunc
+    @cython.nogil
+    def _find_links(self) -> cython.bint:
+        """False if some distance is too long to tell which end of a short arc is nearer."""
+        offsets, tails, lengths = self.found.back_offsets, self.found.tails, self.found.back_lengths
+        reached, lanes, rows, place = self.found.reached, self.found.lanes, self.found.rows, self.place
+        arcs, masks = self.tight_arcs, self.tight_lanes
+        kind: cython.int = self.found.kind
+        reach: i64 = self.found.reach
+        ties: i64 = 0
+        tied: u32 = 0
+        k: i64
+        i: i64
+        self.reach = reach
+        for k in range(reach):
+            place[reached[k]], self.wanted[k] = k, self.demand[reached[k]]
+            if self.too_far and relax_below(kind, rows, reached[k], self.too_far) != lanes[k]:
+                return False
+        for k in range(reach):
+            v: i64 = reached[k]
+            start: i64 = offsets[v]
+            row: i32_ptr = self.tile + k % TILE * RELAX_LANES
+            count: i64 = offsets[v + 1] - start
+            count = relax_tight(
+                kind,
+                rows,
+                v,
+                lanes[k],
+                tails + start,
+                lengths + start,
+                count,
+                self.found.ahead_of(v),
+                arcs,
+                masks,
+            )
+            set_lanes(row, ~cython.cast(u32, 0), -1 if self.edges else reach)
+            linked: u32 = 0
+            for i in range(count):
+                arc: i64 = start + arcs[i]
+                set_lanes(row, masks[i] & ~linked, arc if self.edges else place[tails[arc]])
+                self.tie_arc[ties], self.tie_head[ties], self.tie_lanes[ties] = arc, k, masks[i] & linked
+                ties += (masks[i] & linked) != 0
+                tied |= masks[i] & linked
+                linked |= masks[i]
+            if k % TILE == TILE - 1 or k == reach - 1:
+                turn_tile(self.firsts + (k - k % TILE), self.stride, self.tile)
+        self.ties, self.tied_lanes = ties, tied
+        return True
+
+    @cython.cfunc
+    @cython.nogil
+    def _score_lane(self, lane: i64, source: i64) -> cython.bint:
+        """False if some count is too large to trust to a double."""
+        root: i32 = self.place[self.sources[source]]
+        weight: f64 = self.weight[source]
+        tail: i32_ptr = self.firsts + lane * self.stride
+        is_tree: cython.bint = not self.tied_lanes >> lane & 1
+        links: i64 = self.reach
+        if self.edges or not is_tree:
+            links, tail = self._list_links(tail, cython.cast(u32, 1) << lane), self.tail
+        peeled: i64 = self._peel(tail, links, root, is_tree)
+        if is_tree:
+            self._flow_in_tree(peeled, weight)
+        elif not self._flow_by_counts(peeled, root, weight):
+            return False
+        onward, score = self.onward, self.score
+        k: i64
+        score[root] += self.credit[source] * onward[root]
+        onward[root] = 0
+        for k in range(self.reach):
+            score[k] += weight * onward[k]
+            onward[k] = 0
+        for k in range(self.reach * self.has_arrivals):
+            score[k] += weight * self.arrival[self.found.reached[k]] * (tail[k] != self.reach)
+        return True
+
+    @cython.cfunc
+    @cython.nogil
+    def _list_links(self, firsts: i32_ptr, lane: u32) -> i64:
+        """Fill `tail`, `head`, `arc` and `sibling`. Returns the end of the links' numbers."""
+        tail, head, arc, sibling, place = self.tail, self.head, self.arc, self.sibling, self.place
+        tails, tie_lanes, chosen = self.found.tails, self.tie_lanes, self.order
+        reach: i64 = self.reach
+        count: i64 = 0
+        k: i64
+        for k in range(reach):
+            tail[k], head[k], sibling[k] = firsts[k], k, 0
+        for k in range(reach * self.edges):
+            arc[k], tail[k] = firsts[k], place[tails[firsts[k]]] if firsts[k] >= 0 else reach
+        for k in range(self.ties):
+            chosen[count] = k
+            count += (tie_lanes[k] & lane) != 0
+        tail[reach] = reach
+        for k in range(count):
+            link: i64 = reach + 1 + k
+            arc[link], head[link] = self.tie_arc[chosen[k]], self.tie_head[chosen[k]]
+            tail[link], sibling[link] = place[tails[arc[link]]], sibling[head[link]]
+            sibling[head[link]] = link
+        return reach + 1 + count
+
+    @cython.cfunc
+    @cython.nogil
+    def _peel(self, tail: i32_ptr, links: i64, root: i32, is_tree: cython.bint) -> i64:
+        """Order the links so that all those out of a place come before any into it. Returns how many."""
+        waiting, order, order_tail, sibling = self.waiting, self.order, self.order_tail, self.sibling
+        reach: i64 = self.reach
+        front: i64 = 0
+        back: i64 = 0
+        k: i64
+        for k in range(links):
+            waiting[tail[k]] += 1
+        waiting[root] += 1  # it has no link to peel
+        for k in range(reach):
+            order[back] = k
+            back += (waiting[k] == 0) & (tail[k] != reach)
+        while front < back:
+            end: i64 = back
+            for k in range(front, end):
+                v: i32 = tail[order[k]]
+                waiting[v] -= 1
+                order_tail[k] = order[back] = v
+                back += waiting[v] == 0
+            for k in range(front, front if is_tree else end):
+                order[back] = sibling[order[k]]
+                back += order[back] != 0
+            front = end
+        waiting[root] = waiting[reach] = 0
+        return back
+
+    @cython.cfunc
+    @cython.nogil
+    def _flow_in_tree(self, links: i64, weight: f64) -> cython.void:
+        order, tails, onward, wanted = self.order, self.order_tail, self.onward, self.wanted
+        i: i64
+        for i in range(links):
+            onward[tails[i]] += onward[order[i]] + wanted[order[i]]
+        for i in range(links * self.edges):
+            self.flow[self.arc[order[i]]] += weight * (onward[order[i]] + wanted[order[i]])
+
+    @cython.cfunc
+    @cython.nogil
+    def _flow_by_counts(self, links: i64, root: i32, weight: f64) -> cython.bint:
+        heads, tails, paths, share, onward = (
+            self.sibling,
+            self.order_tail,
+            self.paths,
+            self.share,
+            self.onward,
+        )
+        too_many: cython.bint = False
+        i: i64
+        memset(paths, 0, 8 * self.reach)
+        paths[root] = 1
+        for i in range(links - 1, -1, -1):
+            heads[i] = self.head[self.order[i]]
+            paths[heads[i]] += paths[tails[i]]
+        for i in range(self.reach):
+            share[i] = self.wanted[i] / paths[i]
+            too_many |= paths[i] > MOST_PATHS
+        if too_many:
+            return False
+        for i in range(links):
+            onward[tails[i]] += share[heads[i]] + onward[heads[i]]
+        for i in range(links * self.edges):
+            self.flow[self.arc[self.order[i]]] += (
+                weight * paths[tails[i]] * (share[heads[i]] + onward[heads[i]])
+            )
+        for i in range(self.reach):
+            onward[i] *= paths[i]
+        return True
+
+    @cython.cfunc
+    @cython.nogil
+    def _hand_in(self, counts: cython.bint) -> cython.void:
+        """Or else only clear what the batch has left."""
+        offsets = self.found.back_offsets
+        k: i64
+        arc: i64
+        for k in range(self.reach):
+            v: i32 = self.found.reached[k]
+            if counts and not self.edges:
+                self.tally.add(v, self.score[k])
+            for arc in range(offsets[v], offsets[v + 1] * self.edges):
+                self.tally.add(self.arc_of[arc], self.flow[arc] if counts else 0)
+                self.flow[arc] = 0
+            self.score[k] = 0

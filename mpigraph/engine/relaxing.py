@@ -1,0 +1,67 @@
+"""Prepares a graph for a `Relaxation`: chooses its rows, drops its long arcs, and tries it out."""
+
+from typing import Any
+
+import numpy as np
+
+from mpigraph.core.csr import Array, Csr
+from mpigraph.core.extremes import extremes_of
+from mpigraph.core.host.vectors import vector_kernel
+from mpigraph.core.rearrange import transpose
+from mpigraph.engine.plan import RELAX_LANES, Relaxing
+from mpigraph.hierarchy.shortcuts import FINEST_SHARE, REAL, kind_of_row
+
+_HUBS = 2 * RELAX_LANES
+_FEW_DROPPED = 0.05  # of the arcs by the first hubs; more hubs will not pay then
+
+
+def relaxing_on(
+    csr: Csr, symmetric: bool, cutoff: Any, counts_paths: bool, scores_arcs: bool, farthest: float = np.inf
+) -> Relaxing | None:
+    """None if lanes cannot hold these lengths. `farthest` is any known bound on the distances."""
+    assert csr.weights is not None
+    extremes, is_real = extremes_of(csr.offsets, csr.weights), csr.weights.dtype.kind == "f"
+    farthest = min(farthest, extremes.longest_path) * (1 + 1e-9)
+    limit = farthest if cutoff is None else min(cutoff, farthest)
+    kind = kind_of_row(is_real, max(limit, extremes.most))
+    if kind is None or (counts_paths and extremes.zeros) or len(csr.heads) + csr.vertices >= 2**31 - 64:
+        return None
+    too_far = extremes.least / FINEST_SHARE if is_real and counts_paths else np.inf
+    backward, arcs = csr, None
+    if scores_arcs or not symmetric:
+        turned, arcs = transpose(csr)
+        backward, arcs = turned.weighted_like(csr, arcs), arcs.astype(np.int32) if scores_arcs else None
+    return Relaxing(
+        csr, backward, kind, limit if is_real else int(limit), too_far if too_far <= limit else 0, arcs=arcs
+    )
+
+
+def without_long_arcs(inputs: Relaxing, symmetric: bool, budget: float) -> Relaxing | None:
+    """An arc that is longer than the way round by some hub lies on no shortest path. None over the budget."""
+    kernels = vector_kernel("mpigraph.engine.search.relaxation")
+    hubs = np.argsort(-(inputs.forward.degrees() + inputs.backward.degrees()), kind="stable").astype(np.int32)
+    # A tie is within 2^-40 of a whole path, so an arc that is longer by this much cannot tie.
+    margin = FINEST_SHARE * inputs.limit if inputs.kind == REAL else 0
+    for first in range(0, min(_HUBS, len(hubs)), RELAX_LANES):
+        turned = inputs._replace(forward=inputs.backward, backward=inputs.forward)
+        searches = [kernels.Relaxation(it) for it in ([inputs] if symmetric else [inputs, turned])]
+        for search in searches:
+            search.budget = budget
+            if not search.trial(hubs[first : first + RELAX_LANES])[0]:
+                return None
+        is_long, is_long_by_head = np.zeros((2, len(inputs.forward.heads)), np.uint8)
+        kernels.mark_long_arcs(searches[-1], searches[0], margin, is_long)
+        if is_long.mean() < _FEW_DROPPED:
+            break
+        forward = backward = _without(inputs.forward, is_long)
+        if inputs.backward is not inputs.forward:
+            kernels.mark_long_arcs(searches[0], searches[-1], margin, is_long_by_head)
+            backward = _without(inputs.backward, is_long_by_head)
+        arcs = None if inputs.arcs is None else inputs.arcs[is_long_by_head == 0]
+        inputs = inputs._replace(forward=forward, backward=backward, arcs=arcs)
+    return inputs
+
+
+def _without(csr: Csr, is_dropped: Array) -> Csr:
+    kept = np.flatnonzero(is_dropped == 0)
+    return Csr(np.searchsorted(kept, csr.offsets), csr.heads[kept]).weighted_like(csr, kept)

@@ -1,0 +1,54 @@
+"""The shortest paths from the largest hub of each component, which give a relaxation its two orders."""
+
+from typing import Any, NamedTuple
+
+import cython
+import numpy as np
+from cython.cimports.mpigraph.core.dijkstra import Dijkstra
+from cython.cimports.mpigraph.core.kinds import Ints, OutInts, f64, i32, i64, u64
+from cython.cimports.mpigraph.core.lengths import longest_length, real_of
+
+from mpigraph.core.csr import Csr
+
+
+class HubTree(NamedTuple):
+    outwards: Any  # the vertices by distance from their hub, each tree in one stretch
+    preorder: Any  # by vertex: its place. Vertices that are near in it share most of their paths.
+    stretches: Any  # where each tree starts, and the last one ends
+    radius: float
+
+
+def hub_tree(csr: Csr) -> HubTree:
+    search: Dijkstra = Dijkstra(csr)
+    starts: Ints = np.argsort(-csr.degrees(), kind="stable").astype(np.int32)
+    n: i64 = starts.shape[0]
+    stretches: OutInts = np.zeros(n + 1, np.int32)
+    next_place: OutInts = np.ones(n, np.int32)  # at first, the size of the subtree
+    preorder: OutInts = np.empty(n, np.int32)
+    trees: i64 = 0
+    radius: u64 = 0
+    i: i64
+    j: i64
+    with cython.nogil:
+        for i in range(n):
+            if search.distances[starts[i]] > longest_length(search.real):
+                search.start(starts[i])
+                search.settled = stretches[trees]
+                search.run(-1, 1 << 62)
+                radius = max(radius, search.distances[search.order[search.settled - 1]])
+                for j in range(stretches[trees], search.settled):
+                    search.distances[search.order[j]] = 0  # so that no later tree takes it
+                trees += 1
+                stretches[trees] = search.settled
+        for i in range(n - 1, -1, -1):
+            if search.parents[search.order[i]] >= 0:
+                next_place[search.parents[search.order[i]]] += next_place[search.order[i]]
+        for i in range(n):
+            v: i32 = search.order[i]
+            parent: i32 = search.parents[v]
+            preorder[v] = i if parent < 0 else next_place[parent]
+            if parent >= 0:
+                next_place[parent] += next_place[v]
+            next_place[v] = preorder[v] + 1
+    longest: f64 = real_of(radius) if search.real else cython.cast(f64, radius)
+    return HubTree(search.found.order, np.asarray(preorder), np.asarray(stretches)[: trees + 1], longest)
