@@ -32,6 +32,18 @@ class Method(Enum):
     SWEEP = "a sweep over shortcuts"
 
 
+class Rounding(NamedTuple):
+    """Wide lengths were rounded to fit narrow rows, which then show only the arcs that *may* be links."""
+
+    exact: Array  # the true lengths, by arc of `backward`
+    most_hops: int  # up to which the rounding errors of a path stay within the slack
+
+    @property
+    def slack(self) -> int:
+        """A lane's paths have at most twice that many arcs, each off by 1 on both sides of a comparison."""
+        return 4 * self.most_hops + 2
+
+
 class Relaxing(NamedTuple):
     """The graph as a `Relaxation` reads it. Arcs that lie on no shortest path may be missing."""
 
@@ -40,9 +52,9 @@ class Relaxing(NamedTuple):
     kind: int  # of a row, as in hierarchy/lanes.h
     limit: int | float  # the longest distance that counts
     too_far: float = 0  # if set, a distance from which on the shortest arc could vanish in a sum
-    fills: bool = False  # a search reaches all of its component
     stretches: Array | None = None  # where each component starts, if no arc leaves one
     arcs: Array | None = None  # if they are scored, the plan's number for each arc of `backward`
+    rounding: Rounding | None = None
 
 
 class Plan(NamedTuple):

@@ -13,12 +13,12 @@ from mpigraph.engine.keeping import kept
 from mpigraph.engine.lengths import Lengths
 from mpigraph.engine.network import AroundHubs, Network, Part
 from mpigraph.engine.plan import MASK_LANES, RELAX_LANES, Method, Origin, Plan, Question
-from mpigraph.engine.relaxing import relaxing_on, without_long_arcs
+from mpigraph.engine.relaxing import narrowed, relaxing_on, without_long_arcs
 from mpigraph.engine.search.fringe import Thinned, thinned
 from mpigraph.engine.search.hub_tree import HubTree, hub_tree
 from mpigraph.engine.search.landmarks import group_sources
 from mpigraph.engine.search.single import SingleSearch
-from mpigraph.hierarchy.shortcuts import LANES, fits_in_lanes
+from mpigraph.hierarchy.shortcuts import LANES, SHORT, fits_in_lanes
 from mpigraph.hierarchy.tree import Tree, tree_of
 
 _MOST_VERTICES = {32: 1 << 21, 16: 1 << 22}  # by lanes; keeps a worker's rows within a few GB
@@ -128,10 +128,18 @@ def _by_relaxing(layout: _Layout, effort: costs.Effort) -> tuple[Plan, Origin] |
     inputs = relaxing_on(plan.csr, symmetric, plan.cutoff, question.counts_paths, plan.scores_arcs, farthest)
     if not inputs or 0 < inputs.too_far < tree.radius:
         return None
-    inputs = inputs._replace(fills=fills and plan.cutoff is None, stretches=tree.stretches if fills else None)
+    inputs = inputs._replace(stretches=tree.stretches if fills else None)
     budget = RELAX_LANES * effort.steps / effort.sources / costs.relaxed_arc(inputs.kind)
     if effort.sources >= _BATCHES_WORTH_THINNING * RELAX_LANES:
         inputs = without_long_arcs(inputs, symmetric, 2 * budget) or inputs
+    if (
+        question.counts_paths
+        and inputs.kind != SHORT
+        and symmetric
+        and plan.cutoff is None
+        and not inputs.too_far
+    ):
+        inputs = narrowed(inputs, tree.height)
 
     # Sources whose ways to the hub soon join have much the same paths.
     preorder = tree.preorder[tree.outwards] if symmetric else hub_tree(inputs.backward).preorder

@@ -8,10 +8,11 @@ from mpigraph.core.csr import Array, Csr
 from mpigraph.core.extremes import extremes_of
 from mpigraph.core.host.vectors import vector_kernel
 from mpigraph.core.rearrange import transpose
-from mpigraph.engine.plan import RELAX_LANES, Relaxing
-from mpigraph.hierarchy.shortcuts import FINEST_SHARE, REAL, kind_of_row
+from mpigraph.engine.plan import RELAX_LANES, Relaxing, Rounding
+from mpigraph.hierarchy.shortcuts import FINEST_SHARE, REAL, SHORT, kind_of_row
 
 _HUBS = 2 * RELAX_LANES
+_NARROW_LIMIT = 1 << 28
 _FEW_DROPPED = 0.05  # of the arcs by the first hubs; more hubs will not pay then
 
 
@@ -65,3 +66,23 @@ def without_long_arcs(inputs: Relaxing, symmetric: bool, budget: float) -> Relax
 def _without(csr: Csr, is_dropped: Array) -> Csr:
     kept = np.flatnonzero(is_dropped == 0)
     return Csr(np.searchsorted(kept, csr.offsets), csr.heads[kept]).weighted_like(csr, kept)
+
+
+def narrowed(inputs: Relaxing, height: int) -> Relaxing:
+    """With 32-bit rows, which take half the time. `height` is that of a tree of shortest paths, in hops."""
+    forward, backward = inputs.forward, inputs.backward
+    assert backward.weights is not None
+    most_hops, scale = 3 * height + 8, _NARROW_LIMIT / inputs.limit
+
+    def rounded(csr: Any) -> Csr:
+        lengths = np.clip(np.rint(csr.weights * scale), 1, 1.5 * _NARROW_LIMIT).astype(np.int64)
+        return Csr(csr.offsets, csr.heads, lengths)
+
+    narrow = rounded(forward)
+    return inputs._replace(
+        forward=narrow,
+        backward=narrow if backward is forward else rounded(backward),
+        kind=SHORT,
+        limit=_NARROW_LIMIT + forward.vertices,
+        rounding=Rounding(backward.weights, most_hops),
+    )

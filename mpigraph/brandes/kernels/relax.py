@@ -10,14 +10,18 @@ and any further ones are numbered from `reach` + 1 on. `reach` itself stands for
 
 import cython
 from cython.cimports.libc.string import memset
+from cython.cimports.mpigraph.brandes.kernels.near_ties import NearTies
 from cython.cimports.mpigraph.brandes.kernels.tally import Tally
 from cython.cimports.mpigraph.core.kinds import f64, f64_ptr, i32, i32_ptr, i64, u32, u32_ptr
 from cython.cimports.mpigraph.core.lengths import bits_of
-from cython.cimports.mpigraph.core.limits import MOST_PATHS
+from cython.cimports.mpigraph.core.limits import FLOAT_TIE
 from cython.cimports.mpigraph.core.workspace import Workspace
 from cython.cimports.mpigraph.engine.search.relax_lanes import (
+    REAL,
     RELAX_LANES,
     TILE,
+    list_leaves,
+    list_shares,
     relax_below,
     relax_tight,
     set_lanes,
@@ -43,12 +47,16 @@ class RelaxKernel(Workspace):
     has_arrivals: cython.bint
     edges: cython.bint
     arc_of: i32_ptr  # for edge scores: the plan's number of each arc by head
+    slack: i64  # within which an arc may be a link
+    near_ties: NearTies  # if the rows are rounded
+    is_rounded: cython.bint
+    by_arc: cython.bint  # `firsts` holds arcs, for those or for edge scores
     too_far: i64  # a key from which on the shortest arc could vanish in a sum, or 0
 
     reach: i64
     place: i32_ptr  # by vertex
     stride: i64
-    firsts: i32_ptr  # by lane and place: the first link's tail, or for edge scores its arc
+    firsts: i32_ptr  # by lane and place: the first link's tail, or its arc
     tile: i32_ptr
     tight_arcs: i32_ptr  # into the vertex in hand
     tight_lanes: u32_ptr
@@ -65,6 +73,7 @@ class RelaxKernel(Workspace):
     order: i32_ptr  # the links as they were peeled
     order_tail: i32_ptr
     waiting: i32_ptr  # by place: the links out of it that are not peeled yet
+    height: i64  # of the last peeling
     wanted: f64_ptr  # its demand
     paths: f64_ptr
     share: f64_ptr
@@ -88,6 +97,8 @@ class RelaxKernel(Workspace):
         )
         self.arrival, self.has_arrivals = self.reals_or(scoring.arrival, n, 0), scoring.arrival is not None
         self.too_far = bits_of(inputs.too_far)
+        self.slack, self.is_rounded = FLOAT_TIE if inputs.kind == REAL else 0, bool(inputs.rounding)
+        self.by_arc = self.edges or self.is_rounded
         self.stride = (n + TILE) // TILE * TILE | TILE  # an odd number of cache lines
         self.place, self.tile = self.new_ints(n), self.new_ints(TILE * RELAX_LANES)
         self.firsts, self.waiting = self._ints(RELAX_LANES * self.stride), self.new_ints(n + 1)
@@ -96,8 +107,16 @@ class RelaxKernel(Workspace):
         self.tie_lanes = cython.cast(u32_ptr, self._ints(links))
         self.tail, self.head, self.arc = self._ints(links), self._ints(links), self._ints(links)
         self.sibling, self.order, self.order_tail = self._ints(links), self._ints(links), self._ints(links)
-        self.wanted, self.paths, self.share = self.new_reals(n), self.new_reals(n), self.new_reals(n)
+        self.wanted, self.paths, self.share = (
+            self.new_reals(n + 8),
+            self.new_reals(n + 8),
+            self.new_reals(n + 8),
+        )
         self.onward, self.score = self.new_reals(n), self.new_reals(n)
+        if inputs.rounding:
+            self.near_ties, self.slack = NearTies(inputs.rounding, n), inputs.rounding.slack
+            self.near_ties.tail, self.near_ties.head = self.tail, self.head
+            self.near_ties.arc, self.near_ties.sibling = self.arc, self.sibling
         if self.edges:
             self.arc_of, self.flow = self.ints(inputs.arcs), self.new_reals(self.found.arcs)
 
@@ -157,14 +176,15 @@ class RelaxKernel(Workspace):
                 lengths + start,
                 count,
                 self.found.ahead_of(v),
+                self.slack,
                 arcs,
                 masks,
             )
-            set_lanes(row, ~cython.cast(u32, 0), -1 if self.edges else reach)
+            set_lanes(row, ~cython.cast(u32, 0), -1 if self.by_arc else reach)
             linked: u32 = 0
             for i in range(count):
                 arc: i64 = start + arcs[i]
-                set_lanes(row, masks[i] & ~linked, arc if self.edges else place[tails[arc]])
+                set_lanes(row, masks[i] & ~linked, arc if self.by_arc else place[tails[arc]])
                 self.tie_arc[ties], self.tie_head[ties], self.tie_lanes[ties] = arc, k, masks[i] & linked
                 ties += (masks[i] & linked) != 0
                 tied |= masks[i] & linked
@@ -177,15 +197,23 @@ class RelaxKernel(Workspace):
     @cython.cfunc
     @cython.nogil
     def _score_lane(self, lane: i64, source: i64) -> cython.bint:
-        """False if some count is too large to trust to a double."""
+        """False if some count is too large to trust to a double, or some path too long for its rounding."""
         root: i32 = self.place[self.sources[source]]
         weight: f64 = self.weight[source]
         tail: i32_ptr = self.firsts + lane * self.stride
         is_tree: cython.bint = not self.tied_lanes >> lane & 1
         links: i64 = self.reach
-        if self.edges or not is_tree:
+        tail[root] = -1 if self.by_arc else self.reach  # a very short arc may seem to lead back to it
+        if self.by_arc or not is_tree:
             links, tail = self._list_links(tail, cython.cast(u32, 1) << lane), self.tail
+        if self.is_rounded and not is_tree:
+            links = self.near_ties.settle(self.reach, links, root)
+            is_tree = links == self.reach + 1
+        if links < 0:
+            return False
         peeled: i64 = self._peel(tail, links, root, is_tree)
+        if self.is_rounded and self.height > self.near_ties.most_hops:
+            return False
         if is_tree:
             self._flow_in_tree(peeled, weight)
         elif not self._flow_by_counts(peeled, root, weight):
@@ -211,8 +239,8 @@ class RelaxKernel(Workspace):
         count: i64 = 0
         k: i64
         for k in range(reach):
-            tail[k], head[k], sibling[k] = firsts[k], k, 0
-        for k in range(reach * self.edges):
+            tail[k], sibling[k] = firsts[k], 0
+        for k in range(reach * self.by_arc):
             arc[k], tail[k] = firsts[k], place[tails[firsts[k]]] if firsts[k] >= 0 else reach
         for k in range(self.ties):
             chosen[count] = k
@@ -237,19 +265,23 @@ class RelaxKernel(Workspace):
         for k in range(links):
             waiting[tail[k]] += 1
         waiting[root] += 1  # it has no link to peel
-        for k in range(reach):
+        back = list_leaves(waiting, tail, reach, reach, order)
+        for k in range(reach + 1, links):
             order[back] = k
-            back += (waiting[k] == 0) & (tail[k] != reach)
+            back += waiting[self.head[k]] == 0
+        self.height = 0
         while front < back:
             end: i64 = back
+            self.height += 1
             for k in range(front, end):
                 v: i32 = tail[order[k]]
-                waiting[v] -= 1
-                order_tail[k] = order[back] = v
-                back += waiting[v] == 0
-            for k in range(front, front if is_tree else end):
-                order[back] = sibling[order[k]]
-                back += order[back] != 0
+                left: i32 = waiting[v] - 1
+                waiting[v], order_tail[k], order[back] = left, v, v
+                back += left == 0
+            k = end
+            while k < back and not is_tree:
+                order[back] = v = sibling[order[k]]
+                back, k = back + (v != 0), k + 1
             front = end
         waiting[root] = waiting[reach] = 0
         return back
@@ -274,17 +306,16 @@ class RelaxKernel(Workspace):
             self.share,
             self.onward,
         )
-        too_many: cython.bint = False
+        order, head = self.order, self.head
+        reach: i64 = self.reach
         i: i64
-        memset(paths, 0, 8 * self.reach)
+        memset(paths, 0, 8 * (reach + 8))
         paths[root] = 1
+        for i in range(links):
+            heads[i] = head[order[i]] if order[i] > reach else order[i]
         for i in range(links - 1, -1, -1):
-            heads[i] = self.head[self.order[i]]
             paths[heads[i]] += paths[tails[i]]
-        for i in range(self.reach):
-            share[i] = self.wanted[i] / paths[i]
-            too_many |= paths[i] > MOST_PATHS
-        if too_many:
+        if not list_shares(share, self.wanted, paths, reach):
             return False
         for i in range(links):
             onward[tails[i]] += share[heads[i]] + onward[heads[i]]
@@ -292,7 +323,7 @@ class RelaxKernel(Workspace):
             self.flow[self.arc[self.order[i]]] += (
                 weight * paths[tails[i]] * (share[heads[i]] + onward[heads[i]])
             )
-        for i in range(self.reach):
+        for i in range(reach):
             onward[i] *= paths[i]
         return True
 

@@ -1,6 +1,7 @@
 /* Row operations of the search that relaxes arcs. A vertex has a row of distances, of a kind of hierarchy/lanes.h,
  * with a lane for each of 32 sources. A lane that has not reached it holds the first key beyond the limit. */
 #pragma once
+#include "mpigraph/engine/search/level_lanes.h"
 #include "mpigraph/hierarchy/lanes.h"
 
 enum { RELAX_LANES = 32, TILE = 16 };
@@ -63,12 +64,13 @@ INLINE int pull(int kind, void *rows, int64_t head, const int32_t *tails, const 
     return any_bit(changes);
 }
 
-/* List the places of the arcs into `head` that give its distance in some of `lanes`, or tie with it, and those lanes. */
+/* List the places of the arcs into `head` that give its distance in some of `lanes`, or come within `slack` of it,
+ * and those lanes. */
 INLINE int64_t tight(int kind, const void *rows, int64_t head, uint32_t lanes, const int32_t *tails, const int64_t *lengths,
-                     int64_t count, int64_t ahead, int32_t *listed, uint32_t *masks) {
+                     int64_t count, int64_t ahead, int64_t slack, int32_t *listed, uint32_t *masks) {
     bits bound[RELAX_LANES / DOUBLES];
     int64_t found = 0;
-    EACH(j, VECTORS_OF(kind)) bound[j] = (bits)((longs)ROW_OF(kind, rows, head)[j] + (int64_t)(kind == REAL) * FLOAT_TIE);
+    EACH(j, VECTORS_OF(kind)) bound[j] = longer(kind == REAL ? LONG : kind, ROW_OF(kind, rows, head)[j], in_all(kind, slack));
     for (int64_t i = 0; i < count; i++) {
         const bits *tail = ROW_OF(kind, rows, tails[i]), length = in_all(kind, lengths[i]);
         uint32_t mask = 0;
@@ -105,6 +107,30 @@ INLINE void turn_tile(int32_t *lists, int64_t stride, const int32_t *tile) {
         const four a = in[0], b = in[RELAX_LANES / 4], c = in[RELAX_LANES / 2], d = in[3 * RELAX_LANES / 4];
         EACH(k, 4) *(four *)(lists + (lane + k) * stride + 4 * part) = (four){a[k], b[k], c[k], d[k]};
     }
+}
+
+/* List the places that wait for no link and have a tail, and return how many. */
+INLINE int64_t list_leaves(const int32_t *waiting, const int32_t *tails, int32_t none, int64_t count, int32_t *listed) {
+    int64_t found = 0, i = 0;
+#if VECTOR_BYTES > 16
+    for (; i + 8 <= count; i += 8) {
+        const unsigned kept = nonzero_among((*(const eight *)(waiting + i) == 0) & (*(const eight *)(tails + i) != none));
+        *(eight *)(listed + found) = packed(PLACES + (int32_t)i, kept);
+        found += __builtin_popcount(kept);
+    }
+#endif
+    for (; i < count; i++) listed[found] = i, found += (waiting[i] == 0) & (tails[i] != none);
+    return found;
+}
+
+/* shares = wanted / paths, in whole vectors. False if a count is too large to trust. */
+INLINE int list_shares(double *shares, const double *wanted, const double *paths, int64_t count) {
+    doubles most = {0};
+    for (int64_t i = 0; i * DOUBLES < count; i++) {
+        ((doubles *)shares)[i] = ((const doubles *)wanted)[i] / ((const doubles *)paths)[i];
+        most = larger(most, ((const doubles *)paths)[i]);
+    }
+    return !any_bit((bits)(most > MOST_PATHS));
 }
 
 #define relax_fill(...) BY_KIND(fill, __VA_ARGS__)

@@ -15,8 +15,10 @@ cdef extern from "mpigraph/engine/search/relax_lanes.h" nogil:
     bint relax_pull(int kind, void* rows, i64 head, const i32* tails, const i64* lengths, i64 count, i64 ahead)
     i64 relax_tight(
         int kind, const void* rows, i64 head, u32 lanes, const i32* tails, const i64* lengths, i64 count, i64 ahead,
-        i32* listed, u32* masks
+        i64 slack, i32* listed, u32* masks
     )
     bint relax_has_detour(int kind, const void* to_hubs, i64 tail, const void* from_hubs, i64 head, i64 bound)
     void set_lanes(i32* row, u32 mask, i32 value)
     void turn_tile(i32* lists, i64 stride, const i32* tile)
+    bint list_shares(double* shares, const double* wanted, const double* paths, i64 count)
+    i64 list_leaves(const i32* waiting, const i32* tails, i32 none, i64 count, i32* listed)

@@ -12,7 +12,6 @@ cdef class Relaxation(Workspace):
     cdef i64 unreached  # the first key beyond the limit
     cdef i64 first, last  # the vertices that the batch may reach
     cdef u8_ptr is_dirty, is_touched
-    cdef bint fills
 
     # What a search leaves
     cdef u8_ptr rows

@@ -31,7 +31,8 @@ from cython.cimports.mpigraph.engine.search.relax_lanes import (
 from mpigraph.engine.plan import Relaxing
 
 _AHEAD = cython.declare(i64, 8)  # arcs whose rows are being fetched
-_PUSH_COST = cython.declare(f64, 2)  # of an arc, where a pull costs 1
+_DIRTY_WORTH_A_PULL = cython.declare(f64, 0.65)  # of the arcs
+_PUSH_COST = cython.declare(f64, 1.5)  # of an arc, where a pull costs 1
 _VISIT_COST = cython.declare(f64, 4)
 _SCAN_COST = cython.declare(f64, 0.25)  # of a vertex, in each pass
 
@@ -51,7 +52,7 @@ class Relaxation(Workspace):
         self.unreached = 1 + (
             bits_of(inputs.limit) + FLOAT_TIE if self.kind == REAL else origin(self.kind) + int(inputs.limit)
         )
-        self.first, self.last, self.reach, self.fills = 0, n, 0, inputs.fills
+        self.first, self.last, self.reach = 0, n, 0
         if inputs.stretches is not None:
             self.stretches, self.stretch_count = self.ints(inputs.stretches), len(inputs.stretches) - 1
         self.is_dirty, self.is_touched = self.new_bytes(n + 8), self.new_bytes(n)
@@ -91,7 +92,7 @@ class Relaxation(Workspace):
         dirty: i64 = self._dirty_arcs()
         while dirty and self.cost < self.budget:
             step: i64 = 1 if passes % 2 else -1
-            if dirty * _PUSH_COST > 0.6 * all_arcs or (self.fills and passes == 1):
+            if dirty > _DIRTY_WORTH_A_PULL * all_arcs:
                 self._pull_all(step)
             else:
                 self._push_all(step)
