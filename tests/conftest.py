@@ -84,3 +84,9 @@ def each_vector_path(request, monkeypatch):
 def prepared(monkeypatch):
     """Makes even a small job take the way of a large one: reductions, the planner and the queue."""
     monkeypatch.setattr(direct, "WORTH_PREPARING", (-1, 0, 0))
+
+
+@pytest.fixture
+def sampled(monkeypatch):
+    """Makes `epsilon` sample even where the exact job is cheaper."""
+    monkeypatch.setattr("mpigraph.brandes.estimate.paths.sampling_cost", lambda _: 0)

@@ -1,5 +1,6 @@
 """The exact sums over a set of pairs: reduce the graph, plan the searches, and run them."""
 
+import math
 from dataclasses import replace
 
 from mpigraph.brandes.kernels.inputs import Scoring
@@ -21,13 +22,20 @@ from mpigraph.parallel.ledger import Ledger, PlanKey
 from mpigraph.parallel.sums import ExactSums
 
 
-def exact_totals(pairs: Pairs, driver: Driver, ledger_name: str) -> Array:
+class TooDear(Exception):
+    """The plan would cost more than the caller allows."""
+
+
+def exact_totals(pairs: Pairs, driver: Driver, ledger_name: str, most_cost: float = math.inf) -> Array:
     """By vertex or by arc."""
     direct = _direct_plan(pairs)
-    if direct and direct.is_small and not driver.has_begun(ledger_name):
+    if direct and direct.is_small and direct.cost <= most_cost and not driver.has_begun(ledger_name):
         return small_totals(direct, pairs.supply, pairs.demand, pairs.endpoints)
     ledger = driver.ledger(ledger_name, ExactSums(pairs.slots))
     scoring, sums, all_chunks = work_left(pairs, ledger, driver.pulse(), direct)
+    if scoring.plan.cost > most_cost:
+        driver.drop_ledger(ledger_name)
+        raise TooDear
     chunks = scoring.plan.chunks
     driver.run(Work(Scorer, scoring, chunks), sums, driver.resumed_progress(len(chunks), all_chunks))
     return sums.scores()

@@ -1,5 +1,7 @@
 """From a graph and options to scores: picks the method and scales its sums."""
 
+import math
+from contextlib import suppress
 from dataclasses import replace
 from itertools import product
 from typing import Any, NamedTuple
@@ -7,7 +9,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from mpigraph.brandes.estimate.sources import draw_sources, from_sources, scale_up
-from mpigraph.brandes.exact import exact_totals
+from mpigraph.brandes.exact import TooDear, exact_totals
 from mpigraph.brandes.options import Options
 from mpigraph.brandes.pairs import Pairs, job_identity, pairs_of
 from mpigraph.brandes.small import all_pairs_if_small
@@ -20,6 +22,8 @@ from mpigraph.engine.run import Driver
 from mpigraph.engine.units import Metric, metric_of
 from mpigraph.errors import InputError
 
+_PLANNING_AN_ITEM, _CHEAPEST_PAIR = 250, 0.25  # nanoseconds of an exact job
+_PLANNINGS_WORTH_A_LOOK = 10
 _MOST_FOR_A_GLANCE = 50_000  # vertices; a larger graph does not notice the general way's overhead
 
 
@@ -46,7 +50,7 @@ def score(graph: GraphArrays, options: Options, driver: Driver) -> Scores:
         options = replace(options, seed=seed)
 
     if options.epsilon is not None:
-        sums = _from_paths(pairs, options, driver)
+        sums = _within_epsilon(graph, pairs, options, driver)
     elif options.samples is not None and options.samples < np.count_nonzero(pairs.supply):
         sums = _from_sources(graph, pairs, options, options.samples, driver)
     else:
@@ -107,11 +111,30 @@ def _from_sources(graph: GraphArrays, pairs: Pairs, options: Options, samples: i
     )
 
 
-def _from_paths(pairs: Pairs, options: Options, driver: Driver) -> Scores:
-    from mpigraph.brandes.estimate.paths import estimate_totals
+def _within_epsilon(graph: GraphArrays, pairs: Pairs, options: Options, driver: Driver) -> Scores:
+    """From sampled paths, unless the exact job is cheaper. A resumed job goes on as it began."""
+    from mpigraph.brandes.estimate import paths
 
-    totals, paths = estimate_totals(pairs, options, driver)
-    return Scores(np.minimum(totals, options.possible_pairs(pairs.csr.vertices)), options.seed, paths)
+    job = paths.path_job(pairs, options)
+    most_cost = (
+        math.inf
+        if driver.has_begun("scores")
+        else 0
+        if driver.has_begun("pilot")
+        else paths.sampling_cost(job)
+    )
+    planning = _PLANNING_AN_ITEM * (pairs.csr.vertices + len(pairs.csr.heads))
+    if most_cost > min(
+        _PLANNINGS_WORTH_A_LOOK * planning, _CHEAPEST_PAIR * len(job.sources) * len(job.targets)
+    ):
+        with suppress(TooDear):
+            totals = exact_totals(pairs, driver, "scores", most_cost)
+            driver.note_once(
+                "the exact scores cost less than an estimate to within epsilon, so they are given"
+            )
+            return Scores(_by_edge_or_vertex(graph, options, totals))
+    totals, sampled = paths.estimate_totals(job, driver)
+    return Scores(np.minimum(totals, options.possible_pairs(pairs.csr.vertices)), options.seed, sampled)
 
 
 def _by_edge_or_vertex(graph: GraphArrays, options: Options, totals: Array) -> Array:

@@ -11,8 +11,8 @@ import numpy as np
 from mpigraph.brandes.kernels.inputs import Scoring
 from mpigraph.brandes.kernels.scorer import Scorer
 from mpigraph.brandes.options import Options
-from mpigraph.core.components import weak_components
 from mpigraph.core.csr import Array
+from mpigraph.core.parts.components import weak_components
 from mpigraph.core.rearrange import inverse, reordered
 from mpigraph.engine.direct import direct_plan
 from mpigraph.engine.plan import Plan

@@ -84,6 +84,24 @@ def arcs_of_edges(csr: Csr) -> tuple[Any, Any]:
     return arcs[0], arcs[1]
 
 
+def same_arcs(whole: Csr, part: Csr) -> Any:
+    """For each arc of `part`, the arc of `whole` with the same ends."""
+    offsets: Longs = whole.offsets
+    heads: Ints = whole.heads
+    part_offsets: Longs = part.offsets
+    part_heads: Ints = part.heads
+    arc_to: OutLongs = np.empty(whole.vertices, np.int64)
+    arcs: OutLongs = np.empty(part_heads.shape[0], np.int64)
+    v: i32
+    arc: i64
+    for v in range(arc_to.shape[0]):
+        for arc in range(offsets[v], offsets[v + 1]):
+            arc_to[heads[arc]] = arc
+        for arc in range(part_offsets[v], part_offsets[v + 1]):
+            arcs[arc] = arc_to[part_heads[arc]]
+    return np.asarray(arcs)
+
+
 def reversed_graph(csr: Csr) -> Csr:
     turned, origin = transpose(csr, csr.weights is not None)
     return turned.weighted_like(csr, origin)
@@ -157,7 +175,7 @@ def around_hubs(csr: Csr, vertices: Any) -> tuple[Any, Any, Any]:
 
 
 def in_balls(csr: Csr, starts: Ints, size: i64) -> Any:
-    """An order of all the vertices in which each run of `size` is grown, where it can be, from one start."""
+    """The starts and others, in an order in which each run of `size` is grown, where it can be, as a ball."""
     offsets: Longs = csr.offsets
     heads: Ints = csr.heads
     order: OutInts = np.empty(csr.vertices, np.int32)
@@ -179,7 +197,7 @@ def in_balls(csr: Csr, starts: Ints, size: i64) -> Any:
                         order[back], is_placed[heads[arc]] = heads[arc], True
                         back += 1
                 front += 1
-    return np.asarray(order)
+    return np.asarray(order)[:back]
 
 
 def breadth_first(csr: Csr, starts: Ints) -> tuple[Any, Any, Any]:

@@ -4,28 +4,32 @@ import numpy as np
 
 from mpigraph.core.csr import Array
 from mpigraph.engine.costs import visit_steps
-from mpigraph.engine.plan import Plan
+from mpigraph.engine.plan import Method, Plan
 
 VERTEX_COST = 8.0  # in arcs
 _CHUNK_COST = 1 << 18  # in arcs searched; a few milliseconds
+_NANOSECONDS = {Method.SINGLE: 2, Method.LEVELS: 8, Method.SWEEP: 2}  # for a unit of each one's cost
 _RELAXING_A_CHUNK = 8e6  # steps
-_CHUNKS_WANTED = 64
+_CHUNKS_WANTED, _FEWEST_CHUNKS = 64, 8
+_SEARCHES_FOR_A_HAND_IN = 24  # of the whole graph; each chunk adds every arc's score to the exact sums
 _MOST_CHUNKS = 1 << 20
 _FEWEST_UNDER_A_CUTOFF = 256  # sources to a chunk, since each may reach next to nothing
 _UNPACKING_A_TRIANGLE, _UNPACKING_A_VERTEX, _UNPACKING_AT_ALL = 2, 6, 30_000  # steps
 _WORK_FOR_AN_UNPACKING = (12, 30)  # at least and at most
 
 
-def for_searches(plan: Plan, cost: Array) -> Array:
+def for_searches(plan: Plan, cost: Array) -> Plan:
     """`cost` is what a search from each vertex may have to read."""
     if plan.cutoff is not None and plan.lanes == 1:  # it may read far less
         cost = np.minimum(cost, _CHUNK_COST // 2)
     cost = cost[plan.sources[:: plan.lanes]]
     size = np.clip(cost.sum() / _CHUNKS_WANTED, _CHUNK_COST, 4 * _CHUNK_COST)
+    if plan.scores_arcs:
+        size = max(size, min(_SEARCHES_FOR_A_HAND_IN * len(plan.csr.heads), cost.sum() / _FEWEST_CHUNKS))
     return _cut(plan, cost, max(size if plan.lanes > 1 else 8 * _CHUNK_COST, cost.sum() / _MOST_CHUNKS))
 
 
-def for_counting_sweeps(plan: Plan, most_swept: float) -> Array:
+def for_counting_sweeps(plan: Plan, most_swept: float) -> Plan:
     """Each chunk unpacks all the shortcuts once, so it takes several batches to make that cheap."""
     assert plan.shortcuts and plan.shortcuts.contents
     hierarchy, firsts = plan.shortcuts.hierarchy, plan.sources[:: plan.lanes]
@@ -40,18 +44,23 @@ def for_counting_sweeps(plan: Plan, most_swept: float) -> Array:
     return _cut(plan, cost, cost.sum() / (2 * np.ceil(cost.sum() / size / 2)))  # an even number, all equal
 
 
-def for_relaxing(plan: Plan, a_batch: float) -> Array:
+def for_relaxing(plan: Plan, a_batch: float) -> Plan:
     step = plan.lanes * max(round(_RELAXING_A_CHUNK / a_batch), 1)
-    return np.append(np.arange(0, len(plan.sources), step), len(plan.sources))
+    return evenly(plan, step)
 
 
-def for_distances(plan: Plan) -> Array:
+def for_distances(plan: Plan) -> Plan:
     whole_search = len(plan.csr.heads) + int(VERTEX_COST) * plan.csr.vertices + 1
     fewest = 1 if plan.cutoff is None else -(-_FEWEST_UNDER_A_CUTOFF // plan.lanes)
     step = plan.lanes * max(2 * _CHUNK_COST // whole_search, fewest)
-    return np.append(np.arange(0, len(plan.sources), step), len(plan.sources))
+    return evenly(plan, step)
 
 
-def _cut(plan: Plan, batch_cost: Array, size: float) -> Array:
+def evenly(plan: Plan, sources: int) -> Plan:
+    return plan._replace(bounds=np.append(np.arange(0, len(plan.sources), sources), len(plan.sources)))
+
+
+def _cut(plan: Plan, batch_cost: Array, size: float) -> Plan:
     chunk = (np.cumsum(batch_cost) - batch_cost) // size
-    return np.append(plan.lanes * np.flatnonzero(np.diff(chunk, prepend=-1)), len(plan.sources))
+    bounds = np.append(plan.lanes * np.flatnonzero(np.diff(chunk, prepend=-1)), len(plan.sources))
+    return plan._replace(bounds=bounds, cost=_NANOSECONDS[plan.method] * float(batch_cost.sum()))

@@ -13,8 +13,8 @@ from cython.cimports.mpigraph.core.kinds import f64, f64_ptr, i32, i32_ptr, i64,
 from cython.cimports.mpigraph.core.lengths import real_of
 from cython.cimports.mpigraph.core.workspace import Workspace
 
-from mpigraph.core.components import weak_components
 from mpigraph.core.csr import Csr
+from mpigraph.core.parts.components import weak_components
 from mpigraph.core.rearrange import reversed_graph
 from mpigraph.engine.plan import MASK_LANES, RELAX_LANES, Method, Plan
 from mpigraph.engine.relaxing import relaxing_on

@@ -102,7 +102,7 @@ def _in_masks(question: Question) -> tuple[Plan, Origin]:
     plan = layout.plan._replace(
         method=Method.MASKS, lanes=MASK_LANES, turned=layout.lengths.network.by_head()
     )
-    return plan._replace(bounds=chunks.for_distances(plan)), layout.origin
+    return chunks.for_distances(plan), layout.origin
 
 
 def _without_a_sweep(effort: costs.Effort, layout: _Layout, hubs: AroundHubs) -> costs.Effort:
@@ -118,7 +118,7 @@ def _by_relaxing(layout: _Layout, effort: costs.Effort) -> tuple[Plan, Origin] |
         layout.lengths.is_symmetric,
         layout.lengths.network.has_ways_back,
     )
-    if effort.sources < _BATCHES_WORTH_RELAXING * RELAX_LANES or not fits_in_lanes(layout.plan.csr):
+    if effort.sources <= _BATCHES_WORTH_RELAXING * RELAX_LANES or not fits_in_lanes(layout.plan.csr):
         return None
     if effort.reach * RELAX_LANES < _LANES_WORTH_RELAXING * layout.plan.csr.vertices and not fills:
         return None
@@ -129,7 +129,15 @@ def _by_relaxing(layout: _Layout, effort: costs.Effort) -> tuple[Plan, Origin] |
     if not inputs or 0 < inputs.too_far < tree.radius:
         return None
     inputs = inputs._replace(stretches=tree.stretches if fills else None)
-    budget = RELAX_LANES * effort.steps / effort.sources / costs.relaxed_arc(inputs.kind)
+    most_reach = np.diff(tree.stretches).max() if fills and plan.cutoff is None else 2 * effort.reach
+    budget = (
+        RELAX_LANES
+        * effort.steps
+        / effort.sources
+        * most_reach
+        / effort.reach
+        / costs.relaxed_arc(inputs.kind)
+    )
     if effort.sources >= _BATCHES_WORTH_THINNING * RELAX_LANES:
         inputs = without_long_arcs(inputs, symmetric, 2 * budget) or inputs
     if (
@@ -144,14 +152,18 @@ def _by_relaxing(layout: _Layout, effort: costs.Effort) -> tuple[Plan, Origin] |
     # Sources whose ways to the hub soon join have much the same paths.
     preorder = tree.preorder[tree.outwards] if symmetric else hub_tree(inputs.backward).preorder
     sources = plan.sources[np.argsort(preorder[plan.sources])]
+    work = np.cumsum(
+        np.repeat(sizes := np.diff(tree.stretches), sizes)[sources] if fills else np.ones(len(sources))
+    )
+    first = np.searchsorted(work, work[-1] * _PROBED_BATCHES[0]) // RELAX_LANES * RELAX_LANES
     trial = vector_kernel("mpigraph.engine.search.relaxation").Relaxation(inputs)
-    trial.budget, first = 2 * budget, len(sources) // RELAX_LANES // 3 * RELAX_LANES
-    reach, _ = trial.trial(sources[first : first + RELAX_LANES])
+    trial.budget = 2 * budget
+    reach = trial.trial(sources[first : first + RELAX_LANES])
     a_batch = costs.relaxing_steps(inputs.kind, trial.cost, trial.reach, question.counts_paths)
     if not reach or a_batch > _SWEEP_MARGIN * reach * effort.steps / effort.sources / effort.reach:
         return None
     plan = plan._replace(method=Method.RELAX, lanes=RELAX_LANES, sources=sources, relaxing=inputs)
-    return plan._replace(bounds=chunks.for_relaxing(plan, a_batch)), layout.origin
+    return chunks.for_relaxing(plan, a_batch), layout.origin
 
 
 @kept
@@ -179,14 +191,13 @@ def _by_sweeps(layout: _Layout, effort: costs.Effort, pulse: Pulse) -> tuple[Pla
     mirrored = lengths.is_symmetric and (is_halved or not question.parts_directions)
     shortcuts = layout.lengths.shortcuts(tree, mirrored, plan.cutoff, question.counts_paths, pulse=pulse)
     if not shortcuts:
-        bounds = np.append(np.arange(0, len(plan.sources), LANES), len(plan.sources))
         # Saved work that was halved needs this order, even without shortcuts.
-        return None if question.order is None else (plan._replace(bounds=bounds), layout.origin)
+        return None if question.order is None else (chunks.evenly(plan, LANES), layout.origin)
     plan = plan._replace(method=Method.SWEEP, lanes=LANES, shortcuts=shortcuts)
     if not question.counts_paths:
-        return plan._replace(bounds=chunks.for_distances(plan)), layout.origin
+        return chunks.for_distances(plan), layout.origin
     most_swept = np.inf if plan.cutoff is None else costs.SWEPT_FOR_EACH_REACHED * effort.reach
-    return plan._replace(bounds=chunks.for_counting_sweeps(plan, most_swept)), layout.origin
+    return chunks.for_counting_sweeps(plan, most_swept), layout.origin
 
 
 def _single_effort(layout: _Layout, hubs: AroundHubs) -> costs.Effort:
@@ -219,16 +230,16 @@ def _tree_if_it_pays(
 def _by_searches(layout: _Layout, hubs: AroundHubs) -> tuple[Plan, Origin]:
     plan, network, csr = layout.plan, layout.lengths.network, layout.plan.csr
     if not layout.origin.question.counts_paths:
-        return plan._replace(bounds=chunks.for_distances(plan)), layout.origin
+        return chunks.for_distances(plan), layout.origin
     if network.has_ways_back:
         cost = np.bincount(hubs.component, csr.degrees() + chunks.VERTEX_COST)[hubs.component]
     else:
         cost = np.full(csr.vertices, len(csr.heads) + chunks.VERTEX_COST * csr.vertices)
     if csr.weights is None and len(plan.sources) > 2:
         plan = _in_lanes_if_it_pays(plan, network.is_two_way, cost, hubs.depth)
-    if plan.lanes > 1 and not plan.scores_arcs and _fits_the_cache(csr):
+    if plan.lanes > 1 and _fits_the_cache(csr):
         plan = plan._replace(thinned=_thinned(network, plan.cutoff is None))
-    return plan._replace(bounds=chunks.for_searches(plan, cost)), layout.origin
+    return chunks.for_searches(plan, cost), layout.origin
 
 
 @kept

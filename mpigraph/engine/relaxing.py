@@ -28,12 +28,9 @@ def relaxing_on(
     if kind is None or (counts_paths and extremes.zeros) or len(csr.heads) + csr.vertices >= 2**31 - 64:
         return None
     too_far = extremes.least / FINEST_SHARE if is_real and counts_paths else np.inf
-    backward, arcs = csr, None
-    if scores_arcs or not symmetric:
-        turned, arcs = transpose(csr)
-        backward, arcs = turned.weighted_like(csr, arcs), arcs.astype(np.int32) if scores_arcs else None
-    return Relaxing(
-        csr, backward, kind, limit if is_real else int(limit), too_far if too_far <= limit else 0, arcs=arcs
+    inputs = Relaxing(csr, csr, kind, limit if is_real else int(limit), too_far if too_far <= limit else 0)
+    return _on_arcs(
+        inputs, csr, symmetric, np.arange(len(csr.heads), dtype=np.int32) if scores_arcs else None
     )
 
 
@@ -43,29 +40,32 @@ def without_long_arcs(inputs: Relaxing, symmetric: bool, budget: float) -> Relax
     hubs = np.argsort(-(inputs.forward.degrees() + inputs.backward.degrees()), kind="stable").astype(np.int32)
     # A tie is within 2^-40 of a whole path, so an arc that is longer by this much cannot tie.
     margin = FINEST_SHARE * inputs.limit if inputs.kind == REAL else 0
+    numbers = None if inputs.arcs is None else np.arange(len(inputs.arcs), dtype=np.int32)
     for first in range(0, min(_HUBS, len(hubs)), RELAX_LANES):
         turned = inputs._replace(forward=inputs.backward, backward=inputs.forward)
         searches = [kernels.Relaxation(it) for it in ([inputs] if symmetric else [inputs, turned])]
         for search in searches:
             search.budget = budget
-            if not search.trial(hubs[first : first + RELAX_LANES])[0]:
+            if not search.trial(hubs[first : first + RELAX_LANES]):
                 return None
-        is_long, is_long_by_head = np.zeros((2, len(inputs.forward.heads)), np.uint8)
+        is_long = np.zeros(len(inputs.forward.heads), np.uint8)
         kernels.mark_long_arcs(searches[-1], searches[0], margin, is_long)
         if is_long.mean() < _FEW_DROPPED:
             break
-        forward = backward = _without(inputs.forward, is_long)
-        if inputs.backward is not inputs.forward:
-            kernels.mark_long_arcs(searches[0], searches[-1], margin, is_long_by_head)
-            backward = _without(inputs.backward, is_long_by_head)
-        arcs = None if inputs.arcs is None else inputs.arcs[is_long_by_head == 0]
-        inputs = inputs._replace(forward=forward, backward=backward, arcs=arcs)
+        kept = np.flatnonzero(is_long == 0)
+        forward = Csr(np.searchsorted(kept, inputs.forward.offsets), inputs.forward.heads[kept])
+        numbers = None if numbers is None else numbers[kept]
+        inputs = _on_arcs(inputs, forward.weighted_like(inputs.forward, kept), symmetric, numbers)
     return inputs
 
 
-def _without(csr: Csr, is_dropped: Array) -> Csr:
-    kept = np.flatnonzero(is_dropped == 0)
-    return Csr(np.searchsorted(kept, csr.offsets), csr.heads[kept]).weighted_like(csr, kept)
+def _on_arcs(inputs: Relaxing, forward: Csr, symmetric: bool, numbers: Array | None) -> Relaxing:
+    """`numbers` are those that the arcs have in the plan, if they are scored."""
+    if symmetric and numbers is None:
+        return inputs._replace(forward=forward, backward=forward)
+    turned, origin = transpose(forward)
+    arcs = None if numbers is None else numbers[origin]
+    return inputs._replace(forward=forward, backward=turned.weighted_like(forward, origin), arcs=arcs)
 
 
 def narrowed(inputs: Relaxing, height: int) -> Relaxing:

@@ -94,6 +94,10 @@ class Driver:
         """The saved state of that name, or a fresh one. Each later save holds it."""
         return self.checkpoint.ledger(name, empty) if self.checkpoint else Ledger(empty)
 
+    def drop_ledger(self, name: str) -> None:
+        if self.checkpoint:
+            del self.checkpoint.ledgers[name]
+
     def resumed_progress(self, left: int, total: int) -> Progress | None:
         """For a step that has `left` of its `total` chunks to do. Tells the user if that is fewer."""
         if left < total:

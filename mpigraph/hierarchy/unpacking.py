@@ -1,7 +1,9 @@
 """The paths that each shortcut stands for: how many they are, and how a flow along it spreads over them.
 
 A shortcut is its own arc, if that is as short, and each *triangle*: two shortcuts of the same total length
-that meet at an earlier vertex. Listing them costs the sum over the vertices of shortcuts in × shortcuts out.
+that meet at an earlier vertex. A length of 0 is infinitely small, so of equally long ways only those with the
+fewest such arcs count. Listing the triangles costs
+the sum over the vertices of shortcuts in × shortcuts out.
 """
 
 from typing import Any, NamedTuple
@@ -25,6 +27,7 @@ class Contents(NamedTuple):
     lower: Any  # its earlier end
     triangles: Any  # rows of a shortcut and its two legs; a leg's own rows come first
     shortcut_of: Any  # by arc of the graph, or -1 if it is on no shortest path
+    zeros: Any  # by shortcut, as `paths`: its arcs of length 0; None if the graph has none
 
 
 @cython.final
@@ -47,6 +50,7 @@ class _Counter(Workspace):
     shortcut_to: i32_ptr  # by vertex: the shortcut to it from the vertex in hand
     wanted: i64_ptr  # and the longest way that ties with that, or -1
     is_real: cython.bint
+    zeros: f64_ptr
 
     def __init__(self, hierarchy: Hierarchy, is_rising: bool, csr: Csr, contents: Contents) -> None:
         own, other = (hierarchy.rising, hierarchy.falling)[:: 1 if is_rising else -1]
@@ -64,6 +68,8 @@ class _Counter(Workspace):
         self.arc_starts, self.arc_heads = self.longs(arcs.offsets), self.ints(arcs.heads)
         self.arc_lengths, self.arc_numbers = self.longs(weights[numbers].view(np.int64)), self.longs(numbers)
         self.shortcut_of, self.is_real = self.ints(contents.shortcut_of), weights.dtype == np.float64
+        if contents.zeros is not None:
+            self.zeros = self.reals(contents.zeros)
         self.shortcut_to = self.ints(np.empty(csr.vertices, np.int32))
         self.wanted = self.longs(np.full(csr.vertices, -1, np.int64))
 
@@ -78,6 +84,8 @@ class _Counter(Workspace):
             if self.arc_lengths[i] <= self.wanted[self.arc_heads[i]]:
                 self.shortcut_of[self.arc_numbers[i]] = self.shortcut_to[self.arc_heads[i]]
                 self.paths[self.shortcut_to[self.arc_heads[i]]] += paths
+                if self.zeros != cython.NULL:
+                    self.zeros[self.shortcut_to[self.arc_heads[i]]] = self.arc_lengths[i] == 0
 
     @cython.cfunc
     @cython.nogil
@@ -87,6 +95,7 @@ class _Counter(Workspace):
         upper, length, wanted, paths = self.upper, self.length, self.wanted, self.paths
         is_real: cython.bint = self.is_real
         steps: i64 = 20
+        first_row: i64 = used
         i: i64
         second: i64
         for i in range(self.leg_starts[v], self.leg_starts[v + 1]):
@@ -101,10 +110,30 @@ class _Counter(Workspace):
                 if cython.cast(i64, extended(first_length, length[second], is_real)) <= wanted[upper[second]]:
                     whole: i32 = self.shortcut_to[upper[second]]
                     rows[3 * used], rows[3 * used + 1], rows[3 * used + 2] = whole, first, second
-                    paths[whole] += paths[first] * paths[second]
+                    if self.zeros == cython.NULL:
+                        paths[whole] += paths[first] * paths[second]
                     used += 1
         pulse.beat(steps)
-        return used
+        return used if self.zeros == cython.NULL else self._keep_fewest_zeros(rows, first_row, used)
+
+    @cython.cfunc
+    @cython.nogil
+    def _keep_fewest_zeros(self, rows: i32_ptr, first_row: i64, used: i64) -> i64:
+        """And count the paths of those triangles. Returns how many rows are used then."""
+        zeros, paths = self.zeros, self.paths
+        kept: i64 = first_row
+        i: i64
+        for i in range(first_row, used):
+            way: f64 = zeros[rows[3 * i + 1]] + zeros[rows[3 * i + 2]]
+            if way < zeros[rows[3 * i]]:
+                zeros[rows[3 * i]], paths[rows[3 * i]] = way, 0
+        for i in range(first_row, used):
+            whole, first, second = rows[3 * i], rows[3 * i + 1], rows[3 * i + 2]
+            if zeros[first] + zeros[second] == zeros[whole]:
+                rows[3 * kept], rows[3 * kept + 1], rows[3 * kept + 2] = whole, first, second
+                paths[whole] += paths[first] * paths[second]
+                kept += 1
+        return kept
 
     @cython.cfunc
     @cython.nogil
@@ -118,8 +147,10 @@ class _Counter(Workspace):
 
 def contents_of(hierarchy: Hierarchy, csr: Csr, pulse: Pulse, most_triangles: i64) -> Any:
     """Raises OverBudget if the triangles are too many, or doubles cannot tell or count the paths."""
+    has_zeros = False
     if csr.weights is not None and csr.weights.dtype == np.float64:
-        if csr.weights.min() <= FINEST_SHARE * hierarchy.farthest:
+        has_zeros = not csr.weights.all()
+        if csr.weights.min(where=csr.weights > 0, initial=np.inf) <= FINEST_SHARE * hierarchy.farthest:
             raise OverBudget
     n: i32 = csr.vertices
     is_mirrored: cython.bint = hierarchy.is_mirrored
@@ -131,6 +162,7 @@ def contents_of(hierarchy: Hierarchy, csr: Csr, pulse: Pulse, most_triangles: i6
         np.concatenate([np.repeat(np.arange(n, dtype=np.int32), np.diff(side)) for side in sides]),
         np.empty((most_triangles, 3), np.int32),  # untouched pages cost nothing
         np.full(len(csr.heads), -1, np.int32),
+        np.append(np.full(len(hierarchy.upper), np.inf), 0) if has_zeros else None,
     )
     rising: _Counter = _Counter(hierarchy, True, csr, contents)
     falling: _Counter = _Counter(hierarchy, False, csr, contents)
@@ -150,6 +182,10 @@ def contents_of(hierarchy: Hierarchy, csr: Csr, pulse: Pulse, most_triangles: i6
             falling.finish(v)
     if used < 0 or not contents.paths.max(initial=0) <= MOST_PATHS:
         raise OverBudget
+    if has_zeros:
+        contents.zeros[np.isinf(contents.zeros)] = 0  # of shortcuts without a path
+        is_beaten = contents.zeros[contents.shortcut_of] != (csr.weights == 0)
+        contents.shortcut_of[is_beaten] = -1
     return contents._replace(triangles=contents.triangles[:used])
 
 

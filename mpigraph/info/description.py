@@ -5,8 +5,8 @@ from typing import Any
 
 import numpy as np
 
-from mpigraph.core.components import strong_components, weak_components
 from mpigraph.core.csr import Array
+from mpigraph.core.parts.components import strong_components, weak_components
 from mpigraph.core.weights import real_weights, weight_text
 from mpigraph.errors import InputError
 from mpigraph.formats.text.label_spelling import label_cells

@@ -5,9 +5,9 @@ from typing import NamedTuple
 import numpy as np
 from cython.cimports.mpigraph.core.kinds import Ints, OutBytes, i32
 
-from mpigraph.core.biconnected import split_blocks
-from mpigraph.core.components import strong_components
 from mpigraph.core.csr import Array, Csr, offsets_of
+from mpigraph.core.parts.biconnected import split_blocks
+from mpigraph.core.parts.components import strong_components
 from mpigraph.core.rearrange import both_ways, breadth_first, reversed_graph
 
 

@@ -5,14 +5,14 @@ from collections.abc import Hashable
 from typing import Any
 
 from mpigraph.core.arguments import yes_or_no
-from mpigraph.core.csr import Array
+from mpigraph.core.csr import Csr
 from mpigraph.errors import InputError
 from mpigraph.graph import Graph, arrays_of
 from mpigraph.parallel.exchange import Exchange
 from mpigraph.parallel.progress import ProgressChoice, library_progress
-from mpigraph.parallel.team import team_of
-from mpigraph.sssp.blocks import scatter_blocks
-from mpigraph.sssp.solve import METHODS, ROUNDED, NegativeCycleError, solve
+from mpigraph.parallel.team import Team, team_of
+from mpigraph.sssp.blocks import gains_from_ranks, scatter_blocks
+from mpigraph.sssp.solve import METHODS, ROUNDED, NegativeCycleError, Solution, in_graph_order, solve
 from mpigraph.sssp.tree import ShortestPathTree, end_points
 from mpigraph.sssp.verify import verify_solution
 
@@ -40,22 +40,32 @@ def shortest_paths(
     >>> tree.distances.tolist(), tree.path_to("c")
     ([0.0, 0.1, 0.3], ['a', 'b', 'c'])
     """
+    csr: Csr | None = None
+    labels: Any = None
 
-    def request() -> tuple[Array, tuple[int, int], str, bool, bool]:
+    def request() -> tuple[int, int, str, bool, bool]:
+        nonlocal csr, labels
         arrays = arrays_of(graph)
-        flags = yes_or_no("verify", verify), yes_or_no("unweighted", unweighted)
+        is_checked, by_hops = yes_or_no("verify", verify), yes_or_no("unweighted", unweighted)
         if method not in METHODS:
             raise InputError(f"method must be one of {', '.join(METHODS)}, not {method!r}")
-        return arrays.labels, end_points(arrays, source, target), method, *flags
+        labels, csr = arrays.labels, Csr(arrays.csr.offsets, arrays.csr.heads) if by_hops else arrays.csr
+        is_spread = team.size > 1 and (method != "auto" or gains_from_ranks(csr))
+        return *end_points(arrays, source, target), method, is_checked, is_spread
+
+    def search(searchers: Team) -> Solution:
+        block = scatter_blocks(searchers, csr)
+        found = solve(
+            block, Exchange(searchers), start, end, chosen, lambda cycle: labels[cycle].tolist(), show
+        )
+        if checked:
+            verify_solution(block, searchers, found)
+        return in_graph_order(found, block.numbering)
 
     with team_of(comm) as team, library_progress(progress if team.is_root else False, "vertices") as show:
-        labels, ends, chosen, checked, by_hops = team.from_root(request)
-        block = scatter_blocks(
-            team, arrays_of(graph).csr if graph is not None and team.is_root else None, by_hops
-        )
-        solution = solve(block, Exchange(team), *ends, chosen, lambda cycle: labels[cycle].tolist(), show)
-        if checked:
-            verify_solution(block, team, solution)
+        start, end, chosen, checked, is_spread = team.from_root(request)
+        labels = team.broadcast(labels)
+        solution = search(team) if is_spread else team.from_root(lambda: search(Team()))
     if solution.rounded:
         warnings.warn(ROUNDED, RuntimeWarning, stacklevel=2)
     return ShortestPathTree(labels, solution)

@@ -14,9 +14,11 @@ from mpigraph.core.weights import real_weights, weight_text
 from mpigraph.formats.results import separator_for, write_table
 from mpigraph.formats.text.label_spelling import label_cells
 from mpigraph.parallel.exchange import Exchange
+from mpigraph.parallel.team import Team
+from mpigraph.sssp.blocks import Block
 from mpigraph.sssp.loading import load_block
 from mpigraph.sssp.plot import plot_distances
-from mpigraph.sssp.solve import METHODS, ROUNDED, Solution, solve
+from mpigraph.sssp.solve import METHODS, ROUNDED, Solution, in_graph_order, solve
 from mpigraph.sssp.tree import end_points
 from mpigraph.sssp.verify import verify_solution
 
@@ -47,9 +49,14 @@ def main(argv: Sequence[str] | None = None) -> None:
 
 
 def _run(job: Job) -> None:
-    args, team = job.args, job.team
     block, graph = load_block(job)
+    if block and len(block.bounds) > job.team.size:
+        _search(job, job.team, block, graph)
+    else:
+        job.team.on_root(lambda: _search(job, Team(), block, graph) if block else None)
 
+
+def _search(job: Job, team: Team, block: Block, graph: GraphArrays | None) -> None:
     def names() -> GraphArrays:
         assert graph is not None  # asked on rank 0 alone
         return graph
@@ -60,21 +67,23 @@ def _run(job: Job) -> None:
     source, target = team.from_root(lambda: _choose_ends(job, names()))
     exchange = Exchange(team)
     with job.clock.phase("compute"), job.progress("vertices settled") as progress:
-        solution = solve(block, exchange, source, target, args.method, labels_of, progress)
-        if args.verify:
+        solution = solve(block, exchange, source, target, job.args.method, labels_of, progress)
+        if job.args.verify:
             verify_solution(block, team, solution)
+        if team.is_root:
+            solution = in_graph_order(solution, block.numbering)
     job.result = {
         "method": solution.method,
         "reached": int(np.count_nonzero(solution.reached)),
         "rounded": solution.rounded,
         "rounds": exchange.rounds,
         "bytes_sent": int(sum(team.allgather(exchange.bytes_sent))),
-        "graph_bytes": [int(size) for size in team.allgather(block.nbytes)],
+        "graph_bytes": [int(size) for size in team.allgather(block.nbytes)]
+        + [0] * (job.team.size - team.size),
     }
-    del block
     with job.clock.phase("write"):
         team.on_root(lambda: _write(job, names().labels, solution, target))
-    team.on_root(lambda: _summarise(job, names().labels, solution, target))
+    team.on_root(lambda: _summarise(job, team.size, names().labels, solution, target))
 
 
 def _choose_ends(job: Job, graph: GraphArrays) -> tuple[int, int]:
@@ -112,7 +121,7 @@ def _distance_cells(distances: Array, reached: Array, decimals: int) -> Iterator
         yield from cells
 
 
-def _summarise(job: Job, labels: Array, solution: Solution, target: int) -> None:
+def _summarise(job: Job, ranks: int, labels: Array, solution: Solution, target: int) -> None:
     source, result = labels.item(solution.source), job.result
     result["source"] = source
     if solution.rounded:
@@ -127,9 +136,10 @@ def _summarise(job: Job, labels: Array, solution: Solution, target: int) -> None
         job.say(f"from {source} to {labels[target]}: length {length}, {arcs}")
     else:
         job.say(f"no path from {source} to {labels[target]}")
-    how = f"{solution.method} on {counted(job.team.size, 'rank')}: {job.clock.seconds['compute']:.3f} s"
+    team = counted(ranks, "rank") + f", as {job.team.size} would be slower" * (ranks < job.team.size)
+    how = f"{solution.method} on {team}: {job.clock.seconds['compute']:.3f} s"
     traffic = f", {counted(result['rounds'], 'round')}, {counted(result['bytes_sent'], 'byte')} sent"
-    job.say(how + traffic * (job.team.size > 1) + ", verified" * job.args.verify)
+    job.say(how + traffic * (ranks > 1) + ", verified" * job.args.verify)
     if job.args.plot:
         extent = "reached" if solution.horizon is None else f"no farther than {labels[target]}"
         distances = real_weights(solution.distances[solution.reached], solution.decimals)

@@ -1,4 +1,4 @@
-"""Cuts a graph into blocks of consecutive vertices, one for each rank."""
+"""Cuts a graph into blocks of consecutive vertices, one for each rank, if need be in a new numbering."""
 
 from bisect import bisect_left
 from copy import deepcopy
@@ -7,10 +7,12 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from mpigraph.core.csr import Array, Csr, offsets_of
+from mpigraph.core.parts.cells import Numbering, in_cells, wants_cells
 from mpigraph.parallel.exchange import Exchange, scatter
 from mpigraph.parallel.team import Team
 
 VERTEX_COST = 6  # to queue a vertex and fetch its row takes as long as to scan this many arcs
+_WORK_WORTH_SPREADING = 1 << 23  # in arcs; a search of less takes about as long as its messages would
 
 
 @dataclass(frozen=True, eq=False)
@@ -20,6 +22,7 @@ class Block:
     bounds: Array  # rank r owns the vertices from bounds[r] up to bounds[r + 1]
     rank: int
     rows: Csr
+    numbering: Numbering | None = None  # if the vertices do not have their numbers in the graph
 
     @property
     def first(self) -> int:
@@ -49,7 +52,7 @@ class Block:
 
     def detached(self) -> "Block":
         """A copy, which lets go of the whole graph that this block's arrays are views of."""
-        return deepcopy(self)
+        return replace(self, rows=deepcopy(self.rows))
 
     def with_weights(self, weights: Array | None) -> "Block":
         return replace(self, rows=Csr(self.rows.offsets, self.rows.heads, weights))
@@ -65,15 +68,24 @@ def balanced_bounds(offsets: Array, ranks: int) -> Array:
     )
 
 
-def scatter_blocks(team: Team, csr: Csr | None, unweighted: bool = False) -> Block:
-    """Each rank's block of rank 0's graph. Collective."""
-    if csr is not None and unweighted:
-        csr = Csr(csr.offsets, csr.heads)
+def is_worth_spreading(vertices: int, arcs: int) -> bool:
+    return arcs + VERTEX_COST * vertices >= _WORK_WORTH_SPREADING
 
-    def outline() -> tuple[Array, list[str], int]:
+
+def gains_from_ranks(csr: Csr) -> bool:
+    """For a graph that rank 0 holds. To find its cells would take longer than to search it."""
+    return is_worth_spreading(csr.vertices, len(csr.heads)) and not wants_cells(csr)
+
+
+def scatter_blocks(team: Team, csr: Csr | None) -> Block:
+    """Each rank's block of rank 0's graph. Collective."""
+
+    def outline() -> tuple[Array, Numbering | None, list[str], int]:
+        nonlocal csr
         assert csr is not None
+        csr, numbering = in_cells(csr) if team.size > 1 and wants_cells(csr) else (csr, None)
         kinds = [array.dtype.str for array in (csr.offsets, csr.heads, csr.weights) if array is not None]
-        return balanced_bounds(csr.offsets, team.size), kinds, csr.decimals
+        return balanced_bounds(csr.offsets, team.size), numbering, kinds, csr.decimals
 
     def part_for(rank: int) -> list[Array]:
         assert csr is not None
@@ -81,9 +93,9 @@ def scatter_blocks(team: Team, csr: Csr | None, unweighted: bool = False) -> Blo
         arcs = [array[offsets[0] : offsets[-1]] for array in (csr.heads, csr.weights) if array is not None]
         return [offsets - offsets[0] if offsets[0] else offsets, *arcs]
 
-    bounds, kinds, decimals = team.from_root(outline)
+    bounds, numbering, kinds, decimals = team.from_root(outline)
     offsets, heads, *weights = scatter(team, kinds, part_for)
-    return Block(bounds, team.rank, Csr(offsets, heads, weights[0] if weights else None, decimals))
+    return Block(bounds, team.rank, Csr(offsets, heads, weights[0] if weights else None, decimals), numbering)
 
 
 def column_block(block: Block, exchange: Exchange) -> Block:

@@ -23,5 +23,7 @@ cdef class BlockSearch(Workspace):
     cdef i64 first, last, ranks
     cdef bint real, breaks_ties
 
+    cdef const i32* vertex_of  # by number, if the vertices were numbered anew
+
     cdef void consider(self, offer_ptr offers, i64 count) noexcept nogil
     cdef void enqueue(self, offer_ptr offers, i64 count) noexcept nogil

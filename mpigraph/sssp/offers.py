@@ -60,6 +60,8 @@ class BlockSearch(Workspace):
         self.outbox = cython.cast(offer_ptr, self.longs(self._outbox_rows))
         self.is_posted = cython.cast(u64_ptr, self.longs(np.zeros(block.vertices // 64 + 1, np.int64)))
         self.has_posted = cython.cast(u64_ptr, self.longs(np.zeros(block.vertices // 4096 + 1, np.int64)))
+        if block.numbering:
+            self.vertex_of = self.ints(block.numbering.vertex)
         if block.rows.weights is not None:
             self.weights = self.longs(block.rows.weights.view(np.int64))
 
@@ -120,7 +122,7 @@ class BlockSearch(Workspace):
         """Keep each offer that is shorter, or as short from a lower-numbered tail. Overwrites `offers`."""
         keys: u64_ptr = self.key_of
         parents: i32_ptr = self.parent_of
-        is_posted, has_posted = self.is_posted, self.has_posted
+        is_posted, has_posted, vertex_of = self.is_posted, self.has_posted, self.vertex_of
         has_others: cython.bint = self.ranks > 1
         first: i64 = self.first
         size: u64 = self.last - first
@@ -132,7 +134,10 @@ class BlockSearch(Workspace):
             offer = offers[place]
             is_shorter: cython.bint = offer.key < keys[offer.head]
             is_tie: cython.bint = (offer.key == keys[offer.head]) & self.breaks_ties
-            if is_shorter | (is_tie & (offer.tail < parents[offer.head])):
+            is_lower: cython.bint = offer.tail < parents[offer.head]
+            if vertex_of != cython.NULL and is_tie and parents[offer.head] >= 0:
+                is_lower = vertex_of[offer.tail] < vertex_of[parents[offer.head]]
+            if is_shorter | (is_tie & is_lower):
                 keys[offer.head], parents[offer.head] = offer.key, offer.tail
                 is_own: cython.bint = cython.cast(u64, offer.head - first) < size
                 if has_others:  # whose vertex it is cannot be predicted, so that takes no branch

@@ -38,6 +38,8 @@ def delta_stepping(
     keys = search.keys.view(np.uint64)
     agreed, final = 0, NO_BUCKET - 1
     ahead = a_round = int(np.clip(block.work // _ROUNDS_WANTED, *_ARCS_A_ROUND))
+    if block.numbering:  # beyond its own cells' part of the front, a rank's work is mostly redone
+        ahead = a_round = _ARCS_A_ROUND[0]
 
     def run_ahead() -> bool:
         scanned = search.scanned

@@ -8,6 +8,7 @@ import numpy as np
 
 from mpigraph.core.csr import Array
 from mpigraph.core.dijkstra import DistanceOverflowError
+from mpigraph.core.parts.cells import Numbering, parents_by_vertex, words_at
 from mpigraph.core.weights import real_weights
 from mpigraph.errors import InputError
 from mpigraph.parallel.exchange import Exchange
@@ -63,15 +64,35 @@ def solve(
     labels_of: Callable[[list[int]], list[Hashable]],
     progress: Progress | None = None,
 ) -> Solution:
-    """Collective, as is `labels_of`, which names the vertices of a negative cycle. No target is -1."""
+    """Collective, as is `labels_of`, which names the vertices of a negative cycle. No target is -1.
+
+    The source and the target are vertices of the graph, but the solution is in the block's numbering.
+    """
+    ends = source, target
+    if numbering := block.numbering:
+        ends = numbering.number.item(source), -1 if target < 0 else numbering.number.item(target)
     try:
-        return _solve(block, exchange, source, target, method, progress)
+        return _solve(block, exchange, *ends, method, progress)
     except rounds.CycleFound as found:
-        raise _cycle_error(labels_of(found.args[0]), block.real) from None
+        cycle = numbering.vertex[found.args[0]].tolist() if numbering else found.args[0]
+        raise _cycle_error(labels_of(cycle), block.real) from None
     except DistanceOverflowError:
         if not block.rows.decimals:
             raise
     return replace(solve(in_doubles(block), exchange, source, target, method, labels_of), rounded=True)
+
+
+def in_graph_order(solution: Solution, numbering: Numbering | None) -> Solution:
+    if numbering is None:
+        return solution
+    number, vertex = numbering.number, numbering.vertex
+    return replace(
+        solution,
+        source=vertex.item(solution.source),
+        distances=words_at(solution.distances.view(np.int64), number).view(solution.distances.dtype),
+        reached=solution.reached if solution.reached.all() else solution.reached.take(number),
+        parents=parents_by_vertex(solution.parents, numbering),
+    )
 
 
 def in_doubles(block: Block) -> Block:

@@ -14,6 +14,8 @@ from scripts.bench.harness import Bench
 TOPICS = [
     "brandes",
     "roads",
+    "worlds",
+    "kinds",
     "closeness",
     "scaling",
     "options",

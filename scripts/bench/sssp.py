@@ -9,6 +9,7 @@ from scipy import sparse
 import mpigraph
 from mpigraph.core.csr import Array
 from mpigraph.graph import Graph, arrays_of
+from scripts.bench import networks
 from scripts.bench.harness import Bench, best_time, ratio, require
 from scripts.launch import run as run_command
 
@@ -29,6 +30,7 @@ _REPEATS = 5
 
 def run(bench: Bench) -> None:
     _large_graphs(bench)
+    _deep_graphs(bench)
     _awkward_graphs(bench)
     _real_graphs(bench)
 
@@ -107,6 +109,39 @@ def _large_graphs(bench: Bench) -> None:
         "same job on 16 vertices, so it adds the per-vertex arrays, the labels and writing. All in MB.",
         ["graph", "graph, 1 rank", "4 ranks", "share", "peak, 1 rank", "4 ranks", "share"],
         memory,
+    )
+
+
+def _deep_graphs(bench: Bench) -> None:
+    paths = dict(networks.stored(bench, it) for it in (networks.COQUIMBO, networks.SYDNEY))
+    random, cells = (
+        np.random.default_rng(1),
+        np.random.default_rng(2).permutation(600 * 600).reshape(600, 600),
+    )
+    grid = np.vstack([np.column_stack([side[:-1].ravel(), side[1:].ravel()]) for side in (cells, cells.T)])
+    shuffled = {
+        "600×600 grid, shuffled": Graph.from_edges(grid, random.integers(1, 256, len(grid)), directed=False),
+        "generated roads, 4 million vertices, shuffled": networks.road_like(4_000_000),
+    }
+    for name, graph in shuffled.items():
+        mpigraph.write(graph, paths.setdefault(name, bench.scratch / f"{len(graph)}.mpg"))
+    rows = []
+    for name, path in paths.items():
+        expected = mpigraph.shortest_paths(mpigraph.read(path)).distances
+        reports = [
+            _checked(bench, path, [], ranks, None if turn else expected)
+            for turn in range(7)
+            for ranks in (1, 2)
+        ]
+        seconds = np.array([sum(it["seconds"].values()) - it["seconds"]["write"] for it in reports])
+        one, two = seconds.reshape(-1, 2).T
+        rows.append([name, float(np.median(one)), ratio(two, one), reports[1]["result"]["rounds"]])
+    bench.table(
+        "Deep graphs on two ranks",
+        "From `.mpg`: reading, dividing and searching, but not writing; medians of 7 runs. With no rounds, "
+        "the job was too small to spread. The last file has held its cells since it was written.",
+        ["graph", "1 rank s", "2 ranks take, times that", "rounds"],
+        rows,
     )
 
 

@@ -81,6 +81,7 @@ def test_an_empty_file_gives_an_empty_result_and_a_note(tmp_path, flags):
 
 
 def test_an_estimate_states_its_guarantee_and_can_be_repeated():
+    mpigraph.write(random_graph(5000, 20_000, False), "in.txt")
     first = run("brandes", "in.txt", "-", "--epsilon", "0.05", "--delta", "0.01")
     assert "with probability 0.99 every normalised score is within 0.05" in first.stderr
     seed = first.stderr.split("seed ")[1].split(":")[0]

@@ -14,7 +14,7 @@ from tests.brandes.oracle import by_definition
 from tests.brandes.support import scores_of, small_jobs
 from tests.graphs import diamonds, random_graph
 
-pytestmark = pytest.mark.usefixtures("prepared")
+pytestmark = pytest.mark.usefixtures("prepared", "sampled")
 
 
 def failures(graph, epsilon, delta, seeds):

@@ -19,7 +19,7 @@ from tests.brandes.oracle import by_definition, by_igraph
 from tests.brandes.support import force_lanes, scores_of, small_jobs
 from tests.graphs import diamonds, grid, knotty_edges, random_graph
 
-pytestmark = pytest.mark.usefixtures("prepared")
+pytestmark = pytest.mark.usefixtures("prepared", "sampled")
 
 
 @settings(max_examples=600)

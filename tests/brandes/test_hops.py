@@ -47,7 +47,13 @@ def test_the_fringe_counts_as_any_vertex(each_vector_path, directed, lanes, seed
         name: random.integers(0, 9, graph.num_vertices).tolist()
         for name in ("source_weights", "target_weights")
     }
-    for options in ({}, {"endpoints": True}, weights, {"endpoints": True, **weights}):
+    for options in (
+        {},
+        {"endpoints": True},
+        weights,
+        {"endpoints": True, **weights},
+        {"edges": True, **weights},
+    ):
         assert_allclose(scores_of(graph, **options), by_counting(graph, False, **options), rtol=1e-12)
     assert any(plan.thinned and plan.thinned.fringe for plan in planned)
 
@@ -58,7 +64,8 @@ def test_a_batch_serves_only_the_fringe_that_it_reaches(directed, planned, monke
     random = np.random.default_rng(1)
     parts = [with_fringe(random, 25, directed, 100 * part) for part in range(12)]
     graph = Graph.from_edges(np.vstack(parts), directed=directed)
-    assert_allclose(scores_of(graph), by_igraph(graph), rtol=1e-12)
+    for edges in (False, True):
+        assert_allclose(scores_of(graph, edges), by_igraph(graph, edges=edges), rtol=1e-12)
     assert planned[0].thinned.fringe
 
 
@@ -67,7 +74,8 @@ def test_a_fringe_deeper_than_a_byte(length, planned, monkeypatch):
     force_lanes(monkeypatch, 32)
     sinks = [(v + step, 1000 + v) for v in range(length - 2) for step in (0, 2)]
     graph = Graph.from_edges([*pairwise(range(length)), (length - 1, 0), *sinks])
-    assert_allclose(scores_of(graph), by_igraph(graph), rtol=1e-12)
+    for edges in (False, True):
+        assert_allclose(scores_of(graph, edges), by_igraph(graph, edges=edges), rtol=1e-12)
     assert planned[0].thinned.fringe
 
 
@@ -85,7 +93,8 @@ def test_counts_at_the_limit_of_each_size(each_vector_path, directed, widths, mo
     edges += [(v, 5000 + sink) for sink in range(last // 3) for v in (last, last + 1)]
     edges += [(v, 9000) for v in layers[-2]]
     graph = Graph.from_edges(edges, directed=directed)
-    assert_allclose(scores_of(graph), by_igraph(graph), rtol=1e-11)
+    for edges in (False, True):
+        assert_allclose(scores_of(graph, edges), by_igraph(graph, edges=edges), rtol=1e-11)
 
 
 def test_covered_arcs_are_skipped_with_no_loss(each_vector_path, planned):
@@ -94,7 +103,8 @@ def test_covered_arcs_are_skipped_with_no_loss(each_vector_path, planned):
     circles += [combinations(range(first, first + 45), 2) for first in range(0, 400, 40)]
     edges = [edge for circle in circles for edge in circle if random.random() < 0.9]
     graph = Graph.from_edges(edges, directed=False)
-    assert_allclose(scores_of(graph), by_igraph(graph), rtol=1e-11)
+    for edges in (False, True):
+        assert_allclose(scores_of(graph, edges), by_igraph(graph, edges=edges), rtol=1e-11)
     assert planned[0].thinned.covers
 
 
@@ -136,10 +146,6 @@ def test_a_graph_beyond_the_cache_skips_what_does_not_pay(directed, pendants, op
     beyond_the_cache(monkeypatch, 1000)
     assert_allclose(scores_of(Graph.from_edges(edges, directed=directed), **options), expected, rtol=1e-11)
     within, beyond = planned[0], planned[-1]
-    assert (
-        beyond.lanes == 32
-        and not beyond.thinned
-        and bool(within.thinned) == (directed and "edges" not in options)
-    )
+    assert beyond.lanes == 32 and not beyond.thinned and bool(within.thinned) == directed
     assert (np.diff(beyond.sources) > 0).all() == (not directed) and (np.diff(within.sources) < 0).any()
     assert (beyond.csr.vertices == len(graph)) == (not pendants or (directed and bool(options)))

@@ -26,6 +26,7 @@ LENGTHS = {
     "decimals": lambda random, count: random.integers(1, 5, count) / 10,
     "long": lambda random, count: random.integers(1, 4, count) * 10**15 + random.integers(0, 2, count),
     "thirds": lambda random, count: random.integers(1, 7, count) / 3,
+    "zeros": lambda random, count: random.integers(0, 5, count) / 3,
     "equal": lambda random, count: np.ones(count),
 }
 
@@ -38,17 +39,17 @@ def kernels(monkeypatch):
     return used
 
 
-@pytest.mark.parametrize("seed", range(120))
+@pytest.mark.parametrize("seed", range(150))
 def test_every_combination_of_options_meets_the_definition(seed, monkeypatch, kernels):
     force_sweep(monkeypatch)
     random = np.random.default_rng(seed)
-    kind = list(LENGTHS)[seed % 5]
+    kind = list(LENGTHS)[seed % len(LENGTHS)]
     pairs = np.vstack([knotty_edges(random, random.integers(5, 30)), grid(4, 2 + seed % 9).edges + 20])
     lengths = LENGTHS[kind](random, len(pairs))
     is_two_way = random.random(len(pairs)) < random.choice([0, 0.8, 1])
     pairs, lengths = np.r_[pairs, pairs[is_two_way, ::-1]], np.r_[lengths, lengths[is_two_way]]
-    graph = Graph.from_edges(pairs, lengths, directed=seed % 3 > 0)
-    options = {"weighted": True, "edges": random.random() < 0.4}
+    graph = Graph.from_edges(pairs, lengths, directed=seed % 7 > 2)
+    options = {"weighted": True, "allow_zero": True, "edges": random.random() < 0.4}
     if not options["edges"]:
         options["endpoints"] = random.random() < 0.4
     for name in ("sources", "targets"):
@@ -65,13 +66,13 @@ def test_all_vector_paths_give_the_bits_of_the_searches_answer(directed, kind, m
     jobs = [{}, {"edges": True}, {"cutoff": 5 * graph.weights.max().item()}, {"samples": 200, "seed": 1}]
     with pytest.MonkeyPatch.context() as patch:
         force_lanes(patch, 1)
-        expected = [scores_of(graph, weighted=True, **options) for options in jobs]
+        expected = [scores_of(graph, allow_zero=True, **options) for options in jobs]
     force_sweep(monkeypatch)
     for options, searched in zip(jobs, expected, strict=True):
         found = set()
         for path in available_paths():
             monkeypatch.setenv("MPIGRAPH_SIMD", path)
-            found.add((scores := scores_of(graph, weighted=True, **options)).tobytes())
+            found.add((scores := scores_of(graph, allow_zero=True, **options)).tobytes())
         assert len(found) == 1 and kernels[-1]
         assert_allclose(scores, searched, rtol=1e-10)
 

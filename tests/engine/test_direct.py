@@ -14,6 +14,7 @@ from mpigraph.engine import direct, run
 from mpigraph.engine.plan import Method
 from mpigraph.graph import arrays_of
 from mpigraph.parallel import threads
+from scripts import launch
 from tests.brandes.oracle import by_counting, by_definition, by_igraph
 from tests.brandes.support import scores_of, small_jobs
 from tests.closeness import test_closeness as closeness
@@ -124,3 +125,21 @@ def test_saved_work_of_a_small_job_is_kept(tmp_path):
     assert_allclose(
         scores_of(graph, checkpoint=path) - scores_of(graph), np.eye(len(graph))[0] * 2000, atol=1e-9
     )
+
+
+@pytest.mark.parametrize("directed", [False, True])
+@pytest.mark.parametrize("edges", [False, True])
+def test_a_dense_weighted_matrix_is_relaxed_as_it_stands(directed, edges):
+    graph = Graph.from_numpy(np.random.default_rng(1).random((70, 70)), directed=directed)
+    assert plan_of(graph).method is Method.RELAX and plan_of(graph).is_small
+    assert_allclose(scores_of(graph, edges, weighted=True), by_igraph(graph, True, edges), rtol=1e-11)
+
+
+@pytest.mark.parametrize("edges", [False, True])
+def test_epsilon_gives_the_exact_scores_where_they_are_cheaper(edges, tmp_path):
+    mesh, tangle = grid(50, 50), random_graph(20_000, 60_000, False)
+    assert scores_of(mesh, edges, epsilon=0.01).tobytes() == scores_of(mesh, edges).tobytes()
+    for graph, method in ((mesh, "betweenness, exact"), (tangle, "sampled paths")):
+        mpigraph.write(graph, tmp_path / "in.mpg")
+        said = launch.run("brandes", tmp_path / "in.mpg", "-", "--epsilon", 0.02, *["--edges"] * edges).stderr
+        assert method in said and ("cost less than an estimate" in said) == (graph is mesh)

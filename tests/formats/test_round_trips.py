@@ -121,7 +121,7 @@ def test_mutated_text_gives_a_valid_graph_or_a_clean_error(tmp_path, seed, round
         options = ReadOptions(format=random.choice([*FORMATS, *[None] * 40]))
         with suppress(InputError):
             csr = arrays_of(load(path, options, random.choice(list(WeightUse))).graph).csr
-            assert integrity.row_fault(csr.offsets, csr.heads, 0, csr.vertices) is None
+            assert integrity.row_fault(csr.offsets, csr.heads, 0, csr.vertices, True) is None
             read += 1
     assert 0 < read < rounds
 
@@ -159,8 +159,8 @@ def test_every_flipped_bit_and_every_cut_is_refused(tmp_path):
             path.write_bytes(damaged)
             with pytest.raises(InputError, match=words):
                 load(path, ReadOptions(), WeightUse.IGNORE)
-    path.write_bytes(content[:8] + b"\2" + content[9:])
-    with pytest.raises(InputError, match="version 2, newer"):
+    path.write_bytes(content[:8] + b"\3" + content[9:])
+    with pytest.raises(InputError, match="version 3, newer"):
         mpigraph.read(path)
 
 

@@ -32,7 +32,7 @@ from tests.graphs import grid, knotty_edges, long_job, random_graph
 from tests.parallel.saved_work import add_to_first_sum, marked
 from tests.support import STORED
 
-pytestmark = pytest.mark.usefixtures("prepared")
+pytestmark = pytest.mark.usefixtures("prepared", "sampled")
 
 on_linux = pytest.mark.skipif(sys.platform != "linux", reason="finds ranks through /proc")
 
@@ -72,6 +72,7 @@ def interrupt(job, after):
 @pytest.fixture
 def small_chunks(monkeypatch):
     monkeypatch.setattr(chunks, "_CHUNK_COST", 500)
+    monkeypatch.setattr(chunks, "_RELAXING_A_CHUNK", 0)
     monkeypatch.setattr(planner, "_tree_if_it_pays", lambda *_: None)
 
 

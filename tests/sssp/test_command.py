@@ -66,7 +66,9 @@ def stored(tmp_path):
 
 def test_each_rank_reads_only_its_block(tmp_path, stored):
     graph, expected = stored
-    done = run("sssp", "here/in.mpg", "-", "--report", "report.json", ranks=4, cwd=tmp_path)
+    done = run(
+        "sssp", "here/in.mpg", "-", "--method", "delta", "--report", "report.json", ranks=4, cwd=tmp_path
+    )
     assert done.stdout == expected
     assert "its own block" in done.stderr
     report = json.loads((tmp_path / "report.json").read_text())
@@ -88,7 +90,7 @@ def test_a_file_that_other_ranks_lack_is_scattered(tmp_path, stored, copy):
         other.write_bytes(content)
     enter = "import os; from mpigraph.parallel.launcher import launched_rank as rank; "
     enter += "os.chdir('there' if rank() else 'here'); from mpigraph.sssp.__main__ import main; main()"
-    done = finish(start(["-c", enter, "in.mpg", "-"], 3, cwd=tmp_path))
+    done = finish(start(["-c", enter, "in.mpg", "-", "--method", "delta"], 3, cwd=tmp_path))
     assert (done.returncode, done.stdout) == (0, expected)
     assert "2 ranks cannot read" in done.stderr
 
@@ -136,5 +138,16 @@ def test_real_graphs_agree_with_scipy(data, tmp_path, name, flags, ranks):
         path, np.int64, usecols=(0, 1), **{"delimiter": ",", "skiprows": 1} if "csv" in name else {}
     )
     graph = Graph.from_edges(edges, directed="--undirected" not in flags)
-    done = run("sssp", path, "-", *flags, "--verify", "--report", tmp_path / "report.json", ranks=ranks)
+    done = run(
+        "sssp",
+        path,
+        "-",
+        *flags,
+        "--method",
+        "delta",
+        "--verify",
+        "--report",
+        tmp_path / "report.json",
+        ranks=ranks,
+    )
     assert np.array_equal(np.loadtxt(done.stdout.splitlines()).T, [graph.labels, scipy_distances(graph, 0)])

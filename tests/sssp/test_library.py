@@ -8,7 +8,7 @@ import pytest
 from scipy import sparse
 
 import mpigraph
-from mpigraph import Graph, InputError, NegativeCycleError, shortest_paths
+from mpigraph import Graph, InputError, NegativeCycleError, shortest_paths, sssp
 from mpigraph.core.csr import offsets_of
 from mpigraph.graph import arrays_of
 from mpigraph.parallel import team as teams
@@ -23,6 +23,12 @@ from scripts import stress
 METHODS = ["delta", "dijkstra", "bellman-ford"]
 each_method = pytest.mark.parametrize("method", METHODS)
 LARGEST = 2**63 - 1
+
+
+@pytest.fixture(autouse=True)
+def spread(monkeypatch):
+    """Even a small graph is divided among the ranks."""
+    monkeypatch.setattr(sssp, "gains_from_ranks", lambda _: True)
 
 
 def graph_of(*arcs, **options):

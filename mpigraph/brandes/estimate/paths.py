@@ -5,6 +5,7 @@ Chernoff's in its relative-entropy form, at checks fixed in advance; docs/betwee
 """
 
 import math
+from collections import Counter
 from functools import partial
 from itertools import count
 
@@ -23,17 +24,41 @@ from mpigraph.parallel.sums import ExactSums
 
 _GROWTH = 1.2  # from one check to the next
 _EVEN_SHARE = 0.2  # of the chance of failure goes to all slots alike, in case the pilot misjudged one
+_TRIAL_PATHS, _TRIAL_SEARCHES = 64, 8  # a trial ends with these paths, or with the arcs of these searches
+_A_PATH, _AN_ARC = 300, 10  # nanoseconds
 _MOST_CHUNKS = 1 << 18
 _MOST_PATHS = 2.0**52
 
 
-def estimate_totals(pairs: Pairs, options: Options, driver: Driver) -> tuple[Array, int]:
+def sampling_cost(job: PathJob) -> float:
+    """In nanoseconds, by a count of what a few paths read and how often they pass the busiest slot."""
+    if _has_no_paths(job):
+        return 0
+    sampler, passes, paths = PathSampler(job, 0), Counter[int](), 0
+    while paths < _TRIAL_PATHS and sampler.arcs_read < _TRIAL_SEARCHES * len(job.forward.heads):
+        passes.update(sampler(paths, paths + 1)[0].tolist())
+        paths += 1
+    share = min(max(passes.values(), default=0) / paths, 0.5)
+    wanted = (
+        _pilot_paths(job) + 2 * (share * (1 - share) + job.error) * math.log(16 / job.failure) / job.error**2
+    )
+    return float(wanted * (_A_PATH + _AN_ARC * sampler.arcs_read / paths))
+
+
+def _has_no_paths(job: PathJob) -> bool:
+    return not (len(job.forward.heads) and len(job.sources) and len(job.targets))
+
+
+def _pilot_paths(job: PathJob) -> int:
+    return math.ceil(max(200, 10 / job.error, 0.02 / job.error**2))
+
+
+def estimate_totals(job: PathJob, driver: Driver) -> tuple[Array, int]:
     """The estimated sums over ordered pairs, by vertex or edge, and the paths sampled."""
-    job = _prepare(pairs, options)
     pilot, main = (driver.ledger(name, ExactSums(job.slots)) for name in ("pilot", "paths"))
     if done := pilot.count() + main.count():
         driver.note(f"resuming with {done:,} paths sampled")
-    if not (len(job.forward.heads) and len(job.sources) and len(job.targets)):
+    if _has_no_paths(job):
         return np.zeros(job.slots), 0
 
     def sample(ledger: Ledger[ExactSums], paths: int, key: int) -> Array:
@@ -43,7 +68,7 @@ def estimate_totals(pairs: Pairs, options: Options, driver: Driver) -> tuple[Arr
         driver.add_up(work, ledger, show and in_units(show, chunks, paths))
         return ledger.results.floats() / paths
 
-    pilot_paths = math.ceil(max(200, 10 / job.error, 0.02 / job.error**2))
+    pilot_paths = _pilot_paths(job)
     pilot_shares = sample(pilot, pilot_paths, 1)
     paths, log_odds = allot_failure(pilot_shares, job.error, job.failure)
     for check in count(1):
@@ -81,7 +106,7 @@ def allot_failure(shares: Array, error: float, failure: float) -> tuple[int, Arr
     return math.ceil(paths), -np.log(chances)[slot_value]
 
 
-def _prepare(pairs: Pairs, options: Options) -> PathJob:
+def path_job(pairs: Pairs, options: Options) -> PathJob:
     assert options.epsilon is not None and options.seed is not None
     sources, targets = (np.flatnonzero(marks).astype(np.int32) for marks in (pairs.supply, pairs.demand))
     backward, forward_slot = pairs.csr, np.zeros(1, np.int64)

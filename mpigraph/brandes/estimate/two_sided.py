@@ -74,6 +74,7 @@ class PathSampler(Workspace):
     tally: Tally
     mark: i32_ptr
     counts: count_ptr
+    arcs_read = cython.declare(i64, visibility="readonly")
 
     def __init__(self, job: PathJob, first_key: int) -> None:
         n = job.forward.vertices
@@ -134,6 +135,7 @@ class PathSampler(Workspace):
     @cython.nogil
     def _grow(self, side: _Side, other: _Side) -> cython.bint:
         """Count a path if the rim touches the other ball; if not, add a level."""
+        self.arcs_read += side.rim_arcs
         if self._meet(side, other):
             return True
         mark = self.mark

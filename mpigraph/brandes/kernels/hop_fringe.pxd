@@ -17,8 +17,11 @@ cdef class FringePass(Workspace):
     cdef u32_ptr masks
     cdef i64 size, broad_reach, count
     cdef bint has_arrivals
+    cdef f64_ptr flows, new_flows  # for edge scores, by entry of `feeders`: of the chunk, and of the batch
+    cdef i64_ptr feeder_slots, ahead_slots
 
     cdef void serve(self, Levels levels, Rows rows, i32_ptr sources, i64 used) noexcept nogil
     cdef void add_ends(self, Tally tally, Rows rows, i32_ptr sources, f64_ptr credit, i64 used) noexcept nogil
+    cdef void hand_in_flows(self, Tally tally) noexcept nogil
     cdef i64 _list_nearby(self, Levels levels) noexcept nogil
     cdef void _flip_bars(self, i32_ptr sources, i64 used) noexcept nogil

@@ -14,7 +14,7 @@ from cython.cimports.mpigraph.engine.search.level_lanes import AHEAD, mask_neare
 from cython.cimports.mpigraph.engine.search.levels import Levels
 
 from mpigraph.brandes.kernels.inputs import Scoring
-from mpigraph.core.rearrange import inverse
+from mpigraph.core.rearrange import inverse, same_arcs
 from mpigraph.engine.search.fringe import Fringe
 
 
@@ -31,9 +31,13 @@ class FringePass(Workspace):
         self.all_rows = self.ints(np.arange(self.size, dtype=np.int32))
         self.broad_reach = fringe.inner // 2
         self.demand, self.arrival = self.reals_or(scoring.demand, n, 1), self.reals_or(scoring.arrival, n, 0)
-        self.has_arrivals = scoring.arrival is not None
+        self.has_arrivals = scoring.arrival is not None and not scoring.plan.scores_arcs
         if scoring.copies is not None:
             self.copies = self.reals(scoring.copies)
+        if scoring.plan.scores_arcs:
+            slots = same_arcs(scoring.plan.csr, fringe.ahead)
+            self.ahead_slots, self.feeder_slots = self.longs(slots), self.longs(slots[fringe.feeder_arcs])
+            self.flows, self.new_flows = self.new_reals(len(slots)), self.new_reals(len(slots))
         self.nearby = self.new_ints(n + 1)
         self.barred, self.lanes, self.masks = self.new_masks(n), self.new_masks(n), self.new_masks(n)
 
@@ -57,7 +61,8 @@ class FringePass(Workspace):
             count: i64 = offsets[row + 1] - offsets[row]
             self.lanes[i] = mask_nearest(levels.nearness, tails, count, ~self.barred[v], masks)
             if self.lanes[i]:
-                row_serve(rows, self.demand[v], self.copies, tails, masks, count)
+                flows: f64_ptr = self.new_flows + offsets[row] if self.flows != cython.NULL else self.flows
+                row_serve(rows, self.demand[v], self.copies, tails, masks, count, flows)
         self._flip_bars(sources, used)
 
     @cython.cfunc
@@ -69,12 +74,24 @@ class FringePass(Workspace):
         for i in range(used):
             for arc in range(self.ahead_offsets[sources[i]], self.ahead_offsets[sources[i] + 1]):
                 v: i32 = self.ahead[arc]
+                if self.flows != cython.NULL:
+                    tally.add(self.ahead_slots[arc], rows.weights[i] * self.demand[v])
+                    continue
                 tally.add(sources[i], credit[i] * self.demand[v])
                 tally.add(v, rows.weights[i] * self.arrival[v])
+        for i in range(self.count * (self.flows != cython.NULL)):  # the counts have proved wide enough
+            row: i64 = self.served[i]
+            for arc in range(self.feeder_offsets[row], self.feeder_offsets[row + 1] * (self.lanes[i] != 0)):
+                self.flows[arc] += self.new_flows[arc]
         for i in range(self.count * self.has_arrivals):
             v = self.members[self.served[i]]
             if self.arrival[v]:
                 tally.add(v, self.arrival[v] * weight_of(rows, self.lanes[i]))
+
+    @cython.cfunc
+    @cython.nogil
+    def hand_in_flows(self, tally: Tally) -> cython.void:
+        tally.add_and_clear(self.feeder_slots, self.flows, self.feeder_offsets[self.size])
 
     @cython.cfunc
     @cython.nogil

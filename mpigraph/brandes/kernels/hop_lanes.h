@@ -126,8 +126,10 @@ INLINE void spread(SHAPED, int64_t tail, double copies, const int32_t *heads, co
     }
 }
 
-/* For a vertex without rows: count its paths from the tails of its links, and add its share to theirs. */
-INLINE void serve(SHAPED, double demand, const double *copies, const int32_t *tails, const uint32_t *masks, int64_t count) {
+/* For a vertex without rows: count its paths from the tails of its links, and add its share to theirs.
+ * For edge scores, `flows` has a place for each link. */
+INLINE void serve(SHAPED, double demand, const double *copies, const int32_t *tails, const uint32_t *masks, int64_t count,
+                  double *flows) {
     bits paths[MOST_VECTORS];
     doubles share[32 / DOUBLES];
     EACH(j, VECTORS) paths[j] = (bits){0};
@@ -142,7 +144,15 @@ INLINE void serve(SHAPED, double demand, const double *copies, const int32_t *ta
         EACH(line, lanes * size / 64) FETCH_NEAR(COUNTS(tails[i + AHEAD / 2]) + line * TOTALS);
         EACH(line, lanes / 8) FETCH_NEAR(SHARES(tails[i + AHEAD / 2]) + line * TOTALS);
         const uint32_t mask = masks[i]; /* or each store forces a new load, which only AVX-512 does for free */
-        EACH(j, lanes / DOUBLES) tail[j] = plus_masked(tail[j], share[j], j, VECTOR_BYTES == 64 ? masks + i : &mask);
+        if (flows) {
+            doubles totals[TOTALS] = {0};
+            EACH(j, lanes / DOUBLES) {
+                const doubles handed = masked(share[j], j, mask);
+                tail[j] += handed, totals[j % TOTALS] += counts_at(size, COUNTS(tails[i]), j) * handed;
+            }
+            flows[i] = total_of(totals);
+        }
+        else EACH(j, lanes / DOUBLES) tail[j] = plus_masked(tail[j], share[j], j, VECTOR_BYTES == 64 ? masks + i : &mask);
     }
 }
 
@@ -181,11 +191,23 @@ INLINE double gather(SHAPED, int64_t tail, double copies, const int32_t *heads, 
     return total_of(totals);
 }
 
-/* The sum of the tail's counts × the head's shares in the masked lanes. */
-INLINE double dot(SHAPED, int64_t tail, int64_t head, uint32_t mask) {
-    doubles totals[TOTALS] = {0};
-    EACH(j, lanes / DOUBLES) totals[j % TOTALS] += counts_at(size, COUNTS(tail), j) * masked(SHARES(head)[j], j, mask);
-    return total_of(totals);
+/* As `gather`, for edge scores: each link's counts × shares are added to the flow at its place. */
+INLINE void gather_flows(SHAPED, int64_t tail, const int32_t *heads, const uint32_t *masks, const int32_t *places,
+                         int64_t count, double *flows) {
+    doubles sum[32 / DOUBLES], paths[32 / DOUBLES];
+    EACH(j, lanes / DOUBLES) sum[j] = (doubles){0}, paths[j] = counts_at(size, COUNTS(tail), j);
+    for (int64_t i = count - 1; i >= 0; i--) {
+        const doubles *head = SHARES(heads[i]);
+        doubles totals[TOTALS];
+        if (!rows.is_near) EACH(line, lanes / 8) FETCH_NEAR(SHARES(heads[i - AHEAD / 2]) + line * TOTALS);
+        EACH(j, lanes / DOUBLES) {
+            const doubles share = masked(head[j], j, masks[i]);
+            sum[j] += share;
+            totals[j % TOTALS] = j < TOTALS ? paths[j] * share : totals[j % TOTALS] + paths[j] * share;
+        }
+        flows[places[i]] += total_of(totals);
+    }
+    EACH(j, lanes / DOUBLES) SHARES(tail)[j] += sum[j];
 }
 
 INLINE double weight_of(const Rows rows, uint32_t mask) {
@@ -202,4 +224,4 @@ INLINE double weight_of(const Rows rows, uint32_t mask) {
 #define row_serve(...) BY_SHAPE(serve, __VA_ARGS__)
 #define row_start(...) BY_SHAPE(start, __VA_ARGS__)
 #define row_gather(...) BY_SHAPE(gather, __VA_ARGS__)
-#define row_dot(...) BY_SHAPE(dot, __VA_ARGS__)
+#define row_gather_flows(...) BY_SHAPE(gather_flows, __VA_ARGS__)

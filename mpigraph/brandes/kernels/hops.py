@@ -11,8 +11,8 @@ from cython.cimports.mpigraph.brandes.kernels.hop_lanes import (
     row_check,
     row_clear_counts,
     row_count_one,
-    row_dot,
     row_gather,
+    row_gather_flows,
     row_spread,
     row_start,
     weight_of,
@@ -24,6 +24,7 @@ from cython.cimports.mpigraph.core.workspace import Workspace
 from cython.cimports.mpigraph.engine.search.levels import Levels
 
 from mpigraph.brandes.kernels.inputs import Scoring
+from mpigraph.core.rearrange import same_arcs
 
 _NEAR_VERTICES, _CACHED_VERTICES = 1500, 100_000  # whose rows stay in the core's cache, or the shared one
 
@@ -45,6 +46,8 @@ class HopKernel(Workspace):
     weight: f64_ptr
     credit: f64_ptr
     edges: cython.bint
+    flows: f64_ptr  # for edge scores: by arc of the levels' graph, for the chunk
+    slots: i64_ptr  # and the plan's number of that arc, if it is another
     has_arrivals: cython.bint
     has_fringe: cython.bint
     stay_wide: cython.int  # batches until narrower counts are tried again
@@ -55,7 +58,7 @@ class HopKernel(Workspace):
         lanes: i64 = plan.lanes
         self.levels, self.tally, self.edges = Levels(plan), tally, plan.scores_arcs
         self.fringe, self.has_fringe = FringePass(scoring, fringe) if fringe else None, bool(fringe)
-        self.offsets, self.sources = self.longs(plan.csr.offsets), self.ints(plan.sources)
+        self.offsets, self.sources = self.levels.offsets, self.ints(plan.sources)
         self.copies, self.demand = self.reals_or(scoring.copies, n, 1), self.reals_or(scoring.demand, n, 1)
         self.arrival, self.has_arrivals = (
             self.reals_or(scoring.arrival, n, 0),
@@ -66,6 +69,10 @@ class HopKernel(Workspace):
             self.reals_or(scoring.credit, len(plan.sources), 0),
         )
         self.rows.lanes, self.rows.is_far, self.rows.is_near = lanes, n > _CACHED_VERTICES, n < _NEAR_VERTICES
+        if self.edges:
+            self.flows = self.new_reals(self.offsets[n])
+        if self.edges and plan.thinned:
+            self.slots = self.longs(same_arcs(plan.csr, plan.thinned.core))
         self.rows.counts = self.scratch(8 * n * lanes)
         self.rows.shares = cython.cast(f64_ptr, self.scratch(8 * n * lanes))
         self.rows.weights, self.rows.alarm = self.new_reals(32), self.new_ints(16)
@@ -75,6 +82,10 @@ class HopKernel(Workspace):
         with cython.nogil:
             while first < last and self._batch(first, min(last - first, self.rows.lanes)):
                 first += self.rows.lanes
+            if self.edges:
+                self.tally.add_and_clear(self.slots, self.flows, self.offsets[self.levels.vertices])
+            if self.edges and self.has_fringe:
+                self.fringe.hand_in_flows(self.tally)
         return int(min(first, last))
 
     @cython.cfunc
@@ -134,7 +145,9 @@ class HopKernel(Workspace):
         for i in range(self.levels.reach):
             v: i32 = self.levels.reached[i]
             if self.has_fringe:
-                self.tally.add(v, row_start(rows, v, self.demand[v], self.copies[v], True))
+                to_fringe: f64 = row_start(rows, v, self.demand[v], self.copies[v], True)
+                if not self.edges:
+                    self.tally.add(v, to_fringe)
             else:
                 row_start(rows, v, self.demand[v], 1, False)
 
@@ -146,16 +159,16 @@ class HopKernel(Workspace):
         heads, lanes, places = self.levels.link_head, self.levels.link_lanes, self.levels.link_place
         start: i64 = self.levels.links
         i: i64
-        link: i64
         for i in range(self.levels.tails - 1, -1, -1):
             v: i64 = self.levels.tail[i]
             count: i64 = self.levels.link_count[i]
             start -= count
-            through: f64 = row_gather(rows, v, self.copies[v], heads + start, lanes + start, count)
             if self.edges:
-                for link in range(start, start + count):
-                    self.tally.add(self.offsets[v] + places[link], row_dot(rows, v, heads[link], lanes[link]))
-            elif i >= self.levels.first_tails:
+                flows: f64_ptr = self.flows + self.offsets[v]
+                row_gather_flows(rows, v, heads + start, lanes + start, places + start, count, flows)
+                continue
+            through: f64 = row_gather(rows, v, self.copies[v], heads + start, lanes + start, count)
+            if i >= self.levels.first_tails:
                 self.tally.add(v, through)
             else:
                 source: i64 = first + trailing_zeros(lanes[start])

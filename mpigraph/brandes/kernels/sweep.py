@@ -37,6 +37,7 @@ from cython.cimports.mpigraph.brandes.kernels.sweep_lanes import (
     row_total,
     rows_ptr,
 )
+from cython.cimports.mpigraph.brandes.kernels.sweep_zeros import fewest_zeros
 from cython.cimports.mpigraph.brandes.kernels.tally import Tally
 from cython.cimports.mpigraph.core.kinds import f64, f64_ptr, i32, i32_ptr, i64, i64_ptr, u8_ptr, u64, u64_ptr
 from cython.cimports.mpigraph.core.limits import MOST_PATHS
@@ -53,6 +54,9 @@ class SweepKernel(Walk):
     """One worker's workspace."""
 
     paths: f64_ptr
+    zeros: f64_ptr  # by shortcut, if the graph has arcs of length 0
+    zero_rows: f64_ptr
+    no_zeros: f64_ptr
     shortcut_of: i32_ptr
     vertices: i64
     arcs: i64
@@ -127,6 +131,9 @@ class SweepKernel(Walk):
         self.lane_weight, self.lane_back = self.new_reals(LANES), self.new_reals(LANES)
         self.ones, self.spare = self.new_reals(LANES), self.new_reals(LANES)
         self.flow, self.score = self.new_reals(shortcuts + 1), self.new_reals(n)
+        if contents.zeros is not None:
+            self.zeros, self.zero_rows = self.reals(contents.zeros), self.new_reals(rows * LANES)
+            self.no_zeros = self.new_reals(LANES)
         rows_of_sources(self.kind, self.distances, self.height)
         for lane in range(LANES):
             self.ones[lane] = 1
@@ -175,7 +182,7 @@ class SweepKernel(Walk):
             self.lane_back[lane] = self.demand[sources[lane]] if self.is_halved else 0
             start: node_ptr = self.nodes + self.height + lane
             start.reached = start.own = cython.cast(u64, 1) << lane
-            start.counts, start.has_row = self.ones, False
+            start.counts, start.zeros, start.has_row = self.ones, self.no_zeros, False
         rows: i32 = self._rise(sources, used)
         self._fall(sources, used, rows - 1)
         for row in range(rows - 1, self.height + LANES - 1, -1):
@@ -307,6 +314,11 @@ class SweepKernel(Walk):
         nodes = self.nodes
         node: node_ptr = nodes + row
         link: link_ptr = self.links + node.first_link
+        if self.zeros != cython.NULL:
+            fewest_zeros(
+                nodes, row, link, self.zeros, self.zero_rows + cython.cast(i64, row) * LANES, self.no_zeros
+            )
+            self.top = node.first_link + node.links
         is_new: cython.bint = node.is_tied
         i: i32
         counts, paths, lanes = self.tail_counts, self.tail_paths, self.tight

@@ -12,6 +12,7 @@ ctypedef struct Node:
     u64 own  # the lane of which it is the source
     u64 wanted  # the lanes for which it is a target
     f64_ptr counts  # may be another row's
+    f64_ptr zeros  # likewise: the arcs of length 0 on the way, if the graph has any
     f64 even
     f64 even_back  # the same for the way back, if the work is halved
     f64 passed  # the flow that goes on from it, over all lanes but its own

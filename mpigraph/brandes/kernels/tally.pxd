@@ -12,4 +12,5 @@ cdef class Tally(Workspace):
     cdef i64 count
 
     cdef void add(self, i64 slot, double value) noexcept nogil
+    cdef void add_and_clear(self, i64_ptr slots, f64_ptr values, i64 count) noexcept nogil
     cdef void add_all(self, const_i32_ptr slots, const_f64_ptr values, i64 count) noexcept nogil

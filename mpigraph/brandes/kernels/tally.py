@@ -4,7 +4,7 @@ from typing import Any
 
 import cython
 import numpy as np
-from cython.cimports.mpigraph.core.kinds import const_f64_ptr, const_i32_ptr, i64
+from cython.cimports.mpigraph.core.kinds import const_f64_ptr, const_i32_ptr, f64_ptr, i64, i64_ptr
 from cython.cimports.mpigraph.core.workspace import Workspace
 
 
@@ -38,6 +38,15 @@ class Tally(Workspace):
             touched[used] = slots[i]
             used += (before == 0) & (values[i] > 0)
         self.count = used
+
+    @cython.cfunc
+    @cython.nogil
+    def add_and_clear(self, slots: i64_ptr, values: f64_ptr, count: i64) -> cython.void:
+        """Without `slots`, each value's place is its slot."""
+        i: i64
+        for i in range(count):
+            self.add(i if slots == cython.NULL else slots[i], values[i])
+            values[i] = 0
 
     def take(self) -> tuple[Any, Any]:
         """The touched slots and their scores, valid until the next `add`. Starts afresh."""

@@ -4,8 +4,8 @@ import cython
 import numpy as np
 from cython.cimports.mpigraph.core.kinds import Ints, OutValues, Values, f64, i32, i64
 
-from mpigraph.core.biconnected import Blocks
 from mpigraph.core.csr import Array
+from mpigraph.core.parts.biconnected import Blocks
 
 
 def weights_behind(blocks: Blocks, own: Array) -> tuple[Array, Array]:

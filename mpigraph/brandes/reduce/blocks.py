@@ -7,8 +7,8 @@ import numpy as np
 from mpigraph.brandes.pairs import Pairs
 from mpigraph.brandes.reduce.block_weights import crossing_pairs, weights_behind
 from mpigraph.brandes.reduce.reduction import Reduction, Units
-from mpigraph.core.biconnected import Blocks, split_blocks
 from mpigraph.core.csr import Array
+from mpigraph.core.parts.biconnected import Blocks, split_blocks
 from mpigraph.core.rearrange import breadth_first, group_arcs, in_degrees, transpose
 from mpigraph.engine.keeping import kept
 from mpigraph.engine.network import Network, Part

@@ -25,6 +25,7 @@ class Fringe(NamedTuple):
     members: Any  # int32: those with an arc to them
     feeders: Csr  # a row for each member: the other vertices that have one
     inner: int  # how many vertices are not in it
+    feeder_arcs: Any  # for each of `feeders`, its arc in `ahead`
 
 
 class Thinned(NamedTuple):
@@ -98,8 +99,8 @@ def _fringe(ahead: Csr, is_outer: Any) -> Fringe:
     members = np.flatnonzero(in_degrees(ahead)).astype(np.int32)
     degrees = np.bincount(heads, minlength=ahead.vertices)[members]
     members = members[np.argsort(degrees, kind="stable")]  # alike loops are predictable
-    feeders = group_arcs(len(members), inverse(members, ahead.vertices)[heads], tails)[0]
-    return Fringe(ahead, members, feeders, int(np.count_nonzero(~is_outer)))
+    feeders, origin = group_arcs(len(members), inverse(members, ahead.vertices)[heads], tails)
+    return Fringe(ahead, members, feeders, int(np.count_nonzero(~is_outer)), np.flatnonzero(feeds)[origin])
 
 
 def _with_covers(csr: Csr, is_reached: Any) -> tuple[Csr, Any, Any]:

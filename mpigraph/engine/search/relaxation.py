@@ -62,21 +62,18 @@ class Relaxation(Workspace):
         for v in range(n + 1):
             relax_fill(self.kind, self.rows, v, self.unreached)
 
-    def trial(self, sources: Any) -> tuple[int, int]:
-        """Search a batch, and leave its rows. Returns what single searches would reach and read, or zeros."""
+    def trial(self, sources: Any) -> int:
+        """Search a batch, and leave its rows. Returns what all its lanes reach, or 0 over the budget."""
         listed: i32_ptr = self.ints(sources)
         used: i64 = len(sources)
         vertices: i64 = 0
-        arcs: i64 = 0
         i: i64
         with cython.nogil:
             self.forget()
-            for i in range(self.reach if self.search(listed, used) else 0):
-                vertices += count_ones(self.lanes[i])
-                arcs += count_ones(self.lanes[i]) * (
-                    self.offsets[self.reached[i] + 1] - self.offsets[self.reached[i]]
-                )
-        return int(vertices), int(arcs)
+            if self.search(listed, used):
+                for i in range(self.reach):
+                    vertices += count_ones(self.lanes[i])
+        return int(vertices)
 
     @cython.cfunc
     @cython.nogil
@@ -214,6 +211,6 @@ def mark_long_arcs(to_hubs: Relaxation, from_hubs: Relaxation, margin: f64, is_l
                     bits_of(max(real_of(lengths[arc]) - margin, 0)) if kind == REAL else lengths[arc] - 1
                 )
                 if kind != REAL or bound:
-                    is_long[arc] |= relax_has_detour(
+                    is_long[arc] = relax_has_detour(
                         kind, back, v, from_hubs.rows, heads[arc], min(bound, most)
                     )

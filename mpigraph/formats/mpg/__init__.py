@@ -15,6 +15,7 @@ import numpy as np
 from mpigraph.core.csr import MAX_VERTICES, Array, Csr, offsets_of
 from mpigraph.core.files import FilePath
 from mpigraph.core.graph_arrays import GraphArrays
+from mpigraph.core.parts.cells import Numbering, in_cells, wants_cells
 from mpigraph.errors import InputError, file_error
 from mpigraph.formats.mpg import integrity
 from mpigraph.formats.options import Output
@@ -23,11 +24,12 @@ from mpigraph.graph import Graph
 
 __all__ = ["MpgFile", "is_mpg", "write"]
 
-VERSION = 1
+VERSION = 2
 PIECE = 1 << 16  # bytes under one checksum
 _ALIGNMENT = 64
 _HEADER = struct.Struct("<8sIIQQqQQQ")
-_DIRECTED, _EXACT_WEIGHTS, _REAL_WEIGHTS, _TEXT_LABELS = 1, 2, 4, 8
+_DIRECTED, _EXACT_WEIGHTS, _REAL_WEIGHTS, _TEXT_LABELS, _CELLS = 1, 2, 4, 8, 16
+_FEWEST_FOR_CELLS = 1 << 19  # vertices; a smaller graph is not worth dividing
 _MOST_DECIMALS = 22
 _MAPPED_FROM = 1 << 22  # less is copied, which is as quick and safe from later changes to the file
 
@@ -61,10 +63,11 @@ class MpgFile:
         self.arcs: int = arcs
         self.directed = bool(flags & _DIRECTED)
         self.weighted = bool(flags & (_EXACT_WEIGHTS | _REAL_WEIGHTS))
+        self.has_cells = bool(flags & _CELLS)
         self.decimals: int = decimals
         self.root: int | None = None if root == -1 else root
         self._flags, self._text_bytes = flags, text_bytes
-        sensible = version == 1 and flags < 16 and not (flags & _EXACT_WEIGHTS and flags & _REAL_WEIGHTS)
+        sensible = version == 1 + flags // _CELLS and not (flags & _EXACT_WEIGHTS and flags & _REAL_WEIGHTS)
         sensible = sensible and decimals <= (_MOST_DECIMALS if flags & _EXACT_WEIGHTS else 0)
         if not (sensible and vertices <= MAX_VERTICES and -1 <= root < vertices):
             raise self._invalid("the header's fields are out of range")
@@ -75,9 +78,9 @@ class MpgFile:
                 path, f"the file is {state}: it has {size:,} bytes, its header says {declared:,}"
             )
 
-    def offsets(self) -> Array:
+    def offsets(self, in_cells: bool = False) -> Array:
         """Where each vertex's arcs start, and after the last vertex the number of arcs."""
-        return self._offsets(0, self.vertices)
+        return self._offsets("cell " * in_cells, 0, self.vertices)
 
     def labels(self) -> Array:
         if not self._flags & _TEXT_LABELS:
@@ -97,19 +100,29 @@ class MpgFile:
             raise self._invalid("a label is repeated")
         return np.array(names, object)
 
-    def block(self, first: int, last: int, weights: bool = True) -> Csr:
+    def numbering(self) -> Numbering:
+        """That of the rows `in_cells`, if the file `has_cells`."""
+        number, vertex = (self._items(name, np.int32, 0, self.vertices) for name in ("numbers", "vertices"))
+        if not integrity.are_inverse(number, vertex, int.from_bytes(os.urandom(8))):
+            raise self._invalid("its numbers are no order of the vertices")
+        return Numbering(number, vertex)
+
+    def block(self, first: int, last: int, weights: bool = True, in_cells: bool = False) -> Csr:
         """Rows first..last-1, with offsets from 0 and global heads. Symmetry is left to `asymmetry`."""
         if not 0 <= first <= last <= self.vertices:
             raise ValueError(f"rows {first} to {last} are not among the {self.vertices}")
-        offsets = self._offsets(first, last)
+        copy = "cell " * in_cells
+        offsets = self._offsets(copy, first, last)
         start, end = int(offsets[0]), int(offsets[-1])
         offsets = offsets - start if start else offsets
-        heads = self._items("heads", np.int32, start, end)
-        if fault := integrity.row_fault(offsets, heads, first, self.vertices):
+        heads = self._items(f"{copy}heads", np.int32, start, end)
+        if fault := integrity.row_fault(offsets, heads, first, self.vertices, not in_cells):
             raise self._invalid(fault)
         if not (weights and self.weighted):
             return Csr(offsets, heads)
-        values = self._items("weights", np.float64 if self._flags & _REAL_WEIGHTS else np.int64, start, end)
+        values = self._items(
+            f"{copy}weights", np.float64 if self._flags & _REAL_WEIGHTS else np.int64, start, end
+        )
         if self._flags & _REAL_WEIGHTS and not np.isfinite(values).all():
             raise self._invalid("a weight is not finite")
         return Csr(offsets, heads, values, self.decimals)
@@ -127,14 +140,14 @@ class MpgFile:
             raise self._invalid("it is undirected, but an arc lacks a reverse of the same weight")
 
     def graph(self, weights: bool = True) -> Graph:
-        """The whole graph. Every byte is checked, also of weights that are not wanted."""
+        """The whole graph. Every byte of it is checked, also of weights that are not wanted."""
         csr = self.block(0, self.vertices)
         self.check_symmetry(self.asymmetry(csr, 0, int.from_bytes(os.urandom(8))))
         csr = csr if weights else Csr(csr.offsets, csr.heads)
         return Graph(self.labels(), csr, directed=self.directed, root=self.root)
 
-    def _offsets(self, first: int, last: int) -> Array:
-        offsets = self._items("offsets", np.int64, first, last + 1)
+    def _offsets(self, copy: str, first: int, last: int) -> Array:
+        offsets = self._items(f"{copy}offsets", np.int64, first, last + 1)
         starts_well = offsets[0] == 0 if first == 0 else offsets[0] >= 0
         ends_well = offsets[-1] == self.arcs if last == self.vertices else offsets[-1] <= self.arcs
         if not (starts_well and ends_well and (offsets[:-1] <= offsets[1:]).all()):
@@ -202,10 +215,18 @@ def write(graph: GraphArrays, output: Output) -> GraphArrays:
         labels = offsets_of(np.fromiter(map(len, names), np.int64, len(names)))[1:]
     root = -1 if graph.root is None else graph.root
     decimals = csr.decimals if flags & _EXACT_WEIGHTS else 0
-    fields = MPG_MAGIC, VERSION, flags, csr.vertices, len(csr.heads), root, decimals, len(text)
+    arrays, version = [csr.offsets, csr.heads, csr.weights, labels, np.frombuffer(text, np.uint8)], 1
+    if csr.vertices >= _FEWEST_FOR_CELLS and wants_cells(csr):  # earlier releases can read any other file
+        cells, numbering = in_cells(csr)
+        arrays, version, flags = (
+            [*arrays, *numbering, cells.offsets, cells.heads, cells.weights],
+            2,
+            flags | _CELLS,
+        )
+    fields = MPG_MAGIC, version, flags, csr.vertices, len(csr.heads), root, decimals, len(text)
     file.write(_HEADER.pack(*fields, _header_checksum(_HEADER.pack(*fields, 0))))
     sums = []
-    for array in (csr.offsets, csr.heads, csr.weights, labels, np.frombuffer(text, np.uint8)):
+    for array in arrays:
         data = np.ascontiguousarray(() if array is None else array).view(np.uint8)
         whole = len(data) - len(data) % PIECE
         for part in (data[:whole], np.pad(data[whole:], (0, -len(data) % _ALIGNMENT))):
@@ -218,8 +239,11 @@ def write(graph: GraphArrays, output: Output) -> GraphArrays:
 def _sections(flags: int, vertices: int, arcs: int, text_bytes: int) -> tuple[dict[str, _Section], int]:
     """Where each array lies, and the size of the file."""
     weights = 8 * arcs if flags & (_EXACT_WEIGHTS | _REAL_WEIGHTS) else 0
-    sizes = {"offsets": 8 * (vertices + 1), "heads": 4 * arcs, "weights": weights, "labels": 8 * vertices}
-    sizes = {name: size + -size % _ALIGNMENT for name, size in {**sizes, "text": text_bytes}.items()}
+    rows = {"offsets": 8 * (vertices + 1), "heads": 4 * arcs, "weights": weights}
+    sizes = rows | {"labels": 8 * vertices, "text": text_bytes}
+    if flags & _CELLS:
+        sizes |= {"numbers": 4 * vertices, "vertices": 4 * vertices} | {f"cell {it}": rows[it] for it in rows}
+    sizes = {name: size + -size % _ALIGNMENT for name, size in sizes.items()}
     start, sums, sections = _HEADER.size, _HEADER.size + sum(sizes.values()), {}
     for name, size in sizes.items():
         sections[name] = _Section(start, size, sums)

@@ -75,7 +75,7 @@ def checksums(data: Bytes, piece: i64) -> Array:
     return found
 
 
-def row_fault(offsets: Longs, heads: Ints, first: i64, vertices: u32) -> str | None:
+def row_fault(offsets: Longs, heads: Ints, first: i64, vertices: u32, is_sorted: bool) -> str | None:
     """What is wrong with rows `first` and on, whose offsets rise from 0 to the number of heads."""
     strays: u32 = 0
     loops: u32 = 0
@@ -93,7 +93,27 @@ def row_fault(offsets: Longs, heads: Ints, first: i64, vertices: u32) -> str | N
                 strays |= cython.cast(u32, previous) >= vertices
     if strays:
         return "an arc leads to no vertex"
-    return "a row is not sorted, or repeats an arc" if disorder else "it has a loop" if loops else None
+    return (
+        "a row is not sorted, or repeats an arc"
+        if disorder and is_sorted
+        else "it has a loop"
+        if loops
+        else None
+    )
+
+
+def are_inverse(number: Ints, vertex: Ints, salt: u64) -> bool:
+    """Whether both list the same pairs of a vertex and a number: by a sum of hashes, which reads in order."""
+    n: u32 = number.shape[0]
+    strays: u32 = 0
+    total: u64 = 0
+    i: u64
+    for i in range(n):
+        strays |= (cython.cast(u32, number[i]) >= n) | (cython.cast(u32, vertex[i]) >= n)
+        total += _avalanche((i << 32 | number[i]) ^ salt) - _avalanche(
+            (cython.cast(u64, vertex[i]) << 32 | i) ^ salt
+        )
+    return not (strays or total)
 
 
 def asymmetry(offsets: Longs, heads: Ints, weights: Longs, first: i64, salt: u64) -> int:

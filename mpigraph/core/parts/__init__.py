@@ -1,0 +1,1 @@
+"""Ways to divide a graph: into components, into biconnected blocks, and into cells for ranks."""
