@@ -3,10 +3,9 @@
 import numpy as np
 
 from mpigraph.brandes.options import Options
-from mpigraph.core.csr import Array, Csr
+from mpigraph.core.csr import Array
 from mpigraph.core.graph_arrays import GraphArrays
-
-_GLANCE = 1024  # arcs, which in most graphs show a path of two
+from mpigraph.core.rearrange import has_two_arcs_in_a_row
 
 
 def pathless_warning(graph: GraphArrays, options: Options, scores: Array, is_command: bool) -> str | None:
@@ -14,8 +13,8 @@ def pathless_warning(graph: GraphArrays, options: Options, scores: Array, is_com
     counts_ends = options.edges or options.endpoints
     if graph.num_edges < 2 or (not counts_ends and np.count_nonzero(scores)):
         return None
-    if not _has_two_arcs_in_a_row(graph.csr):
-        has_shared_end = graph.total_degrees().max() > 1
+    if not has_two_arcs_in_a_row(graph.csr):
+        has_shared_end = graph.csr.heads.size > graph.num_vertices or graph.total_degrees().max() > 1
         if has_shared_end:
             cause = "every edge leads from one set of vertices to another; if edges go both ways, pass"
             flag = "--undirected" if is_command else "directed=False when the graph is made"
@@ -39,17 +38,6 @@ def pathless_warning(graph: GraphArrays, options: Options, scores: Array, is_com
         )
         flag = "--invert" if is_command else "invert=True"
     return f"no shortest path has two edges, so no vertex lies between others: {cause} {flag}"
-
-
-def _has_two_arcs_in_a_row(csr: Csr) -> bool:
-    """Whether some arc is followed by one that does not lead straight back."""
-    for count in (min(_GLANCE, len(csr.heads)), len(csr.heads)):
-        tails, heads = np.searchsorted(csr.offsets, np.arange(count), "right") - 1, csr.heads[:count]
-        onward = csr.offsets[heads + 1] - csr.offsets[heads]
-        first_onward = csr.heads[np.minimum(csr.offsets[heads], len(csr.heads) - 1)]
-        if ((onward > 1) | ((onward == 1) & (first_onward != tails))).any():
-            return True
-    return False
 
 
 def _is_complete(graph: GraphArrays) -> bool:

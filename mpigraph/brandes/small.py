@@ -15,7 +15,7 @@ from mpigraph.core.csr import Array
 from mpigraph.core.parts.components import weak_components
 from mpigraph.core.rearrange import inverse, reordered
 from mpigraph.engine.direct import direct_plan
-from mpigraph.engine.plan import Plan
+from mpigraph.engine.plan import Method, Plan
 from mpigraph.engine.units import Metric
 
 _WORTH_SORTING = 600  # nanoseconds of searching for each arc
@@ -29,7 +29,11 @@ def all_pairs_if_small(metric: Metric, directed: bool, options: Options) -> Any:
 
 def small_totals(plan: Plan, supply: Array | None, demand: Array | None, endpoints: cython.bint) -> Any:
     """None stands for weights of 1."""
-    if plan.lanes == 1 or plan.scores_arcs or plan.cost < _WORTH_SORTING * len(plan.csr.heads):
+    if (
+        plan.cost < _WORTH_SORTING * len(plan.csr.heads)
+        or plan.method is not Method.LEVELS
+        or plan.scores_arcs
+    ):
         return _totals(plan, supply, demand, endpoints)
     # With the vertices by degree, successive loops are alike, and so predictable.
     order = np.lexsort((-plan.csr.degrees(), weak_components(plan.csr))).astype(np.int32)

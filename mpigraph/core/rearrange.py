@@ -4,8 +4,19 @@ from typing import Any
 
 import cython
 import numpy as np
-from cython.cimports.mpigraph.core.kinds import Ints, Longs, OutBytes, OutInts, OutLongs, i32, i64
+from cython.cimports.mpigraph.core.kinds import (
+    Ints,
+    Longs,
+    OutBytes,
+    OutInts,
+    OutLongs,
+    i32,
+    i32_ptr,
+    i64,
+    i64_ptr,
+)
 from cython.cimports.mpigraph.core.machine import prefetch
+from cython.cimports.mpigraph.core.workspace import Workspace
 
 from mpigraph.core.csr import Csr, offsets_of
 
@@ -103,8 +114,50 @@ def same_arcs(whole: Csr, part: Csr) -> Any:
 
 
 def reversed_graph(csr: Csr) -> Csr:
-    turned, origin = transpose(csr, csr.weights is not None)
-    return turned.weighted_like(csr, origin)
+    """As `transpose`, with any weights. It takes pointers, as a small graph would notice each memoryview."""
+    arrays: Workspace = Workspace()
+    n: i64 = len(csr.offsets) - 1
+    weights = csr.weights
+    turned = (
+        np.zeros(n + 2, np.int64),
+        np.empty_like(csr.heads),
+        None if weights is None else np.empty_like(weights),
+    )
+    offsets: i64_ptr = arrays.longs(csr.offsets)
+    heads: i32_ptr = arrays.ints(csr.heads)
+    starts: i64_ptr = arrays.longs(turned[0])
+    tails: i32_ptr = arrays.ints(turned[1])
+    old_bits: i64_ptr = cython.NULL if weights is None else cython.cast(i64_ptr, arrays.raw(weights))
+    new_bits: i64_ptr = cython.NULL if weights is None else cython.cast(i64_ptr, arrays.raw(turned[2]))
+    v: i64
+    arc: i64
+    with cython.nogil:
+        for arc in range(offsets[n]):
+            starts[heads[arc] + 2] += 1
+        for v in range(n):
+            starts[v + 2] += starts[v + 1]
+        for v in range(n):
+            for arc in range(offsets[v], offsets[v + 1]):
+                place: i64 = starts[heads[arc] + 1]
+                starts[heads[arc] + 1], tails[place] = place + 1, v
+                if new_bits != cython.NULL:
+                    new_bits[place] = old_bits[arc]
+    return Csr(turned[0][: n + 1], turned[1], turned[2], csr.decimals)
+
+
+def has_two_arcs_in_a_row(csr: Csr) -> bool:
+    """Whether some arc is followed by one that does not lead straight back."""
+    arrays: Workspace = Workspace()
+    offsets: i64_ptr = arrays.longs(csr.offsets)
+    heads: i32_ptr = arrays.ints(csr.heads)
+    v: i64
+    arc: i64
+    for v in range(csr.vertices):
+        for arc in range(offsets[v], offsets[v + 1]):
+            onward: i64 = offsets[heads[arc] + 1] - offsets[heads[arc]]
+            if onward > 1 or (onward == 1 and heads[offsets[heads[arc]]] != v):
+                return True
+    return False
 
 
 def is_symmetric(csr: Csr) -> bool:

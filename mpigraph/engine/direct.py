@@ -31,6 +31,7 @@ _SPREAD = cython.declare(f64, 0.6180339887498949)  # the golden ratio falls in s
 # Costs are in nanoseconds, as fitted to the benchmarks. They are counted, never timed.
 _SMALL_JOB = cython.declare(f64, 40e6)  # threads and a queue would gain nothing that a user notices
 _A_CHUNK = cython.declare(f64, 5e6)
+_SETTING_UP_LANES = cython.declare(f64, 8e3)
 _MOST_LANE_GAIN = cython.declare(f64, 64)
 # The job that is worth preparing for: at all, more so in lanes, and for each vertex and arc.
 WORTH_PREPARING = (5e6, 10e6, 250)
@@ -102,7 +103,8 @@ class _Trials(Workspace):
         meeting: f64 = lanes * self.reach / self.vertices
         if fills_components:
             meeting = min(lanes, self.reach * sources / self.vertices)
-        return max(meeting / (2 + 0.45 * self.depth), 1)
+        levels: f64 = 2 + 0.45 * self.depth + 0.05 * max(self.depth - 7, 0) ** 2  # at which a vertex is met
+        return max(meeting / levels, 1)
 
     @cython.cfunc
     @cython.exceptval(check=True)
@@ -177,7 +179,7 @@ def direct_plan(
     if by_hops and count > 2:
         width: i64 = (16 if count <= 16 else 32) if counts_paths else MASK_LANES
         in_step: f64 = trials.lanes_in_step(min(count, width), count, fills_components)
-        in_lanes: f64 = count * trials.cost(_IN_LANES[not counts_paths]) / in_step
+        in_lanes: f64 = _SETTING_UP_LANES + count * trials.cost(_IN_LANES[not counts_paths]) / in_step
         if in_lanes < cost:
             method, lanes, cost = _LEVELS if counts_paths else _MASKS, width, in_lanes
             affordable += WORTH_PREPARING[1]
@@ -186,14 +188,14 @@ def direct_plan(
                 method, lanes, cost = _TINY, 1, as_matrix
     relaxing = None
     if not by_hops and count > 2:
-        in_lanes = count * trials.relaxing_cost(min(count, RELAX_LANES), counts_paths)
+        in_lanes = 4 * _SETTING_UP_LANES + count * trials.relaxing_cost(min(count, RELAX_LANES), counts_paths)
         if in_lanes < min(cost, affordable):
             if relaxing := relaxing_on(csr, not directed, cutoff, counts_paths, scores_arcs):
                 method, lanes, cost = Method.RELAX, RELAX_LANES, in_lanes
     if cost > affordable:
         return None
     is_small: cython.bint = cost <= _SMALL_JOB
-    if (lanes > 1 or not is_small) and fills_components and 2 * trials.reach < trials.vertices:
+    if (1 < lanes < count or not is_small) and fills_components and 2 * trials.reach < trials.vertices:
         sources = sources[np.argsort(weak_components(csr)[sources], kind="stable")]
     per_chunk: i64 = max(count, 1) if is_small else lanes * max(int(count * _A_CHUNK / cost) // lanes, 1)
     chunks: i64 = (count + per_chunk - 1) // per_chunk

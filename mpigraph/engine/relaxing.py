@@ -7,7 +7,7 @@ import numpy as np
 from mpigraph.core.csr import Array, Csr
 from mpigraph.core.extremes import extremes_of
 from mpigraph.core.host.vectors import vector_kernel
-from mpigraph.core.rearrange import transpose
+from mpigraph.core.rearrange import reversed_graph, transpose
 from mpigraph.engine.plan import RELAX_LANES, Relaxing, Rounding
 from mpigraph.hierarchy.shortcuts import FINEST_SHARE, REAL, SHORT, kind_of_row
 
@@ -61,11 +61,12 @@ def without_long_arcs(inputs: Relaxing, symmetric: bool, budget: float) -> Relax
 
 def _on_arcs(inputs: Relaxing, forward: Csr, symmetric: bool, numbers: Array | None) -> Relaxing:
     """`numbers` are those that the arcs have in the plan, if they are scored."""
-    if symmetric and numbers is None:
-        return inputs._replace(forward=forward, backward=forward)
+    if numbers is None:
+        return inputs._replace(forward=forward, backward=forward if symmetric else reversed_graph(forward))
     turned, origin = transpose(forward)
-    arcs = None if numbers is None else numbers[origin]
-    return inputs._replace(forward=forward, backward=turned.weighted_like(forward, origin), arcs=arcs)
+    return inputs._replace(
+        forward=forward, backward=turned.weighted_like(forward, origin), arcs=numbers[origin]
+    )
 
 
 def narrowed(inputs: Relaxing, height: int) -> Relaxing:

@@ -143,3 +143,14 @@ def test_epsilon_gives_the_exact_scores_where_they_are_cheaper(edges, tmp_path):
         mpigraph.write(graph, tmp_path / "in.mpg")
         said = launch.run("brandes", tmp_path / "in.mpg", "-", "--epsilon", 0.02, *["--edges"] * edges).stderr
         assert method in said and ("cost less than an estimate" in said) == (graph is mesh)
+
+
+@pytest.mark.parametrize("vertices", [40, 100, 400])
+@pytest.mark.parametrize("degree", [1, 1.5, 4, 20])
+@pytest.mark.parametrize("directed", [False, True])
+@pytest.mark.parametrize("weights", [None, 50])
+def test_whichever_way_is_chosen_agrees_with_igraph(vertices, degree, directed, weights):
+    graph = random_graph(vertices, int(degree * vertices), directed, weights=weights)
+    for edges in (False, True):
+        found = scores_of(graph, edges, weighted=graph.weighted)
+        assert_allclose(found, by_igraph(graph, graph.weighted, edges), rtol=1e-11)
