@@ -13,7 +13,7 @@ cdef class SingleSearch(Workspace):
 
     cdef i64_ptr offsets, lengths
     cdef i32_ptr heads
-    cdef bint weighted, floating, bucketed, edges, has_zeros
+    cdef bint weighted, is_sparse, floating, bucketed, edges, has_zeros
     cdef i64 limit, buckets
     cdef i32_ptr place  # by vertex
     cdef i64_ptr distance, last_arc, zeros
@@ -24,6 +24,7 @@ cdef class SingleSearch(Workspace):
 
     cdef void run(self, i32 source) noexcept nogil
     cdef void _by_hops(self, i32 source) noexcept nogil
+    cdef void _by_hops_in_one_pass(self, i32 source) noexcept nogil
     cdef void _by_buckets(self, i32 source) noexcept nogil
     cdef void _by_heap(self, i32 source) noexcept nogil
     cdef void _by_fewest_zeros(self) noexcept nogil

@@ -21,6 +21,7 @@ from mpigraph.engine.plan import Plan
 # Beyond these lengths the buckets outgrow the cache, or are mostly empty.
 _LONGEST_FOR_BUCKETS = cython.declare(i64, 1 << 17)
 _MEAN_FOR_BUCKETS = cython.declare(i64, 1 << 12)
+_SPARSE_DEGREE = 5
 UNREACHED = cython.declare(i64, INT64_MAX)
 
 
@@ -43,7 +44,7 @@ class SingleSearch(Workspace):
         arcs = len(csr.heads)
         weights: Any = csr.weights
         self.offsets, self.heads, self.edges = self.longs(csr.offsets), self.ints(csr.heads), plan.scores_arcs
-        self.weighted = weights is not None
+        self.weighted, self.is_sparse = weights is not None, arcs < _SPARSE_DEGREE * n
         self.reached = self.ints(np.empty(n + 1, np.int32))
         self.place = self.new_ints(n)
         self.link_tail = self.ints(np.empty(arcs + 1, np.int32))
@@ -97,6 +98,8 @@ class SingleSearch(Workspace):
                 self._by_fewest_zeros()
             else:
                 self._drop_slack_links()
+        elif self.is_sparse:
+            self._by_hops_in_one_pass(source)
         else:
             self._by_hops(source)
         for i in range(self.reach):
@@ -136,6 +139,35 @@ class SingleSearch(Workspace):
                 back += known == INT32_MAX
             start = end
             depth += 1
+        self.reach, self.links = back, links
+
+    @cython.cfunc
+    @cython.nogil
+    def _by_hops_in_one_pass(self, source: i32) -> cython.void:
+        """Where levels are narrow, the end of each loop over one would be a wrong branch."""
+        offsets, heads, place, link_arc = self.offsets, self.heads, self.place, self.link_arc
+        queue, link_tail, link_head = self.reached, self.link_tail, self.link_head
+        edges: i64 = self.edges
+        depths_left: i64 = self.limit
+        front: i64 = 0
+        end: i64 = 1  # of the level in hand
+        back: i64 = 1
+        links: i64 = 0
+        arc: i64
+        queue[0], place[source] = source, 0
+        while front < back and depths_left:
+            for arc in range(offsets[queue[front]], offsets[queue[front] + 1]):
+                w: i32 = heads[arc]
+                known: i64 = place[w]
+                queue[back], link_tail[links] = w, front
+                place[w] = link_head[links] = min(known, back)
+                if edges:
+                    link_arc[links] = arc
+                back += known == INT32_MAX
+                links += known >= end
+            front += 1
+            is_last: i64 = front == end
+            depths_left, end = depths_left - is_last, end + (back - end) * is_last
         self.reach, self.links = back, links
 
     @cython.cfunc
