@@ -55,22 +55,19 @@ def work_left(
     reduction, plan, origin, ledger.plan = _planned(pairs, ledger.plan, pulse, direct)
     all_chunks, supply = len(plan.chunks), None
     if plan.is_halved:
-        supply, reduction = (
-            reduction.supply()[origin.vertices],
-            reduction.halved(origin.vertices, pairs.endpoints),
-        )
+        supply = reduction.supply()[origin.vertices]
+        reduction = reduction.halved(origin.vertices, pairs.endpoints)
     reduction = reduction.left_after(ledger)
     plan = plan.only(reduction.is_source()[origin.vertices[plan.sources]])
     searched = origin.vertices[plan.sources]
+    credit = reduction.by_vertex(reduction.units.credit)[searched]
     scoring = Scoring(
         plan=plan,
         copies=reduction.copies[origin.vertices] if (reduction.copies > 1).any() else None,
         demand=reduction.demand[origin.vertices],
         arrival=reduction.arrival[origin.vertices] if reduction.arrival.any() else None,
         weight=reduction.supply()[searched],
-        credit=reduction.by_vertex(reduction.units.credit)[searched]
-        if reduction.units.credit.any()
-        else None,
+        credit=credit if credit.any() else None,
         supply=supply,
     )
     return scoring, ReducedSums(ledger, reduction, plan, origin), all_chunks

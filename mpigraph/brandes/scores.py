@@ -116,17 +116,12 @@ def _within_epsilon(graph: GraphArrays, pairs: Pairs, options: Options, driver: 
     from mpigraph.brandes.estimate import paths
 
     job = paths.path_job(pairs, options)
-    most_cost = (
-        math.inf
-        if driver.has_begun("scores")
-        else 0
-        if driver.has_begun("pilot")
-        else paths.sampling_cost(job)
-    )
+    most_cost = math.inf if driver.has_begun("scores") else 0.0
+    if not (driver.has_begun("scores") or driver.has_begun("pilot")):
+        most_cost = paths.sampling_cost(job)
     planning = _PLANNING_AN_ITEM * (pairs.csr.vertices + len(pairs.csr.heads))
-    if most_cost > min(
-        _PLANNINGS_WORTH_A_LOOK * planning, _CHEAPEST_PAIR * len(job.sources) * len(job.targets)
-    ):
+    cheapest = _CHEAPEST_PAIR * len(job.sources) * len(job.targets)
+    if most_cost > min(_PLANNINGS_WORTH_A_LOOK * planning, cheapest):
         with suppress(TooDear):
             totals = exact_totals(pairs, driver, "scores", most_cost)
             driver.note_once(

@@ -29,11 +29,8 @@ def all_pairs_if_small(metric: Metric, directed: bool, options: Options) -> Any:
 
 def small_totals(plan: Plan, supply: Array | None, demand: Array | None, endpoints: cython.bint) -> Any:
     """None stands for weights of 1."""
-    if (
-        plan.cost < _WORTH_SORTING * len(plan.csr.heads)
-        or plan.method is not Method.LEVELS
-        or plan.scores_arcs
-    ):
+    is_brief = plan.cost < _WORTH_SORTING * len(plan.csr.heads)
+    if is_brief or plan.method is not Method.LEVELS or plan.scores_arcs:
         return _totals(plan, supply, demand, endpoints)
     # With the vertices by degree, successive loops are alike, and so predictable.
     order = np.lexsort((-plan.csr.degrees(), weak_components(plan.csr))).astype(np.int32)
@@ -47,5 +44,5 @@ def _totals(plan: Plan, supply: Any, demand: Any, endpoints: cython.bint) -> Any
     if endpoints and demand is None:
         supply = demand = np.ones(plan.csr.vertices)
     weight = None if supply is None else supply[plan.sources]
-    ends = (demand, weight) if endpoints else (None, None)
-    return Scorer(Scoring(plan, None, demand, ends[0], weight, ends[1])).all_scores()
+    arrival, credit = (demand, weight) if endpoints else (None, None)
+    return Scorer(Scoring(plan, None, demand, arrival, weight, credit)).all_scores()

@@ -37,6 +37,7 @@ _FREE_BYTES, _BYTES_AN_ITEM = 320 << 20, 150  # for shortcuts: always, and more 
 _BYTES_A_FILLED_EDGE, _BYTES_A_TRIANGLE = 24, 12
 
 
+MARGIN = 0.8  # of the searches' cost; another method must promise less
 RELAXING_GAIN = 3  # over single searches in a small world, at the least
 _A_RELAXED_ARC = {SHORT: 1.2, LONG: 2, REAL: 2}
 _A_PEELED_ROW, _A_COLLECTED_ROW = 130, 15

@@ -23,9 +23,7 @@ _SINGLE, _TINY, _LEVELS, _MASKS = Method.SINGLE, Method.TINY, Method.LEVELS, Met
 _INT, _LONG = np.dtype(np.int32), np.dtype(np.int64)
 _FEWEST_TRIALS = cython.declare(i64, 2)
 _SOURCES_A_TRIAL = cython.declare(i64, 200)  # so that those that the trials miss are few
-_WHOLE_TRIAL = cython.declare(
-    i64, 10_000
-)  # vertices and arcs that a trial reads, or a 32nd of a larger graph
+_WHOLE_TRIAL = cython.declare(i64, 10_000)  # vertices and arcs; or a 32nd of a larger graph
 _SPREAD = cython.declare(f64, 0.6180339887498949)  # the golden ratio falls in step with no pattern of labels
 
 # Costs are in nanoseconds, as fitted to the benchmarks. They are counted, never timed.

@@ -1,4 +1,4 @@
-"""Prepares a graph for a `Relaxation`: chooses its rows, drops its long arcs, and tries it out."""
+"""Prepares a graph for a `Relaxation`: chooses its rows, drops its long arcs, and rounds the others."""
 
 from typing import Any
 

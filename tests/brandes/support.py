@@ -6,6 +6,7 @@ from mpigraph import Graph, betweenness, edge_betweenness
 from mpigraph.brandes import exact
 from mpigraph.engine import chunks, costs, planner, relaxing
 from mpigraph.engine.plan import Method
+from mpigraph.engine.planner import relaxations, searches, sweeps
 from mpigraph.hierarchy.tree import tree_of
 
 
@@ -19,8 +20,8 @@ def beyond_the_cache(patch, arcs):
 
 def force_sweep(patch):
     """With a chunk for each batch."""
-    patch.setattr(planner, "_is_small_world", lambda _: False)
-    patch.setattr(planner, "_tree_if_it_pays", lambda lengths, *rest: any_tree(lengths, rest[-1]))
+    patch.setattr(planner, "is_small_world", lambda _: False)
+    patch.setattr(sweeps, "_tree_if_it_pays", lambda lengths, *rest: any_tree(lengths, rest[-1]))
     patch.setattr(chunks, "for_counting_sweeps", lambda plan, _: chunks.evenly(plan, 64))
 
 
@@ -32,21 +33,19 @@ def force_lanes(patch, lanes):
     if lanes == 64:
         return force_sweep(patch)
     method = Method.SINGLE if lanes == 1 else Method.LEVELS
-    patch.setattr(planner, "_by_sweeps", lambda *_: None)
-    patch.setattr(planner, "_by_relaxing", lambda *_: None)
+    patch.setattr(planner, "by_sweeps", lambda *_: None)
+    patch.setattr(planner, "by_relaxing", lambda *_: None)
     patch.setattr(
-        planner, "_in_lanes_if_it_pays", lambda alone, *_: alone._replace(method=method, lanes=lanes)
+        searches, "_in_lanes_if_it_pays", lambda alone, *_: alone._replace(method=method, lanes=lanes)
     )
 
 
 def force_relaxing(patch):
     """With long arcs dropped, and a chunk for each batch."""
-    patch.setattr(planner, "_by_sweeps", lambda *_: None)
+    patch.setattr(planner, "by_sweeps", lambda *_: None)
     for name in ("_BATCHES_WORTH_RELAXING", "_BATCHES_WORTH_THINNING", "_LANES_WORTH_RELAXING"):
-        patch.setattr(planner, name, 0)
-    patch.setattr(
-        planner, "_single_effort", lambda layout, _: costs.Effort(len(layout.plan.sources), 1, 1e30)
-    )
+        patch.setattr(relaxations, name, 0)
+    patch.setattr(planner, "single_effort", lambda layout, _: costs.Effort(len(layout.plan.sources), 1, 1e30))
     patch.setattr(relaxing, "_FEW_DROPPED", 0)
     patch.setattr(chunks, "_RELAXING_A_CHUNK", 0)
 

@@ -8,8 +8,8 @@ from numpy.testing import assert_allclose
 from mpigraph import Graph
 from mpigraph.brandes.kernels import scorer
 from mpigraph.core.host.vectors import available_paths
-from mpigraph.engine import planner
 from mpigraph.engine.plan import Method
+from mpigraph.engine.planner import relaxations
 from tests.brandes.oracle import by_counting, by_definition, by_igraph
 from tests.brandes.support import force_lanes, force_relaxing, scores_of, small_jobs, watch_plans
 from tests.closeness import test_closeness as closeness
@@ -128,8 +128,8 @@ def test_doubles_take_narrow_rows_and_lose_no_digit(plans, given_up):
 
 
 def test_paths_too_long_for_their_rounding_are_searched_singly(plans, given_up, monkeypatch):
-    narrowed = planner.narrowed
-    monkeypatch.setattr(planner, "narrowed", lambda inputs, _: narrowed(inputs, 0))
+    narrowed = relaxations.narrowed
+    monkeypatch.setattr(relaxations, "narrowed", lambda inputs, _: narrowed(inputs, 0))
     graph = streets(14, False, lambda random, count: random.random(count))
     assert_allclose(scores_of(graph, weighted=True), by_igraph(graph, True), rtol=1e-11)
     assert given_up

@@ -16,7 +16,8 @@ import mpigraph
 from mpigraph import Graph, InputError
 from mpigraph.brandes import exact, reduce
 from mpigraph.brandes.estimate import paths
-from mpigraph.engine import chunks, costs, planner
+from mpigraph.engine import chunks, costs
+from mpigraph.engine.planner import sweeps
 from mpigraph.hierarchy import tree
 from mpigraph.montecarlo import rounds
 from mpigraph.parallel.checkpoint import Checkpoint, layout
@@ -73,7 +74,7 @@ def interrupt(job, after):
 def small_chunks(monkeypatch):
     monkeypatch.setattr(chunks, "_CHUNK_COST", 500)
     monkeypatch.setattr(chunks, "_RELAXING_A_CHUNK", 0)
-    monkeypatch.setattr(planner, "_tree_if_it_pays", lambda *_: None)
+    monkeypatch.setattr(sweeps, "_tree_if_it_pays", lambda *_: None)
 
 
 @pytest.fixture

@@ -1,0 +1,91 @@
+"""Plans a relaxation for a weighted graph, if a trial batch beats single searches."""
+
+import numpy as np
+
+from mpigraph.core.csr import Array
+from mpigraph.core.host.vectors import vector_kernel
+from mpigraph.engine import chunks, costs
+from mpigraph.engine.keeping import kept
+from mpigraph.engine.lengths import Lengths
+from mpigraph.engine.network import Part
+from mpigraph.engine.plan import RELAX_LANES, Method, Origin, Plan, Relaxing
+from mpigraph.engine.planner.layout import PROBED_BATCHES, Layout
+from mpigraph.engine.relaxing import narrowed, relaxing_on, without_long_arcs
+from mpigraph.engine.search.hub_tree import HubTree, hub_tree
+from mpigraph.hierarchy.shortcuts import SHORT, fits_in_lanes
+
+_MOST_VERTICES = 1 << 22  # keeps a worker's rows within a few GB
+_BATCHES_WORTH_RELAXING, _BATCHES_WORTH_THINNING = 2, 16
+_LANES_WORTH_RELAXING = 1  # that meet at a vertex by chance
+_PATIENCE = 2  # a trial may cost this many times its single searches
+
+
+def by_relaxing(layout: Layout, effort: costs.Effort) -> tuple[Plan, Origin] | None:
+    if not _is_worth_a_trial(layout, effort):
+        return None
+    outwards, tree = _outwards(layout.lengths)
+    layout = Layout.of(layout.origin.question, outwards, layout)
+    a_vertex = effort.steps / effort.sources / effort.reach  # of a single search
+    fills = layout.lengths.network.has_ways_back and layout.plan.cutoff is None
+    most_reach = np.diff(tree.stretches).max() if fills else 2 * effort.reach
+    most_steps = _PATIENCE * RELAX_LANES * most_reach * a_vertex
+    if not (inputs := _inputs(layout, tree, most_steps)):
+        return None
+
+    # Sources whose ways to the hub soon join have much the same paths.
+    preorder = (
+        tree.preorder[tree.outwards] if layout.lengths.is_symmetric else hub_tree(inputs.backward).preorder
+    )
+    sources = layout.plan.sources[np.argsort(preorder[layout.plan.sources])]
+    trial = vector_kernel("mpigraph.engine.search.relaxation").Relaxation(inputs)
+    trial.budget = most_steps / costs.relaxed_arc(inputs.kind)
+    reach = trial.trial(_typical_batch(sources, inputs.stretches))
+    a_batch = costs.relaxing_steps(inputs.kind, trial.cost, trial.reach, layout.origin.question.counts_paths)
+    if a_batch > costs.MARGIN * reach * a_vertex:
+        return None
+    plan = layout.plan._replace(method=Method.RELAX, lanes=RELAX_LANES, sources=sources, relaxing=inputs)
+    return chunks.for_relaxing(plan, a_batch), layout.origin
+
+
+def _is_worth_a_trial(layout: Layout, effort: costs.Effort) -> bool:
+    csr = layout.plan.csr
+    lanes_meet = effort.reach * RELAX_LANES >= _LANES_WORTH_RELAXING * csr.vertices
+    return (
+        effort.sources > _BATCHES_WORTH_RELAXING * RELAX_LANES
+        and (lanes_meet or layout.lengths.network.has_ways_back)
+        and csr.vertices <= _MOST_VERTICES
+        and fits_in_lanes(csr)
+    )
+
+
+@kept
+def _outwards(lengths: Lengths) -> tuple[Part, HubTree]:
+    tree = hub_tree(lengths.csr)
+    return lengths.network.in_order(tree.outwards), tree
+
+
+def _inputs(layout: Layout, tree: HubTree, most_steps: float) -> Relaxing | None:
+    plan, symmetric, counts_paths = (
+        layout.plan,
+        layout.lengths.is_symmetric,
+        layout.origin.question.counts_paths,
+    )
+    farthest = 2 * tree.radius if symmetric else np.inf
+    inputs = relaxing_on(plan.csr, symmetric, plan.cutoff, counts_paths, plan.scores_arcs, farthest)
+    if not inputs or 0 < inputs.too_far < tree.radius:
+        return None
+    if layout.lengths.network.has_ways_back:
+        inputs = inputs._replace(stretches=tree.stretches)
+    if len(plan.sources) >= _BATCHES_WORTH_THINNING * RELAX_LANES:
+        inputs = without_long_arcs(inputs, symmetric, most_steps / costs.relaxed_arc(inputs.kind)) or inputs
+    may_round = counts_paths and symmetric and plan.cutoff is None and not inputs.too_far
+    return narrowed(inputs, tree.height) if may_round and inputs.kind != SHORT else inputs
+
+
+def _typical_batch(sources: Array, stretches: Array | None) -> Array:
+    """One from where most of the work is."""
+    work = np.ones(len(sources))
+    if stretches is not None:
+        work = np.repeat(np.diff(stretches), np.diff(stretches))[sources]
+    first = np.searchsorted(np.cumsum(work), work.sum() * PROBED_BATCHES[0]) // RELAX_LANES * RELAX_LANES
+    return sources[first : first + RELAX_LANES]

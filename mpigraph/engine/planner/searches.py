@@ -1,0 +1,72 @@
+"""Plans plain searches: breadth first in lanes where those keep in step, or else one source at a time."""
+
+import numpy as np
+
+from mpigraph.core.csr import Array
+from mpigraph.core.host.vectors import vector_kernel
+from mpigraph.engine import chunks
+from mpigraph.engine.keeping import kept
+from mpigraph.engine.network import AroundHubs, Network
+from mpigraph.engine.plan import MASK_LANES, Method, Origin, Plan, Question
+from mpigraph.engine.planner.layout import PROBED_BATCHES, Layout, fits_the_cache, is_shallow
+from mpigraph.engine.search.fringe import Thinned, thinned
+from mpigraph.engine.search.landmarks import group_sources
+
+_MOST_VERTICES = {32: 1 << 21, 16: 1 << 22}  # by lanes; keeps a worker's rows within a few GB
+_BATCHES_WORTH_GROUPING = 8
+_LANES_WORTH_A_VISIT = 4.5  # a visit costs as much as this many in a single search
+
+
+def in_masks(question: Question) -> tuple[Plan, Origin]:
+    layout = Layout.of(question, question.lengths.network.in_balls(MASK_LANES))
+    plan = layout.plan._replace(
+        method=Method.MASKS, lanes=MASK_LANES, turned=layout.lengths.network.by_head()
+    )
+    return chunks.for_distances(plan), layout.origin
+
+
+def by_searches(layout: Layout, hubs: AroundHubs) -> tuple[Plan, Origin]:
+    plan, network, csr = layout.plan, layout.lengths.network, layout.plan.csr
+    if not layout.origin.question.counts_paths:
+        return chunks.for_distances(plan), layout.origin
+    if network.has_ways_back:
+        cost = np.bincount(hubs.component, csr.degrees() + chunks.VERTEX_COST)[hubs.component]
+    else:
+        cost = np.full(csr.vertices, len(csr.heads) + chunks.VERTEX_COST * csr.vertices)
+    if csr.weights is None and len(plan.sources) > 2:
+        plan = _in_lanes_if_it_pays(plan, network.is_two_way, cost, hubs)
+    if plan.lanes > 1 and fits_the_cache(csr):
+        plan = plan._replace(thinned=_thinned(network, plan.cutoff is None))
+    return chunks.for_searches(plan, cost), layout.origin
+
+
+@kept
+def _thinned(network: Network, with_fringe: bool) -> Thinned | None:
+    return thinned(network.csr, with_fringe)
+
+
+def _in_lanes_if_it_pays(alone: Plan, symmetric: bool, cost: Array, hubs: AroundHubs) -> Plan:
+    csr = alone.csr
+    if (lanes := next((lanes for lanes, most in _MOST_VERTICES.items() if csr.vertices <= most), 1)) == 1:
+        return alone
+    batched, batches = alone._replace(method=Method.LEVELS, lanes=lanes), len(alone.sources) // lanes
+    surely_pays = is_shallow(hubs) and symmetric and alone.cutoff is None
+    # In a large small world, the order of a search from the hub groups the sources as well as landmarks do.
+    if batches < _BATCHES_WORTH_GROUPING or (surely_pays and not fits_the_cache(csr)):
+        return batched if is_shallow(hubs) else alone
+    sources = alone.sources[group_sources(csr, symmetric, hubs.depth, alone.sources, lanes)]
+    batched = batched._replace(sources=sources)
+    if surely_pays:
+        return batched
+
+    # Search a few batches, spread evenly over the work, and count how well their lanes keep in step.
+    levels = vector_kernel("mpigraph.engine.search.levels").Levels(batched)
+    work = np.cumsum(cost[sources[: batches * lanes : lanes]])
+    visits = single_visits = 0
+    for share in PROBED_BATCHES[: batches // _BATCHES_WORTH_GROUPING]:
+        first = np.searchsorted(work, work[-1] * share) * lanes
+        together, apart = levels.probe(sources[first : first + lanes])
+        visits, single_visits = visits + together, single_visits + apart
+        if single_visits > 2 * _LANES_WORTH_A_VISIT * visits:
+            break
+    return alone if single_visits < _LANES_WORTH_A_VISIT * visits else batched
