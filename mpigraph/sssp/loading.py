@@ -20,6 +20,7 @@ from mpigraph.sssp.blocks import Block, balanced_bounds, gains_from_ranks, is_wo
 from mpigraph.sssp.tree import without_arcs
 
 _BYTES_A_VERTEX, _BYTES_AN_ARC = 50, 12  # of a search on one rank
+_SURELY_FITS = 1 << 24  # to look up the limits would add a third to such a job
 _DEEP_DEGREE = 8  # the mean degree below which a graph may be a road map or a mesh
 
 
@@ -97,7 +98,8 @@ def _plan(job: Job) -> tuple[Array, bytes, int] | None:
 
 
 def _is_better_read_whole(job: Job, file: MpgFile) -> bool:
-    if _BYTES_A_VERTEX * file.vertices + _BYTES_AN_ARC * file.arcs > usable_memory() / 2:
+    needed = _BYTES_A_VERTEX * file.vertices + _BYTES_AN_ARC * file.arcs
+    if needed > _SURELY_FITS and needed > usable_memory() / 2:
         return False
     if not is_worth_spreading(file.vertices, file.arcs):
         return True

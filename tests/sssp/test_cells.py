@@ -77,7 +77,9 @@ def test_a_small_job_stays_on_rank_0_unless_that_has_no_room(tmp_path):
     mpigraph.write(grid(40, 40), path := tmp_path / "in.mpg")
     result, said = report_of(tmp_path, path, ranks=3)
     assert (result["rounds"], result["graph_bytes"][1:]) == (0, [0, 0]) and "3 would be slower" in said
-    result, _ = report_of(tmp_path, path, ranks=3, before="loading.usable_memory = lambda: 9000; ")
+    result, _ = report_of(
+        tmp_path, path, ranks=3, before="loading.usable_memory, loading._SURELY_FITS = lambda: 9000, 0; "
+    )
     assert min(result["graph_bytes"]) > 0
 
 

@@ -34,34 +34,55 @@ INLINE uint32_t below(int kind, const void *rows, int64_t v, int64_t key) {
     return lanes;
 }
 
-/* Lower the heads' rows to the tail's plus the lengths, and mark those that change. */
-INLINE void push(int kind, void *rows, int64_t tail, const int32_t *heads, const int64_t *lengths, int64_t count,
-                 uint8_t *is_dirty) {
+#define LINE_VECTORS (64 / VECTOR_BYTES)
+
+/* Lower some cache lines of the heads' rows to the tail's plus the lengths, and set the bits of those that change. */
+INLINE void push_lines(int kind, int first, int lines, void *rows, int64_t tail, const int32_t *heads, const int64_t *lengths,
+                       int64_t count, uint8_t *dirty_lines) {
     bits own[RELAX_LANES / DOUBLES];
-    EACH(j, VECTORS_OF(kind)) own[j] = ROW_OF(kind, rows, tail)[j];
+    EACH(j, lines * LINE_VECTORS) own[j] = ROW_OF(kind, rows, tail)[first * LINE_VECTORS + j];
     for (int64_t i = 0; i < count; i++) {
-        bits *head = ROW_OF(kind, rows, heads[i]), changes = {0};
+        bits *head = ROW_OF(kind, rows, heads[i]) + first * LINE_VECTORS;
         const bits length = in_all(kind, lengths[i]);
-        EACH(j, VECTORS_OF(kind)) {
-            const bits before = head[j], after = least(kind, before, longer(kind, own[j], length));
-            changes |= before ^ after, head[j] = after;
+        unsigned changed = 0;
+        EACH(line, lines) {
+            bits changes = {0};
+            EACH(k, LINE_VECTORS) {
+                const int j = line * LINE_VECTORS + k;
+                const bits before = head[j], after = least(kind, before, longer(kind, own[j], length));
+                changes |= before ^ after, head[j] = after;
+            }
+            changed |= any_bit(changes) << line;
         }
-        is_dirty[heads[i]] |= any_bit(changes);
+        dirty_lines[heads[i]] |= changed << first;
     }
 }
 
-/* Lower the head's row to its tails' plus the lengths. Returns whether it changed. The list of tails runs on, and is
+/* The same for the dirty lines of the tail's row. In the last passes few lanes still change. */
+INLINE void push(int kind, void *rows, int64_t tail, unsigned dirty, const int32_t *heads, const int64_t *lengths,
+                 int64_t count, uint8_t *dirty_lines) {
+    if (2 * __builtin_popcount(dirty) > ROW_LINES(kind)) push_lines(kind, 0, ROW_LINES(kind), rows, tail, heads, lengths, count, dirty_lines);
+    else for (; dirty; dirty &= dirty - 1) push_lines(kind, __builtin_ctz(dirty), 1, rows, tail, heads, lengths, count, dirty_lines);
+}
+
+/* Lower the head's row to its tails' plus the lengths. Returns a bit for each line that changed. The list of tails runs on, and is
  * read up to `ahead` places from the one in hand. */
 INLINE int pull(int kind, void *rows, int64_t head, const int32_t *tails, const int64_t *lengths, int64_t count, int64_t ahead) {
-    bits best[RELAX_LANES / DOUBLES], changes = {0}, *own = ROW_OF(kind, rows, head);
+    bits best[RELAX_LANES / DOUBLES], *own = ROW_OF(kind, rows, head);
     EACH(j, VECTORS_OF(kind)) best[j] = own[j];
     for (int64_t i = 0; i < count; i++) {
         const bits *tail = ROW_OF(kind, rows, tails[i]), length = in_all(kind, lengths[i]);
         EACH(line, ROW_LINES(kind)) __builtin_prefetch((char *)ROW_OF(kind, rows, tails[i + ahead]) + 64 * line);
         EACH(j, VECTORS_OF(kind)) best[j] = least(kind, best[j], longer(kind, tail[j], length));
     }
-    EACH(j, VECTORS_OF(kind)) changes |= own[j] ^ best[j], own[j] = best[j];
-    return any_bit(changes);
+    int changed = 0;
+    EACH(line, ROW_LINES(kind)) {
+        bits changes = {0};
+        EACH(k, LINE_VECTORS) changes |= own[line * LINE_VECTORS + k] ^ best[line * LINE_VECTORS + k];
+        changed |= any_bit(changes) << line;
+    }
+    EACH(j, VECTORS_OF(kind)) own[j] = best[j];
+    return changed;
 }
 
 /* List the places of the arcs into `head` that give its distance in some of `lanes`, or come within `slack` of it,

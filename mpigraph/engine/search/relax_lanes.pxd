@@ -11,8 +11,8 @@ cdef extern from "mpigraph/engine/search/relax_lanes.h" nogil:
     void relax_start(int kind, void* rows, i64 v, int lane)
     void* relax_row(int kind, void* rows, i64 v)
     u32 relax_below(int kind, const void* rows, i64 v, i64 key)
-    void relax_push(int kind, void* rows, i64 tail, const i32* heads, const i64* lengths, i64 count, u8* is_dirty)
-    bint relax_pull(int kind, void* rows, i64 head, const i32* tails, const i64* lengths, i64 count, i64 ahead)
+    void relax_push(int kind, void* rows, i64 tail, u8 dirty, const i32* heads, const i64* lengths, i64 count, u8* dirty_lines)
+    u8 relax_pull(int kind, void* rows, i64 head, const i32* tails, const i64* lengths, i64 count, i64 ahead)
     i64 relax_tight(
         int kind, const void* rows, i64 head, u32 lanes, const i32* tails, const i64* lengths, i64 count, i64 ahead,
         i64 slack, i32* listed, u32* masks

@@ -11,7 +11,9 @@ cdef class Relaxation(Workspace):
     cdef int kind
     cdef i64 unreached  # the first key beyond the limit
     cdef i64 first, last  # the vertices that the batch may reach
-    cdef u8_ptr is_dirty, is_touched
+    cdef i64 lines  # of the cache, in a row
+    cdef u8_ptr dirty_lines  # by vertex, a bit for each
+    cdef u8_ptr is_touched
 
     # What a search leaves
     cdef u8_ptr rows

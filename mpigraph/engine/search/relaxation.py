@@ -10,7 +10,7 @@ from typing import Any
 import cython
 import numpy as np
 from cython.cimports.libc.math import INFINITY
-from cython.cimports.mpigraph.core.kinds import OutBytes, f64, i32_ptr, i64, u8_ptr, u64_ptr
+from cython.cimports.mpigraph.core.kinds import OutBytes, f64, i32_ptr, i64, u8, u8_ptr, u64_ptr
 from cython.cimports.mpigraph.core.lengths import bits_of, real_of
 from cython.cimports.mpigraph.core.limits import FLOAT_TIE
 from cython.cimports.mpigraph.core.machine import count_ones
@@ -31,7 +31,7 @@ from cython.cimports.mpigraph.engine.search.relax_lanes import (
 from mpigraph.engine.plan import Relaxing
 
 _AHEAD = cython.declare(i64, 8)  # arcs whose rows are being fetched
-_DIRTY_WORTH_A_PULL = cython.declare(f64, 0.65)  # of the arcs
+_DIRTY_WORTH_A_PULL = cython.declare(f64, 0.5)  # of the arcs
 _PUSH_COST = cython.declare(f64, 1.5)  # of an arc, where a pull costs 1
 _VISIT_COST = cython.declare(f64, 4)
 _SCAN_COST = cython.declare(f64, 0.25)  # of a vertex, in each pass
@@ -52,10 +52,10 @@ class Relaxation(Workspace):
         self.unreached = 1 + (
             bits_of(inputs.limit) + FLOAT_TIE if self.kind == REAL else origin(self.kind) + int(inputs.limit)
         )
-        self.first, self.last, self.reach = 0, n, 0
+        self.first, self.last, self.reach, self.lines = 0, n, 0, 2 if self.kind == SHORT else 4
         if inputs.stretches is not None:
             self.stretches, self.stretch_count = self.ints(inputs.stretches), len(inputs.stretches) - 1
-        self.is_dirty, self.is_touched = self.new_bytes(n + 8), self.new_bytes(n)
+        self.dirty_lines, self.is_touched = self.new_bytes(n + 8), self.new_bytes(n)
         self.reached, self.lanes = self.new_ints(n + 1), self.new_masks(n + 1)
         self.rows = self.scratch((n + 1) * RELAX_LANES * (4 if self.kind == SHORT else 8))
         v: i64
@@ -83,19 +83,19 @@ class Relaxation(Workspace):
         self._find_stretch(sources, used)
         for i in range(used):
             relax_start(self.kind, self.rows, sources[i], i)
-            self.is_dirty[sources[i]] = True
+            self.dirty_lines[sources[i]] = (1 << self.lines) - 1
         all_arcs: i64 = self.back_offsets[self.last] - self.back_offsets[self.first]
         passes: i64 = 0
         dirty: i64 = self._dirty_arcs()
         while dirty and self.cost < self.budget:
             step: i64 = 1 if passes % 2 else -1
-            if dirty > _DIRTY_WORTH_A_PULL * all_arcs:
+            if dirty > _DIRTY_WORTH_A_PULL * self.lines * all_arcs:
                 self._pull_all(step)
             else:
                 self._push_all(step)
             dirty, passes = self._dirty_arcs(), passes + 1
         for i in range(self.first, self.last):
-            if self.is_touched[i] | self.is_dirty[i]:
+            if self.is_touched[i] | self.dirty_lines[i]:
                 self.reached[self.reach] = i
                 self.lanes[self.reach] = relax_below(self.kind, self.rows, i, self.unreached)
                 self.reach += 1
@@ -107,7 +107,7 @@ class Relaxation(Workspace):
         i: i64
         for i in range(self.reach):
             relax_fill(self.kind, self.rows, self.reached[i], self.unreached)
-            self.is_touched[self.reached[i]] = self.is_dirty[self.reached[i]] = False
+            self.is_touched[self.reached[i]] = self.dirty_lines[self.reached[i]] = False
         self.reach = 0
 
     @cython.cfunc
@@ -138,26 +138,26 @@ class Relaxation(Workspace):
     @cython.cfunc
     @cython.nogil
     def _dirty_arcs(self) -> i64:
-        """And one for each dirty vertex."""
-        offsets, is_dirty = self.offsets, self.is_dirty
+        """And one for each dirty vertex; all that for each dirty line."""
+        offsets, dirty_lines = self.offsets, self.dirty_lines
         total: i64 = 0
         word: i64
         v: i64
         for word in range(self.first >> 3, (self.last + 7) >> 3):
-            if cython.cast(u64_ptr, is_dirty)[word]:
+            if cython.cast(u64_ptr, dirty_lines)[word]:
                 for v in range(8 * word, min(8 * word + 8, self.vertices)):
-                    total += is_dirty[v] * (offsets[v + 1] - offsets[v] + 1)
+                    total += count_ones(dirty_lines[v]) * (offsets[v + 1] - offsets[v] + 1)
         self.cost += _SCAN_COST * (self.last - self.first)
         return total
 
     @cython.cfunc
     @cython.nogil
     def _push_all(self, step: i64) -> cython.void:
-        offsets, heads, lengths, is_dirty, rows = (
+        offsets, heads, lengths, dirty_lines, rows = (
             self.offsets,
             self.heads,
             self.lengths,
-            self.is_dirty,
+            self.dirty_lines,
             self.rows,
         )
         kind: cython.int = self.kind
@@ -167,30 +167,31 @@ class Relaxation(Workspace):
         visits: i64 = 0
         arcs: i64 = 0
         while first <= v < last:
-            if not cython.cast(u64_ptr, is_dirty)[v >> 3]:
+            if not cython.cast(u64_ptr, dirty_lines)[v >> 3]:
                 v = v | 7 if step > 0 else v & ~7
-            elif is_dirty[v]:
-                is_dirty[v], self.is_touched[v] = False, True
+            elif dirty_lines[v]:
+                dirty: u8 = dirty_lines[v]
+                dirty_lines[v], self.is_touched[v] = 0, True
                 count: i64 = offsets[v + 1] - offsets[v]
-                relax_push(kind, rows, v, heads + offsets[v], lengths + offsets[v], count, is_dirty)
-                visits, arcs = visits + 1, arcs + count
+                relax_push(kind, rows, v, dirty, heads + offsets[v], lengths + offsets[v], count, dirty_lines)
+                visits, arcs = visits + 1, arcs + count * count_ones(dirty)
             v += step
-        self.cost += _PUSH_COST * arcs + 2 * _VISIT_COST * visits
+        self.cost += _PUSH_COST * arcs / self.lines + 2 * _VISIT_COST * visits
 
     @cython.cfunc
     @cython.nogil
     def _pull_all(self, step: i64) -> cython.void:
         """Every vertex reads all its tails, which needs no store for an arc. Those that change are dirty."""
         offsets, tails, lengths, rows = self.back_offsets, self.tails, self.back_lengths, self.rows
-        is_dirty, is_touched = self.is_dirty, self.is_touched
+        dirty_lines, is_touched = self.dirty_lines, self.is_touched
         kind: cython.int = self.kind
         i: i64
         for i in range(self.last - self.first):
             v: i64 = self.first + i if step > 0 else self.last - 1 - i
             start: i64 = offsets[v]
             ahead: i64 = self.ahead_of(v) if step > 0 else -min(start, 3 * _AHEAD)
-            is_touched[v] |= is_dirty[v]
-            is_dirty[v] = relax_pull(
+            is_touched[v] |= dirty_lines[v]
+            dirty_lines[v] = relax_pull(
                 kind, rows, v, tails + start, lengths + start, offsets[v + 1] - start, ahead
             )
         self.cost += offsets[self.last] - offsets[self.first] + _VISIT_COST * (self.last - self.first)
