@@ -43,7 +43,7 @@ def force_lanes(patch, lanes):
 def force_relaxing(patch):
     """With long arcs dropped, and a chunk for each batch."""
     patch.setattr(planner, "by_sweeps", lambda *_: None)
-    for name in ("_BATCHES_WORTH_RELAXING", "_BATCHES_WORTH_THINNING", "_LANES_WORTH_RELAXING"):
+    for name in ("_BATCHES_WORTH_RELAXING", "_BATCHES_WORTH_DROPPING", "_LANES_WORTH_RELAXING"):
         patch.setattr(relaxations, name, 0)
     patch.setattr(planner, "single_effort", lambda layout, _: costs.Effort(len(layout.plan.sources), 1, 1e30))
     patch.setattr(relaxing, "_FEW_DROPPED", 0)

@@ -13,7 +13,7 @@ import mpigraph
 from mpigraph import Graph, InputError, distance_stats
 from mpigraph.closeness.stats import MEASURES
 from mpigraph.core.host.vectors import available_paths
-from mpigraph.engine import chunks
+from mpigraph.engine import chunks, planner
 from scripts.launch import run
 from tests.brandes.oracle import exact_lengths
 from tests.brandes.support import any_tree
@@ -29,7 +29,9 @@ LENGTHS = [[1], [2.5], [0.1, 0.2, 0.3], [0, 1, 2], [1 / 3, 2 / 3, 1], [10**15, 2
 
 def choose_kernel(patch, sweeps):
     patch.setattr(chunks, "_CHUNK_COST", 2500)
-    patch.setattr(sweeps, "_tree_if_it_pays", lambda lengths, *rest: sweeps and any_tree(lengths, rest[-1]))
+    patch.setattr(
+        planner.sweeps, "_tree_if_it_pays", lambda lengths, *rest: sweeps and any_tree(lengths, rest[-1])
+    )
 
 
 def by_definition(graph, weighted=False, invert=False, allow_zero=False, cutoff=None, outgoing=False):

@@ -15,7 +15,7 @@ from mpigraph.engine.search.hub_tree import HubTree, hub_tree
 from mpigraph.hierarchy.shortcuts import SHORT, fits_in_lanes
 
 _MOST_VERTICES = 1 << 22  # keeps a worker's rows within a few GB
-_BATCHES_WORTH_RELAXING, _BATCHES_WORTH_THINNING = 2, 16
+_BATCHES_WORTH_RELAXING, _BATCHES_WORTH_DROPPING = 2, 16
 _LANES_WORTH_RELAXING = 1  # that meet at a vertex by chance
 _PATIENCE = 2  # a trial may cost this many times its single searches
 
@@ -76,7 +76,7 @@ def _inputs(layout: Layout, tree: HubTree, most_steps: float) -> Relaxing | None
         return None
     if layout.lengths.network.has_ways_back:
         inputs = inputs._replace(stretches=tree.stretches)
-    if len(plan.sources) >= _BATCHES_WORTH_THINNING * RELAX_LANES:
+    if len(plan.sources) >= _BATCHES_WORTH_DROPPING * RELAX_LANES:
         inputs = without_long_arcs(inputs, symmetric, most_steps / costs.relaxed_arc(inputs.kind)) or inputs
     may_round = counts_paths and symmetric and plan.cutoff is None and not inputs.too_far
     return narrowed(inputs, tree.height) if may_round and inputs.kind != SHORT else inputs
