@@ -10,7 +10,7 @@ from mpigraph.sssp.blocks import Block
 
 
 def parent_cycle(parents: Ints) -> list[int]:
-    """The vertices of a cycle among the parents, along its arcs from the lowest-numbered; or none."""
+    """The vertices of a cycle among the parents, along its arcs; or none."""
     walk_of: OutInts = np.full(parents.shape[0], -1, np.int32)
     start: i32
     vertex: i32 = -1
@@ -30,9 +30,7 @@ def parent_cycle(parents: Ints) -> list[int]:
     while start != vertex:
         cycle.append(start)
         start = parents[start]
-    cycle.reverse()
-    lowest = cycle.index(min(cycle))
-    return cycle[lowest:] + cycle[:lowest]
+    return cycle[::-1]
 
 
 def tight_arcs(block: Block, distances: Array, reached: Array) -> Csr:

@@ -75,7 +75,8 @@ def solve(
         return _solve(block, exchange, *ends, method, progress)
     except rounds.CycleFound as found:
         cycle = numbering.vertex[found.args[0]].tolist() if numbering else found.args[0]
-        raise _cycle_error(labels_of(cycle), block.real) from None
+        lowest = cycle.index(min(cycle))
+        raise _cycle_error(labels_of(cycle[lowest:] + cycle[:lowest]), block.real) from None
     except DistanceOverflowError:
         if not block.rows.decimals:
             raise

@@ -61,7 +61,7 @@ def test_a_negative_cycle_keeps_its_labels(comm, method, small_cells):
     weights = np.where(np.arange(graph.num_edges) == 900, -1, graph.weights)
     with pytest.raises(NegativeCycleError) as found:
         shortest_paths(Graph.from_edges(graph.edges, weights, directed=False), 0, method=method, comm=comm)
-    assert sorted(found.value.cycle) == graph.edges[900].tolist()
+    assert found.value.cycle == graph.edges[900].tolist()
 
 
 def report_of(tmp_path, path, *flags, ranks, before=""):

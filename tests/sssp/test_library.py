@@ -151,7 +151,8 @@ def test_a_target_stops_the_search(comm, method):
 
 
 @pytest.mark.mpi
-def test_a_near_target_takes_few_rounds(comm):
+def test_a_near_target_takes_few_rounds(comm, monkeypatch):
+    monkeypatch.setattr("mpigraph.sssp.blocks.wants_cells", lambda _: False)  # so that most arcs cross
     order = np.random.default_rng(4).permutation(400)
     chain = Graph.from_edges(np.column_stack([order[:-1], order[1:]]))
     with team_of(comm) as team:
