@@ -65,8 +65,8 @@ def compare(scratch: Path, prefix: str, count: int) -> None:
     launcher += ["-launcher", "ssh", "-launcher-exec", str(wrapper), "-n", str(count)]
     jobs: list[list[object]] = [
         ["brandes", graph, "-", "--undirected"],
-        ["sssp", graph, "-", "--undirected", "--parents"],
-        ["sssp", stored, "-", "--parents"],
+        ["sssp", graph, "-", "--undirected", "--parents", "--method", "delta"],
+        ["sssp", stored, "-", "--parents", "--method", "delta"],
         ["montecarlo", "-", "--runs", 100_000, "--seed", 1],
     ]
     for command, *words in jobs:
