@@ -86,6 +86,9 @@ class _Trials(Workspace):
             self._search(sources[cython.cast(i64, (done + 1) * _SPREAD % 1 * count)])
             if (self.reach + self.arcs) * count > most * wanted:
                 return False
+            if done + 1 >= _FEWEST_TRIALS and 2 * self.reach > (done + 1) * self.vertices:
+                wanted = done + 1  # further trials look for sources that reach far, and these do
+                break
         wanted = max(wanted, 1)
         self.reach, self.arcs, self.depth = self.reach / wanted, self.arcs / wanted, self.depth / wanted
         return True
