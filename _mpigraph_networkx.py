@@ -26,9 +26,23 @@ def info() -> dict[str, Any]:
         "harmonic_centrality",
         "eccentricity",
         "diameter",
+        "radius",
+        "center",
+        "periphery",
+        "barycenter",
+        "centroid",
+        "wiener_index",
         "average_shortest_path_length",
+        "floyd_warshall_numpy",
     ):
         functions[name] = {"additional_docs": _EXACT, "additional_parameters": _THREADS | _COMM}
+    for name in ("global_efficiency", "local_efficiency"):
+        functions[name] = {"additional_parameters": _THREADS | _COMM}
+    functions["all_pairs_shortest_path_length"] = {"additional_parameters": _THREADS}
+    functions["all_pairs_dijkstra_path_length"] = {
+        "additional_docs": _EXACT,
+        "additional_parameters": _THREADS,
+    }
     functions["is_chordal"] = {}
     return {
         "backend_name": "mpigraph",

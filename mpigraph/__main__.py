@@ -8,6 +8,7 @@ from mpigraph import __version__
 COMMANDS = {
     "brandes": "betweenness centrality of vertices or edges",
     "closeness": "closeness, harmonic centrality, eccentricity and the diameter",
+    "distances": "distances between many vertices: a matrix, pairs, or the nearest",
     "sssp": "shortest paths from one source",
     "montecarlo": "path statistics of random graphs",
     "ordering": "elimination orderings, fill and chordality",

@@ -59,3 +59,11 @@ def log_note(note: str) -> None:
 def log_once(note: str) -> None:
     """For a note that a loop of calls would repeat."""
     log_note(note)
+
+
+def size_text(size: float) -> str:
+    """Such as `5.0 GB`."""
+    for unit in ("kB", "MB", "GB", "TB", "PB"):
+        if (size := size / 1000) < 1000 or unit == "PB":
+            break
+    return f"{size:,.1f} {unit}"

@@ -16,11 +16,15 @@ _SUITES = {
     "is_chordal": (["networkx.algorithms.tests.test_chordal"], "test_is_chordal"),
     "closeness": (["networkx.algorithms.centrality.tests.test_closeness_centrality"], "not incremental"),
     "harmonic": (["networkx.algorithms.centrality.tests.test_harmonic_centrality"], "harmonic"),
-    "eccentricity and diameter": (
+    "eccentricity and its extremes": (
         ["networkx.algorithms.tests.test_distance_measures"],
-        "eccentricity or diameter",
+        "eccentricity or diameter or radius or center or centroid or periphery",
     ),
     "mean distance": (["networkx.algorithms.shortest_paths.tests.test_generic"], "Average"),
+    "efficiency": (["networkx.algorithms.tests.test_efficiency"], "efficiency"),
+    "Wiener index": (["networkx.algorithms.tests.test_wiener"], "wiener_index and not hyper"),
+    "all pairs by hops": (["networkx.algorithms.shortest_paths.tests.test_unweighted"], "all_pairs"),
+    "Floyd-Warshall": (["networkx.algorithms.shortest_paths.tests.test_dense_numpy"], "numpy"),
     "dijkstra": _DIJKSTRA,
 }
 

@@ -30,7 +30,10 @@ FLOORS = [
     {"cli"},
 ]
 # Capabilities that are built on others.
-BUILT_ON = {"maxsum": {"paths"}, "nxbackend": {"brandes", "closeness", "sssp", "ordering"}}
+BUILT_ON = {
+    "maxsum": {"paths"},
+    "nxbackend": {"brandes", "closeness", "distances", "info", "sssp", "ordering"},
+}
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").rglob("*.md"))]
 
 

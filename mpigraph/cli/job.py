@@ -27,7 +27,7 @@ from mpigraph.parallel.team import Team
 from mpigraph.parallel.threads import thread_count
 
 # The arguments, of any command, that name files.
-_READS = ("input", "order", "sources", "targets", "source_weights", "target_weights")
+_READS = ("input", "order", "sources", "targets", "pairs", "source_weights", "target_weights")
 _WRITES = ("output", "report", "plot", "fill", "checkpoint")
 
 # It gives up before Python has started, so only a job that is still alive can be told.
@@ -125,12 +125,9 @@ class Job:
         """Refuse, before any work, an output that cannot be written or would destroy another file."""
         if "" in self._files(_READS + _WRITES):
             raise InputError("a file name is empty")
-        taken = {Path(path).resolve() for path in self._files(_READS)}
+        self._taken = {Path(path).resolve() for path in self._files(_READS)}
         for path in self._files(_WRITES):
-            check_writable(path)
-            if Path(path).resolve() in taken and not is_stream(path):
-                raise file_error(path, "this job uses the file twice; writing it would destroy the other use")
-            taken.add(Path(path).resolve())
+            self.check_output(path)
         if getattr(self.args, "plot", None):
             check_plot(self.args.plot)
         for path in self._files(("fill",) if "to" in self.args else ("output", "fill")):
@@ -141,6 +138,12 @@ class Job:
         is_piped = any(getattr(self.args, name, None) in ("-", "/dev/stdin") for name in _READS)
         if is_piped and launch and launch.launcher == "Hydra":
             _warn(_HYDRA_INPUT)
+
+    def check_output(self, path: str) -> None:
+        check_writable(path)
+        if Path(path).resolve() in self._taken and not is_stream(path):
+            raise file_error(path, "this job uses the file twice; writing it would destroy the other use")
+        self._taken.add(Path(path).resolve())
 
     def write_report(self) -> None:
         """Collective."""

@@ -2,15 +2,18 @@
 
 from typing import Any
 
-from mpigraph.closeness.stats import DistanceStats, Options, measure
+from mpigraph.closeness.efficiency import local_efficiencies
+from mpigraph.closeness.stats import DistanceStats, Options, measure, open_checkpoint
 from mpigraph.core.arguments import checked_flags
+from mpigraph.core.csr import Array
 from mpigraph.core.files import FilePath
+from mpigraph.core.metric import checked_lengths
 from mpigraph.engine.calls import library_call
 from mpigraph.engine.run import Driver
 from mpigraph.graph import Graph, arrays_of
 from mpigraph.parallel.progress import ProgressChoice
 
-__all__ = ["DistanceStats", "distance_stats"]
+__all__ = ["DistanceStats", "distance_stats", "local_efficiency"]
 
 
 def distance_stats(
@@ -28,7 +31,7 @@ def distance_stats(
     comm: Any = None,
 ) -> DistanceStats:
     """Each vertex's closeness, harmonic centrality, reach, farness and eccentricity; and the graph's mean
-    distance and diameter. Distances lead *to* a vertex, as in NetworkX's closeness, unless `outgoing`.
+    distance, diameter and efficiency. Distances lead *to* a vertex, as in NetworkX, unless `outgoing`.
 
     The keywords are the flags of `mpigraph closeness`. With `comm` the call is collective: only rank 0 needs
     the graph, and every rank gets the result.
@@ -40,6 +43,39 @@ def distance_stats(
 
     def job(driver: Driver) -> DistanceStats:
         flags = {"weighted": weighted, "invert": invert, "allow_zero": allow_zero, "outgoing": outgoing}
-        return measure(arrays_of(graph), Options(cutoff=cutoff, **checked_flags(flags, graph)), driver)
+        arrays, options = arrays_of(graph), Options(cutoff=cutoff, **checked_flags(flags, graph))
+        options.check()
+        open_checkpoint(arrays, options, driver)
+        return measure(arrays, options, driver)
 
     return library_call(job, "closeness", comm, threads, progress, checkpoint, checkpoint_every)
+
+
+def local_efficiency(
+    graph: Graph | None,
+    *,
+    weighted: bool = False,
+    invert: bool = False,
+    allow_zero: bool = False,
+    cutoff: float | None = None,
+    progress: ProgressChoice = False,
+    threads: int | None = None,
+    comm: Any = None,
+) -> Array:
+    """For each vertex, the mean of 1 / distance over the pairs of its neighbours, on paths among those alone.
+
+    The mean of this array is NetworkX's `local_efficiency`. In a directed graph an arc in either direction
+    makes a neighbour. The keywords are those of `distance_stats`.
+
+    >>> kite = mpigraph.Graph.from_edges([(0, 1), (0, 2), (1, 2), (2, 3)], directed=False)
+    >>> mpigraph.local_efficiency(kite).round(3).tolist()
+    [1.0, 1.0, 0.333, 0.0]
+    """
+
+    def job(driver: Driver) -> Array:
+        arrays = arrays_of(graph)
+        return local_efficiencies(
+            arrays, checked_lengths(graph, weighted, invert, allow_zero, cutoff), driver
+        )
+
+    return library_call(job, "local efficiency", comm, threads, progress)

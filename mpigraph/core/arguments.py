@@ -51,6 +51,19 @@ def checked_flags(flags: dict[str, Any], graph: Any) -> dict[str, bool]:
     return {name: yes_or_no(name, it, _WEIGHTS_ADVICE * (name == "weighted")) for name, it in flags.items()}
 
 
+def counts_hops(graph: Any, weighted: Any, unweighted: Any) -> bool:
+    """For the calls that use a graph's weights unless they are told not to."""
+    if weighted is None:
+        return yes_or_no("unweighted", unweighted)
+    if not checked_flags({"weighted": weighted}, graph)["weighted"]:
+        return True
+    if yes_or_no("unweighted", unweighted):
+        raise InputError("weighted and unweighted contradict each other: pass one of them")
+    if graph.num_edges and not graph.weighted:
+        raise InputError("weighted paths were asked for, but the graph has no weights")
+    return False
+
+
 def file_name(name: str, value: Any) -> Any:
     if not isinstance(value, str | os.PathLike):
         raise WrongTypeError(f"{name} must be the name of a file, not a {type(value).__name__}")

@@ -56,3 +56,9 @@ def offsets_of(counts: Array) -> Array:
     offsets = np.zeros(len(counts) + 1, np.int64)
     np.cumsum(counts, out=offsets[1:])
     return offsets
+
+
+def ranges(starts: Array, counts: Array) -> Array:
+    """So many consecutive numbers from each start, all in one array."""
+    numbers: Array = np.repeat(starts + counts - np.cumsum(counts), counts) + np.arange(counts.sum())
+    return numbers

@@ -24,5 +24,5 @@ cdef class Dijkstra(Workspace):
 
     cdef void start(self, i32 source) noexcept nogil
     cdef int run(self, i32 target, i64 budget) noexcept nogil
-    cdef void run_to(self, u64 limit) noexcept nogil
+    cdef void run_to(self, u64 limit, i32 target) noexcept nogil
     cdef void clear(self) noexcept nogil

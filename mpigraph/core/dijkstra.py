@@ -92,10 +92,11 @@ class Dijkstra(Workspace):
 
     @cython.cfunc
     @cython.nogil
-    def run_to(self, limit: u64) -> cython.void:
-        """Settle every vertex within this distance."""
+    def run_to(self, limit: u64, target: i32) -> cython.void:
+        """Settle every vertex that is within this distance, and no farther than `target` (-1 for all)."""
         while self.heap.size and unsigned_key(self.heap.keys[0]) <= limit:
-            self.run(-1, 0)  # settles one
+            if self.run(target, 0) == FINISHED:  # settles one
+                break
 
     @cython.cfunc
     @cython.nogil

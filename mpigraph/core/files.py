@@ -3,6 +3,7 @@
 import errno
 import os
 import re
+import shutil
 import stat
 import sys
 import zlib
@@ -12,7 +13,7 @@ from importlib import import_module
 from pathlib import Path
 from typing import BinaryIO
 
-from mpigraph.errors import file_error
+from mpigraph.errors import file_error, size_text
 
 FilePath = str | os.PathLike[str]
 COMPRESSIONS = {".gz": "gzip", ".bz2": "bz2", ".xz": "lzma"}
@@ -50,16 +51,48 @@ def whole_file(path: FilePath) -> Iterator[BinaryIO]:
             target = Path(path).resolve()
             with _draft(target) as (draft, file):
                 yield file
-                file.flush()
-                os.fsync(file.fileno())
-                with suppress(OSError):  # no earlier file, or a file system without modes
-                    draft.chmod(stat.S_IMODE(target.stat().st_mode))
-                _put_in_place(draft, target)
-            _sync_folder(target.parent)
+                _finish(draft, file, target)
     except BrokenPipeError:
         raise
     except OSError as error:
         raise file_error(path, f"cannot write: {error.strerror}") from None
+
+
+@contextmanager
+def lasting_draft(path: FilePath, mark: str | None) -> Iterator[tuple[BinaryIO, str]]:
+    """As `whole_file`, but the draft outlasts a failure. Yields it with the mark that opens it again.
+
+    If the draft of that `mark` is gone, an empty one gets a new mark.
+    """
+    target = Path(path).resolve()
+    is_there = mark is not None and Path(f"{target}.{mark}.part").is_file()
+    mark = mark if mark and is_there else os.urandom(4).hex()
+    draft = Path(f"{target}.{mark}.part")
+    try:
+        with draft.open("r+b" if is_there else "xb") as file:
+            yield file, mark
+            _finish(draft, file, target)
+    except OSError as error:
+        raise file_error(path, f"cannot write: {error.strerror}") from None
+
+
+def _finish(draft: Path, file: BinaryIO, target: Path) -> None:
+    file.flush()
+    os.fsync(file.fileno())
+    with suppress(OSError):  # no earlier file, or a file system without modes
+        draft.chmod(stat.S_IMODE(target.stat().st_mode))
+    _put_in_place(draft, target)
+    draft.unlink(missing_ok=True)
+    _sync_folder(target.parent)
+
+
+def check_room(path: FilePath, size: int, what: str, way_round: str) -> None:
+    """Refuse a result that the disk cannot hold."""
+    if os.fspath(path) != "-" and not is_stream(path):
+        disk = shutil.disk_usage(Path(path).resolve().parent)
+        if disk.total and size > disk.free:  # some file systems report no size
+            sizes = f"{size_text(size)}, and the disk has {size_text(disk.free)} free"
+            raise file_error(path, f"{what} needs {sizes}; {way_round}")
 
 
 @contextmanager

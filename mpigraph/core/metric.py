@@ -7,6 +7,7 @@ from fractions import Fraction
 from numbers import Real
 from typing import Any
 
+from mpigraph.core.arguments import checked_flags
 from mpigraph.core.csr import Csr
 from mpigraph.core.extremes import extremes_of
 from mpigraph.errors import InputError
@@ -33,6 +34,14 @@ class LengthOptions:
     def check(self) -> None:
         if self.cutoff is not None and not _is_length(self.cutoff):
             raise InputError(f"cutoff must be a number of at least 0, not {self.cutoff!r}")
+
+
+def checked_lengths(graph: Any, weighted: Any, invert: Any, allow_zero: Any, cutoff: Any) -> LengthOptions:
+    """From the keywords of a library call."""
+    flags = checked_flags({"weighted": weighted, "invert": invert, "allow_zero": allow_zero}, graph)
+    options = LengthOptions(cutoff=cutoff, **flags)
+    options.check()
+    return options
 
 
 def longest_path(csr: Csr) -> float:

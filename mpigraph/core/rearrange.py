@@ -39,6 +39,11 @@ def group_arcs(vertices: int, tails: Ints, heads: Ints) -> tuple[Csr, Any]:
     return Csr(np.asarray(offsets)[: vertices + 1], np.asarray(grouped)), np.asarray(origin)
 
 
+def places_of(items: Any, size: int) -> Csr:
+    """For each number below `size`, a row with its places in `items`."""
+    return group_arcs(size, items.astype(np.int32), np.arange(len(items), dtype=np.int32))[0]
+
+
 def in_degrees(csr: Csr) -> Any:
     """As `np.bincount`, which would copy the heads to 64 bits first."""
     heads: Ints = csr.heads

@@ -14,6 +14,7 @@ _CHUNKS_WANTED, _FEWEST_CHUNKS = 64, 8
 _SEARCHES_FOR_A_HAND_IN = 24  # of the whole graph; each chunk adds every arc's score to the exact sums
 _MOST_CHUNKS = 1 << 20
 _FEWEST_UNDER_A_CUTOFF = 256  # sources to a chunk, since each may reach next to nothing
+_BYTES_A_CHUNK, _FEWEST_LANES = 1 << 24, 32
 _UNPACKING_A_TRIANGLE, _UNPACKING_A_VERTEX, _UNPACKING_AT_ALL = 2, 6, 30_000  # steps
 _WORK_FOR_AN_UNPACKING = (12, 30)  # at least and at most
 
@@ -54,6 +55,14 @@ def for_distances(plan: Plan) -> Plan:
     fewest = 1 if plan.cutoff is None else -(-_FEWEST_UNDER_A_CUTOFF // plan.lanes)
     step = plan.lanes * max(2 * _CHUNK_COST // whole_search, fewest)
     return evenly(plan, step)
+
+
+def for_long_rows(plan: Plan, columns: int) -> Plan:
+    """A rank holds the rows of a few chunks at once, so their batches may have to leave lanes empty."""
+    most = max(_BYTES_A_CHUNK // (8 * max(columns, 1)), min(plan.lanes, _FEWEST_LANES))
+    if np.diff(plan.bounds).max(initial=0) <= most:
+        return plan
+    return evenly(plan, most - most % (plan.lanes if most >= plan.lanes else _FEWEST_LANES))
 
 
 def evenly(plan: Plan, sources: int) -> Plan:

@@ -1,4 +1,4 @@
-"""Where a job's results go: into sums, or into a row for each source.
+"""Where a job's results go: into sums, into a row for each source, or onto a pile of rows.
 
 A *sink* stays on rank 0 and keeps a ledger, so that a checkpoint can be saved after each entry. Every rank
 collects the results of its own chunks on a *tray*.
@@ -69,17 +69,41 @@ class Sums:
         return self.ledger.results.floats().reshape(self._columns, len(self.ledger.results) // self._columns)
 
 
-class Rows:
-    """A worker returns a new array with a row of doubles for each source, which is the ledger's `unit`."""
+class Store(Protocol):
+    """Takes rows by their units, as an array does."""
 
-    def __init__(self, ledger: Ledger[Array], chunks: Array, unit: Array) -> None:
+    @property
+    def shape(self) -> tuple[int, ...]: ...
+
+    def __setitem__(self, units: Array, rows: Array) -> None: ...
+
+
+class Rows:
+    """A worker returns a new array with a row of doubles for each source, which is the ledger's `unit`.
+
+    The rows stay in the ledger, unless they go to a `store`.
+    """
+
+    def __init__(self, ledger: Ledger[Array], chunks: Array, unit: Array, store: Store | None = None) -> None:
         self.ledger, self._sources, self._unit = ledger, chunks, unit
-        self.make_tray: Callable[[], Tray] = partial(RowTray, ledger.results.shape[1])
+        self._store = ledger.results if store is None else store
+        self.make_tray: Callable[[], Tray] = partial(RowTray, self._store.shape[1])
 
     def enter(self, chunks: Array, results: list[Array]) -> None:
         units = np.concatenate([self._unit[:0], *(self._unit[slice(*it)] for it in self._sources[chunks])])
         start = 0
         for rows in results:
-            self.ledger.results[units[start : start + len(rows)]] = rows
+            self._store[units[start : start + len(rows)]] = rows
             start += len(rows)
         self.ledger.tick(units, units + 1)
+
+
+class Pile:
+    """A worker returns any number of rows. They are kept in no particular order, and are not saved."""
+
+    def __init__(self, columns: int) -> None:
+        self.blocks = [np.empty((0, columns))]
+        self.make_tray: Callable[[], Tray] = partial(RowTray, columns)
+
+    def enter(self, chunks: Array, results: list[Array]) -> None:
+        self.blocks += results

@@ -3,7 +3,7 @@
 import math
 from fractions import Fraction
 from functools import cache
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -26,6 +26,9 @@ class Metric(NamedTuple):
     @property
     def is_real(self) -> bool:
         return self.csr.weights is not None and self.csr.weights.dtype == np.float64
+
+    def in_users_unit(self, lengths: Any) -> Any:
+        return lengths * float(self.unit.numerator) / float(self.unit.denominator)
 
     def limit(self, cutoff: Fraction | None) -> int | float | None:
         """The user's cutoff in these lengths."""

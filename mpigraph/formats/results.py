@@ -3,9 +3,14 @@
 from collections.abc import Iterable, Iterator, Sequence
 from itertools import islice
 
+import numpy as np
+
 from mpigraph.core.csr import Array
 from mpigraph.core.files import FilePath, packed_file
+from mpigraph.core.weights import exact_weights, weight_text
 from mpigraph.formats.endings import extension
+from mpigraph.formats.text.graph_lines import label_names
+from mpigraph.formats.text.line_printer import Cells, edge_lines
 
 _PIECE = 1 << 16
 
@@ -30,6 +35,31 @@ def write_table(path: FilePath, header: Sequence[str], columns: Sequence[Iterabl
             file.write(f"{separator.join(header)}\n".encode())
         while piece := list(islice(rows, _PIECE)):
             file.write(("\n".join(piece) + "\n").encode())
+
+
+def write_distances(path: FilePath, labels: Array, blocks: Iterable[tuple[Array, Array, Array]]) -> int:
+    """Each block has sources, targets and distances. Returns the number of pairs."""
+    separator, count = separator_for(path), 0
+    names = label_names(labels, separator)
+    with packed_file(path) as file:
+        if separator != " ":
+            file.write(f"{separator.join(['source', 'target', 'distance'])}\n".encode())
+        for sources, targets, distances in blocks:
+            count += len(distances)
+            for start in range(0, len(distances), _PIECE):
+                piece = slice(start, start + _PIECE)
+                ends = sources[piece].astype(np.int32), targets[piece].astype(np.int32)
+                file.write(edge_lines(names, *ends, _in_full(distances[piece]), ord(separator), b"", b"\n"))
+    return count
+
+
+def _in_full(values: Array) -> Cells:
+    """With all their digits, so that each reads back as the same double."""
+    if np.isfinite(values).all():
+        numbers, decimals = exact_weights(values)
+        if numbers.dtype.kind == "i":  # many times faster to print
+            return Cells(numbers, decimals)
+    return Cells([weight_text(value, 0) for value in values.tolist()])
 
 
 def _items(array: Array) -> Iterator[float]:

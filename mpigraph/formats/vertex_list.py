@@ -22,7 +22,7 @@ _HEADERS = "vertex vertices node nodes label labels id ids name source sources t
 _TITLE_ROWS = 30
 
 
-class _Found(NamedTuple):
+class Found(NamedTuple):
     body: Text  # below any title and header
     separator: str
     table: Table
@@ -31,15 +31,15 @@ class _Found(NamedTuple):
 
 def listed_vertices(path: FilePath, graph: Graph, encoding: str | None, unique: bool, note: Note) -> Array:
     text = table_text(path, encoding)
-    found = _find_table(text, graph)
+    found = find_table(text, graph)
     try:
         return _one_a_line(text, graph, unique, note)
     except InputError:
         is_spaced_name = found.separator == " " and not found.table.names and not found.table.holds_numbers(1)
         if found.table.width < 2 or is_spaced_name:
             raise
-    _note_title(text, found, note)
-    indices = _checked_indices(_scan(found, graph, None), graph, unique)
+    note_title(text, found, note)
+    indices = checked_indices(scan_columns(found, graph, {found.labels: "l"}, "a label"), graph, unique)
     which = "its first column" if found.labels == 0 else found.table.shown(found.labels)
     note(f"{text.name} is read as a table: only {which} counts ({len(indices):,} rows)")
     return indices
@@ -48,13 +48,13 @@ def listed_vertices(path: FilePath, graph: Graph, encoding: str | None, unique: 
 def listed_weights(path: FilePath, graph: Graph, encoding: str | None, note: Note) -> Array:
     """By vertex; 0 for one that is not listed."""
     text = table_text(path, encoding)
-    found = _find_table(text, graph)
-    _note_title(text, found, note)
+    found = find_table(text, graph)
+    note_title(text, found, note)
     column = _weight_column(found)
     if found.table.width > 2:
         note(f"{text.name}: {found.table.shown(found.labels, column)} are read as the vertex and its weight")
-    rows = _scan(found, graph, column)
-    indices = _checked_indices(rows, graph, True)
+    rows = scan_columns(found, graph, {found.labels: "l", column: "n"}, "a label and its weight")
+    indices = checked_indices(rows, graph, True)
     values = real_weights(rows.numbers, rows.decimals).astype(np.float64) + 0.0
     if (is_unfit := ~np.isfinite(values) | (values < 0)).any():
         row = int(is_unfit.argmax())
@@ -66,12 +66,12 @@ def listed_weights(path: FilePath, graph: Graph, encoding: str | None, note: Not
     return weights
 
 
-def _find_table(text: Text, graph: Graph) -> _Found:
+def find_table(text: Text, graph: Graph) -> Found:
     headers = ((mark, _header(text, mark, graph)) for mark in text.separators)
     separator, header = next((it for it in headers if it[1]), (text.separator(), None))
     body = text.below(header) if header else text
     table = Table(header and header.cells, [row.cells for row in body.sample(separator)])
-    return _Found(body, separator, table, _label_column(table, graph))
+    return Found(body, separator, table, _label_column(table, graph))
 
 
 def _header(text: Text, separator: str, graph: Graph) -> Row | None:
@@ -104,12 +104,16 @@ def _label_column(table: Table, graph: Graph) -> int:
     columns = sorted(range(len(names)), key=lambda column: is_no_end(names[column]))
     named = [column for column in columns if plain(names[column]) in _HEADERS]
     for column in [*named, *columns]:
-        if 2 * sum(_index(graph, cell) >= 0 for cell in table.cells(column)) > len(table.rows):
+        if holds_vertices(table, column, graph):
             return column
     return 0
 
 
-def _weight_column(found: _Found) -> int:
+def holds_vertices(table: Table, column: int, graph: Graph) -> bool:
+    return 2 * sum(_index(graph, cell) >= 0 for cell in table.cells(column)) > len(table.rows)
+
+
+def _weight_column(found: Found) -> int:
     table = found.table
     if not table.names or table.width <= 2:
         return int(found.labels == 0)
@@ -123,18 +127,17 @@ def _weight_column(found: _Found) -> int:
     return likely[0]
 
 
-def _note_title(text: Text, found: _Found, note: Note) -> None:
+def note_title(text: Text, found: Found, note: Note) -> None:
     first = text.sample(found.separator)[:1]
     if found.table.names and first[0].cells != found.table.names:
         note(f"{text.name}: the text above the header is skipped as a title")
 
 
-def _scan(found: _Found, graph: Graph, weight: int | None) -> Rows:
-    used = {found.labels: "l"} | ({} if weight is None else {weight: "n"})
+def scan_columns(found: Found, graph: Graph, used: dict[int, str], expected: str) -> Rows:
+    """`used` has the scanner's role for each column that counts."""
     # Where spaces separate, a row that is wider than the others has a space in a label, or in a number.
     width = max(len(found.table.names or (found.table.rows or [[]])[0]), max(used) + 1)
     roles = "".join(used.get(column, "s") for column in range(width)) + "x"
-    expected = "a label and its weight" if weight is not None else "a label"
     expected += f", in rows of {width} fields" * (width > len(used))
     layout = Layout(found.separator, roles, max(used) + 1, expected)
     return Rows(found.body, layout, as_text=graph.labels.dtype == object)
@@ -153,7 +156,7 @@ def _one_a_line(text: Text, graph: Graph, unique: bool, note: Note) -> Array:
         if _is_listed_again(text.below(rows[0]), separator, rows[0].cells[0]):
             text = text.below(rows[0])
     listed = Rows(text, Layout(separator, "lx", 1, "one label a line"), as_text=graph.labels.dtype == object)
-    indices = _checked_indices(listed, graph, unique)
+    indices = checked_indices(listed, graph, unique)
     if headers and headers[-1] is not rows[0]:
         note(f"{text.name}: the text above the header is skipped as a title")
     return indices
@@ -166,12 +169,13 @@ def _names_a_list(row: Row, graph: Graph, opens_a_table: bool) -> bool:
     return len(row.cells) == 1 and (plain(word) in (*_HEADERS, *ROLES) or is_above_numbers)
 
 
-def _checked_indices(rows: Rows, graph: Graph, unique: bool) -> Array:
+def checked_indices(rows: Rows, graph: Graph, unique: bool) -> Array:
     labels = rows.number_labels()
     indices = _indices(graph, labels)[rows.ids]
     if (unknown := indices < 0).any():
-        row = int(unknown.argmax())
-        raise rows.error(f"the graph has no vertex {labels.item(rows.ids[row])!r}", row)
+        place = int(unknown.argmax())
+        row = place // rows.layout.roles.count("l")
+        raise rows.error(f"the graph has no vertex {labels.item(rows.ids[place])!r}", row)
     if unique and len(firsts := np.unique(indices, return_index=True)[1]) < len(indices):
         row = int(np.setdiff1d(np.arange(len(indices)), firsts)[0])
         earlier = rows.line_of(int((indices == indices[row]).argmax()))

@@ -1,1 +1,39 @@
-"""The `info` command: what a graph looks like."""
+"""What a graph looks like: the `info` command, and the diameter."""
+
+from typing import Any
+
+from mpigraph.core.metric import checked_lengths
+from mpigraph.engine.calls import library_call
+from mpigraph.engine.run import Driver
+from mpigraph.graph import Graph, arrays_of
+from mpigraph.info.bounds import diameter_of
+from mpigraph.parallel.progress import ProgressChoice
+
+__all__ = ["diameter"]
+
+
+def diameter(
+    graph: Graph | None,
+    *,
+    weighted: bool = False,
+    invert: bool = False,
+    allow_zero: bool = False,
+    cutoff: float | None = None,
+    progress: ProgressChoice = False,
+    threads: int | None = None,
+    comm: Any = None,
+) -> float:
+    """The largest distance between two connected vertices, or 0 if there are none. It is exact.
+
+    Distances count hops unless `weighted`, and pairs beyond a `cutoff` count as not connected. Most graphs
+    take a few searches. With `comm` the call is collective: only rank 0 needs the graph.
+
+    >>> mpigraph.diameter(mpigraph.Graph.from_edges([(0, 1), (1, 2), (7, 8)]))
+    2.0
+    """
+
+    def job(driver: Driver) -> float:
+        arrays = arrays_of(graph)
+        return diameter_of(arrays, checked_lengths(graph, weighted, invert, allow_zero, cutoff), driver)
+
+    return library_call(job, "diameter", comm, threads, progress)

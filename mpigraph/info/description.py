@@ -6,6 +6,7 @@ from typing import Any
 import numpy as np
 
 from mpigraph.core.csr import Array
+from mpigraph.core.metric import LengthOptions
 from mpigraph.core.parts.components import strong_components, weak_components
 from mpigraph.core.weights import real_weights, weight_text
 from mpigraph.errors import InputError
@@ -13,6 +14,7 @@ from mpigraph.formats.text.label_spelling import label_cells
 from mpigraph.graph import Graph, arrays_of
 
 SMALL = 30
+_NAME_WIDTH = 19
 _LARGEST_MATRIX = 1000
 
 
@@ -50,7 +52,13 @@ def fact_lines(graph: Graph, facts: dict[str, Any]) -> list[str]:
             largest = f", the largest of size {fact['largest']}" * (fact["count"] > 1)
             shown[name.replace("_", " ")] = f"{fact['count']}{largest}"
     shown["weights"] = _weights_text(graph, facts["weights"])
-    return [f"{name:<19}{text}" for name, text in shown.items()]
+    return [name.ljust(_NAME_WIDTH) + text for name, text in shown.items()]
+
+
+def diameter_line(diameter: float, options: LengthOptions) -> str:
+    unit = "" if options.uses_weights else " hop" if diameter == 1 else " hops"
+    within = " within the cutoff" * (options.cutoff is not None)
+    return f"{'diameter'.ljust(_NAME_WIDTH)}{weight_text(diameter, 0)}{unit}{within}"
 
 
 def check_matrix_size(graph: Graph) -> None:

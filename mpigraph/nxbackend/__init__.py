@@ -18,18 +18,34 @@ from mpigraph.nxbackend.betweenness import (
 )
 from mpigraph.nxbackend.distances import (
     average_shortest_path_length,
+    barycenter,
+    center,
     closeness_centrality,
     diameter,
     eccentricity,
+    global_efficiency,
     harmonic_centrality,
+    local_efficiency,
+    periphery,
+    radius,
+    wiener_index,
 )
 from mpigraph.nxbackend.snapshot import Snapshot, checked_edges, declined
+from mpigraph.nxbackend.tables import (
+    all_pairs_dijkstra_path_length,
+    all_pairs_shortest_path_length,
+    floyd_warshall_numpy,
+)
 
 __all__ = [
+    "all_pairs_dijkstra_path_length",
+    "all_pairs_shortest_path_length",
     "average_shortest_path_length",
+    "barycenter",
     "betweenness_centrality",
     "betweenness_centrality_subset",
     "can_run",
+    "center",
     "closeness_centrality",
     "convert_from_nx",
     "convert_to_nx",
@@ -37,12 +53,20 @@ __all__ = [
     "eccentricity",
     "edge_betweenness_centrality",
     "edge_betweenness_centrality_subset",
+    "floyd_warshall_numpy",
+    "global_efficiency",
     "harmonic_centrality",
     "is_chordal",
+    "local_efficiency",
+    "periphery",
+    "radius",
     "should_run",
     "single_source_dijkstra_path_length",
+    "wiener_index",
 ]
 
+if hasattr(nx, "centroid"):  # NetworkX 3.7 calls it so. In 3.6 that name is a function of trees.
+    centroid = barycenter
 
 _LEAST_SOURCES = 4  # converting the graph costs as much as NetworkX's search from one or two
 _LEAST_PAIRS = 1500  # sources × nodes that outweigh the fixed cost of a call
@@ -89,7 +113,8 @@ def should_run(name: str, args: Any, kwargs: Any) -> bool | str:
         return nodes >= _LEAST_NODES_FOR_CHORDS or "the graph is small"
     if given.get("usebounds") or any(given.get(key) is not None for key in ("u", "e", "sp")):
         return "a few searches will do"
-    if (some := given.get("v", given.get("nbunch"))) is not None:  # we would still search from every node
+    some = given.get("v", given.get("nbunch"))
+    if some is not None and given.get("sources") is None:  # we would still search from every node
         is_many = (
             isinstance(some, Sized)
             and some not in given["G"]

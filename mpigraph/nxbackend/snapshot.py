@@ -6,6 +6,7 @@ from typing import Any
 import networkx as nx
 import numpy as np
 
+from mpigraph.core.csr import Array
 from mpigraph.graph import Graph
 
 
@@ -53,3 +54,10 @@ def checked_edges(original: Any, weight: Any, allows_zero: bool) -> Any:
     if sum(float(edge[2]) for edge in edges) >= 2**61:
         raise declined("the weights are too large to add exactly in 64 bits")
     return edges
+
+
+def as_lengths(snapshot: Snapshot, values: Array) -> list[Any]:
+    """Python's integers, as in NetworkX, unless some weight is a float."""
+    if not snapshot.has_floats and values.max(initial=0) >= 2**53:
+        raise declined("the distances are too large for a double to hold exactly")
+    return list((values if snapshot.has_floats else values.astype(np.int64)).tolist())

@@ -10,7 +10,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from mpigraph.core.arguments import whole_number, yes_or_no
+from mpigraph.core.arguments import counts_hops, whole_number, yes_or_no
 from mpigraph.core.csr import Csr
 from mpigraph.core.dijkstra import DistanceOverflowError, dijkstra
 from mpigraph.core.rearrange import reversed_graph
@@ -48,6 +48,7 @@ def all_paths(
     limit: int | None = None,
     max_edges: int | None = None,
     cutoff: float | None = None,
+    weighted: bool | None = None,
     unweighted: bool = False,
 ) -> Iterator[WeightedPath]:
     """Lazily, each simple path of at most `max_edges` edges and a total of at most `cutoff`; `limit` at most.
@@ -56,7 +57,7 @@ def all_paths(
     >>> [tuple(path) for path in mpigraph.all_paths(graph, "a", "c")]
     [(('a', 'c'), 5), (('a', 'b', 'c'), 3)]
     """
-    return Query(graph, source, target, unweighted).paths(limit, max_edges, cutoff)
+    return _query(graph, source, target, weighted, unweighted).paths(limit, max_edges, cutoff)
 
 
 def count_paths(
@@ -67,6 +68,7 @@ def count_paths(
     limit: int | None = None,
     max_edges: int | None = None,
     cutoff: float | None = None,
+    weighted: bool | None = None,
     unweighted: bool = False,
     progress: ProgressChoice = False,
 ) -> int:
@@ -76,11 +78,16 @@ def count_paths(
     2
     """
     with library_progress(progress, "paths") as show:
-        return Query(graph, source, target, unweighted).count(limit, max_edges, cutoff, show)
+        return _query(graph, source, target, weighted, unweighted).count(limit, max_edges, cutoff, show)
 
 
 def shortest_path(
-    graph: Graph, source: Hashable, target: Hashable, *, unweighted: bool = False
+    graph: Graph,
+    source: Hashable,
+    target: Hashable,
+    *,
+    weighted: bool | None = None,
+    unweighted: bool = False,
 ) -> WeightedPath | None:
     """A lightest path, or None if there is none. For negative weights use `shortest_paths`.
 
@@ -88,7 +95,7 @@ def shortest_path(
     >>> mpigraph.shortest_path(graph, "a", "c")
     WeightedPath(vertices=('a', 'b', 'c'), total=0.3)
     """
-    return Query(graph, source, target, unweighted).shortest()
+    return _query(graph, source, target, weighted, unweighted).shortest()
 
 
 def longest_path(
@@ -99,6 +106,7 @@ def longest_path(
     time_limit: float | None = TIME_LIMIT,
     ties: bool = False,
     limit: int | None = None,
+    weighted: bool | None = None,
     unweighted: bool = False,
     progress: ProgressChoice = False,
 ) -> LongestPath | None:
@@ -113,9 +121,14 @@ def longest_path(
     """
     deadline = deadline_after(time_limit)
     with library_progress(progress, "longest path") as show:
-        return Query(graph, source, target, unweighted).longest(
+        return _query(graph, source, target, weighted, unweighted).longest(
             deadline, yes_or_no("ties", ties), limit, show
         )
+
+
+def _query(graph: Graph, source: Hashable, target: Hashable, weighted: Any, unweighted: Any) -> "Query":
+    arrays_of(graph)  # refuses what is no graph
+    return Query(graph, source, target, counts_hops(graph, weighted, unweighted))
 
 
 class Query:
@@ -126,7 +139,7 @@ class Query:
     ) -> None:
         self._arcs = arrays_of(graph).csr
         self.source, self.target, self.labels = graph.index(source), graph.index(target), graph.labels
-        if yes_or_no("unweighted", unweighted):
+        if unweighted:
             self._arcs = Csr(self._arcs.offsets, self._arcs.heads)
         self._scale = None if in_units or not self._arcs.decimals else 10**self._arcs.decimals
 

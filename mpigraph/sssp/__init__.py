@@ -4,7 +4,7 @@ import warnings
 from collections.abc import Hashable
 from typing import Any
 
-from mpigraph.core.arguments import yes_or_no
+from mpigraph.core.arguments import counts_hops, yes_or_no
 from mpigraph.core.csr import Csr
 from mpigraph.errors import InputError
 from mpigraph.graph import Graph, arrays_of
@@ -24,6 +24,7 @@ def shortest_paths(
     source: Hashable | None = None,
     *,
     target: Hashable | None = None,
+    weighted: bool | None = None,
     unweighted: bool = False,
     method: str = "auto",
     verify: bool = False,
@@ -32,8 +33,9 @@ def shortest_paths(
 ) -> ShortestPathTree:
     """The tree of shortest paths from `source`: by default the graph's root, else its first label.
 
-    With `target` the search stops once that is settled. With `comm` the call is collective: rank 0's
-    arguments count, and every rank gets the tree. Raises `NegativeCycleError` if the source reaches one.
+    Any weights are lengths, unless `weighted=False`. With `target` the search stops once that is settled.
+    With `comm` the call is collective: rank 0's arguments count, and every rank gets the tree. Raises
+    `NegativeCycleError` if the source reaches one.
 
     >>> graph = mpigraph.Graph.from_edges([("a", "b"), ("b", "c"), ("a", "c")], [0.1, 0.2, 0.5])
     >>> tree = mpigraph.shortest_paths(graph, "a")
@@ -46,7 +48,7 @@ def shortest_paths(
     def request() -> tuple[int, int, str, bool, bool]:
         nonlocal csr, labels
         arrays = arrays_of(graph)
-        is_checked, by_hops = yes_or_no("verify", verify), yes_or_no("unweighted", unweighted)
+        is_checked, by_hops = yes_or_no("verify", verify), counts_hops(graph, weighted, unweighted)
         if method not in METHODS:
             raise InputError(f"method must be one of {', '.join(METHODS)}, not {method!r}")
         labels, csr = arrays.labels, Csr(arrays.csr.offsets, arrays.csr.heads) if by_hops else arrays.csr

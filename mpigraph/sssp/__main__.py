@@ -1,7 +1,9 @@
 """The `sssp` command."""
 
+import argparse
 import sys
 from collections.abc import Hashable, Iterator, Sequence
+from typing import Any
 
 import numpy as np
 
@@ -25,6 +27,14 @@ from mpigraph.sssp.verify import verify_solution
 _PIECE = 1 << 16
 
 
+class _LastSource(argparse.Action):
+    """The last one counts, as in every release. The earlier ones are kept for a warning."""
+
+    def __call__(self, _: Any, args: argparse.Namespace, value: Any, option: str | None = None) -> None:
+        args.has_several_sources = args.has_several_sources or args.source not in (None, value)
+        args.source = value
+
+
 def main(argv: Sequence[str] | None = None) -> None:
     parser = Parser(
         "sssp",
@@ -33,7 +43,9 @@ def main(argv: Sequence[str] | None = None) -> None:
     )
     parser.add_input()
     parser.add_output()
-    parser.add_argument("--source", metavar="V", help="default: the file's root, else its first label")
+    parser.add_argument(
+        "--source", action=_LastSource, metavar="V", help="default: the file's root, else its first label"
+    )
     parser.add_argument("--target", metavar="V", help="write only a shortest path to V, and stop early")
     parser.add_argument("--parents", action="store_true", help="add each vertex's predecessor on its path")
     parser.add_argument("--unweighted", action="store_true", help="count arcs, whatever their weights")
@@ -45,10 +57,16 @@ def main(argv: Sequence[str] | None = None) -> None:
     )
     parser.add_argument("--verify", action="store_true", help="check the result, in linear time")
     parser.add_plot("the distribution of distances")
+    parser.set_defaults(has_several_sources=False)
     run_command(parser, _run, argv, on_every_rank=True)
 
 
 def _run(job: Job) -> None:
+    if job.args.has_several_sources:
+        job.warn(
+            f"only the last --source, {job.args.source}, counts. For several, see `mpigraph distances`: "
+            "--sources gives the distances from each, and --targets FILE --nearest 1 those to the nearest"
+        )
     block, graph = load_block(job)
     if block and len(block.bounds) > job.team.size:
         _search(job, job.team, block, graph)

@@ -17,6 +17,7 @@ TOPICS = [
     "worlds",
     "kinds",
     "closeness",
+    "distances",
     "scaling",
     "options",
     "formats",

@@ -59,7 +59,7 @@ def fresh(graph: T) -> T:
     return copy.copy(graph)
 
 
-def first_call(function: Callable[..., T], graph: Any, /, **options: Any) -> Callable[..., T]:
+def first_call(function: Callable[..., T], graph: Any, **options: Any) -> Callable[..., T]:
     """As `partial`, but every call has all its preparation to do."""
     return lambda **more: function(fresh(graph), **options, **more)
 

@@ -166,4 +166,5 @@ def test_the_command(tmp_path, ranks):
         "pairs": 3,
         "mean_distance": 8 / 3,
         "diameter": 4,
+        "efficiency": (1 + 1 / 3 + 1 / 4) / 6,
     }

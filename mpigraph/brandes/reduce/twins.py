@@ -6,7 +6,7 @@ import numpy as np
 
 from mpigraph.brandes.reduce.reduction import Reduction, Terms
 from mpigraph.brandes.reduce.twin_classes import find_twins
-from mpigraph.core.csr import Array
+from mpigraph.core.csr import Array, ranges
 from mpigraph.core.rearrange import inverse
 from mpigraph.engine.keeping import kept
 from mpigraph.engine.network import Network, Part
@@ -32,7 +32,7 @@ def merge_twins(split: Reduction) -> Reduction:
     twins_demand = _of_the_others(split.demand, merged, demand)[copy]
     share = units.weight[apart] * twins_demand / split.lengths.csr.degrees()[copy]
     counts = csr.degrees()[vertex]
-    arcs = np.repeat(csr.offsets[vertex + 1] - np.cumsum(counts), counts) + np.arange(counts.sum())
+    arcs = ranges(csr.offsets[vertex], counts)
     return replace(
         split,
         lengths=split.lengths.on(leaders),

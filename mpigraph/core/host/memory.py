@@ -1,4 +1,4 @@
-"""Refuses a graph that cannot fit, before anything is allocated for it."""
+"""Refuses a graph or a result that cannot fit, before anything is allocated for it."""
 
 import os
 import resource
@@ -7,6 +7,7 @@ from pathlib import Path
 
 from mpigraph.core.csr import MAX_VERTICES
 from mpigraph.core.host.groups import memory_limits
+from mpigraph.errors import InputError, size_text
 
 _SURELY_FITS = 1 << 22
 _VERTEX_BYTES = 17  # a label, an offset and a little to spare
@@ -35,3 +36,11 @@ def size_objection(vertices: int, edges: int, weighted: bool = False) -> str | N
         return None
     sizes = f"{needed // 2**20:,} MiB of memory, and there are {usable // 2**20:,} MiB"
     return f"{vertices:,} vertices and {edges:,} edges need at least {sizes}"
+
+
+def check_memory(size: int, what: str, way_round: str) -> None:
+    """Refuse a result that cannot fit."""
+    if size > _SURELY_FITS and size > (usable := usable_memory()):
+        raise InputError(
+            f"{what} needs {size_text(size)} of memory, and there are {size_text(usable)}; {way_round}"
+        )

@@ -7,7 +7,10 @@ cdef class Collector(Workspace):
     cdef f64 above, below  # the user's unit as a fraction, which keeps decimals exact
     cdef i64 first, used  # the batch in hand, as places in the plan's sources
     cdef f64_ptr rows  # of the result, from the batch's first on
+    cdef i32_ptr goals  # if there are any, a single search may stop once it has reached them all
+    cdef i64 goal_count
 
+    cdef f64 in_users_unit(self, f64 distance) noexcept nogil
     cdef bint next_batch(self, i64 last) noexcept nogil
     cdef void start(self) noexcept nogil
     cdef void take_search(self, i32_ptr vertices, f64_ptr distances, i64 count) noexcept nogil

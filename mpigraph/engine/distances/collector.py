@@ -9,7 +9,7 @@ from typing import Any
 
 import cython
 import numpy as np
-from cython.cimports.mpigraph.core.kinds import f64_ptr, i32, i32_ptr, i64, u8_ptr, u64, u64_ptr
+from cython.cimports.mpigraph.core.kinds import f64, f64_ptr, i32, i32_ptr, i64, u8_ptr, u64, u64_ptr
 from cython.cimports.mpigraph.core.workspace import Workspace
 
 
@@ -20,11 +20,18 @@ class Collector(Workspace):
         self.above, self.below = unit.numerator, unit.denominator
 
     def __call__(self, first: i64, last: i64) -> Any:
-        rows = np.empty((last - first, self.columns))
+        return self.collect(first, last, np.empty((last - first, self.columns)))
+
+    def collect(self, first: i64, last: i64, rows: Any) -> Any:
         self.rows, self.first, self.used = self.reals(rows), first, 0
         self._arrays.pop()  # the caller owns them
         self.kernel.search(self, last)
         return rows
+
+    @cython.cfunc
+    @cython.nogil
+    def in_users_unit(self, distance: f64) -> f64:
+        return distance * self.above / self.below
 
     @cython.cfunc
     @cython.nogil

@@ -2,7 +2,7 @@
 #pragma once
 #include "mpigraph/hierarchy/lanes.h"
 
-enum { MASK_WORDS = 8, MASK_LANES = 64 * MASK_WORDS };
+enum { MASK_WORDS = 8, MASK_LANES = 64 * MASK_WORDS, GROUP_LANES = 8 /* doubles in a cache line */ };
 #define PARTS (64 / VECTOR_BYTES)
 #define MASK(rows, row) ((longs *)(rows) + (int64_t)(row) * PARTS)
 
@@ -70,4 +70,22 @@ INLINE uint64_t within(int kind, const void *row, int64_t limit) {
     return lanes;
 }
 
+INLINE double lane_distance(int kind, const void *row, int lane) {
+    if (kind == SHORT) return ((const int32_t *)row)[lane] - origin(kind);
+    return kind == LONG ? ((const int64_t *)row)[lane] - origin(kind) : ((const double *)row)[lane];
+}
+
+/* Store a row's distances, times above / below, in groups of lanes that lie `stride` doubles apart. */
+INLINE void spread(int kind, const void *row, uint64_t reached, double *to, int64_t groups, int64_t stride,
+                   double above, double below) {
+    for (int group = 0; group < groups; group++) EACH(part, PARTS) {
+        const int j = group * PARTS + part;
+        doubles distance = distances_at(kind, row, j);
+        if (above != below) distance = distance * above / below;
+        const doubles missing = masked((doubles){0} + __builtin_inf(), j, ~reached);
+        ((doubles *)(to + group * stride))[part] = masked(distance, j, reached) + missing;
+    }
+}
+
 #define row_within(...) BY_KIND(within, __VA_ARGS__)
+#define row_spread(...) BY_KIND(spread, __VA_ARGS__)

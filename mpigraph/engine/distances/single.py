@@ -43,25 +43,31 @@ class SingleKernel(Workspace):
             while collector.next_batch(last):
                 source: i32 = self.sources[collector.first]
                 if by_hops:
-                    collector.take_search(self.queue, self.distances, self._by_hops(source))
+                    count: i64 = self._by_hops(source, collector.goals, collector.goal_count)
+                    collector.take_search(self.queue, self.distances, count)
                 else:
-                    collector.take_search(self.dijkstra.order, self.distances, self._by_lengths(source))
+                    count = self._by_lengths(source, collector.goals, collector.goal_count)
+                    collector.take_search(self.dijkstra.order, self.distances, count)
 
     @cython.cfunc
     @cython.nogil
-    def _by_hops(self, source: i32) -> i64:
+    def _by_hops(self, source: i32, goals: i32_ptr, goal_count: i64) -> i64:
         offsets, heads, queue, is_seen = self.offsets, self.heads, self.queue, self.is_seen
         start: i64 = 0
         back: i64 = 1
         depth: u64 = 0
+        met: i64 = 0
         i: i64
         arc: i64
         queue[0], is_seen[source] = source, True
         while start < back:
             end: i64 = back
+            while met < goal_count and is_seen[goals[met]]:
+                met += 1
+            goes_on: cython.bint = depth < self.limit and not 0 < goal_count == met
             for i in range(start, end):
                 self.distances[i] = depth
-                for arc in range(offsets[queue[i]], offsets[queue[i] + 1] if depth < self.limit else 0):
+                for arc in range(offsets[queue[i]], offsets[queue[i] + 1] if goes_on else 0):
                     head: i32 = heads[arc]
                     queue[back] = head
                     back += not is_seen[head]
@@ -73,11 +79,14 @@ class SingleKernel(Workspace):
 
     @cython.cfunc
     @cython.nogil
-    def _by_lengths(self, source: i32) -> i64:
+    def _by_lengths(self, source: i32, goals: i32_ptr, goal_count: i64) -> i64:
         i: i64
         self.dijkstra.clear()
         self.dijkstra.start(source)
-        self.dijkstra.run_to(self.limit)
+        for i in range(goal_count):
+            self.dijkstra.run_to(self.limit, goals[i])
+        if not goal_count:
+            self.dijkstra.run_to(self.limit, -1)
         for i in range(self.dijkstra.settled):
             key: u64 = self.dijkstra.distances[self.dijkstra.order[i]]
             self.distances[i] = real_of(key) if self.dijkstra.real else cython.cast(f64, key)

@@ -18,7 +18,7 @@ _PIECE = 1 << 16
 def edge_rows(
     graph: GraphArrays, separator: str = " ", before: str = "", after: str = "", flipped: bool = False
 ) -> Lines:
-    names = _names(graph, separator)
+    names = label_names(graph.labels, separator)
     tails, heads, weights = graph.edge_list()
     if flipped:
         tails, heads = heads, tails
@@ -31,7 +31,7 @@ def edge_rows(
 
 
 def vertex_rows(graph: GraphArrays, separator: str, own: bool) -> Lines:
-    names, csr = _names(graph, separator), graph.csr
+    names, csr = label_names(graph.labels, separator), graph.csr
     cuts = np.searchsorted(csr.offsets, np.arange(_PIECE, len(csr.heads), _PIECE)).tolist()
     for first, last in pairwise([0, *cuts, csr.vertices]):
         offsets = csr.offsets[first : last + 1]
@@ -40,8 +40,7 @@ def vertex_rows(graph: GraphArrays, separator: str, own: bool) -> Lines:
         yield vertex_lines(names, first, offsets - offsets[0], csr.heads[piece], cells, ord(separator), own)
 
 
-def _names(graph: GraphArrays, separator: str) -> Cells:
-    labels = graph.labels
+def label_names(labels: Array, separator: str) -> Cells:
     return Cells(list(label_cells(labels, separator)) if labels.dtype == object else labels)
 
 

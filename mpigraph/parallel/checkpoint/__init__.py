@@ -29,8 +29,9 @@ class Checkpoint:
         self.path = Path(path)
         self.ledgers: dict[str, Ledger[Any]] = {}
         self.is_asked_to_stop = False
+        self.before_save: Callable[[], None] = lambda: None  # syncs results that are kept elsewhere
         self._every = every
-        self._warn = warn
+        self.warn = warn
         self._saved_at = time.monotonic()
         self._job: dict[str, Any] = {}
 
@@ -58,12 +59,13 @@ class Checkpoint:
     def save(self) -> None:
         """Write the ledgers as they stand. Raises `Stopped` if that was asked for."""
         stopping = self.is_asked_to_stop
+        self.before_save()
         try:
             layout.write(self.path, self._job, self.ledgers)
         except InputError as error:
             if stopping:
                 raise
-            self._warn(f"{error}; the job goes on, and any earlier checkpoint is kept")
+            self.warn(f"{error}; the job goes on, and any earlier checkpoint is kept")
         self._saved_at = time.monotonic()
         if stopping:
             raise Stopped(f"stopped; run the same command again to resume from {self.path}")

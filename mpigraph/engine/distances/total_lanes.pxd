@@ -1,6 +1,6 @@
 from mpigraph.core.kinds cimport i64, u64
 
-cdef extern from "mpigraph/closeness/lanes.h" nogil:
+cdef extern from "mpigraph/engine/distances/total_lanes.h" nogil:
     enum:
         MASK_WORDS
         MASK_LANES

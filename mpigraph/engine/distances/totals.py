@@ -4,10 +4,15 @@ from fractions import Fraction
 
 import cython
 from cython.cimports.libc.string import memset
-from cython.cimports.mpigraph.closeness.lanes import MASK_LANES, MASK_WORDS, mask_count, row_tally
 from cython.cimports.mpigraph.core.kinds import f64, f64_ptr, i32, i32_ptr, i64, i64_ptr, u8_ptr, u64, u64_ptr
 from cython.cimports.mpigraph.core.machine import trailing_zeros
 from cython.cimports.mpigraph.engine.distances.collector import Collector
+from cython.cimports.mpigraph.engine.distances.total_lanes import (
+    MASK_LANES,
+    MASK_WORDS,
+    mask_count,
+    row_tally,
+)
 
 from mpigraph.engine.distances import distance_kernel
 from mpigraph.engine.plan import Plan

@@ -1,0 +1,108 @@
+"""The distances themselves: as a matrix, for listed pairs, or to the nearest targets."""
+
+from collections.abc import Hashable, Iterable
+from typing import Any
+
+from mpigraph.core.csr import Array
+from mpigraph.core.metric import checked_lengths
+from mpigraph.distances.ends import Ends
+from mpigraph.distances.matrix import matrix_in_memory
+from mpigraph.distances.nearest_targets import Nearest, find_nearest
+from mpigraph.distances.pairs import distances_of_pairs
+from mpigraph.engine.calls import library_call
+from mpigraph.engine.run import Driver
+from mpigraph.graph import Graph, arrays_of
+from mpigraph.parallel.progress import ProgressChoice
+
+__all__ = ["Nearest", "distance_matrix", "nearest", "pair_distances"]
+
+
+def distance_matrix(
+    graph: Graph | None,
+    *,
+    sources: Iterable[Hashable] | None = None,
+    targets: Iterable[Hashable] | None = None,
+    weighted: bool = False,
+    invert: bool = False,
+    allow_zero: bool = False,
+    cutoff: float | None = None,
+    progress: ProgressChoice = False,
+    threads: int | None = None,
+    comm: Any = None,
+) -> Array:
+    """The distance from each source (a row) to each target (a column), or `inf` where there is no path.
+
+    `sources` and `targets` list labels, in any order and with any repeats; each defaults to `graph.labels`.
+    Distances count hops unless `weighted`. With `comm` the call is collective: only rank 0 needs the graph,
+    and every rank gets the result.
+
+    >>> graph = mpigraph.Graph.from_edges([("a", "b", 0.1), ("b", "c", 0.2)])
+    >>> mpigraph.distance_matrix(graph, sources=["b", "a"], weighted=True).tolist()
+    [[inf, 0.0, 0.2], [0.0, 0.1, 0.3]]
+    """
+
+    def job(driver: Driver) -> Array:
+        arrays = arrays_of(graph)
+        ends = Ends.of(arrays, *(None if it is None else arrays.indices(it) for it in (sources, targets)))
+        return matrix_in_memory(ends, checked_lengths(graph, weighted, invert, allow_zero, cutoff), driver)
+
+    return library_call(job, "distances", comm, threads, progress)
+
+
+def pair_distances(
+    graph: Graph | None,
+    sources: Iterable[Hashable],
+    targets: Iterable[Hashable],
+    *,
+    weighted: bool = False,
+    invert: bool = False,
+    allow_zero: bool = False,
+    cutoff: float | None = None,
+    progress: ProgressChoice = False,
+    threads: int | None = None,
+    comm: Any = None,
+) -> Array:
+    """The distance from the i-th source to the i-th target, or `inf`. The keywords are `distance_matrix`'s.
+
+    >>> graph = mpigraph.Graph.from_edges([("a", "b"), ("b", "c")])
+    >>> mpigraph.pair_distances(graph, ["a", "c"], ["c", "a"]).tolist()
+    [2.0, inf]
+    """
+
+    def job(driver: Driver) -> Array:
+        arrays = arrays_of(graph)
+        ends = Ends(arrays, arrays.indices(sources), arrays.indices(targets))
+        return distances_of_pairs(ends, checked_lengths(graph, weighted, invert, allow_zero, cutoff), driver)
+
+    return library_call(job, "distances", comm, threads, progress)
+
+
+def nearest(
+    graph: Graph | None,
+    targets: Iterable[Hashable],
+    *,
+    k: int = 1,
+    weighted: bool = False,
+    invert: bool = False,
+    allow_zero: bool = False,
+    cutoff: float | None = None,
+    progress: ProgressChoice = False,
+    threads: int | None = None,
+    comm: Any = None,
+) -> Nearest:
+    """For each vertex, the `k` targets that it has the shortest way to. Ties go by the order of the labels.
+
+    A target is at distance 0 from itself. The other keywords are `distance_matrix`'s.
+
+    >>> street = mpigraph.Graph.from_edges([("a", "b"), ("b", "c"), ("c", "d")], directed=False)
+    >>> found = mpigraph.nearest(street, ["a", "d"])
+    >>> street.labels[found.places[:, 0]].tolist(), found.distances[:, 0].tolist()
+    (['a', 'a', 'd', 'd'], [0.0, 1.0, 1.0, 0.0])
+    """
+
+    def job(driver: Driver) -> Nearest:
+        arrays = arrays_of(graph)
+        options = checked_lengths(graph, weighted, invert, allow_zero, cutoff)
+        return find_nearest(arrays, arrays.indices(targets), k, options, driver)
+
+    return library_call(job, "nearest", comm, threads, progress)

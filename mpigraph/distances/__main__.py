@@ -1,0 +1,171 @@
+"""`python -m mpigraph.distances IN OUT`."""
+
+from collections.abc import Iterator, Sequence
+from pathlib import Path
+
+import numpy as np
+
+from mpigraph.cli.command import run_command
+from mpigraph.cli.job import Job, counted
+from mpigraph.cli.options import Parser, length_options, positive
+from mpigraph.core.csr import Array
+from mpigraph.core.files import COMPRESSIONS, check_room, is_stream, whole_file
+from mpigraph.core.metric import LengthOptions
+from mpigraph.distances.ends import Ends
+from mpigraph.distances.listing import connected_pairs
+from mpigraph.distances.matrix_file import labels_path, write_matrix
+from mpigraph.distances.nearest_targets import find_nearest
+from mpigraph.distances.pairs import distances_of_pairs
+from mpigraph.errors import InputError, file_error
+from mpigraph.formats import read_labels
+from mpigraph.formats.endings import TABLE_ENDINGS, extension
+from mpigraph.formats.pair_list import listed_pairs
+from mpigraph.formats.results import write_distances
+from mpigraph.graph import Graph, arrays_of
+
+_MARKS_A_LINE = 4  # at the least: two separators, a digit and the line's end
+
+
+def _parser() -> Parser:
+    parser = Parser(
+        "distances",
+        "Shortest distances between many vertices, in hops unless --weighted.\n"
+        "An OUT that ends in .npy is a matrix. Any other lists `source target distance` for connected pairs.",
+        "mpigraph distances roads.csv d.npy --undirected --weighted --sources homes.txt --targets shops.txt",
+    )
+    parser.add_input()
+    parser.add_output()
+    add = parser.add_lengths("what to measure").add_argument
+    add("--sources", metavar="FILE", help="from these vertices, a label a line (default: all)")
+    add("--targets", metavar="FILE", help="to these vertices (default: all)")
+    add("--pairs", metavar="FILE", help="only for these lines `source target`; inf marks one with no path")
+    add("--nearest", type=positive, metavar="K", help="only each source's K nearest targets, nearest first")
+    parser.add_threads()
+    parser.add_checkpoint()
+    parser.set_defaults(result_endings=(".npy", *TABLE_ENDINGS))
+    return parser
+
+
+def _check_flags(job: Job, is_array: bool) -> None:
+    args = job.args
+    if args.pairs and (args.sources or args.targets or args.nearest):
+        raise InputError(
+            "--pairs names both ends of each pair, so it takes no --sources, --targets or --nearest"
+        )
+    if args.checkpoint and (not is_array or args.pairs):
+        raise InputError(
+            "--checkpoint works for a matrix only: end the output's name in .npy, without --pairs"
+        )
+    if is_array and args.nearest:
+        raise file_error(
+            args.output, "--nearest names targets, which .npy cannot hold; write a .csv or .txt file"
+        )
+    if is_array and (_is_packed(args.output) or is_stream(args.output)):
+        raise file_error(
+            args.output, "rows arrive in any order, so .npy must be a plain file, not compressed or a pipe"
+        )
+    if is_array and not args.pairs:
+        job.check_output(labels_path(args.output))
+
+
+def _is_packed(path: str) -> bool:
+    return Path(path).suffix.lower() in COMPRESSIONS
+
+
+def _read_ends(job: Job, graph: Graph) -> Ends:
+    args = job.args
+    if args.pairs:
+        return Ends(arrays_of(graph), *listed_pairs(args.pairs, graph, args.encoding, job.note))
+    sources, targets = (
+        None if path is None else read_labels(path, graph, args.encoding, note=job.note)
+        for path in (args.sources, args.targets)
+    )
+    return Ends.of(arrays_of(graph), sources, targets)
+
+
+def _matrix(job: Job, ends: Ends, options: LengthOptions) -> str:
+    with job.computing("distances") as driver:
+        write_matrix(job.args.output, ends, options, driver)
+    job.result = {"sources": len(ends.sources), "targets": len(ends.targets)}
+    job.say(f"the labels of the rows and columns are in {labels_path(job.args.output)}")
+    return f"{len(ends.sources):,} by {len(ends.targets):,} distances"
+
+
+def _listing(job: Job, ends: Ends, options: LengthOptions) -> str:
+    path, labels = job.args.output, ends.graph.labels
+
+    def check_size(lines: int) -> None:
+        if lines and not _is_packed(path):
+            names = sum(
+                min(len(str(it)) for it in labels[side].tolist()) for side in (ends.sources, ends.targets)
+            )
+            way_round = "choose fewer --sources or --targets, set a --cutoff, or end the name in .gz"
+            check_room(
+                path, lines * (names + _MARKS_A_LINE), f"a list of at least {lines:,} pairs", way_round
+            )
+
+    def blocks() -> Iterator[tuple[Array, Array, Array]]:
+        for found in connected_pairs(ends, options, driver, check_size):
+            yield ends.sources[found.rows], ends.targets[found.columns], found.distances
+
+    with job.computing("distances") as driver:
+        lines = write_distances(path, labels, blocks())
+    job.result = {"sources": len(ends.sources), "targets": len(ends.targets), "connected": lines}
+    return f"the distances of {counted(lines, 'connected pair')}"
+
+
+def _pairs(job: Job, ends: Ends, options: LengthOptions) -> str:
+    with job.computing("distances") as driver:
+        distances = distances_of_pairs(ends, options, driver)
+    with job.clock.phase("write"):
+        if extension(job.args.output) == ".npy":
+            with whole_file(job.args.output) as file:
+                np.save(file, distances)
+        else:
+            write_distances(job.args.output, ends.graph.labels, [(ends.sources, ends.targets, distances)])
+    job.result = {"pairs": len(distances), "connected": int(np.isfinite(distances).sum())}
+    if missing := len(distances) - job.result["connected"]:
+        job.note(
+            f"there is no path for {counted(missing, 'pair')}{_within(options)}; the distance is then inf"
+        )
+    return counted(len(distances), "distance")
+
+
+def _nearest(job: Job, ends: Ends, options: LengthOptions) -> str:
+    with job.computing("nearest") as driver:
+        k = min(job.args.nearest, max(len(ends.targets), 1))
+        found = find_nearest(ends.graph, ends.targets, k, options, driver)
+    with job.clock.phase("write"):
+        rows, ranks = np.nonzero(found.places[ends.sources] >= 0)
+        sources = ends.sources[rows]
+        block = sources, found.places[sources, ranks], found.distances[sources, ranks]
+        lines = write_distances(job.args.output, ends.graph.labels, [block])
+    job.result = {"sources": len(ends.sources), "targets": len(ends.targets), "connected": lines}
+    if missing := int((found.places[ends.sources, 0] < 0).sum()):
+        job.note(
+            f"no target is reached{_within(options)} from {counted(missing, 'source')}, left out of the list"
+        )
+    return counted(lines, "distance")
+
+
+def _within(options: LengthOptions) -> str:
+    return " within the cutoff" * (options.cutoff is not None)
+
+
+def _body(job: Job) -> None:
+    args, options = job.args, LengthOptions(**length_options(job.args))
+    is_array = extension(args.output) == ".npy"
+    _check_flags(job, is_array)
+    graph = job.read_graph_for(options)
+    with job.clock.phase("read"):
+        ends = _read_ends(job, graph)
+    answer = _pairs if args.pairs else _nearest if args.nearest else _matrix if is_array else _listing
+    job.say_done(answer(job, ends, options))
+
+
+def main(argv: Sequence[str] | None = None) -> None:
+    run_command(_parser(), _body, argv)
+
+
+if __name__ == "__main__":
+    main()

@@ -1,0 +1,70 @@
+import networkx as nx
+import numpy as np
+import pytest
+
+from tests.nxbackend.test_nxbackend import KINDS, NODES, ours, sample_graph
+
+
+def connected_graph(kind):
+    graph = sample_graph(kind)
+    nx.add_cycle(graph, list(graph), km=4)
+    return graph
+
+
+@pytest.mark.parametrize("kind", KINDS)
+@pytest.mark.parametrize("cutoff", [None, 0, 1.5, 3])
+def test_all_pairs_are_networkxs(kind, cutoff):
+    graph = sample_graph(kind)
+    for name, options in [("shortest", {}), ("dijkstra", {"weight": "km"})]:
+        found = list(ours(f"all_pairs_{name}_path_length", graph, cutoff, **options))
+        assert found == list(getattr(nx, f"all_pairs_{name}_path_length")(graph, cutoff, **options))
+        for _, lengths in found:
+            assert list(lengths.values()) == sorted(lengths.values())
+            assert {type(it) for it in lengths.values()} == {int}
+
+
+@pytest.mark.parametrize("kind", KINDS)
+@pytest.mark.parametrize("weight", [None, "km"])
+def test_matrices_and_measures_are_networkxs(kind, weight):
+    graph = sample_graph(kind)
+    for nodelist in (None, list(graph)[::-1]):
+        found = ours("floyd_warshall_numpy", graph, nodelist, weight)
+        assert np.array_equal(found, nx.floyd_warshall_numpy(graph, nodelist, weight))
+    for nbunch in (None, NODES[2:5]):
+        options = {"nbunch": nbunch, "distance": weight, "sources": [*NODES[:4], "a", "unknown"]}
+        assert ours("harmonic_centrality", graph, **options) == pytest.approx(
+            nx.harmonic_centrality(graph, **options)
+        )
+    assert ours("wiener_index", graph, weight) == np.inf
+    for name in ("diameter", "radius", "center", "periphery", "barycenter"):
+        with pytest.raises(nx.NetworkXNoPath if name == "barycenter" else nx.NetworkXError):
+            ours(name, graph, weight=weight)
+    graph = connected_graph(kind)
+    for name in ("diameter", "radius", "center", "periphery", "barycenter", "wiener_index"):
+        found, expected = ours(name, graph, weight=weight), getattr(nx, name)(graph, weight=weight)
+        assert found == expected and type(found) is type(expected)
+
+
+def test_barycenter_marks_the_nodes():
+    graph = connected_graph(nx.Graph)
+    ours("barycenter", graph, "km", "ours")
+    nx.barycenter(graph, "km", "theirs")
+    assert dict(graph.nodes(data="ours")) == dict(graph.nodes(data="theirs"))
+
+
+def test_ties_survive_rounding():
+    ring = nx.cycle_graph(40)
+    nx.set_edge_attributes(ring, {edge: [1 / 3, 1 / 7][min(edge) % 2] for edge in ring.edges}, "km")
+    ring.edges[0, 39]["km"] = 1 / 7
+    for name in ("center", "periphery", "barycenter"):
+        assert ours(name, ring, weight="km") == list(ring)
+
+
+@pytest.mark.parametrize("kind", [nx.Graph, nx.MultiGraph])
+def test_efficiencies_are_networkxs(kind):
+    graph = sample_graph(kind)
+    assert ours("global_efficiency", graph) == pytest.approx(nx.global_efficiency(graph))
+    with pytest.raises(NotImplementedError):
+        ours("local_efficiency", graph)
+    graph.remove_edges_from(list(nx.selfloop_edges(graph)))
+    assert ours("local_efficiency", graph) == pytest.approx(nx.local_efficiency(graph))
