@@ -151,6 +151,18 @@ def test_the_examples_of_the_readme_and_the_library_pages(tmp_path):
             assert done.returncode == 0, done.stderr
 
 
+@pytest.mark.parametrize("name", ["distances"])
+def test_a_page_runs_from_top_to_bottom(name, tmp_path):
+    env = {**os.environ, **SETTINGS, "PATH": f"{Path(sys.executable).parent}{os.pathsep}{os.environ['PATH']}"}
+    page = (ROOT / "docs" / f"{name}.md").read_text()
+    session = "".join(re.findall(r"```console\n(.*?)```", page, re.DOTALL)).splitlines()
+    typed = "\n".join(line[2:] for line in session if line.startswith("$ "))
+    shown = subprocess.check_output(["sh", "-ec", typed], cwd=tmp_path, env=env, text=True, timeout=120)
+    assert shown.splitlines() == [line for line in session if not line.startswith("$ ")]
+    done = finish(start(["-c", "".join(re.findall(r"```python\n(.*?)```", page, re.DOTALL))], cwd=tmp_path))
+    assert done.returncode == 0, done.stderr
+
+
 def test_the_tutorial_runs_and_finds_the_bridges(tmp_path):
     page = (ROOT / "docs/tutorial.md").read_text()
     checks = """

@@ -24,7 +24,7 @@ class Ends(NamedTuple):
     @classmethod
     def of(cls, graph: GraphArrays, sources: Array | None, targets: Array | None) -> "Ends":
         """None stands for all vertices."""
-        everyone = np.arange(graph.num_vertices)
+        everyone = np.arange(graph.num_vertices, dtype=np.int32)
         return cls(graph, everyone if sources is None else sources, everyone if targets is None else targets)
 
     def marks(self, vertices: Array) -> Array:
@@ -34,17 +34,29 @@ class Ends(NamedTuple):
 
     def has_few_targets(self) -> bool:
         """Whether it pays to search back from them."""
+        if self.sources is self.targets:
+            return False
         sources, targets = (np.count_nonzero(self.marks(it)) for it in (self.sources, self.targets))
         return bool(targets < _TARGETS_WORTH_REVERSING * sources)
 
     def searches(self, options: LengthOptions, backwards: bool, driver: Driver) -> "Searches":
         starts, goals = (self.targets, self.sources) if backwards else (self.sources, self.targets)
-        planned = plan_distances(self.graph, options, self.marks(starts), backwards, driver)
-        return Searches(planned, starts, goals, inverse(planned.vertices, self.graph.num_vertices)[goals])
+        is_start = self.marks(starts)
+        planned = plan_distances(self.graph, options, is_start, backwards, driver)
+        return Searches(planned, is_start, starts, goals)
 
 
 class Searches(NamedTuple):
     planned: Planned
+    is_start: Array  # by vertex
     starts: Array  # the sources, or the targets if the searches go backwards
     goals: Array  # and the others
-    planned_goals: Array  # in the plan's numbers; -1 for a vertex that it leaves out
+
+    @property
+    def has_repeats(self) -> bool:
+        return bool(np.count_nonzero(self.is_start) < len(self.starts))
+
+    def planned_goals(self) -> Array:
+        """In the plan's numbers; -1 for a vertex that it leaves out."""
+        numbers: Array = inverse(self.planned.vertices, len(self.is_start))[self.goals]
+        return numbers

@@ -70,7 +70,7 @@ def _in_same_part(part_of: Array, vertices: Array, others: Array) -> Array:
 
 def _columns_of(searches: Searches) -> Csr:
     """By vertex of the plan. The goals that it leaves out get one more row."""
-    size, goals = searches.planned.plan.csr.vertices, searches.planned_goals
+    size, goals = searches.planned.plan.csr.vertices, searches.planned_goals()
     return places_of(np.where(goals < 0, size, goals), size + 1)
 
 
@@ -110,7 +110,7 @@ def _in_bands(searches: Searches, most: Array, bounds: Array, driver: Driver) ->
 
 def _band_by_band(plan: Plan, bands: list[Array]) -> tuple[Plan, Array]:
     """A plan that takes these of its searches, a band after the other; and each band's first chunk."""
-    step = int(np.diff(plan.bounds).max(initial=1))
+    step = max(plan.largest_chunk, 1)
     sources = [plan.sources[np.unique(band[band >= 0])] for band in bands]
     firsts = offsets_of(np.array([len(it) for it in sources], np.int64))
     cuts = [np.arange(first, last, step) for first, last in pairwise(firsts)]

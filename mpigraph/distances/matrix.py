@@ -1,11 +1,13 @@
 """A matrix of distances: a search for each row, or for each column if those are far fewer."""
 
 from collections.abc import Callable
+from functools import partial
 
 import numpy as np
 
 from mpigraph.core.csr import Array, ranges
 from mpigraph.core.host.memory import check_memory
+from mpigraph.core.host.vectors import vector_kernel
 from mpigraph.core.metric import LengthOptions
 from mpigraph.core.rearrange import inverse, places_of
 from mpigraph.distances.ends import Ends, Searches
@@ -17,61 +19,62 @@ from mpigraph.parallel.ledger import Ledger
 
 _CELLS_AT_ONCE = 1 << 20
 _MOST_CELLS_OF_A_SMALL_JOB = 1 << 22
+_TABLE = ("mpigraph.engine.distances.table", "Table")
 
 Put = Callable[[Array, Array, Array], None]  # places, rows, and which of the rows belongs at each place
 
 
 def matrix_in_memory(ends: Ends, options: LengthOptions, driver: Driver) -> Array:
     height, width = len(ends.sources), len(ends.targets)
-    way_round = "`mpigraph distances IN OUT.npy` writes it to a file, or choose fewer sources or targets"
-    check_memory(8 * height * width, f"a matrix of {height:,} by {width:,} distances", way_round)
+    if not (has_few_cells := height * width <= _MOST_CELLS_OF_A_SMALL_JOB):
+        way_round = "`mpigraph distances IN OUT.npy` writes it to a file, or choose fewer sources or targets"
+        check_memory(8 * height * width, f"a matrix of {height:,} by {width:,} distances", way_round)
     backwards = ends.has_few_targets()
     searches = ends.searches(options, backwards, driver)
-    matrix = np.empty((len(searches.starts), len(searches.goals)))
-
-    def put(places: Array, rows: Array, which: Array) -> None:
-        for piece in _pieces(len(places), matrix.shape[1]):
-            matrix[places[piece]] = rows[which[piece]]
-
-    fill_rows(searches, ends.graph.num_vertices, put, driver, matrix)
+    if searches.planned.plan.is_small and has_few_cells and not searches.has_repeats:
+        matrix = _small_matrix(searches)
+    else:
+        matrix = np.empty((len(searches.starts), len(searches.goals)))
+        is_shared = driver.team.size == 1 and not searches.has_repeats
+        fill_rows(searches, partial(_put_in, matrix), driver, matrix if is_shared else None)
     return matrix.T if backwards else matrix
 
 
-def fill_rows(
-    searches: Searches, vertices: int, put: Put, driver: Driver, matrix: Array | None = None
-) -> None:
-    """Put a row for each start that the driver's ledger lacks. Threads may write straight to a `matrix`."""
-    ledger = driver.ledger("rows", np.empty((vertices, 0)))
-    store, planned = _Repeats(searches, vertices, put), searches.planned
+def _small_matrix(searches: Searches) -> Array:
+    """A small plan keeps the graph's numbers, and takes its sources in any order."""
+    starts, goals = searches.starts.astype(np.int32), searches.goals.astype(np.int32)
+    plan = searches.planned.plan._replace(sources=starts)
+    matrix: Array = vector_kernel(_TABLE[0]).Table(plan, searches.planned.unit, goals)(0, len(starts))
+    return matrix
+
+
+def _put_in(matrix: Array, places: Array, rows: Array, which: Array) -> None:
+    for piece in _pieces(len(places), matrix.shape[1]):
+        matrix[places[piece]] = rows[which[piece]]
+
+
+def fill_rows(searches: Searches, put: Put, driver: Driver, shared: Array | None = None) -> None:
+    """Put each start's row, unless the ledger has it. Threads write straight to a `shared` matrix."""
+    planned, vertices = searches.planned, len(searches.is_start)
+    ledger, store = driver.ledger("rows", np.empty((vertices, 0))), _Repeats(searches, put)
     whole = chunks.for_long_rows(planned.plan, len(searches.goals))
-    plan = whole.only(~ledger.is_done(planned.sources)) if ledger.count() else whole
+    plan = whole.only(~ledger.is_done(planned.sources))
     searched = planned.vertices[plan.sources]
     _put_lone_rows(searches, store, ledger)
 
-    is_in_place = matrix is not None and not store.has_repeats
-    is_small = plan.is_small and len(searched) * len(searches.goals) <= _MOST_CELLS_OF_A_SMALL_JOB
-    is_in_place &= is_small or driver.team.size == 1
-    in_place = (matrix, inverse(searches.starts, vertices)[searched]) if is_in_place else ()
-    table = Collecting(
-        "mpigraph.engine.distances.table", "Table", (plan, planned.unit, searches.planned_goals, *in_place)
-    )
-    if is_in_place and is_small:
-        worker = table.worker()
-        for first, last in plan.chunks.tolist():
-            worker(first, last)
-        return
-    sink = Rows(ledger, plan.chunks, searched, None if is_in_place else store)
+    in_place = () if shared is None else (shared, inverse(searches.starts, vertices)[searched])
+    table = Collecting(*_TABLE, (plan, planned.unit, searches.planned_goals(), *in_place))
+    sink = Rows(ledger, plan.chunks, searched, store if shared is None else None)
     driver.run(table.work(plan.chunks), sink, driver.resumed_progress(len(plan.chunks), len(whole.chunks)))
 
 
 class _Repeats:
     """The store of a sink. It hands a vertex's row on to each place that lists the vertex."""
 
-    def __init__(self, searches: Searches, vertices: int, put: Put) -> None:
-        self.shape = (vertices, len(searches.goals))
-        self.places, self._put = places_of(searches.starts, vertices), put
+    def __init__(self, searches: Searches, put: Put) -> None:
+        self.shape = (len(searches.is_start), len(searches.goals))
+        self.places, self._put = places_of(searches.starts, self.shape[0]), put
         self.counts = self.places.degrees()
-        self.has_repeats = bool(self.counts.max(initial=0) > 1)
 
     def __setitem__(self, vertices: Array, rows: Array) -> None:
         counts = self.counts[vertices]
@@ -81,10 +84,8 @@ class _Repeats:
 
 def _put_lone_rows(searches: Searches, store: _Repeats, ledger: Ledger[Array]) -> None:
     """A start with no arc to follow is not searched from. It reaches itself alone."""
-    is_lone = store.counts > 0
+    is_lone = searches.is_start.copy()
     is_lone[searches.planned.sources] = False
-    if not is_lone.any():
-        return
     lone = np.flatnonzero(is_lone)
     lone = lone[~ledger.is_done(lone)]
     for piece in _pieces(len(lone), len(searches.goals)):

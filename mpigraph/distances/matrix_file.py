@@ -41,7 +41,7 @@ def write_matrix(path: str, ends: Ends, options: LengthOptions, driver: Driver) 
                 file.seek(len(header) + place * 8 * rows.shape[1])
                 file.write(rows[row].data)
 
-        fill_rows(ends.searches(options, backwards, driver), ends.graph.num_vertices, put, driver)
+        fill_rows(ends.searches(options, backwards, driver), put, driver)
         driver.save()
         labels = {name: ends.graph.labels[getattr(ends, name)].tolist() for name in ("sources", "targets")}
         with whole_file(labels_path(path)) as beside:

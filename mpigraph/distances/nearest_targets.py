@@ -54,7 +54,7 @@ def _by_rows(lists: Shortlists, ends: Ends, options: LengthOptions, driver: Driv
         for place, row in zip(places, which, strict=True):
             lists.merge(ends.targets[place], rows[row])
 
-    fill_rows(ends.searches(options, True, driver), ends.graph.num_vertices, put, driver)
+    fill_rows(ends.searches(options, True, driver), put, driver)
     distances: Array = lists.arrays[0].view(np.float64)
     return distances
 

@@ -17,7 +17,8 @@ def distances_of_pairs(ends: Ends, options: LengthOptions, driver: Driver) -> Ar
     if len(ends.sources) != len(ends.targets):
         counts = f"{len(ends.sources):,} and {len(ends.targets):,}"
         raise InputError(f"sources and targets must be equally long, not {counts}; or see distance_matrix")
-    planned, starts, goals, planned_goals = ends.searches(options, ends.has_few_targets(), driver)
+    searches = ends.searches(options, ends.has_few_targets(), driver)
+    (planned, _, starts, goals), planned_goals = searches, searches.planned_goals()
     search_of = inverse(planned.sources, ends.graph.num_vertices)[starts]
     possible = np.flatnonzero((search_of >= 0) & (planned_goals >= 0))
     by_search = places_of(search_of[possible], len(planned.sources))

@@ -60,7 +60,7 @@ def for_distances(plan: Plan) -> Plan:
 def for_long_rows(plan: Plan, columns: int) -> Plan:
     """A rank holds the rows of a few chunks at once, so their batches may have to leave lanes empty."""
     most = max(_BYTES_A_CHUNK // (8 * max(columns, 1)), min(plan.lanes, _FEWEST_LANES))
-    if np.diff(plan.bounds).max(initial=0) <= most:
+    if plan.largest_chunk <= most:
         return plan
     return evenly(plan, most - most % (plan.lanes if most >= plan.lanes else _FEWEST_LANES))
 

@@ -210,8 +210,9 @@ def direct_plan(
 def direct_distances(csr: Csr, directed: bool, is_turned: bool, is_source: Any, cutoff: Any) -> Any:
     """As `direct_plan`. If it `is_turned`, the searches follow the arcs backwards."""
     plan = direct_plan(reversed_graph(csr) if is_turned else csr, directed, is_source, cutoff, False)
-    if plan and directed and plan.method is _MASKS:
-        return plan._replace(turned=csr if is_turned else reversed_graph(csr))
+    if plan and directed:
+        by_head = csr if is_turned else reversed_graph(csr) if plan.method is _MASKS else None
+        return plan._replace(turned=by_head)
     return plan
 
 

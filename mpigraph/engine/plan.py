@@ -70,7 +70,7 @@ class Plan(NamedTuple):
     bounds: Array = np.zeros(1, np.int64)  # of the chunks
     cost: float = 0  # of all of them, in nanoseconds by a count
     is_small: bool = False  # one chunk, for the calling thread
-    turned: Csr | None = None  # for MASKS: the arcs by head
+    turned: Csr | None = None  # the arcs by head: MASKS needs them, and SINGLE gains from them
     relaxing: Relaxing | None = None  # for RELAX
     is_halved: bool = False
     thinned: Thinned | None = None  # for LEVELS
@@ -84,6 +84,10 @@ class Plan(NamedTuple):
     def chunks(self) -> Array:
         """Rows [first, last) of places in `sources`."""
         return np.column_stack([self.bounds[:-1], self.bounds[1:]])
+
+    @property
+    def largest_chunk(self) -> int:
+        return len(self.sources) if len(self.bounds) <= 2 else int(np.diff(self.bounds).max())
 
     def only(self, is_left: Array) -> "Plan":
         """With just the marked sources. A chunk that loses none stays exactly as it is."""

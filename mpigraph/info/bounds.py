@@ -9,6 +9,7 @@ A path to a vertex that p does not reach avoids all that p reaches. So those ver
 which is measured next.
 """
 
+from collections import deque
 from fractions import Fraction
 
 import numpy as np
@@ -26,6 +27,7 @@ from mpigraph.engine.units import metric_of
 FEWEST_VERTICES = 128  # all pairs of fewer cost less than the bookkeeping
 _LEAST_SHARE = 1 / 8  # of the vertices, that the first pivot must reach and be reached by
 _PATIENCE = 6  # rounds over which their gain is judged
+_MOST_IN_PAIRS, _SEARCHES_KEPT = 200, 8
 _LEAST_GAIN = 100  # vertices ruled out in a round; lanes search from so many in the same time
 
 
@@ -62,10 +64,10 @@ def _farthest(
 class _Search:
     """The distances from any one vertex to all."""
 
-    def __init__(self, csr: Csr) -> None:
+    def __init__(self, csr: Csr, by_head: Csr) -> None:
         everyone = np.arange(csr.vertices, dtype=np.int32)
         table = vector_kernel("mpigraph.engine.distances.table").Table
-        self._rows = table(Plan(csr, everyone, None), Fraction(1), everyone)
+        self._rows = table(Plan(csr, everyone, None, turned=by_head), Fraction(1), everyone)
 
     def __call__(self, source: int) -> Array:
         distances: Array = self._rows(source, source + 1)[0]
@@ -78,8 +80,9 @@ class _Bounds:
     def __init__(self, csr: Csr, directed: bool, best: float) -> None:
         self.best, self._directed = best, directed
         self._by_head = reversed_graph(csr) if directed else csr
-        self._from = _Search(csr)
-        self._towards = _Search(self._by_head) if directed else self._from
+        self._from = _Search(csr, self._by_head)
+        self._towards = _Search(self._by_head, csr) if directed else self._from
+        self._recent: deque[Array] = deque(maxlen=_SEARCHES_KEPT)
         self._degrees = np.minimum(csr.degrees(), self._by_head.degrees())
 
     def start(self) -> bool:
@@ -148,6 +151,19 @@ class _Bounds:
         onward = np.where(ends, self._last_outward, 0).max()
         np.minimum(self._upper, self._last_inward + onward, out=self._upper)
         self.is_open &= self._upper > self.best
+        if not self._directed:
+            self._rule_out_pairs()
+
+    def _rule_out_pairs(self) -> None:
+        """Without direction any search is a pivot, and a few open vertices can be judged pair by pair."""
+        left = np.flatnonzero(self.is_open)
+        if len(left) <= _MOST_IN_PAIRS:
+            bounds = np.full((len(left), len(left)), np.inf)
+            for distances in self._recent:
+                np.minimum(bounds, np.add.outer(distances[left], distances[left]), out=bounds)
+            np.fill_diagonal(bounds, 0)
+            self.is_open[left] = bounds.max(axis=1, initial=0) > self.best
 
     def _note(self, distances: Array) -> None:
+        self._recent.append(distances)
         self.best = max(self.best, float(np.where(distances < np.inf, distances, 0).max()))

@@ -85,14 +85,18 @@ def radius(G: Any, e: Any = None, usebounds: bool = False, weight: Hashable = No
 def center(G: Any, e: Any = None, usebounds: bool = False, weight: Hashable = None, **team: Any) -> list[Any]:
     if not len(G):
         return list(nx.center(G, e, usebounds, weight, backend="networkx"))
-    return _extreme_nodes(min, _eccentricities(G, e, usebounds, weight, team), is_given=e is not None)
+    return _extreme_nodes(
+        min, _eccentricities(G, e, usebounds, weight, team), e is None and _total_of(max, G, weight)
+    )
 
 
 @dispatched
 def periphery(
     G: Any, e: Any = None, usebounds: bool = False, weight: Hashable = None, **team: Any
 ) -> list[Any]:
-    return _extreme_nodes(max, _eccentricities(G, e, usebounds, weight, team), is_given=e is not None)
+    return _extreme_nodes(
+        max, _eccentricities(G, e, usebounds, weight, team), e is None and _total_of(max, G, weight)
+    )
 
 
 @dispatched
@@ -108,7 +112,7 @@ def barycenter(G: Any, weight: Hashable = None, attr: Any = None, sp: Any = None
     totals = dict(zip(snapshot.nodes, as_lengths(snapshot, stats.farness), strict=True))
     if attr is not None:
         nx.set_node_attributes(G, totals, attr, backend="networkx")
-    return _extreme_nodes(min, totals, is_given=False)
+    return _extreme_nodes(min, totals, _total_of(sum, G, weight))
 
 
 @dispatched
@@ -162,8 +166,21 @@ def _eccentricities(G: Any, given: Any, usebounds: bool, weight: Hashable, team:
     return eccentricity(G, weight=weight, **team)
 
 
-def _extreme_nodes(pick: Callable[..., Any], values: dict[Hashable, Any], is_given: bool) -> list[Any]:
-    """Floats that we added up tie if they differ by rounding alone."""
+def _extreme_nodes(pick: Callable[..., Any], values: dict[Hashable, Any], recount: Any) -> list[Any]:
+    """Among floats that all but tie, NetworkX's rounding decides, so it is asked to `recount` those nodes."""
     best = pick(values.values())
-    slack = _ROUNDING * best if isinstance(best, float) and not is_given else 0
-    return [node for node, value in values.items() if value == best or abs(value - best) <= slack]
+    if recount and isinstance(best, float):
+        close = [node for node, value in values.items() if abs(value - best) <= _ROUNDING * best]
+        if len(close) > 1:
+            return _extreme_nodes(pick, {node: recount(node) for node in close}, None)
+    return [node for node, value in values.items() if value == best]
+
+
+def _total_of(total: Callable[..., Any], G: Any, weight: Hashable) -> Callable[[Hashable], Any]:
+    def recount(node: Hashable) -> Any:
+        # This one passes the search on to no backend.
+        return total(
+            nx.multi_source_dijkstra_path_length(G, {node}, weight=weight, backend="networkx").values()
+        )
+
+    return recount

@@ -18,7 +18,13 @@ _COLUMNS = ["peer, ms", "mpigraph, ms", "times faster"]
 
 
 def run(bench: Bench) -> None:
-    bench.table("Against SciPy's dijkstra", _METHOD, ["job", *_COLUMNS], _against_dijkstra(bench))
+    bench.table(
+        "Against SciPy's dijkstra",
+        f"{_METHOD} A virtual machine can take longer to supply a large matrix's memory than we take to fill "
+        "it, so one job is also timed right after an equal call on another copy of the graph.",
+        ["job", *_COLUMNS],
+        _against_dijkstra(bench),
+    )
     small = sorted(_small_matrices(), key=lambda row: float(row[-1].split()[0].replace(",", "")))
     bench.table(
         "Small matrices, against SciPy's best method",
@@ -57,8 +63,15 @@ def run(bench: Bench) -> None:
     )
 
 
-def _compared(name: str, theirs: Callable[[], Any], ours: Callable[[], Any]) -> list[Any]:
-    (slow, quick), (expected, found) = interleaved([theirs, ours], rounds=7)
+def _compared(
+    name: str, theirs: Callable[[], Any], ours: Callable[[], Any], twice: bool = False
+) -> list[Any]:
+    """If each is called `twice`, its second call counts, and finds the memory that its first has freed."""
+    tasks = (
+        [lambda it=it: it()[::100].copy() for it in (theirs, theirs, ours, ours)] if twice else [theirs, ours]
+    )
+    seconds, results = interleaved(tasks, rounds=7)
+    slow, quick, expected, found = seconds[int(twice)], seconds[-1], results[0], results[-1]
     require(np.allclose(found, expected, rtol=1e-12, atol=0), name)
     return [name, *(1000 * float(np.median(it)) for it in (slow, quick)), ratio(slow, quick)]
 
@@ -79,16 +92,18 @@ def _against_dijkstra(bench: Bench) -> list[list[Any]]:
             ),
         )
 
+    social_matrix = social.to_scipy().astype(float)
+    by_hops = (
+        partial(csgraph.dijkstra, social_matrix, unweighted=True),
+        first_call(mpigraph.distance_matrix, social, threads=1),
+    )
     pairs = on_roads(mpigraph.pair_distances, sources=labels[sources], targets=labels[targets])
     nearest, turned = on_roads(mpigraph.nearest, targets=labels[targets[:200]]), matrix.T.tocsr()
     return [
         table(2000),
         table(200),
-        _compared(
-            f"{social_name}, all pairs by hops",
-            partial(csgraph.dijkstra, social.to_scipy().astype(float), unweighted=True),
-            first_call(mpigraph.distance_matrix, social, threads=1),
-        ),
+        _compared(f"{social_name}, all pairs by hops", *by_hops),
+        _compared("the same, as a second call", *by_hops, twice=True),
         _compared(
             f"{name}, 2,000 pairs",
             lambda: csgraph.dijkstra(matrix, indices=sources)[np.arange(2000), targets],

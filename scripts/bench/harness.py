@@ -61,7 +61,8 @@ def fresh(graph: T) -> T:
 
 def first_call(function: Callable[..., T], graph: Any, **options: Any) -> Callable[..., T]:
     """As `partial`, but every call has all its preparation to do."""
-    return lambda **more: function(fresh(graph), **options, **more)
+    spares = [fresh(graph) for _ in range(10)]  # copying would show in the time of a tiny job
+    return lambda **more: function(spares.pop() if spares else fresh(graph), **options, **more)
 
 
 def best_time(task: Callable[[], T], repeats: int = 3, enough_seconds: float = 4) -> tuple[float, T]:

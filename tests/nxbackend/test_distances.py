@@ -52,12 +52,12 @@ def test_barycenter_marks_the_nodes():
     assert dict(graph.nodes(data="ours")) == dict(graph.nodes(data="theirs"))
 
 
-def test_ties_survive_rounding():
+def test_near_ties_end_as_in_networkx():
     ring = nx.cycle_graph(40)
     nx.set_edge_attributes(ring, {edge: [1 / 3, 1 / 7][min(edge) % 2] for edge in ring.edges}, "km")
     ring.edges[0, 39]["km"] = 1 / 7
     for name in ("center", "periphery", "barycenter"):
-        assert ours(name, ring, weight="km") == list(ring)
+        assert ours(name, ring, weight="km") == getattr(nx, name)(ring, weight="km") != list(ring)
 
 
 @pytest.mark.parametrize("kind", [nx.Graph, nx.MultiGraph])

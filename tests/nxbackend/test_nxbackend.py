@@ -130,7 +130,7 @@ def test_by_priority_networkx_keeps_what_it_does_faster(monkeypatch):
 
 def test_networkx_knows_what_the_backend_has_and_why_it_declines(caplog):
     functions = set(nx.utils.backends.backend_info["mpigraph"]["functions"])
-    assert functions == {name for name in nxbackend.__all__ if hasattr(nx, name)}
+    assert functions == {name for name in nxbackend.__all__ if hasattr(nx, name)} | {"centroid"}
     with pytest.raises(NotImplementedError):
         nx.betweenness_centrality(nx.Graph([(0, 1, {"km": -7})]), weight="km", backend="mpigraph")
     assert "has weight -7" in caplog.text
@@ -178,10 +178,13 @@ def test_the_smallest_graphs_end_as_in_networkx(name, graph):
     )
     try:
         expected = getattr(nx, name)(graph, *args)
-    except (nx.NetworkXException, ValueError) as error:
+    except (nx.NetworkXException, ValueError, ZeroDivisionError) as error:
         with pytest.raises(type(error)):
             ours(name, graph, *args)
     else:
+        if name.startswith("all_pairs"):
+            assert list(ours(name, graph, *args)) == list(expected)
+            return
         assert ours(name, graph, *args) == pytest.approx(expected)
 
 

@@ -31,7 +31,7 @@ class Collector(Workspace):
     @cython.cfunc
     @cython.nogil
     def in_users_unit(self, distance: f64) -> f64:
-        return distance * self.above / self.below
+        return distance if self.above == self.below else distance * self.above / self.below
 
     @cython.cfunc
     @cython.nogil

@@ -9,7 +9,6 @@ from fractions import Fraction
 from typing import Any
 
 import cython
-import numpy as np
 from cython.cimports.libc.math import INFINITY
 from cython.cimports.mpigraph.core.kinds import f64, f64_ptr, i32, i32_ptr, i64, u8_ptr, u64, u64_ptr
 from cython.cimports.mpigraph.core.machine import trailing_zeros
@@ -32,10 +31,9 @@ class Table(Collector):
     """
 
     width: i64
-    slot_of_vertex: i32_ptr  # its line in a group of the tile
+    slot_of_vertex: i32_ptr  # its first column plus 1, which is its line in a group of the tile
     slot_of_column: i32_ptr
     tile: f64_ptr
-    group_lanes: i64
     stride: i64  # from one group to the next
     matrix: f64_ptr
     places: i32_ptr
@@ -47,26 +45,25 @@ class Table(Collector):
         super().__init__(distance_kernel(plan), plan.lanes, self.width * (matrix is None), unit)
         if matrix is not None:
             self.matrix, self.places = self.reals(matrix), self.ints(places)
-        slots: i64 = self._give_slots(self.ints(targets), plan.csr.vertices)
-        self.group_lanes = 1 if self.lanes == 1 else GROUP_LANES
-        self.stride = slots * self.group_lanes
-        most_used: i64 = min(self.lanes, np.diff(plan.bounds).max(initial=1))
-        self.tile = cython.cast(f64_ptr, self.scratch(8 * self.stride * self._groups(most_used)))
+        self._give_slots(self.ints(targets), plan.csr.vertices)
+        if self.lanes > 1:
+            self.stride = (self.width + 1) * GROUP_LANES
+            most_used: i64 = min(self.lanes, plan.largest_chunk)
+            self.tile = cython.cast(f64_ptr, self.scratch(8 * self.stride * self._groups(most_used)))
 
     @cython.cfunc
     @cython.exceptval(check=True)
-    def _give_slots(self, targets: i32_ptr, vertices: i64) -> i64:
+    def _give_slots(self, targets: i32_ptr, vertices: i64) -> cython.void:
         self.slot_of_vertex, self.slot_of_column = self.new_ints(vertices), self.new_ints(self.width)
         self.goals = self.new_ints(self.width)
         column: i64
         for column in range(self.width):
-            if (v := targets[column]) >= 0:
+            v: i32 = targets[column]
+            if v >= 0:
                 if self.slot_of_vertex[v] == _NOWHERE:
-                    self.goals[self.goal_count] = v
+                    self.slot_of_vertex[v], self.goals[self.goal_count] = column + 1, v
                     self.goal_count += 1
-                    self.slot_of_vertex[v] = self.goal_count
                 self.slot_of_column[column] = self.slot_of_vertex[v]
-        return self.goal_count + 1
 
     @cython.cfunc
     @cython.inline
@@ -85,10 +82,18 @@ class Table(Collector):
     @cython.cfunc
     @cython.nogil
     def take_search(self, vertices: i32_ptr, distances: f64_ptr, count: i64) -> cython.void:
+        """A single search needs no tile."""
+        row: f64_ptr = self._row(0)
         i: i64
+        for i in range(self.width):
+            row[i] = INFINITY
         for i in range(count):
-            self.tile[self.slot_of_vertex[vertices[i]]] = self.in_users_unit(distances[i])
-        self.tile[_NOWHERE] = INFINITY
+            slot: i64 = self.slot_of_vertex[vertices[i]]
+            if slot != _NOWHERE:
+                row[slot - 1] = self.in_users_unit(distances[i])
+        for i in range(self.width if self.goal_count < self.width else 0):  # a target may be repeated
+            if self.slot_of_column[i] != _NOWHERE:
+                row[i] = row[self.slot_of_column[i] - 1]
 
     @cython.cfunc
     @cython.nogil
@@ -121,19 +126,18 @@ class Table(Collector):
     @cython.nogil
     def finish(self) -> cython.void:
         slots: i32_ptr = self.slot_of_column
-        step: i64 = self.group_lanes
         group: i64
         lane: i64
         column: i64
-        for group in range(self._groups(self.used)):
+        for group in range(self._groups(self.used) if self.lanes > 1 else 0):
             first: i64 = 0
             while first < self.width:
                 last: i64 = min(first + _COLUMNS_AT_ONCE, self.width)
-                for lane in range(group * step, min((group + 1) * step, self.used)):
+                for lane in range(group * GROUP_LANES, min((group + 1) * GROUP_LANES, self.used)):
                     row: f64_ptr = self._row(lane)
-                    cells: f64_ptr = self.tile + group * self.stride + lane - group * step
+                    cells: f64_ptr = self.tile + group * self.stride + lane - group * GROUP_LANES
                     for column in range(first, last):
-                        row[column] = cells[slots[column] * step]
+                        row[column] = cells[slots[column] * GROUP_LANES]
                 first = last
 
     @cython.cfunc
