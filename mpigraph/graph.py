@@ -8,11 +8,12 @@ import numpy as np
 from mpigraph.core.arguments import yes_or_no
 from mpigraph.core.assemble import assemble, assemble_values
 from mpigraph.core.csr import Array, Csr
-from mpigraph.core.graph_arrays import GraphArrays
+from mpigraph.core.graph_arrays import NO_EXTRAS, Extras, GraphArrays
+from mpigraph.core.rows import listed_rows, on_rows
 from mpigraph.core.weights import fewest_decimals, real_weights
-from mpigraph.errors import InputError, WrongTypeError, check_pickle_version, warn_caller
+from mpigraph.errors import InputError, WrongTypeError, check_pickle_version, log_note, warn_caller
 
-PICKLE_VERSION = 2
+PICKLE_VERSION = 3
 _WAYS = {
     "to_graph": "its to_graph()",
     "adj": "Graph.from_networkx",
@@ -32,15 +33,21 @@ class Graph:
     """
 
     def __init__(
-        self, labels: Any = None, csr: Any = None, *, directed: bool = True, root: int | None = None
+        self,
+        labels: Any = None,
+        csr: Any = None,
+        *,
+        directed: bool = True,
+        root: int | None = None,
+        extras: Any = None,
     ) -> None:
         # Internal, but pickles of version 1 call it.
         if not isinstance(csr, Csr):
             raise WrongTypeError(f"use {_way_to_graph(labels) or 'Graph.from_edges'} to make a graph")
-        for array in (labels, csr.offsets, csr.heads, csr.weights):
+        for array in (labels, csr.offsets, csr.heads, csr.weights, extras and extras.coordinates):
             if array is not None:
                 array.flags.writeable = False
-        self._arrays = GraphArrays(labels, csr, directed, root)
+        self._arrays = GraphArrays(labels, csr, directed, root, extras or NO_EXTRAS)
 
     @classmethod
     def from_edges(
@@ -91,7 +98,10 @@ class Graph:
 
         directed, weighted = yes_or_no("directed", directed), yes_or_no("weighted", weighted)
         edges = edges_from_dense(matrix, labels, directed)
-        return cls._assembled(edges if weighted else edges._replace(weights=None), directed, "min")
+        csr = assemble_values(
+            len(edges.labels), edges.tails, edges.heads, edges.weights if weighted else None, directed, "min"
+        )
+        return cls(edges.labels, csr, directed=directed)
 
     @classmethod
     def from_scipy(
@@ -106,7 +116,7 @@ class Graph:
         from mpigraph.interchange.sparse import edges_from_matrix
 
         directed, weighted = yes_or_no("directed", directed), yes_or_no("weighted", weighted)
-        names, tails, heads, values, _ = edges_from_matrix(matrix, labels)
+        names, tails, heads, values, *_ = edges_from_matrix(matrix, labels)
         values = values if weighted and values.dtype != bool else None
         if values is not None and not directed:  # repeats add up, as in SciPy, but opposite entries do not
             summed = assemble_values(len(names), tails, heads, values, True, "sum")
@@ -145,10 +155,33 @@ class Graph:
         return cls._assembled(edges, bool(graph.is_directed()), duplicates)
 
     @classmethod
-    def _assembled(cls, edges: Any, directed: bool, duplicates: str) -> "Graph":
-        labels, tails, heads, values, _ = edges
+    def from_lines(
+        cls, lines: Any, weights: Any = None, *, oneway: Any = None, tolerance: float = 0
+    ) -> "Graph":
+        """A street network from a GeoDataFrame or from Shapely lines, with a vertex where their ends meet.
+
+        Ends within `tolerance` metres of each other are one junction. An edge weighs its length in metres,
+        unless `weights` gives a column or an array. The graph is undirected, unless `oneway` gives one too.
+
+        >>> from shapely import LineString
+        >>> street = mpigraph.Graph.from_lines([LineString([(0, 0), (3, 4)]), LineString([(3, 4), (3, 6)])])
+        >>> street.edges.tolist(), street.weights.tolist()
+        ([[0, 1], [1, 2]], [5, 2])
+        """
+        from mpigraph.interchange.geometry.geoframes import edges_from_lines
+        from mpigraph.interchange.geometry.lines import components_note
+
+        edges, coordinates, crs = edges_from_lines(lines, weights, oneway, tolerance)
+        graph = cls._assembled(edges, oneway is not None, "min", Extras(coordinates=coordinates, crs=crs))
+        log_note(components_note(graph._arrays.csr, "tolerance="))
+        return graph
+
+    @classmethod
+    def _assembled(cls, edges: Any, directed: bool, duplicates: str, extras: Extras = NO_EXTRAS) -> "Graph":
+        labels, tails, heads, values, _, entries = edges
         csr = assemble_values(len(labels), tails, heads, values, directed, duplicates)
-        return cls(labels, csr, directed=directed)
+        rows = listed_rows(csr, directed, (tails, heads), values, duplicates, entries)
+        return cls(labels, csr, directed=directed, extras=extras._replace(rows=rows))
 
     def to_igraph(self, *, weight: str | None = "weight") -> Any:
         """A new `igraph.Graph` in the order of `labels` and `edges`, with the labels as `name`.
@@ -243,6 +276,28 @@ class Graph:
         weights = self._arrays.csr.weights if self.directed else self._arrays.edge_list()[2]
         return None if weights is None else real_weights(weights, self._arrays.csr.decimals)
 
+    @property
+    def coordinates(self) -> Array | None:
+        """For a graph of lines, x and y of each junction in the lines' coordinate system; or else None."""
+        return self._arrays.extras.coordinates
+
+    def snap(self, points: Any) -> Array:
+        """The label of the junction that is nearest to each point, for a graph of lines.
+
+        `points` may be a GeoDataFrame in any coordinate system; or Shapely shapes or rows of x and y, in
+        that of the lines. A building, or any other shape, stands at its centroid.
+
+        >>> from shapely import LineString
+        >>> mpigraph.Graph.from_lines([LineString([(0, 0), (9, 0)])]).snap([(8, 1), (2, 2)]).tolist()
+        [1, 0]
+        """
+        from mpigraph.interchange.geometry.geoframes import nearest_junctions
+
+        if self.coordinates is None:
+            raise InputError("this graph has no coordinates; use Graph.from_lines, or read a file of lines")
+        labels: Array = self.labels[nearest_junctions(points, self.coordinates, self._arrays.extras.crs)]
+        return labels
+
     def index(self, label: Hashable) -> int:
         """The place of a vertex in `labels`. Raises `InputError` if there is none."""
         return self._arrays.index(label)
@@ -264,10 +319,31 @@ class Graph:
             or not isinstance(values, Collection)
             or len(values) != len(self)
         ):
-            advice = "for edge scores, zip them with graph.edges"
+            advice = "for edge scores, zip them with graph.edges, or see by_row"
             raise InputError(f"values must have one item for each of the {len(self):,} vertices; {advice}")
         items = values.tolist() if hasattr(values, "tolist") else values
         return dict(zip(self.labels.tolist(), items, strict=True))
+
+    def by_row(self, values: Any) -> Array:
+        """A value for each row that the graph was made from, for a result that is in the order of `edges`.
+
+        Of parallel rows the lightest takes the value, and equally light ones share it. A loop gets 0, and a
+        row that became two arcs gets their sum. A file must have been read with `rows=True`.
+
+        >>> rows = [("b", "c", 1), ("a", "b", 1), ("a", "b", 9)]
+        >>> graph = mpigraph.Graph.from_edges(rows)
+        >>> graph.by_row(mpigraph.edge_betweenness(graph, weighted=True)).tolist()
+        [2.0, 2.0, 0.0]
+        """
+        if (rows := self._arrays.extras.rows) is None:
+            raise InputError(
+                "this graph knows of no rows; read a file with rows=True, or use Graph.from_edges"
+            )
+        by_edge = np.asarray(values)
+        if by_edge.shape[-1:] != (self.num_edges,) or by_edge.dtype.kind not in "biuf":
+            advice = "as edge_betweenness gives; for scores of vertices, see by_label"
+            raise InputError(f"values must have a number for each of the {self.num_edges:,} edges, {advice}")
+        return on_rows(rows, self._arrays.csr, self.directed, by_edge)
 
     def __len__(self) -> int:
         return self.num_vertices
@@ -299,6 +375,7 @@ class Graph:
             csr.decimals,
             self.directed,
             self._arrays.root,
+            self._arrays.extras.as_plain_data(),
         )
         return _unpickled, (type(self), PICKLE_VERSION, *parts)
 
@@ -314,8 +391,9 @@ def _way_to_graph(thing: object) -> str | None:
 def _unpickled(cls: type[Graph], version: int, *parts: Any) -> Graph:
     """Pickles name this function. Those of version 1 call the constructor, with a `core.csr.Csr`."""
     check_pickle_version(version, PICKLE_VERSION)
-    labels, offsets, heads, weights, decimals, directed, root = parts
-    return cls(labels, Csr(offsets, heads, weights, decimals), directed=directed, root=root)
+    labels, offsets, heads, weights, decimals, directed, root = parts[:7]
+    extras = Extras.of_plain_data(parts[7]) if version >= 3 else None
+    return cls(labels, Csr(offsets, heads, weights, decimals), directed=directed, root=root, extras=extras)
 
 
 def arrays_of(graph: object) -> GraphArrays:

@@ -1,20 +1,22 @@
 """Betweenness centrality of vertices and edges."""
 
-from collections.abc import Hashable, Iterable
+from collections.abc import Hashable, Iterable, Sequence
 from typing import Any
 
 from mpigraph.brandes.misreads import pathless_warning
 from mpigraph.brandes.options import DEFAULT_DELTA, Options
 from mpigraph.brandes.scores import score
-from mpigraph.brandes.trips import vertex_weights
 from mpigraph.core.arguments import checked_flags
 from mpigraph.core.csr import Array
 from mpigraph.core.files import FilePath
 from mpigraph.core.graph_arrays import GraphArrays
+from mpigraph.core.metric import note_hops
+from mpigraph.core.parts.zones import zones_named
 from mpigraph.engine.calls import library_call
 from mpigraph.engine.run import Driver
 from mpigraph.errors import warn_caller
 from mpigraph.graph import Graph, arrays_of
+from mpigraph.interchange.vertex_weights import weights_given
 from mpigraph.parallel.progress import ProgressChoice
 
 __all__ = ["betweenness", "edge_betweenness"]
@@ -34,6 +36,10 @@ def betweenness(
     targets: Iterable[Hashable] | None = None,
     source_weights: Any = None,
     target_weights: Any = None,
+    trips: Any = None,
+    no_through: Iterable[Hashable] | str | None = None,
+    decay: float | None = None,
+    radii: Sequence[float] | float | None = None,
     samples: int | None = None,
     epsilon: float | None = None,
     delta: float = 0.1,
@@ -69,6 +75,10 @@ def edge_betweenness(
     targets: Iterable[Hashable] | None = None,
     source_weights: Any = None,
     target_weights: Any = None,
+    trips: Any = None,
+    no_through: Iterable[Hashable] | str | None = None,
+    decay: float | None = None,
+    radii: Sequence[float] | float | None = None,
     samples: int | None = None,
     epsilon: float | None = None,
     delta: float = 0.1,
@@ -100,7 +110,10 @@ def library_scores(
 ) -> Array:
     def job(driver: Driver) -> Array:
         arrays, options = _task(graph, given)
-        values = score(arrays, options, driver).values
+        values, _, _, stranded = score(arrays, options, driver)
+        note_hops(arrays, options)
+        if stranded.warning:
+            warn_caller(stranded.warning)
         if warns and (warning := pathless_warning(arrays, options, values, is_command=False)):
             warn_caller(warning)
         return values
@@ -118,7 +131,13 @@ def _task(graph: Any, given: dict[str, Any]) -> tuple[GraphArrays, Options]:
             given[name] = arrays.indices(given[name])
     for name in ("source_weights", "target_weights"):
         if given.get(name) is not None:
-            given[name] = vertex_weights(name, given[name], arrays)
+            given[name] = weights_given(name, given[name], arrays)
+    if given.get("trips") is not None:
+        from mpigraph.interchange.trips import trips_given
+
+        given["trips"] = trips_given(given["trips"], arrays)
+    if given.get("no_through") is not None:
+        given["no_through"] = zones_named(arrays, given["no_through"])
     if given.get("epsilon") is None and given.get("delta", DEFAULT_DELTA) != DEFAULT_DELTA:
         warn_caller("delta has no effect without epsilon")
     return arrays, Options(**given)

@@ -1,6 +1,6 @@
 """`python -m mpigraph.brandes IN OUT`."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import replace
 
 import numpy as np
@@ -10,11 +10,25 @@ from mpigraph.brandes.options import Options
 from mpigraph.brandes.scores import Scores, score
 from mpigraph.cli.command import run_command
 from mpigraph.cli.job import Job, counted
+from mpigraph.cli.maps import plot_map
 from mpigraph.cli.options import Parser, length_options, natural, positive
 from mpigraph.cli.ranking import best_first, plot_scores
+from mpigraph.cli.streets import (
+    add_no_through,
+    add_radii_and_decay,
+    barred_vertices,
+    check_features,
+    named_columns,
+    write_on_features,
+    writes_features,
+)
+from mpigraph.core.csr import Array
 from mpigraph.errors import InputError
 from mpigraph.formats import read_labels
+from mpigraph.formats.endings import FEATURE_ENDINGS, TABLE_ENDINGS
+from mpigraph.formats.pair_list import listed_trips
 from mpigraph.formats.results import number_cells, separator_for, write_table
+from mpigraph.formats.source.opening import is_mpg
 from mpigraph.formats.text.label_spelling import label_cells
 from mpigraph.formats.vertex_list import listed_weights
 from mpigraph.graph import Graph, arrays_of
@@ -39,15 +53,23 @@ def _parser() -> Parser:
         "--source-weights", metavar="FILE", help="lines `label weight`; a pair counts for its source's weight"
     )
     add("--target-weights", metavar="FILE", help="times its target's")
+    add = (group := parser.add_argument_group("travel")).add_argument
+    add("--trips", metavar="FILE", help="only these trips: lines `origin destination amount`, or TNTP's")
+    add_radii_and_decay(group, "a pair at distance d counts exp(-B d)")
+    add_no_through(group)
     add = parser.add_argument_group("estimates").add_argument
     add("--samples", type=positive, metavar="K", help="estimate from K random sources")
     add("--epsilon", type=float, metavar="E", help="estimate every normalised score to within E")
     add("--delta", type=float, metavar="P", help="the chance that --epsilon may fail (default: 0.1)")
     add("--seed", type=natural, metavar="S", help="default: drawn, and printed")
     add = parser.add_argument_group("what to write").add_argument
+    add(
+        "--rows", action="store_true", help="score edges, with a line for each row of the input, in its order"
+    )
     add("--all-vertices", action="store_true", help="list vertices with no outgoing edge too")
     add("--top", type=positive, metavar="K", help="only the K highest, best first")
-    parser.add_plot("the highest scores and the spread of all")
+    parser.add_plot("the highest scores and the spread of all, or a map of lines")
+    parser.set_defaults(result_endings=(*TABLE_ENDINGS, *FEATURE_ENDINGS))
     parser.add_threads()
     parser.add_checkpoint()
     return parser
@@ -57,12 +79,20 @@ def _read(job: Job) -> tuple[Graph, Options]:
     args = job.args
     if args.delta is not None and args.epsilon is None:
         raise InputError("--delta goes with --epsilon")
-    names = ("edges", "normalized", "endpoints", "samples", "epsilon", "delta", "seed")
+    args.lists_rows = args.rows or writes_features(job)
+    args.edges |= args.lists_rows
+    args.rows = args.lists_rows or bool(
+        args.edges and args.plot and not is_mpg(args.input)
+    )  # a map needs them
+    names = ("edges", "normalized", "endpoints", "decay", "radii", "samples", "epsilon", "delta", "seed")
     given = {name: getattr(args, name) for name in names if getattr(args, name) is not None}
     options = Options(**given, **length_options(args))
     options.check()
     graph = job.read_graph_for(options)
+    check_features(job)
     with job.clock.phase("read"):
+        options.no_through = barred_vertices(job, graph)
+        options.trips = listed_trips(args.trips, graph, args.encoding, job.note) if args.trips else None
         sources, targets = (
             None if path is None else read_labels(path, graph, args.encoding, note=job.note)
             for path in (args.sources, args.targets)
@@ -76,26 +106,66 @@ def _read(job: Job) -> tuple[Graph, Options]:
     )
 
 
-def _write(job: Job, graph: Graph, options: Options, found: Scores) -> None:
-    args, scores = job.args, found.values
-    labels = graph.edges if args.edges else graph.labels[:, np.newaxis]
-    rows = np.arange(len(scores))
+def _write(job: Job, graph: Graph, scores: Array) -> int:
+    """Returns the number of rows written."""
+    args = job.args
+    columns = named_columns("score", graph.by_row(scores) if args.lists_rows else scores, args.radii)
+    first = next(iter(columns.values()))
+    if writes_features(job):
+        write_on_features(job, columns)
+        return len(first)
+    rows = np.arange(len(first))
     if not (args.edges or args.all_vertices):
         is_listed = arrays_of(graph).csr.degrees() > 0
         if args.top:  # with --endpoints a vertex with no outgoing edge may score highest
-            is_listed |= scores > 0
+            is_listed |= first > 0
         rows = np.flatnonzero(is_listed)
     if args.top:
-        rows = rows[best_first(scores[rows], args.top)]
-    with job.clock.phase("write"):
-        columns = [label_cells(column, separator_for(args.output)) for column in labels[rows].T]
-        header = ["source", "target", "score"] if args.edges else ["vertex", "score"]
-        write_table(args.output, header, [*columns, number_cells(scores[rows])])
-        if args.plot:
-            measure = "normalised betweenness" if args.normalized else "betweenness"
-            plot_scores(args.plot, labels, scores, "edges" if args.edges else "vertices", measure)
+        rows = rows[best_first(first[rows], args.top)]
+    ends = (
+        arrays_of(graph).ends_of_rows().T
+        if args.lists_rows
+        else arrays_of(graph).edge_list()[:2]
+        if args.edges
+        else None
+    )
+    names = {"vertex": rows} if ends is None else {"source": ends[0][rows], "target": ends[1][rows]}
+    cells = [_label_cells(graph, it, separator_for(args.output)) for it in names.values()]
+    write_table(
+        args.output, [*names, *columns], [*cells, *(number_cells(it[rows]) for it in columns.values())]
+    )
+    return len(rows)
 
+
+def _label_cells(graph: Graph, vertices: Array, separator: str) -> Iterable[str]:
+    """-1 stands for the ends of a row that has no line."""
+    cells = label_cells(graph.labels[vertices], separator)
+    if vertices.min(initial=0) >= 0:
+        return cells
+    return (cell if v >= 0 else "-" * (separator == " ") for cell, v in zip(cells, vertices, strict=True))
+
+
+def _plot(job: Job, graph: Graph, scores: Array) -> None:
+    """With radii, for the first."""
+    args = job.args
+    measure = "normalised betweenness" if args.normalized else "betweenness"
+    measure, scores = next(iter(named_columns(measure, scores, args.radii).items()))
+    measure = measure.replace("_", " within ")
+    if job.features and args.edges:
+        plot_map(args.plot, job.features, graph.by_row(scores), measure)
+    elif job.features:
+        plot_map(args.plot, job.features, scores, measure, graph.coordinates)
+    else:
+        labels = graph.edges if args.edges else graph.labels[:, np.newaxis]
+        plot_scores(args.plot, labels, scores, "edges" if args.edges else "vertices", measure)
+
+
+def _summarise(job: Job, graph: Graph, options: Options, found: Scores) -> None:
     job.result = {"exact": found.seed is None, "seed": found.seed, "samples": found.samples}
+    if options.trips:
+        job.result["no_path"] = {"pairs": found.stranded.pairs, "amount": found.stranded.amount}
+        if found.stranded.warning:
+            job.warn(found.stranded.warning)
     if found.samples is None:
         method = "exact"
     elif options.epsilon is None:
@@ -106,16 +176,20 @@ def _write(job: Job, graph: Graph, options: Options, found: Scores) -> None:
             f"probability {1 - options.delta:.12g} every normalised score is within {options.epsilon:g}"
         )
     job.say(f"betweenness, {method}")
-    if warning := pathless_warning(arrays_of(graph), options, scores, is_command=True):
+    if warning := pathless_warning(arrays_of(graph), options, found.values, is_command=True):
         job.warn(warning)
-    job.say_done(counted(len(rows), "score"))
 
 
 def _body(job: Job) -> None:
     graph, options = _read(job)
     with job.computing("betweenness") as driver:
         scores = score(arrays_of(graph), options, driver)
-    _write(job, graph, options, scores)
+    with job.clock.phase("write"):
+        rows = _write(job, graph, scores.values)
+        if job.args.plot:
+            _plot(job, graph, scores.values)
+    _summarise(job, graph, options, scores)
+    job.say_done(counted(rows, "score"))
 
 
 def main(argv: Sequence[str] | None = None) -> None:

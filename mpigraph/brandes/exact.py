@@ -3,7 +3,7 @@
 import math
 from dataclasses import replace
 
-from mpigraph.brandes.kernels.inputs import Scoring
+from mpigraph.brandes.kernels.inputs import Scoring, Worth
 from mpigraph.brandes.kernels.scorer import Scorer
 from mpigraph.brandes.pairs import Pairs
 from mpigraph.brandes.reduce import reduce
@@ -13,6 +13,7 @@ from mpigraph.brandes.reduce.twins import merge_twins
 from mpigraph.brandes.small import small_totals
 from mpigraph.core.csr import Array
 from mpigraph.core.pulse import Pulse
+from mpigraph.core.rearrange import inverse
 from mpigraph.engine.direct import direct_plan
 from mpigraph.engine.lengths import Lengths
 from mpigraph.engine.plan import Origin, Plan, Question
@@ -27,11 +28,13 @@ class TooDear(Exception):
 
 
 def exact_totals(pairs: Pairs, driver: Driver, ledger_name: str, most_cost: float = math.inf) -> Array:
-    """By vertex or by arc."""
+    """A row for each radius, by vertex or by arc."""
     direct = _direct_plan(pairs)
     if direct and direct.is_small and direct.cost <= most_cost and not driver.has_begun(ledger_name):
-        return small_totals(direct, pairs.supply, pairs.demand, pairs.endpoints)
-    ledger = driver.ledger(ledger_name, ExactSums(pairs.slots))
+        worth = pairs.worth and pairs.worth.for_sources(direct.sources)
+        totals: Array = small_totals(direct, pairs.supply, pairs.demand, pairs.endpoints, worth)
+        return totals.reshape(pairs.columns, pairs.slots)
+    ledger = driver.ledger(ledger_name, ExactSums(pairs.columns * pairs.slots))
     scoring, sums, all_chunks = work_left(pairs, ledger, driver.pulse(), direct)
     if scoring.plan.cost > most_cost:
         driver.drop_ledger(ledger_name)
@@ -52,7 +55,7 @@ def work_left(
     pairs: Pairs, ledger: Ledger[ExactSums], pulse: Pulse, direct: Plan | None = None
 ) -> tuple[Scoring, ReducedSums, int]:
     """What the ledger leaves to do, where its sums go, and how many chunks the whole job has."""
-    reduction, plan, origin, ledger.plan = _planned(pairs, ledger.plan, pulse, direct)
+    reduction, plan, origin, ledger.plan, worth = _planned(pairs, ledger.plan, pulse, direct)
     all_chunks, supply = len(plan.chunks), None
     if plan.is_halved:
         supply = reduction.supply()[origin.vertices]
@@ -69,13 +72,14 @@ def work_left(
         weight=reduction.supply()[searched],
         credit=credit if credit.any() else None,
         supply=supply,
+        worth=worth and worth.for_sources(searched, inverse(origin.vertices, pairs.csr.vertices)),
     )
-    return scoring, ReducedSums(ledger, reduction, plan, origin), all_chunks
+    return scoring, ReducedSums(ledger, reduction, plan, origin, pairs.columns), all_chunks
 
 
 def _planned(
     pairs: Pairs, saved: PlanKey | None, pulse: Pulse, direct: Plan | None
-) -> tuple[Reduction, Plan, Origin, PlanKey]:
+) -> tuple[Reduction, Plan, Origin, PlanKey, Worth | None]:
     """A resumed job keeps the choices of its `saved` key. All others are made afresh."""
     is_reversed, arcs = saved.is_reversed if saved else not direct and pairs.has_few_targets, None
     if is_reversed:
@@ -89,7 +93,7 @@ def _planned(
     if arcs is not None:
         reduction = replace(reduction, place=arcs[reduction.place])
     order = reduction.names[origin.vertices] if plan.is_halved else None
-    return reduction, plan, origin, PlanKey(reduction.units.kind, is_reversed, order)
+    return reduction, plan, origin, PlanKey(reduction.units.kind, is_reversed, order), pairs.worth
 
 
 def _prepared(pairs: Pairs, saved: PlanKey | None, pulse: Pulse) -> tuple[Reduction, Plan, Origin]:
@@ -114,4 +118,5 @@ def _question(lengths: Lengths, is_source: Array, pairs: Pairs) -> Question:
         counts_paths=True,
         scores_arcs=pairs.edges,
         parts_directions=pairs.edges and pairs.directed,
+        reads_distances=bool(pairs.worth and (pairs.worth.decay or pairs.worth.inner_radii)),
     )

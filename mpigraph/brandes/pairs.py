@@ -5,11 +5,14 @@ from typing import Any
 
 import numpy as np
 
+from mpigraph.brandes.kernels.inputs import Worth
 from mpigraph.brandes.options import Options
-from mpigraph.core.csr import Array, Csr
+from mpigraph.core.csr import Array, Csr, offsets_of
 from mpigraph.core.graph_arrays import GraphArrays
-from mpigraph.core.rearrange import arcs_of_edges, in_degrees
+from mpigraph.core.parts.zones import Split, split_zones
+from mpigraph.core.rearrange import arcs_of_edges, in_degrees, reversed_graph
 from mpigraph.engine.lengths import Lengths, lengths_of
+from mpigraph.engine.units import metric_of
 from mpigraph.parallel.checkpoint.identity import fingerprint, job_on
 
 _TARGETS_WORTH_REVERSING = 0.6  # for each source
@@ -26,6 +29,8 @@ class Pairs:
     cutoff: int | float | None
     endpoints: bool
     edges: bool
+    worth: Worth | None = None
+    split: Split | None = None  # if there are zones, the vertices and arcs here are those of its graph
 
     @property
     def csr(self) -> Csr:
@@ -39,6 +44,10 @@ class Pairs:
     def slots(self) -> int:
         """How many vertices or arcs get a sum."""
         return len(self.csr.heads) if self.edges else self.csr.vertices
+
+    @property
+    def columns(self) -> int:
+        return 1 + len(self.worth.inner_radii) if self.worth else 1
 
     @property
     def scored(self) -> int:
@@ -56,6 +65,8 @@ class Pairs:
     def reversed(self) -> tuple["Pairs", Array | None]:
         """The same paths from their other ends; and, for edge scores, the arc that each of its arcs was."""
         swapped = replace(self, supply=self.demand, demand=self.supply)
+        if self.worth and self.worth.trips:
+            swapped = replace(swapped, worth=self.worth._replace(trips=reversed_graph(self.worth.trips)))
         if self.symmetric and not self.edges:
             return swapped, None
         turned = self.lengths.network.turned_round()
@@ -73,16 +84,57 @@ class Pairs:
 
 
 def pairs_of(graph: GraphArrays, options: Options) -> Pairs:
-    lengths = lengths_of(graph, options, counts_paths=True, traces_arcs=options.edges)
+    supply = _weights(options.sources, options.source_weights, graph.num_vertices)
+    demand = _weights(options.targets, options.target_weights, graph.num_vertices)
+    trips, split = options.trips, None
+    if trips:
+        trips, supply, demand = _between(trips, supply, demand)
+    if options.no_through is not None:
+        split = _split(graph, options.no_through, options)
+        graph, supply, demand = (
+            split.graph,
+            split.by_copy(split.leaving, supply),
+            split.by_copy(split.arriving, demand),
+        )
+        if trips:
+            offsets = offsets_of(split.by_copy(split.leaving, trips.degrees()))
+            trips = Csr(offsets, split.arriving[trips.heads].astype(np.int32), trips.weights)
+
+    needs_lengths = bool(trips or options.decay)
+    lengths = lengths_of(graph, options, counts_paths=True, traces_arcs=options.edges or needs_lengths)
+    metric, worth = lengths.metric, None
+    inner_radii: Any = tuple(metric.limit(radius) for radius in options.falling_radii[1:])
+    if needs_lengths or inner_radii:
+        decay = metric.in_users_unit(float(options.decay or 0) * metric.stretch)
+        worth = Worth(trips, decay, metric.stretch, inner_radii)
     return Pairs(
-        lengths=lengths,
+        lengths=lengths.spelled_out() if needs_lengths and metric.csr.weights is None else lengths,
         directed=graph.directed,
-        supply=_weights(options.sources, options.source_weights, graph.num_vertices),
-        demand=_weights(options.targets, options.target_weights, graph.num_vertices),
-        cutoff=lengths.metric.limit(options.exact_cutoff),
+        supply=supply,
+        demand=demand,
+        cutoff=metric.limit(options.exact_cutoff),
         endpoints=options.endpoints,
         edges=options.edges,
+        worth=worth,
+        split=split,
     )
+
+
+def _between(trips: Csr, supply: Array, demand: Array) -> tuple[Csr, Array, Array]:
+    """The trips from a source to a target, and marks of the vertices where those start and end."""
+    if not (supply.all() and demand.all()):
+        kept = np.flatnonzero(supply[trips.tails()] * demand[trips.heads])
+        trips = Csr(np.searchsorted(kept, trips.offsets), trips.heads[kept]).weighted_like(trips, kept)
+    return trips, 1.0 * (trips.degrees() > 0), 1.0 * (in_degrees(trips) > 0)
+
+
+def _split(graph: GraphArrays, zones: Array, options: Options) -> Split:
+    """A zone's own arc is as short as any, so it beats each round trip, and that pair adds to no score."""
+    metric_of(graph, options, counts_paths=True)  # refuses an unfit weight by the name of its own edge
+    weights = graph.csr.weights
+    if weights is None or not len(weights):
+        return split_zones(graph, zones, 1)
+    return split_zones(graph, zones, weights.max() if options.invert else weights.min())
 
 
 def job_identity(graph: GraphArrays, options: Options, pairs: Pairs, seed: int | None) -> dict[str, Any]:
@@ -94,6 +146,8 @@ def job_identity(graph: GraphArrays, options: Options, pairs: Pairs, seed: int |
         "targets": fingerprint(np.flatnonzero(pairs.demand)),
         "source weights": None if options.source_weights is None else fingerprint(pairs.supply),
         "target weights": None if options.target_weights is None else fingerprint(pairs.demand),
+        "trips": options.trips
+        and fingerprint(options.trips.offsets, options.trips.heads, options.trips.weights),
         "samples": options.samples and int(options.samples),
         "epsilon": options.epsilon and float(options.epsilon),
         "delta": options.epsilon and float(options.delta),

@@ -1,6 +1,7 @@
 """From a graph and options to scores: picks the method and scales its sums."""
 
 import math
+from collections.abc import Iterator
 from contextlib import suppress
 from dataclasses import replace
 from itertools import product
@@ -8,14 +9,15 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from mpigraph.brandes.end_weights import bands, pair_weights
 from mpigraph.brandes.estimate.sources import draw_sources, from_sources, scale_up
 from mpigraph.brandes.exact import TooDear, exact_totals
+from mpigraph.brandes.listed_trips import Stranded, stranded_trips, total_trips
 from mpigraph.brandes.options import Options
 from mpigraph.brandes.pairs import Pairs, job_identity, pairs_of
 from mpigraph.brandes.small import all_pairs_if_small
-from mpigraph.brandes.trips import bands, pair_weights
 from mpigraph.core.arguments import seed_or_random
-from mpigraph.core.csr import Array
+from mpigraph.core.csr import Array, Csr
 from mpigraph.core.graph_arrays import GraphArrays
 from mpigraph.core.rearrange import arcs_of_edges
 from mpigraph.engine.run import Driver
@@ -28,9 +30,10 @@ _MOST_FOR_A_GLANCE = 50_000  # vertices; a larger graph does not notice the gene
 
 
 class Scores(NamedTuple):
-    values: Array  # in the order of Graph.labels, or of Graph.edges
+    values: Array  # in the order of Graph.labels, or of Graph.edges; for a list of radii, a row for each
     seed: int | None = None  # None if they are exact
     samples: int | None = None  # sources or paths drawn
+    stranded: Stranded = Stranded()
 
 
 def score(graph: GraphArrays, options: Options, driver: Driver) -> Scores:
@@ -54,9 +57,11 @@ def score(graph: GraphArrays, options: Options, driver: Driver) -> Scores:
     elif options.samples is not None and options.samples < np.count_nonzero(pairs.supply):
         sums = _from_sources(graph, pairs, options, options.samples, driver)
     else:
-        sums = Scores(_by_edge_or_vertex(graph, options, _totals(pairs, options, driver)))
+        sums = Scores(_as_asked(graph, options, pairs, _totals(pairs, options, driver)))
     driver.save()
-    return sums._replace(values=_scaled(sums.values, graph, options))
+    return sums._replace(
+        values=_scaled(sums.values, graph, options), stranded=stranded_trips(pairs, graph, driver)
+    )
 
 
 def _note_rounding(metric: Metric, driver: Driver) -> None:
@@ -70,7 +75,10 @@ def _scaled(sums: Array, graph: GraphArrays, options: Options) -> Array:
     divisor: Any = options.possible_pairs(graph.num_vertices) if options.normalized else 2.0 - graph.directed
     if not options.weighs_pairs:
         return sums if divisor == 1 else sums / divisor
-    if options.normalized:
+    if options.trips:  # each counts once, also without direction
+        divisor = total_trips(options.trips, options.edges or options.endpoints) if options.normalized else 1
+        divisor = np.where(divisor > 0, divisor, 1)
+    elif options.normalized:
         ones = np.ones(graph.num_vertices)
         supply, demand = (
             ones if it is None else it for it in (options.source_weights, options.target_weights)
@@ -80,24 +88,47 @@ def _scaled(sums: Array, graph: GraphArrays, options: Options) -> Array:
     with np.errstate(over="ignore"):
         scores: Array = (sums / divisor).astype(np.float64)
     if not np.isfinite(scores).all():
-        raise InputError(
-            "a score is too large for a double: scale the source or target weights down, or normalise"
-        )
+        raise InputError("a score is too large for a double: scale the weights or trips down, or normalise")
     return scores
 
 
 def _totals(pairs: Pairs, options: Options, driver: Driver, name: str = "scores") -> Array:
-    """Sums are linear in the weights, so those that differ widely are split into bands."""
+    """A row for each radius, from the largest down."""
+    if pairs.worth and pairs.csr.weights is None:
+        return _radius_by_radius(pairs, pairs.worth.inner_radii, options, driver, name)
     if not options.weighs_pairs:
         return exact_totals(pairs, driver, name)
-    parts = list(product(bands(pairs.supply), bands(pairs.demand)))
-    totals = np.zeros(pairs.slots, np.longdouble)
-    for number, ((supply, supply_power), (demand, demand_power)) in enumerate(parts):
+    parts = list(_in_bands(pairs))
+    totals = np.zeros((pairs.columns, pairs.slots), np.longdouble)
+    for number, (part, power) in enumerate(parts):
         band = f"band {number}: " if len(parts) > 1 else ""
         with driver.part_of_job(number, len(parts)):
-            found = exact_totals(replace(pairs, supply=supply, demand=demand), driver, band + name)
-        totals += np.ldexp(found.astype(np.longdouble), supply_power + demand_power)
+            totals += np.ldexp(exact_totals(part, driver, band + name).astype(np.longdouble), power)
     return totals
+
+
+def _radius_by_radius(pairs: Pairs, inner_radii: Any, options: Options, driver: Driver, name: str) -> Array:
+    """By hops, the kernels that keep no distances are so fast that a job for each radius costs less."""
+    radii, rows = [pairs.cutoff, *inner_radii], []
+    for number, radius in enumerate(radii):
+        with driver.part_of_job(number, len(radii)):
+            part = replace(pairs, cutoff=radius, worth=None)
+            rows.append(_totals(part, options, driver, f"radius {number}: {name}"))
+    return np.concatenate(rows)
+
+
+def _in_bands(pairs: Pairs) -> Iterator[tuple[Pairs, int]]:
+    """Sums are linear in the weights, so those that differ widely go in parts, each with a power of 2."""
+    if pairs.worth and (trips := pairs.worth.trips):
+        assert trips.weights is not None
+        for amounts, power in bands(trips.weights):
+            yield (
+                replace(pairs, worth=pairs.worth._replace(trips=Csr(trips.offsets, trips.heads, amounts))),
+                power,
+            )
+        return
+    for (supply, supply_power), (demand, demand_power) in product(bands(pairs.supply), bands(pairs.demand)):
+        yield replace(pairs, supply=supply, demand=demand), supply_power + demand_power
 
 
 def _from_sources(graph: GraphArrays, pairs: Pairs, options: Options, samples: int, driver: Driver) -> Scores:
@@ -105,9 +136,10 @@ def _from_sources(graph: GraphArrays, pairs: Pairs, options: Options, samples: i
     totals = _totals(from_sources(pairs, drawn[:samples]), options, driver)
     # A lone source learns nothing about itself (NetworkX gives NaN); a second one stands in for that.
     if samples == 1 and not (pairs.edges or pairs.endpoints):
-        totals[drawn[0]] = _totals(from_sources(pairs, drawn[1:]), options, driver, "stand-in")[drawn[0]]
+        stand_in = _totals(from_sources(pairs, drawn[1:]), options, driver, "stand-in")
+        totals[:, drawn[0]] = stand_in[:, drawn[0]]
     return Scores(
-        _by_edge_or_vertex(graph, options, totals * scale_up(pairs, drawn[:samples])), options.seed, samples
+        _as_asked(graph, options, pairs, totals * scale_up(pairs, drawn[:samples])), options.seed, samples
     )
 
 
@@ -123,7 +155,7 @@ def _within_epsilon(graph: GraphArrays, pairs: Pairs, options: Options, driver: 
     cheapest = _CHEAPEST_PAIR * len(job.sources) * len(job.targets)
     if most_cost > min(_PLANNINGS_WORTH_A_LOOK * planning, cheapest):
         with suppress(TooDear):
-            totals = exact_totals(pairs, driver, "scores", most_cost)
+            totals = exact_totals(pairs, driver, "scores", most_cost)[0]
             driver.note_once(
                 "the exact scores cost less than an estimate to within epsilon, so they are given"
             )
@@ -132,9 +164,18 @@ def _within_epsilon(graph: GraphArrays, pairs: Pairs, options: Options, driver: 
     return Scores(np.minimum(totals, options.possible_pairs(pairs.csr.vertices)), options.seed, sampled)
 
 
+def _as_asked(graph: GraphArrays, options: Options, pairs: Pairs, totals: Array) -> Array:
+    """In the graph's own vertices or edges, and the user's order of radii."""
+    if (split := pairs.split) and options.edges:
+        totals = totals[:, split.arcs]
+    elif split:
+        totals = np.add.reduceat(totals, split.leaving, axis=1) if graph.num_vertices else totals
+    return _by_edge_or_vertex(graph, options, options.in_order_of_radii(totals))
+
+
 def _by_edge_or_vertex(graph: GraphArrays, options: Options, totals: Array) -> Array:
     if not options.edges or graph.directed:
         return totals
     forward, backward = arcs_of_edges(graph.csr)
-    by_edge: Array = totals[forward] + totals[backward]
+    by_edge: Array = totals.take(forward, -1) + totals.take(backward, -1)
     return by_edge

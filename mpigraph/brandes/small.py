@@ -27,22 +27,24 @@ def all_pairs_if_small(metric: Metric, directed: bool, options: Options) -> Any:
     return small_totals(plan, None, None, options.endpoints) if plan and plan.is_small else None
 
 
-def small_totals(plan: Plan, supply: Array | None, demand: Array | None, endpoints: cython.bint) -> Any:
+def small_totals(
+    plan: Plan, supply: Array | None, demand: Array | None, endpoints: cython.bint, worth: Any = None
+) -> Any:
     """None stands for weights of 1."""
     is_brief = plan.cost < _WORTH_SORTING * len(plan.csr.heads)
     if is_brief or plan.method is not Method.LEVELS or plan.scores_arcs:
-        return _totals(plan, supply, demand, endpoints)
+        return _totals(plan, supply, demand, endpoints, worth)
     # With the vertices by degree, successive loops are alike, and so predictable.
     order = np.lexsort((-plan.csr.degrees(), weak_components(plan.csr))).astype(np.int32)
     place = inverse(order)
     plan = plan._replace(csr=reordered(plan.csr, order), sources=np.sort(place[plan.sources]))
     supply, demand = (None if it is None else it[order] for it in (supply, demand))
-    return _totals(plan, supply, demand, endpoints)[place]
+    return _totals(plan, supply, demand, endpoints, None)[place]
 
 
-def _totals(plan: Plan, supply: Any, demand: Any, endpoints: cython.bint) -> Any:
+def _totals(plan: Plan, supply: Any, demand: Any, endpoints: cython.bint, worth: Any) -> Any:
     if endpoints and demand is None:
         supply = demand = np.ones(plan.csr.vertices)
     weight = None if supply is None else supply[plan.sources]
     arrival, credit = (demand, weight) if endpoints else (None, None)
-    return Scorer(Scoring(plan, None, demand, arrival, weight, credit)).all_scores()
+    return Scorer(Scoring(plan, None, demand, arrival, weight, credit, None, worth)).all_scores()

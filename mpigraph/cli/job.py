@@ -12,13 +12,13 @@ from typing import Any
 from mpigraph.cli.options import read_options
 from mpigraph.cli.plots import check_plot
 from mpigraph.core.files import check_writable, is_stream, packed_file
-from mpigraph.core.metric import LengthOptions
+from mpigraph.core.metric import HOPS_NOTE, LengthOptions
 from mpigraph.engine.run import Driver
 from mpigraph.errors import InputError, brief, file_error
-from mpigraph.formats import load
+from mpigraph.formats import load, zones_note
 from mpigraph.formats.endings import TABLE_ENDINGS, check_ending
 from mpigraph.formats.options import WeightUse
-from mpigraph.graph import Graph
+from mpigraph.graph import Graph, arrays_of
 from mpigraph.parallel.checkpoint import Checkpoint
 from mpigraph.parallel.clock import Clock
 from mpigraph.parallel.launcher import this_launch
@@ -27,7 +27,10 @@ from mpigraph.parallel.team import Team
 from mpigraph.parallel.threads import thread_count
 
 # The arguments, of any command, that name files.
-_READS = ("input", "order", "sources", "targets", "pairs", "source_weights", "target_weights")
+_READS = (
+    *("input", "order", "sources", "targets", "pairs", "trips", "no_through"),
+    *("source_weights", "target_weights", "vertex_weights"),
+)
 _WRITES = ("output", "report", "plot", "fill", "checkpoint")
 
 # It gives up before Python has started, so only a job that is still alive can be told.
@@ -47,6 +50,7 @@ class Job:
         self.clock = Clock()
         self.vertices = 0
         self.edges = 0
+        self.features: Any = None  # of an input that is a file of lines
         self.result: Any = {}
         self.checkpoint: Checkpoint | None = None
         every = getattr(args, "checkpoint_every", None)
@@ -103,8 +107,13 @@ class Job:
             loaded = load(self.args.input, read_options(self.args), weights)
         self.vertices, self.edges = loaded.graph.num_vertices, loaded.graph.num_edges
         self.say(loaded.summary)
+        self.features, self._has_unused_weights = loaded.features, loaded.has_unused_weights
         for note in loaded.notes:
             self.note(note)
+        zones = arrays_of(loaded.graph).extras.zones
+        if zones is not None and len(zones) and getattr(self.args, "no_through", None) is None:
+            cure = "; --no-through zones bars them" * ("no_through" in self.args)
+            self.note(zones_note(loaded.graph) + cure)
         for warning in loaded.warnings:
             self.warn(warning)
         if weights is WeightUse.IGNORE and "weighted" in self.args:
@@ -116,7 +125,10 @@ class Job:
 
     def read_graph_for(self, options: LengthOptions) -> Graph:
         if not options.uses_weights:
-            return self.read_graph(WeightUse.IGNORE)
+            graph = self.read_graph(WeightUse.IGNORE)
+            if options.limits_distance and self._has_unused_weights:
+                self.note(f"{HOPS_NOTE}; pass --weighted for lengths")
+            return graph
         return self.read_graph(
             WeightUse.NOT_NEGATIVE if options.allow_zero or options.invert else WeightUse.POSITIVE
         )

@@ -77,13 +77,25 @@ class Parser(argparse.ArgumentParser):
         )
         group.add_argument("--label-column", metavar="NAME", help="label the vertices by this attribute")
         group.add_argument(
-            "--member", metavar="NAME", help="the file in an archive, the sheet, or the MATLAB variable"
+            "--member",
+            metavar="NAME",
+            help="the file in an archive, the sheet, the layer or the MATLAB variable",
         )
         group.add_argument("--weight-column", metavar="COLUMN", help="its name, its number from 1, or `none`")
         group.add_argument(
             "--decimal",
             choices=THOUSANDS_MARKS,
             help="the weights' decimal mark; the other may group thousands",
+        )
+        group.add_argument(
+            "--oneway", metavar="COLUMN", help="of lines: the column that marks one-way streets"
+        )
+        group.add_argument(
+            "--tolerance",
+            type=float,
+            default=0,
+            metavar="D",
+            help="of lines: ends within D metres are one junction",
         )
         self.add_text_flags(group)
 
@@ -111,7 +123,7 @@ class Parser(argparse.ArgumentParser):
         add("--allow-zero", action="store_true", help="weights are lengths, and a zero is infinitely small")
         add(
             "--cutoff",
-            type=_length,
+            type=length,
             metavar="D",
             help="only paths of at most D hops, or that length if weighted",
         )
@@ -148,7 +160,7 @@ def positive(text: str) -> int:
     return natural(text, 1)
 
 
-def _length(text: str) -> Fraction | None:
+def length(text: str) -> Fraction | None:
     with suppress(ValueError, ZeroDivisionError):
         if "/" not in text and float(text) == math.inf:
             return None
@@ -162,7 +174,8 @@ def length_options(args: argparse.Namespace) -> dict[str, Any]:
 
 
 def read_options(args: argparse.Namespace) -> ReadOptions:
-    return ReadOptions(**{field.name: getattr(args, field.name) for field in fields(ReadOptions)})
+    given = {field.name: getattr(args, field.name) for field in fields(ReadOptions) if field.name in args}
+    return ReadOptions(**given)
 
 
 def typed_label(labels: Array, text: str) -> Hashable:

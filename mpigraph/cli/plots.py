@@ -83,13 +83,15 @@ def _find_fonts(drawing: Any, path: str) -> None:
         print(f"warning: no installed font has {shown}, so {path} shows boxes; {advice}", file=sys.stderr)
 
 
+def plain_number(value: float, _: object) -> str:
+    return f"{value:,.0f}" if 1000 <= value < 1e9 else f"{value:g}"
+
+
 def plain_log_ticks(axis: Any) -> None:
     """Label a logarithmic axis without math text, which is switched off."""
     from matplotlib.ticker import FuncFormatter, NullFormatter
 
-    axis.set_major_formatter(
-        FuncFormatter(lambda value, _: f"{value:,.0f}" if 1 <= value < 1e6 else f"{value:g}")
-    )
+    axis.set_major_formatter(FuncFormatter(plain_number))
     axis.set_minor_formatter(NullFormatter())
 
 

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from mpigraph.cli.plots import MAIN_COLOUR, figure, plain_log_ticks
+from mpigraph.cli.plots import MAIN_COLOUR, figure, plain_log_ticks, plain_number
 from mpigraph.core.csr import Array
 from mpigraph.formats.results import number_cells
 
@@ -28,9 +28,7 @@ def plot_scores(path: str, labels: Array, scores: Array, noun: str, measure: str
         top.set(title=f"The {len(best)} highest of {len(scores):,} {noun}", xlabel=measure, xlim=(0, None))
         top.margins(y=0.01)
         top.locator_params(axis="x", nbins=5)
-        top.xaxis.set_major_formatter(
-            lambda value, _: f"{value:,.0f}" if 1000 <= value < 1e9 else f"{value:g}"
-        )
+        top.xaxis.set_major_formatter(plain_number)
 
         positive = scores[scores > 0]
         zeros, bins = len(scores) - len(positive), int(np.clip(2 * np.sqrt(len(positive)), 5, 40))

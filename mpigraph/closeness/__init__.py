@@ -1,5 +1,6 @@
 """Closeness and the other measures that need distances alone."""
 
+from collections.abc import Hashable, Iterable, Sequence
 from typing import Any
 
 from mpigraph.closeness.efficiency import local_efficiencies
@@ -7,10 +8,12 @@ from mpigraph.closeness.stats import DistanceStats, Options, measure, open_check
 from mpigraph.core.arguments import checked_flags
 from mpigraph.core.csr import Array
 from mpigraph.core.files import FilePath
-from mpigraph.core.metric import checked_lengths
+from mpigraph.core.metric import checked_lengths, note_hops
+from mpigraph.core.parts.zones import zones_named
 from mpigraph.engine.calls import library_call
 from mpigraph.engine.run import Driver
 from mpigraph.graph import Graph, arrays_of
+from mpigraph.interchange.vertex_weights import weights_given
 from mpigraph.parallel.progress import ProgressChoice
 
 __all__ = ["DistanceStats", "distance_stats", "local_efficiency"]
@@ -24,6 +27,10 @@ def distance_stats(
     allow_zero: bool = False,
     cutoff: float | None = None,
     outgoing: bool = False,
+    vertex_weights: Any = None,
+    no_through: Iterable[Hashable] | str | None = None,
+    decay: float | None = None,
+    radii: Sequence[float] | float | None = None,
     progress: ProgressChoice = False,
     checkpoint: FilePath | None = None,
     checkpoint_every: float = 60,
@@ -43,8 +50,15 @@ def distance_stats(
 
     def job(driver: Driver) -> DistanceStats:
         flags = {"weighted": weighted, "invert": invert, "allow_zero": allow_zero, "outgoing": outgoing}
-        arrays, options = arrays_of(graph), Options(cutoff=cutoff, **checked_flags(flags, graph))
+        arrays, options = (
+            arrays_of(graph),
+            Options(cutoff=cutoff, decay=decay, radii=radii, **checked_flags(flags, graph)),
+        )
+        if vertex_weights is not None or no_through is not None:
+            options.vertex_weights = weights_given("vertex_weights", vertex_weights, arrays)
+            options.no_through = zones_named(arrays, no_through)
         options.check()
+        note_hops(arrays, options)
         open_checkpoint(arrays, options, driver)
         return measure(arrays, options, driver)
 

@@ -6,13 +6,26 @@ import numpy as np
 
 from mpigraph.cli.command import run_command
 from mpigraph.cli.job import Job, counted
+from mpigraph.cli.maps import plot_map
 from mpigraph.cli.options import Parser, length_options, positive
 from mpigraph.cli.ranking import best_first, plot_scores
+from mpigraph.cli.streets import (
+    add_no_through,
+    add_radii_and_decay,
+    barred_vertices,
+    check_features,
+    named_columns,
+    write_on_features,
+    writes_features,
+)
 from mpigraph.closeness.efficiency import local_efficiencies
 from mpigraph.closeness.stats import MEASURES, DistanceStats, Options, measure, open_checkpoint
 from mpigraph.core.csr import Array
+from mpigraph.errors import InputError
+from mpigraph.formats.endings import FEATURE_ENDINGS, TABLE_ENDINGS
 from mpigraph.formats.results import number_cells, separator_for, write_table
 from mpigraph.formats.text.label_spelling import label_cells
+from mpigraph.formats.vertex_list import listed_weights
 from mpigraph.graph import Graph, arrays_of
 
 _LOCAL = "local-efficiency"
@@ -27,7 +40,14 @@ def _parser() -> Parser:
     )
     parser.add_input()
     parser.add_output()
-    add = parser.add_lengths("what to measure").add_argument
+    add = (group := parser.add_lengths("what to measure")).add_argument
+    add(
+        "--vertex-weights",
+        metavar="FILE",
+        help="lines `label weight`; each other vertex counts for its weight",
+    )
+    add_radii_and_decay(group, "in gravity, a vertex at distance d counts exp(-B d)")
+    add_no_through(group)
     add("--outgoing", action="store_true", help="distances from each vertex, not to it")
     add = parser.add_argument_group("what to write").add_argument
     add(
@@ -36,45 +56,83 @@ def _parser() -> Parser:
         action="extend",
         choices=(*MEASURES, _LOCAL),
         metavar="NAME",
-        help=f"a column for each of {', '.join(MEASURES)}, {_LOCAL} (default: closeness)",
+        help=f"a column for each of {', '.join(MEASURES)}, {_LOCAL} "
+        "(default: closeness, or gravity with --decay)",
     )
     add("--top", type=positive, metavar="K", help="only the K highest by the first measure, highest first")
-    parser.add_plot("the highest values of the first measure, and the spread of all")
+    parser.add_plot("the highest values of the first measure, and the spread of all; or a map")
+    parser.set_defaults(result_endings=(*TABLE_ENDINGS, *FEATURE_ENDINGS))
     parser.add_threads()
     parser.add_checkpoint()
     return parser
 
 
-def _write(job: Job, graph: Graph, columns: dict[str, Array]) -> int:
+def _measures(job: Job, options: Options) -> list[str]:
+    args = job.args
+    names: list[str] = args.measure or ["closeness" if args.decay is None else "gravity"]
+    if args.decay is not None and "gravity" not in names:
+        raise InputError("--decay changes only the gravity: add it to --measure")
+    if _LOCAL in names and (args.vertex_weights or args.no_through or not options.is_plain):
+        raise InputError("local-efficiency takes no --vertex-weights, --radii, --decay or --no-through")
+    return names
+
+
+def _read(job: Job, options: Options) -> Graph:
+    args = job.args
+    args.rows = writes_features(job)
+    graph = job.read_graph_for(options)
+    check_features(job)
+    with job.clock.phase("read"):
+        options.no_through = barred_vertices(job, graph)
+        if args.vertex_weights:
+            options.vertex_weights = listed_weights(args.vertex_weights, graph, args.encoding, job.note)
+    return graph
+
+
+def _write(job: Job, graph: Graph, columns: dict[str, Array]) -> str:
     args, first = job.args, next(iter(columns))
+    if args.plot and job.features:
+        plot_map(args.plot, job.features, columns[first], first, graph.coordinates)
+    elif args.plot:
+        plot_scores(args.plot, graph.labels[:, np.newaxis], columns[first], "vertices", first)
+    if writes_features(job):
+        ends = arrays_of(graph).ends_of_rows()
+        write_on_features(job, {name: np.append(it, 0)[ends].mean(axis=1) for name, it in columns.items()})
+        return f"{counted(len(ends), 'line')}, each with the mean of its two ends,"
     rows = best_first(columns[first], args.top) if args.top else np.arange(graph.num_vertices)
     labels = label_cells(graph.labels[rows], separator_for(args.output))
     write_table(
         args.output, ["vertex", *columns], [labels, *(number_cells(it[rows]) for it in columns.values())]
     )
-    if args.plot:
-        plot_scores(args.plot, graph.labels[:, np.newaxis], columns[first], "vertices", first)
-    return len(rows)
+    return counted(len(rows), "vertex", "vertices")
 
 
 def _summarise(job: Job, graph: Graph, stats: DistanceStats) -> None:
-    pairs = int(stats.reach.sum()) // (1 if graph.directed else 2)
+    """With radii, for the largest."""
+    args = job.args
+    largest = np.argmax(args.radii) if args.radii else ...
+    mean, diameter, efficiency = (
+        float(np.asarray(it)[largest]) for it in (stats.mean_distance, stats.diameter, stats.efficiency)
+    )
+    is_connected = not np.isnan(mean)
+    pairs = None if args.vertex_weights else int(stats.reach[largest].sum()) // (1 if graph.directed else 2)
     job.result |= {
         "pairs": pairs,
-        "mean_distance": stats.mean_distance if pairs else None,
-        "diameter": stats.diameter,
-        "efficiency": stats.efficiency,
+        "mean_distance": mean if is_connected else None,
+        "diameter": diameter,
+        "efficiency": efficiency,
     }
-    figures = f": mean distance {stats.mean_distance:.12g}, diameter {stats.diameter:.12g}" * bool(pairs)
-    job.say(
-        f"{counted(pairs, 'connected pair')}{' within the cutoff' * (job.args.cutoff is not None)}{figures}"
-    )
-    job.say(f"global efficiency {stats.efficiency:.12g}")
+    what = "the weighted pairs" if pairs is None else counted(pairs, "connected pair")
+    within = " within the largest radius" if args.radii else " within the cutoff" * (args.cutoff is not None)
+    job.say(what + within + f": mean distance {mean:.12g}, diameter {diameter:.12g}" * is_connected)
+    job.say(f"global efficiency {efficiency:.12g}")
 
 
 def _body(job: Job) -> None:
-    options = Options(outgoing=job.args.outgoing, **length_options(job.args))
-    graph, names = job.read_graph_for(options), job.args.measure or ["closeness"]
+    args = job.args
+    options = Options(outgoing=args.outgoing, decay=args.decay, radii=args.radii, **length_options(args))
+    options.check()
+    names, graph = _measures(job, options), _read(job, options)
     arrays, found = arrays_of(graph), {}
     open_checkpoint(arrays, options, job.driver)
     if set(names) != {_LOCAL}:
@@ -87,9 +145,12 @@ def _body(job: Job) -> None:
             found[_LOCAL] = local_efficiencies(arrays, options, driver)
         job.result["local_efficiency"] = float(found[_LOCAL].sum()) / max(graph.num_vertices, 1)
         job.say(f"mean local efficiency {job.result['local_efficiency']:.12g}")
+    columns: dict[str, Array] = {}
+    for name in names:
+        columns |= named_columns(name, found[name], args.radii)
     with job.clock.phase("write"):
-        rows = _write(job, graph, {name: found[name] for name in names})
-    job.say_done(counted(rows, "vertex", "vertices"))
+        written = _write(job, graph, columns)
+    job.say_done(written)
 
 
 def main(argv: Sequence[str] | None = None) -> None:

@@ -7,6 +7,7 @@ TAILS = "source src from origin orig tail sender parent start von quelle départ
 HEADS = "target tgt dst dest destination to head receiver recipient child end sink".split()
 HEADS += "nach ziel cible arrivée destino hasta level1".split()
 WEIGHTS = "weight weights w wt cost length len distance dist value gewicht poids peso".split()
+_AMOUNTS = "amount trips flow demand count volume weight value".split()
 LETTERS = [("u", "v"), ("i", "j"), ("x", "y"), ("s", "t"), ("row", "col"), ("row", "column")]
 NOUNS = "(node|vertex|id|name|label|index|station|city|airport|user)*"
 ROLES = set(
@@ -84,3 +85,18 @@ def _best_column(words: list[str], wanted: list[str]) -> int | None:
             if part in word and re.fullmatch(NOUNS, word.replace(part, "", 1)):
                 return column
     return None
+
+
+def end_pair(names: Sequence[str]) -> tuple[int, int] | None:
+    """The columns of a list of trips that are named as their two ends."""
+    return directed_pair(names) or next(iter(lettered_pairs(names) + numbered_pairs(names)), None)
+
+
+def is_amount_name(name: str) -> bool:
+    return plain(name) in _AMOUNTS
+
+
+def amount_column(names: Sequence[str], others: Sequence[int]) -> int | None:
+    """Of the columns beside those ends, the one that is named as the amount, or else the only one."""
+    likely = [it for it in others if is_amount_name(names[it])] or others
+    return likely[0] if len(likely) == 1 else None

@@ -41,7 +41,7 @@ def yes_or_no(name: str, value: Any, advice: str = "") -> bool:
     return bool(value)
 
 
-def checked_flags(flags: dict[str, Any], graph: Any) -> dict[str, bool]:
+def checked_flags(flags: dict[str, Any], graph: Any) -> dict[str, Any]:
     """`weighted` may have been given the very weights of the graph."""
     if set(map(type, flags.values())) == {bool}:  # the checks below are slow
         return flags

@@ -4,12 +4,35 @@ from collections.abc import Hashable, Iterable, Mapping
 from dataclasses import dataclass, replace
 from functools import cached_property
 from numbers import Real
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from mpigraph.core.csr import Array, Csr
+from mpigraph.core.rows import Entries, ListedRows
 from mpigraph.errors import InputError, warn_caller
+
+
+class Extras(NamedTuple):
+    """What a graph remembers of its input. No kernel reads it."""
+
+    rows: ListedRows | None = None
+    coordinates: Array | None = None  # x and y by vertex
+    crs: str | None = None  # of those, as well-known text
+    zones: Array | None = None  # the vertices that its file bars paths from passing through
+
+    def as_plain_data(self) -> tuple[Any, ...]:
+        """For a pickle, which should name none of these classes."""
+        rows = self.rows and (*self.rows[:-1], self.rows.entries and tuple(self.rows.entries))
+        return rows, *self[1:]
+
+    @classmethod
+    def of_plain_data(cls, data: tuple[Any, ...]) -> "Extras":
+        rows, *rest = data
+        return cls(rows and ListedRows._make([*rows[:-1], rows[-1] and Entries(*rows[-1])]), *rest)
+
+
+NO_EXTRAS = Extras()
 
 
 @dataclass(frozen=True, eq=False)
@@ -20,6 +43,7 @@ class GraphArrays:
     csr: Csr
     directed: bool
     root: int | None = None
+    extras: Extras = NO_EXTRAS
 
     @property
     def num_vertices(self) -> int:
@@ -87,6 +111,17 @@ class GraphArrays:
         tails = csr.tails()
         keep = slice(None) if self.directed else tails < csr.heads
         return tails[keep], csr.heads[keep], None if csr.weights is None else csr.weights[keep]
+
+    def ends_of_rows(self) -> Array:
+        """Two vertices for each row of the input: those of its first edge, or -1 if it lists none."""
+        assert self.extras.rows
+        ends = np.column_stack(self.extras.rows.ends or (self.csr.tails(), self.csr.heads))
+        if not (entries := self.extras.rows.entries):
+            return ends
+        rows, firsts = np.unique(entries.row, return_index=True)
+        by_row = np.full((entries.rows, 2), -1)
+        by_row[rows] = ends[firsts]
+        return by_row
 
     def with_weights_or_ones(self) -> "GraphArrays":
         return replace(self, csr=self.csr.with_weights_or_ones())

@@ -5,11 +5,13 @@ from typing import Any
 
 from mpigraph.core.csr import Array
 from mpigraph.core.metric import checked_lengths
-from mpigraph.distances.ends import Ends
+from mpigraph.core.parts.zones import zones_named
+from mpigraph.distances.barred import around_zones
 from mpigraph.distances.matrix import matrix_in_memory
 from mpigraph.distances.nearest_targets import Nearest, find_nearest
-from mpigraph.distances.pairs import distances_of_pairs
 from mpigraph.engine.calls import library_call
+from mpigraph.engine.distances.ends import Ends
+from mpigraph.engine.distances.pairs import distances_of_pairs
 from mpigraph.engine.run import Driver
 from mpigraph.graph import Graph, arrays_of
 from mpigraph.parallel.progress import ProgressChoice
@@ -26,6 +28,7 @@ def distance_matrix(
     invert: bool = False,
     allow_zero: bool = False,
     cutoff: float | None = None,
+    no_through: Iterable[Hashable] | str | None = None,
     progress: ProgressChoice = False,
     threads: int | None = None,
     comm: Any = None,
@@ -44,7 +47,8 @@ def distance_matrix(
     def job(driver: Driver) -> Array:
         arrays = arrays_of(graph)
         ends = Ends.of(arrays, *(None if it is None else arrays.indices(it) for it in (sources, targets)))
-        return matrix_in_memory(ends, checked_lengths(graph, weighted, invert, allow_zero, cutoff), driver)
+        options = checked_lengths(graph, weighted, invert, allow_zero, cutoff)
+        return matrix_in_memory(*around_zones(ends, options, zones_named(arrays, no_through)), driver)
 
     return library_call(job, "distances", comm, threads, progress)
 
@@ -58,6 +62,7 @@ def pair_distances(
     invert: bool = False,
     allow_zero: bool = False,
     cutoff: float | None = None,
+    no_through: Iterable[Hashable] | str | None = None,
     progress: ProgressChoice = False,
     threads: int | None = None,
     comm: Any = None,
@@ -72,7 +77,8 @@ def pair_distances(
     def job(driver: Driver) -> Array:
         arrays = arrays_of(graph)
         ends = Ends(arrays, arrays.indices(sources), arrays.indices(targets))
-        return distances_of_pairs(ends, checked_lengths(graph, weighted, invert, allow_zero, cutoff), driver)
+        options = checked_lengths(graph, weighted, invert, allow_zero, cutoff)
+        return distances_of_pairs(*around_zones(ends, options, zones_named(arrays, no_through)), driver)
 
     return library_call(job, "distances", comm, threads, progress)
 
@@ -86,6 +92,7 @@ def nearest(
     invert: bool = False,
     allow_zero: bool = False,
     cutoff: float | None = None,
+    no_through: Iterable[Hashable] | str | None = None,
     progress: ProgressChoice = False,
     threads: int | None = None,
     comm: Any = None,
@@ -103,6 +110,8 @@ def nearest(
     def job(driver: Driver) -> Nearest:
         arrays = arrays_of(graph)
         options = checked_lengths(graph, weighted, invert, allow_zero, cutoff)
-        return find_nearest(arrays, arrays.indices(targets), k, options, driver)
+        return find_nearest(
+            arrays, arrays.indices(targets), k, options, zones_named(arrays, no_through), driver
+        )
 
     return library_call(job, "nearest", comm, threads, progress)

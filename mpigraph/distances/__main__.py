@@ -8,14 +8,16 @@ import numpy as np
 from mpigraph.cli.command import run_command
 from mpigraph.cli.job import Job, counted
 from mpigraph.cli.options import Parser, length_options, positive
+from mpigraph.cli.streets import add_no_through, barred_vertices
 from mpigraph.core.csr import Array
 from mpigraph.core.files import COMPRESSIONS, check_room, is_stream, whole_file
 from mpigraph.core.metric import LengthOptions
-from mpigraph.distances.ends import Ends
+from mpigraph.distances.barred import around_zones
 from mpigraph.distances.listing import connected_pairs
 from mpigraph.distances.matrix_file import labels_path, write_matrix
 from mpigraph.distances.nearest_targets import find_nearest
-from mpigraph.distances.pairs import distances_of_pairs
+from mpigraph.engine.distances.ends import Ends
+from mpigraph.engine.distances.pairs import distances_of_pairs
 from mpigraph.errors import InputError, file_error
 from mpigraph.formats import read_labels
 from mpigraph.formats.endings import TABLE_ENDINGS, extension
@@ -35,7 +37,8 @@ def _parser() -> Parser:
     )
     parser.add_input()
     parser.add_output()
-    add = parser.add_lengths("what to measure").add_argument
+    add = (group := parser.add_lengths("what to measure")).add_argument
+    add_no_through(group)
     add("--sources", metavar="FILE", help="from these vertices, a label a line (default: all)")
     add("--targets", metavar="FILE", help="to these vertices (default: all)")
     add("--pairs", metavar="FILE", help="only for these lines `source target`; inf marks one with no path")
@@ -134,7 +137,7 @@ def _pairs(job: Job, ends: Ends, options: LengthOptions) -> str:
 def _nearest(job: Job, ends: Ends, options: LengthOptions) -> str:
     with job.computing("nearest") as driver:
         k = min(job.args.nearest, max(len(ends.targets), 1))
-        found = find_nearest(ends.graph, ends.targets, k, options, driver)
+        found = find_nearest(ends.graph, ends.targets, k, options, None, driver)
     with job.clock.phase("write"):
         rows, ranks = np.nonzero(found.places[ends.sources] >= 0)
         sources = ends.sources[rows]
@@ -158,7 +161,7 @@ def _body(job: Job) -> None:
     _check_flags(job, is_array)
     graph = job.read_graph_for(options)
     with job.clock.phase("read"):
-        ends = _read_ends(job, graph)
+        ends, options = around_zones(_read_ends(job, graph), options, barred_vertices(job, graph))
     answer = _pairs if args.pairs else _nearest if args.nearest else _matrix if is_array else _listing
     job.say_done(answer(job, ends, options))
 

@@ -13,7 +13,7 @@ from mpigraph.core.csr import Array, Csr, offsets_of, ranges
 from mpigraph.core.metric import LengthOptions
 from mpigraph.core.parts.components import strong_components, weak_components
 from mpigraph.core.rearrange import inverse, places_of
-from mpigraph.distances.ends import Ends, Searches
+from mpigraph.engine.distances.ends import Ends, Searches
 from mpigraph.engine.distances.job import Collecting
 from mpigraph.engine.plan import Plan
 from mpigraph.engine.run import Driver

@@ -10,8 +10,8 @@ from mpigraph.core.host.memory import check_memory
 from mpigraph.core.host.vectors import vector_kernel
 from mpigraph.core.metric import LengthOptions
 from mpigraph.core.rearrange import inverse, places_of
-from mpigraph.distances.ends import Ends, Searches
 from mpigraph.engine import chunks
+from mpigraph.engine.distances.ends import Ends, Searches
 from mpigraph.engine.distances.job import Collecting
 from mpigraph.engine.run import Driver
 from mpigraph.engine.sinks import Rows

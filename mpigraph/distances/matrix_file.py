@@ -13,8 +13,8 @@ import numpy as np
 from mpigraph.core.csr import Array
 from mpigraph.core.files import check_room, lasting_draft, whole_file
 from mpigraph.core.metric import LengthOptions
-from mpigraph.distances.ends import Ends
 from mpigraph.distances.matrix import fill_rows
+from mpigraph.engine.distances.ends import Ends
 from mpigraph.engine.run import Driver
 from mpigraph.engine.units import metric_of
 from mpigraph.parallel.checkpoint.identity import fingerprint, job_on

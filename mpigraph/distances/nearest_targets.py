@@ -10,9 +10,10 @@ from mpigraph.core.graph_arrays import GraphArrays
 from mpigraph.core.host.memory import check_memory
 from mpigraph.core.metric import LengthOptions
 from mpigraph.core.rearrange import reversed_graph
-from mpigraph.distances.ends import Ends
+from mpigraph.distances.barred import split_for_distances
 from mpigraph.distances.matrix import fill_rows
 from mpigraph.distances.shortlists import Shortlists
+from mpigraph.engine.distances.ends import Ends
 from mpigraph.engine.run import Driver
 from mpigraph.engine.units import metric_of
 
@@ -31,8 +32,19 @@ class Nearest:
 
 
 def find_nearest(
-    graph: GraphArrays, targets: Array, k: int, options: LengthOptions, driver: Driver
+    graph: GraphArrays, targets: Array, k: int, options: LengthOptions, zones: Array | None, driver: Driver
 ) -> Nearest:
+    if zones is None:
+        return _nearest(graph, targets, k, options, driver)
+    split, options = split_for_distances(graph, options, zones)
+    found = _nearest(split.graph, split.arriving[targets], k, options, driver)
+    places = found.places[split.leaving]
+    return Nearest(
+        found.distances[split.leaving], np.where(places < 0, -1, np.searchsorted(split.arriving, places))
+    )
+
+
+def _nearest(graph: GraphArrays, targets: Array, k: int, options: LengthOptions, driver: Driver) -> Nearest:
     k, n, targets = whole_number("k", k), graph.num_vertices, np.unique(targets)
     check_memory(_BYTES_AN_ENTRY * n * k, f"a list of the {k:,} nearest for {n:,} vertices", "ask for fewer")
     length = max(min(k, len(targets)), 1)

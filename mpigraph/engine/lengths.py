@@ -44,6 +44,12 @@ class Lengths:
             part.network, self.metric._replace(csr=csr), self.is_symmetric, part.network.new_memo()
         )
 
+    @kept
+    def spelled_out(self) -> "Lengths":
+        """With a length of 1 on each arc in place of none, for the kernels that keep distances."""
+        metric = self.metric._replace(csr=self.csr.with_weights_or_ones())
+        return Lengths(self.network, metric, self.is_symmetric, self.network.new_memo())
+
     def turned_round(self) -> "Lengths":
         return self.on(self.network.turned_round())
 

@@ -116,6 +116,13 @@ class Driver:
         yield
         self.progress = show
 
+    @contextmanager
+    def without_progress(self) -> Iterator[None]:
+        """For a brief step beside the job itself."""
+        show, self.progress = self.progress, None
+        yield
+        self.progress = show
+
     def save(self) -> None:
         """So that a failure to write the output loses nothing."""
         if self.checkpoint:

@@ -12,9 +12,9 @@ from mpigraph.errors import log_note, warn_caller
 from mpigraph.formats.options import ReadOptions, WeightUse
 from mpigraph.formats.reading import load
 from mpigraph.formats.source.opening import OpenFile
-from mpigraph.graph import Graph
+from mpigraph.graph import Graph, arrays_of
 
-__all__ = ["load", "read", "read_labels", "write"]
+__all__ = ["load", "read", "read_labels", "write", "zones_note"]
 
 
 def read(
@@ -30,6 +30,9 @@ def read(
     columns: tuple[str | int, str | int] | None = None,
     label_column: str | None = None,
     member: str | None = None,
+    oneway: str | None = None,
+    tolerance: float = 0,
+    rows: bool = False,
 ) -> Graph:
     """Read a graph from a file, named or open, in any supported format, which is judged by content.
 
@@ -58,19 +61,29 @@ def read(
         columns=columns,
         label_column=label_column,
         member=member,
+        oneway=oneway,
+        tolerance=tolerance,
+        rows=yes_or_no("rows", rows),
     )
     loaded = load(file_name("path", path), options, WeightUse.KEEP)
     for note in loaded.notes:
         log_note(f"{os.fspath(path)}: {note}")
+    if (zones := arrays_of(loaded.graph).extras.zones) is not None and len(zones):
+        log_note(f'{os.fspath(path)}: {zones_note(loaded.graph)}; no_through="zones" bars them')
     for warning in loaded.warnings:
         warn_caller(warning)
     return loaded.graph
 
 
+def zones_note(graph: Graph) -> str:
+    zones = graph.labels[arrays_of(graph).extras.zones]
+    return f"paths may pass through the zones, nodes 1 to {zones.max():,}, which a traffic model forbids"
+
+
 def write(graph: Graph, path: FilePath, *, format: str | None = None) -> None:
     """Write a graph, whole or not at all, in `format` or else the one that the name suggests.
 
-    Warns if the format cannot keep something. `.mpg` keeps everything.
+    Warns if the format cannot keep something. `.mpg` keeps every label and weight.
 
     >>> import tempfile
     >>> with tempfile.TemporaryDirectory() as folder:

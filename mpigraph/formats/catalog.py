@@ -40,6 +40,7 @@ FORMATS = {
     "xgmml": Format("attributed.xgmml", "XGMML", (".xgmml",), takes=_ATTRIBUTES),
     "xlsx": Format("source.workbook", "workbook", (".xlsx",)),
     "parquet": Format("source.parquet", "Parquet", (".parquet",)),
+    "geo": Format("geo.streets", "file of lines"),
     "npy": Format("arrays", "NumPy array", (".npy",)),
     "mat": Format("arrays", "MAT-file", (".mat",)),
 }

@@ -8,6 +8,7 @@ from mpigraph.errors import file_error
 from mpigraph.formats.catalog import format_ending_in
 
 TABLE_ENDINGS = (".csv", ".tsv")
+FEATURE_ENDINGS = (".geojson", ".gpkg", ".shp", ".parquet")
 FOREIGN_ENDINGS = """
     .7z .arrow .br .db .dl .docx .dot .dta .feather .geojson .gpkg .gv .h5 .hdf5 .htm .html .jpeg .jpg
     .jsonl .lz4 .lzma .ndjson .npz .ods .pdf .pickle .pkl .png .rar .rds .shp .sqlite .svg

@@ -1,7 +1,7 @@
 """Edges as a file lists them: what every reader returns, and the checks that readers share."""
 
 from collections.abc import Callable
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -11,6 +11,7 @@ from mpigraph.columns.roles import Asked
 from mpigraph.columns.table import Doubt
 from mpigraph.core.csr import Array, offsets_of
 from mpigraph.core.host.memory import size_objection
+from mpigraph.core.rows import Entries
 from mpigraph.core.weights import weight_text
 from mpigraph.formats.options import ReadOptions, WeightUse
 from mpigraph.formats.text.full_scan import Rows
@@ -54,6 +55,12 @@ class Listing(NamedTuple):
     used: str | None = None  # the columns that were read, of a wide table
     reading: Reading | None = None  # of a table
     warnings: tuple[str, ...] = ()
+    entries: Entries | None = None  # if the edges are not the rows
+    zones: Array | None = None
+    # Of a file of lines:
+    features: Any = None
+    coordinates: Array | None = None
+    crs: str | None = None
 
     def noting(self, *notes: str) -> "Listing":
         return self._replace(notes=(*self.notes, *notes))
@@ -68,7 +75,8 @@ class Listing(NamedTuple):
         if not is_two_way.any():
             return self._replace(directed=True)
         tails, heads, weights = both_ways(self.tails, self.heads, self.weights, is_two_way)
-        listing = self._replace(tails=tails, heads=heads, weights=weights, directed=True)
+        entries = Entries.one_each(len(is_two_way)).doubled(is_two_way)
+        listing = self._replace(tails=tails, heads=heads, weights=weights, directed=True, entries=entries)
         return listing.noting(mixed_note(is_two_way))
 
 

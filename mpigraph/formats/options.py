@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from enum import Enum, auto
-from typing import BinaryIO
+from typing import Any, BinaryIO
 
 from mpigraph.core.graph_arrays import GraphArrays
 from mpigraph.graph import Graph
@@ -23,6 +23,9 @@ class ReadOptions:
     columns: Sequence[str | int] | None = None
     label_column: str | None = None
     member: str | None = None
+    oneway: str | None = None
+    tolerance: float = 0
+    rows: bool = False  # the graph remembers the rows of the file
 
 
 class WeightUse(Enum):
@@ -43,6 +46,8 @@ class Loaded:
     summary: str  # one line: what was understood
     notes: tuple[str, ...] = ()
     warnings: tuple[str, ...] = ()  # signs of a wrong graph, which --quiet does not hide
+    has_unused_weights: bool = False
+    features: Any = None  # of a file of lines
 
 
 @dataclass(frozen=True)

@@ -4,12 +4,16 @@ from dataclasses import replace
 
 import numpy as np
 
+from mpigraph.columns.direction import both_ways
 from mpigraph.columns.outcome import suspicions
 from mpigraph.columns.table import Doubt
 from mpigraph.core.arguments import check_columns, whole_number
 from mpigraph.core.assemble import assemble, check_rule
+from mpigraph.core.csr import Csr
 from mpigraph.core.files import FilePath
-from mpigraph.core.weights import fewest_decimals
+from mpigraph.core.graph_arrays import Extras
+from mpigraph.core.rows import Entries, ListedRows, listed_rows
+from mpigraph.core.weights import fewest_decimals, real_weights
 from mpigraph.errors import InputError, file_error
 from mpigraph.formats.catalog import FORMATS, format_named
 from mpigraph.formats.detect import candidates
@@ -64,14 +68,45 @@ def _read(path: FilePath, request: Request) -> tuple[str, Listing | Loaded]:
     """The text lives no longer than this call, so that building the graph can use its memory."""
     options = request.options
     if is_mpg(path):
+        _refuse_options_of_lines(shown_name(path), options)
         return shown_name(path), _stored(shown_name(path), None, request)
     with opened(path, options.member) as source:
-        found = _read_source(source, request)
+        found = _read_lines(source, request) or _read_source(source, request)
     return source.name, found.noting(*source.notes) if isinstance(found, Listing) else found
+
+
+def _read_lines(source: Source, request: Request) -> Listing | None:
+    """None if this is no file of lines."""
+    options = request.options
+    is_geo = source.kind == "geo" or (options.format == "geo" and source.kind == "bytes")
+    is_table = options.format not in (None, "geo") or options.skip_rows or options.decimal
+    if not is_geo and (source.kind != "parquet" or is_table):
+        return None
+    from mpigraph.formats.geo import features, streets
+
+    found = (
+        features.read_features(source, source.member, options.encoding)
+        if is_geo
+        else features.parquet_features(source)
+    )
+    if found is None:
+        return None
+    try:
+        streets.check_options(options)
+        return streets.listing_of(source.name, found, request, _read_sheet)
+    except InputError as error:
+        raise (error if str(error).startswith(source.name) else file_error(source.name, str(error))) from None
+
+
+def _refuse_options_of_lines(name: str, options: ReadOptions) -> None:
+    if options.oneway is not None or options.tolerance or options.format == "geo":
+        flags = "--oneway, --tolerance and --format geo need a file of lines, and the `geo` extra"
+        raise file_error(name, f"{flags}; in a table, a column `directed` gives each row its direction")
 
 
 def _read_source(source: Source, request: Request) -> Listing | Loaded:
     name, options = source.name, request.options
+    _refuse_options_of_lines(name, options)
     if options.format in _BINARY_TABLES:
         if options.format != source.kind:
             raise file_error(name, f"this is no {options.format} file; leave out --format")
@@ -157,6 +192,8 @@ def _stored(name: str, data: bytes | None, request: Request) -> Listing | Loaded
     if options.format not in (None, "mpg") or names_a_part or options.skip_rows or names_a_member:
         flags = "--format, --columns, --weight-column, --label-column, --member and --skip-rows"
         raise file_error(name, f"this is a .mpg file; {flags} do not apply")
+    if options.rows:
+        raise file_error(name, "a .mpg file keeps no rows; read the file that it was made from")
     file = MpgFile(name, data)
     graph = file.graph(request.wants_weights)
     csr, labels = arrays_of(graph).csr, graph.labels
@@ -167,7 +204,7 @@ def _stored(name: str, data: bytes | None, request: Request) -> Listing | Loaded
             raise file_error(name, f"edge {labels[csr.tails()[arc]]} {labels[csr.heads[arc]]}: {cause}")
     is_as_asked = options.directed in (None, graph.directed) and options.duplicates != "count"
     if is_as_asked and (graph.weighted or not request.use.is_needed):
-        return Loaded(graph, _summary(name, ".mpg", graph, 0, 0, unused))
+        return Loaded(graph, _summary(name, ".mpg", graph, 0, 0, unused), has_unused_weights=bool(unused))
     edges = arrays_of(graph).edge_list()
     return Listing(
         ".mpg", labels, *edges, csr.decimals, unused, graph.directed, not graph.directed, file.root
@@ -198,7 +235,14 @@ def _built(name: str, listing: Listing, request: Request) -> Loaded:
         )
     except InputError as error:
         raise file_error(name, str(error)) from None
-    graph = Graph(listing.labels, fewest_decimals(csr), directed=directed, root=listing.root)
+    csr = fewest_decimals(csr)
+    rows = _rows_of(listing, csr, directed, request.options.duplicates) if request.options.rows else None
+    extras = Extras(rows, listing.coordinates, listing.crs, listing.zones)
+    graph = Graph(listing.labels, csr, directed=directed, root=listing.root, extras=extras)
+    if listing.features:
+        from mpigraph.interchange.geometry.lines import components_note
+
+        notes.append(components_note(csr, "--tolerance METRES"))
     if graph.num_vertices == 0:
         notes.append(f"{name} holds no edges, so the graph is empty")
     if request.options.duplicates == "count":
@@ -208,7 +252,18 @@ def _built(name: str, listing: Listing, request: Request) -> Loaded:
     summary += f"; read {listing.used}" if listing.used else ""
     cure = f"if this is no {listing.format} file, name its --format"
     doubts = suspicions(arrays_of(graph), tails, heads, listing.reading, cure)
-    return Loaded(graph, summary, tuple(notes), tuple(f"{name}: {it}" for it in (*listing.warnings, *doubts)))
+    warnings = tuple(f"{name}: {it}" for it in (*listing.warnings, *(() if listing.features else doubts)))
+    return Loaded(graph, summary, tuple(notes), warnings, bool(listing.unused), listing.features)
+
+
+def _rows_of(listing: Listing, csr: Csr, directed: bool, duplicates: str) -> ListedRows:
+    tails, heads, entries = listing.tails, listing.heads, listing.entries
+    weights = None if listing.weights is None else real_weights(listing.weights, listing.decimals)
+    if directed and listing.symmetric:
+        is_two_way = np.ones(len(tails), bool)
+        entries = Entries.one_each(len(tails)).doubled(is_two_way)
+        tails, heads, weights = both_ways(tails, heads, weights, is_two_way)
+    return listed_rows(csr, directed, (tails, heads), weights, duplicates, entries)
 
 
 def _summary(name: str, kind: str, graph: Graph, loops: int, repeats: int, unused: str | None) -> str:

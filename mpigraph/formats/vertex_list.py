@@ -16,6 +16,7 @@ from mpigraph.formats.source.texts import table_text
 from mpigraph.formats.text.full_scan import Layout, Rows
 from mpigraph.formats.text.preview import Row, Text
 from mpigraph.graph import Graph, arrays_of
+from mpigraph.interchange.vertex_weights import added_up
 
 Note = Callable[[str], None]
 _HEADERS = "vertex vertices node nodes label labels id ids name source sources target targets order".split()
@@ -54,16 +55,18 @@ def listed_weights(path: FilePath, graph: Graph, encoding: str | None, note: Not
     if found.table.width > 2:
         note(f"{text.name}: {found.table.shown(found.labels, column)} are read as the vertex and its weight")
     rows = scan_columns(found, graph, {found.labels: "l", column: "n"}, "a label and its weight")
-    indices = checked_indices(rows, graph, True)
-    values = real_weights(rows.numbers, rows.decimals).astype(np.float64) + 0.0
-    if (is_unfit := ~np.isfinite(values) | (values < 0)).any():
-        row = int(is_unfit.argmax())
-        raise rows.error(f"a weight must be finite and not negative, not {values[row]:g}", row)
+    indices, values = checked_indices(rows, graph, False), checked_amounts(rows, "a weight")
     if not values.any():
         note(f"{text.name} gives no vertex a weight above 0, so every score is 0")
-    weights = np.zeros(graph.num_vertices)
-    weights[indices] = values
-    return weights
+    return added_up(f"the weights of {text.name}", indices, values, graph.num_vertices)
+
+
+def checked_amounts(rows: Rows, what: str) -> Array:
+    values: Array = real_weights(rows.numbers, rows.decimals).astype(np.float64) + 0.0
+    if (is_unfit := ~np.isfinite(values) | (values < 0)).any():
+        row = int(is_unfit.argmax())
+        raise rows.error(f"{what} must be finite and not negative, not {values[row]:g}", row)
+    return values
 
 
 def find_table(text: Text, graph: Graph) -> Found:

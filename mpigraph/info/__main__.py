@@ -6,7 +6,7 @@ from mpigraph.cli.command import run_command
 from mpigraph.cli.job import Job
 from mpigraph.cli.options import Parser, length_options
 from mpigraph.core.files import whole_file
-from mpigraph.core.metric import LengthOptions
+from mpigraph.core.metric import HOPS_NOTE, LengthOptions
 from mpigraph.errors import InputError
 from mpigraph.formats.options import WeightUse
 from mpigraph.formats.text.graph_lines import edge_rows
@@ -29,6 +29,8 @@ def describe(job: Job) -> None:
     graph = job.read_graph_for(options) if options.uses_weights else job.read_graph(WeightUse.KEEP)
     if args.matrix:
         check_matrix_size(graph)
+    if options.limits_distance and graph.weighted and not options.uses_weights:
+        job.note(f"{HOPS_NOTE}; pass --weighted for lengths")
     with job.computing("diameter") as driver:
         job.result = facts_of(graph)
         lines = fact_lines(graph, job.result)

@@ -10,6 +10,7 @@ import numpy as np
 
 from mpigraph.columns.outcome import Reading
 from mpigraph.core.csr import MAX_VERTICES, Array
+from mpigraph.core.rows import Entries
 from mpigraph.errors import InputError, log_note
 
 _is_plain_integer = re.compile(r"0|-?[1-9][0-9]{0,17}").fullmatch
@@ -21,6 +22,7 @@ class Edges(NamedTuple):
     heads: Array
     weights: Any = None  # as the user gave them
     reading: Reading | None = None  # of a data frame
+    entries: Entries | None = None  # if the edges are not the rows
 
 
 def as_column(items: Any, name: str) -> Array:

@@ -9,6 +9,7 @@ from mpigraph.columns.ends import asked_ends
 from mpigraph.columns.table import Table
 from mpigraph.core.arguments import check_columns
 from mpigraph.core.csr import Array
+from mpigraph.core.rows import Entries
 from mpigraph.errors import InputError
 from mpigraph.interchange.dense import check_three_rows
 from mpigraph.interchange.frame import is_frame
@@ -38,9 +39,10 @@ def edges_from_pairs(edges: Any, weights: Any, vertices: Any, columns: Any, dire
         raise InputError(f"the edges' ends and weights differ in number: {', '.join(map(str, lengths))}")
     labels, places = numbered(named, tails, heads)
     tails, heads = places[len(named) :: 2], places[len(named) + 1 :: 2]
-    if is_two_way is not None:
-        tails, heads, given = both_ways(tails, heads, given, is_two_way)
-    return Edges(labels, tails, heads, given, reading)
+    if is_two_way is None:
+        return Edges(labels, tails, heads, given, reading)
+    entries = Entries.one_each(len(tails)).doubled(is_two_way)
+    return Edges(labels, *both_ways(tails, heads, given, is_two_way), reading, entries)
 
 
 def _picked(edges: Any, columns: Any) -> tuple[Array, Array]:

@@ -11,8 +11,8 @@ import numpy as np
 from mpigraph.core.csr import Array
 from mpigraph.core.metric import LengthOptions, longest_path
 from mpigraph.distances import distance_matrix
-from mpigraph.distances.ends import Ends
 from mpigraph.distances.listing import connected_pairs
+from mpigraph.engine.distances.ends import Ends
 from mpigraph.engine.run import Driver
 from mpigraph.errors import log_note
 from mpigraph.graph import arrays_of

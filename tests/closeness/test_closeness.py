@@ -47,7 +47,9 @@ def by_definition(graph, weighted=False, invert=False, allow_zero=False, cutoff=
         )
         far = [distance for other, distance in found.items() if other != v]
         closeness = Fraction(len(far) ** 2, len(peer) - 1) / sum(far) if sum(far) else 0
-        rows.append([closeness, sum(1 / it for it in far if it), len(far), sum(far), max(far, default=0)])
+        rows.append(
+            [closeness, sum(1 / it for it in far if it), len(far), sum(far), max(far, default=0), len(far)]
+        )
     return np.array(rows, float).T
 
 

@@ -60,24 +60,29 @@ def arc_lengths(graph, weighted=False, invert=False, allow_zero=False):
     return arcs if graph.directed else arcs | {(v, u): length for (u, v), length in arcs.items()}
 
 
-def closure(vertices, arcs, cutoff=None):
+def from_source(source, arcs, barred=()):
     """In fractions: each arc shortens what it can, until none does."""
+    found, changed = {source: 0}, {source}
+    while changed:
+        tails, changed = changed - (set(barred) - {source}), set()
+        for (u, v), length in arcs.items():
+            if u in tails and found[u] + length < found.get(v, inf):
+                found[v] = found[u] + length
+                changed.add(v)
+    return found
+
+
+def closure(vertices, arcs, cutoff=None, barred=()):
     rows = []
     for source in vertices:
-        found, changed = {source: 0}, {source}
-        while changed:
-            tails, changed = changed, set()
-            for (u, v), length in arcs.items():
-                if u in tails and found[u] + length < found.get(v, inf):
-                    found[v] = found[u] + length
-                    changed.add(v)
+        found = from_source(source, arcs, barred)
         limit = inf if cutoff is None else Fraction(str(cutoff))
         rows.append([found[v] if found.get(v, inf) <= limit and v in found else inf for v in vertices])
     return np.array(rows, float).reshape(len(vertices), len(vertices))
 
 
-def by_definition(graph, cutoff=None, **options):
-    return closure(range(len(graph)), arc_lengths(graph, **options), cutoff)
+def by_definition(graph, cutoff=None, barred=(), **options):
+    return closure(range(len(graph)), arc_lengths(graph, **options), cutoff, barred)
 
 
 def assert_distances(found, expected, graph):

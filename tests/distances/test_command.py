@@ -6,8 +6,8 @@ from scipy.sparse.csgraph import dijkstra
 
 import mpigraph
 from mpigraph.core.metric import LengthOptions
-from mpigraph.distances.ends import Ends
 from mpigraph.distances.matrix_file import write_matrix
+from mpigraph.engine.distances.ends import Ends
 from mpigraph.engine.run import Driver
 from mpigraph.graph import arrays_of
 from mpigraph.parallel.checkpoint import Checkpoint

@@ -6,8 +6,8 @@ import mpigraph
 from mpigraph import Graph, InputError, distance_matrix, nearest, pair_distances
 from mpigraph.core.metric import LengthOptions
 from mpigraph.distances import listing, nearest_targets
-from mpigraph.distances.ends import Ends
 from mpigraph.engine import chunks
+from mpigraph.engine.distances.ends import Ends
 from mpigraph.engine.plan import Method
 from mpigraph.engine.run import Driver
 from mpigraph.graph import arrays_of
@@ -172,3 +172,21 @@ def test_every_call_takes_weighted():
         mpigraph.shortest_paths(graph, 1, weighted=True, unweighted=True)
     with pytest.raises(InputError, match="no weights"):
         mpigraph.shortest_path(Graph.from_edges([(1, 2)]), 1, 2, weighted=True)
+
+
+@pytest.mark.parametrize("seed", range(28))
+def test_no_path_passes_through_a_zone(seed, monkeypatch):
+    graph, options, random = random_job(seed, monkeypatch)
+    zones, labels = random.integers(0, len(graph), 8), graph.labels
+    if seed % 7 == 0:
+        options = {"cutoff": options.get("cutoff")}  # by hops
+    expected, options = by_definition(graph, barred=zones, **options), options | {"no_through": labels[zones]}
+    np.testing.assert_allclose(distance_matrix(graph, **options), expected, rtol=1e-14)
+    np.testing.assert_allclose(
+        pair_distances(graph, labels, labels[::-1], **options), expected[:, ::-1].diagonal()
+    )
+    targets = np.unique(np.r_[zones[:4], 1, 2, 3])
+    found = nearest(graph, labels[targets], k=2, **options)
+    np.testing.assert_allclose(found.distances, np.sort(expected[:, targets])[:, :2], rtol=1e-14)
+    listed = np.where(found.places < 0, np.inf, np.take_along_axis(expected, found.places, 1))
+    np.testing.assert_allclose(listed, found.distances, rtol=1e-14)

@@ -30,7 +30,7 @@ def stored_objects(folder):
     }
 
 
-@pytest.mark.parametrize("version", [1, 2])
+@pytest.mark.parametrize("version", [1, 2, 3])
 def test_stored_pickles_load(version, tmp_path):
     loaded = pickle.loads((STORED / f"graphs-v{version}.pickle").read_bytes())
     expected = stored_objects(tmp_path)
@@ -52,3 +52,10 @@ def test_a_newer_pickle_asks_for_an_upgrade(kind, monkeypatch):
         newer = pickle.dumps(graph)
     with pytest.raises(InputError, match=r"version 99.*upgrade"):
         pickle.loads(newer)
+
+
+def test_a_stored_pickle_keeps_rows_and_coordinates():
+    graph = pickle.loads((STORED / "lines-v3.pickle").read_bytes())
+    assert graph.by_row([1, 2, 4]).tolist() == [3, 4, 0]
+    assert graph.coordinates.tolist() == [[0, 0], [0.001, 0], [0.001, 0.001]]
+    assert graph.snap([(0.0009, 0.0008)]).tolist() == [2]

@@ -2,8 +2,32 @@
 
 from typing import NamedTuple
 
-from mpigraph.core.csr import Array
+import numpy as np
+
+from mpigraph.core.csr import Array, Csr, offsets_of, ranges
 from mpigraph.engine.plan import Plan
+
+
+class Worth(NamedTuple):
+    """Further factors of what a pair counts for. They depend on both its ends, so no reduction holds."""
+
+    trips: Csr | None = None  # for each source, its targets and their amounts; any other pair counts for 0
+    decay: float = 0  # a pair at the distance d counts exp(-decay × (d // stretch))
+    stretch: int = 1  # as in `Metric`
+    # The cutoff gives the first column of scores. Each of these, from the largest down, gives another.
+    inner_radii: tuple[int | float, ...] = ()
+
+    def for_sources(self, sources: Array, numbers: Array | None = None) -> "Worth":
+        """With the trips of just these vertices. `numbers` has each target's new one, or -1 to drop it."""
+        if not (trips := self.trips):
+            return self
+        counts = trips.degrees()[sources]
+        picked = ranges(trips.offsets[sources], counts)
+        listed = Csr(offsets_of(counts), trips.heads[picked]).weighted_like(trips, picked)
+        if numbers is not None:
+            kept = np.flatnonzero((targets := numbers[listed.heads]) >= 0)
+            listed = Csr(np.searchsorted(kept, listed.offsets), targets[kept]).weighted_like(listed, kept)
+        return self._replace(trips=listed)
 
 
 class Scoring(NamedTuple):
@@ -26,8 +50,13 @@ class Scoring(NamedTuple):
     # If the plan is halved: by vertex, its weight as a source. Then each source s has weight 1, only later
     # vertices t are its targets, and the pair counts both ways: supply(s) demand(t) + demand(s) supply(t).
     supply: Array | None = None
+    worth: Worth | None = None  # then the plan has lengths, even by hops
+
+    @property
+    def columns(self) -> int:
+        return 1 + len(self.worth.inner_radii) if self.worth else 1
 
     @property
     def slots(self) -> int:
-        """The number of scores."""
+        """The number of scores in a column."""
         return len(self.plan.csr.heads) if self.plan.scores_arcs else self.plan.csr.vertices

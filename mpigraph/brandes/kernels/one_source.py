@@ -9,6 +9,7 @@ from cython.cimports.libc.math import ldexp
 from cython.cimports.libc.string import memset
 from cython.cimports.mpigraph.brandes.kernels.counts import Count, plus
 from cython.cimports.mpigraph.brandes.kernels.tally import Tally
+from cython.cimports.mpigraph.brandes.kernels.weigher import Weigher
 from cython.cimports.mpigraph.core.kinds import f64, f64_ptr, i32, i32_ptr, i64
 from cython.cimports.mpigraph.core.limits import MOST_PATHS
 from cython.cimports.mpigraph.core.workspace import Workspace
@@ -30,6 +31,8 @@ class OneSourceKernel(Workspace):
     credit: f64_ptr
     tally: Tally
     search: SingleSearch
+    weigher: Weigher  # if pairs have a worth
+    slots: i64
     edges: cython.bint
     supply: f64_ptr  # if the work is halved
     has_twins: cython.bint
@@ -59,7 +62,9 @@ class OneSourceKernel(Workspace):
         if plan.is_halved:
             self.supply = self.reals(scoring.supply)
         self.is_plain = not (self.has_twins or self.has_arrivals or self.edges or plan.is_halved)
-        self.is_plain &= scoring.credit is None
+        self.is_plain &= scoring.credit is None and scoring.worth is None
+        if scoring.worth:
+            self.weigher, self.search.keys, self.slots = Weigher(scoring), self.new_longs(n), scoring.slots
         self.twins, self.paths, self.wanted = self.reals_or(None, n, 1), self.new_reals(n), self.new_reals(n)
         self.share, self.onward, self.scale = self.new_reals(n), self.new_reals(n), self.new_ints(n)
 
@@ -75,10 +80,26 @@ class OneSourceKernel(Workspace):
                 if scaled:
                     self._count_scaled_paths()
                 self._weigh_targets(i)
-                self._accumulate(scaled)
-                if not self.edges:
-                    self._hand_in(self.weight[i], self.credit[i])
+                self._score(i, scaled, 0)
+                if self.weigher is not None:
+                    self._score_inner_radii(i, scaled)
         return int(last)
+
+    @cython.cfunc
+    @cython.nogil
+    def _score(self, source: i64, scaled: cython.bint, first_slot: i64) -> cython.void:
+        self._accumulate(scaled, first_slot)
+        if not self.edges:
+            self._hand_in(self.weight[source], self.credit[source], first_slot)
+
+    @cython.cfunc
+    @cython.nogil
+    def _score_inner_radii(self, source: i64, scaled: cython.bint) -> cython.void:
+        column: i64
+        for column in range(1, self.weigher.columns):
+            self.search.cut_back(self.weigher.radii[column])
+            self.weigher.narrow(column, self.search.keys, self.search.reach, self.wanted)
+            self._score(source, scaled, column * self.slots)
 
     @cython.cfunc
     @cython.nogil
@@ -101,7 +122,7 @@ class OneSourceKernel(Workspace):
             onward[tails[i]] += share[heads[i]] + onward[heads[i]]
         for i in range(reach):
             share[i] = paths[i] * onward[i]
-        self.tally.add_all(reached + 1, share + 1, reach - 1)
+        self.tally.add_all(reached + 1, share + 1, reach - 1, 0)
         return True
 
     @cython.cfunc
@@ -117,6 +138,8 @@ class OneSourceKernel(Workspace):
             for i in range(self.search.reach):
                 t: i32 = reached[i]
                 wanted[i] = supply[source] * demand[t] + demand[source] * supply[t] if t > source else 0
+        if self.weigher is not None:
+            self.weigher.weigh(lane, reached, self.search.keys, self.search.reach, wanted)
 
     @cython.cfunc
     @cython.nogil
@@ -153,7 +176,7 @@ class OneSourceKernel(Workspace):
 
     @cython.cfunc
     @cython.nogil
-    def _accumulate(self, scaled: cython.bint) -> cython.void:
+    def _accumulate(self, scaled: cython.bint, first_slot: i64) -> cython.void:
         """A vertex's share is in the inverse of its count's scale, so their product needs none."""
         paths, twins, share = self.paths, self.twins, self.share
         onward, tails, heads = self.onward, self.search.link_tail, self.search.link_head
@@ -173,11 +196,11 @@ class OneSourceKernel(Workspace):
                 carried = ldexp(carried, self.scale[v] - self.scale[w])
             onward[v] += carried
             if self.edges:
-                self.tally.add(self.search.link_arc[i], paths[v] * carried)
+                self.tally.add(first_slot + self.search.link_arc[i], paths[v] * carried)
 
     @cython.cfunc
     @cython.nogil
-    def _hand_in(self, weight: f64, credit: f64) -> cython.void:
+    def _hand_in(self, weight: f64, credit: f64, first_slot: i64) -> cython.void:
         score, paths = self.share, self.paths
         twins, onward = self.twins, self.onward
         i: i64
@@ -186,8 +209,11 @@ class OneSourceKernel(Workspace):
         if self.supply != cython.NULL:
             for i in range(self.search.reach):
                 score[i] += credit * self.wanted[i]
+        elif self.has_arrivals and self.weigher is not None:
+            for i in range(self.search.reach):
+                score[i] += self.wanted[i]
         elif self.has_arrivals:
             for i in range(self.search.reach):
                 score[i] += weight * self.arrival[self.search.reached[i]]
         score[0] = credit * (onward[0] / weight)
-        self.tally.add_all(self.search.reached, score, self.search.reach)
+        self.tally.add_all(self.search.reached, score, self.search.reach, first_slot)

@@ -12,17 +12,21 @@ import cython
 from cython.cimports.libc.string import memset
 from cython.cimports.mpigraph.brandes.kernels.near_ties import NearTies
 from cython.cimports.mpigraph.brandes.kernels.tally import Tally
-from cython.cimports.mpigraph.core.kinds import f64, f64_ptr, i32, i32_ptr, i64, u32, u32_ptr
+from cython.cimports.mpigraph.brandes.kernels.weigher import Weigher
+from cython.cimports.mpigraph.core.kinds import f64, f64_ptr, i32, i32_ptr, i64, i64_ptr, u32, u32_ptr
 from cython.cimports.mpigraph.core.lengths import bits_of
 from cython.cimports.mpigraph.core.limits import FLOAT_TIE
 from cython.cimports.mpigraph.core.workspace import Workspace
 from cython.cimports.mpigraph.engine.search.relax_lanes import (
     REAL,
     RELAX_LANES,
+    SHORT,
     TILE,
     list_leaves,
     list_shares,
+    origin,
     relax_below,
+    relax_row,
     relax_tight,
     set_lanes,
     turn_tile,
@@ -78,8 +82,12 @@ class RelaxKernel(Workspace):
     paths: f64_ptr
     share: f64_ptr
     onward: f64_ptr
-    score: f64_ptr  # for the batch
-    flow: f64_ptr  # by arc, for the batch
+    score: f64_ptr  # by column and place, for the batch
+    flow: f64_ptr  # by column and arc
+    weigher: Weigher  # if pairs have a worth
+    keys: i64_ptr  # for that: the lane's distances
+    columns: i64
+    slots: i64
 
     def __init__(self, scoring: Scoring, tally: Tally) -> None:
         plan, inputs = scoring.plan, scoring.plan.relaxing
@@ -112,13 +120,16 @@ class RelaxKernel(Workspace):
             self.new_reals(n + 8),
             self.new_reals(n + 8),
         )
-        self.onward, self.score = self.new_reals(n), self.new_reals(n)
+        self.columns, self.slots = scoring.columns, scoring.slots
+        self.onward, self.score = self.new_reals(n), self.new_reals(self.columns * n)
+        if scoring.worth:
+            self.weigher, self.keys = Weigher(scoring), self.new_longs(n)
         if inputs.rounding:
             self.near_ties, self.slack = NearTies(inputs.rounding, n), inputs.rounding.slack
             self.near_ties.tail, self.near_ties.head = self.tail, self.head
             self.near_ties.arc, self.near_ties.sibling = self.arc, self.sibling
         if self.edges:
-            self.arc_of, self.flow = self.ints(inputs.arcs), self.new_reals(self.found.arcs)
+            self.arc_of, self.flow = self.ints(inputs.arcs), self.new_reals(self.columns * self.found.arcs)
 
     @cython.cfunc
     @cython.exceptval(check=True)
@@ -136,11 +147,13 @@ class RelaxKernel(Workspace):
     @cython.nogil
     def _batch(self, first: i64, used: i64) -> cython.bint:
         lane: i64
+        column: i64
         self.found.search(self.sources + first, used)
         fits: cython.bint = self._find_links()
         for lane in range(used):
             fits = fits and self._score_lane(lane, first + lane)
-        self._hand_in(fits)
+        for column in range(self.columns):
+            self._hand_in(fits, column)
         self.found.forget()
         return fits
 
@@ -203,6 +216,7 @@ class RelaxKernel(Workspace):
         tail: i32_ptr = self.firsts + lane * self.stride
         is_tree: cython.bint = not self.tied_lanes >> lane & 1
         links: i64 = self.reach
+        column: i64
         tail[root] = -1 if self.by_arc else self.reach  # a very short arc may seem to lead back to it
         if self.by_arc or not is_tree:
             links, tail = self._list_links(tail, cython.cast(u32, 1) << lane), self.tail
@@ -214,11 +228,37 @@ class RelaxKernel(Workspace):
         peeled: i64 = self._peel(tail, links, root, is_tree)
         if self.is_rounded and self.height > self.near_ties.most_hops:
             return False
-        if is_tree:
-            self._flow_in_tree(peeled, weight)
-        elif not self._flow_by_counts(peeled, root, weight):
-            return False
-        onward, score = self.onward, self.score
+        if self.weigher is not None:
+            self._weigh_targets(lane, source)
+        for column in range(self.columns):
+            flow: f64_ptr = self.flow + column * self.found.arcs
+            if column:
+                self.weigher.narrow(column, self.keys, self.reach, self.wanted)
+            if is_tree:
+                self._flow_in_tree(peeled, weight, flow)
+            elif not self._flow_by_counts(peeled, root, weight, flow):
+                return False
+            self._add_scores(source, root, tail, self.score + column * self.found.vertices)
+        return True
+
+    @cython.cfunc
+    @cython.nogil
+    def _weigh_targets(self, lane: i64, source: i64) -> cython.void:
+        kind: cython.int = self.found.kind
+        reached: i32_ptr = self.found.reached
+        k: i64
+        for k in range(self.reach):
+            row: i32_ptr = cython.cast(i32_ptr, relax_row(kind, self.found.rows, reached[k]))
+            self.keys[k] = (row[lane] if kind == SHORT else cython.cast(i64_ptr, row)[lane]) - origin(kind)
+            self.wanted[k] = self.demand[reached[k]]
+        self.weigher.weigh(source, reached, self.keys, self.reach, self.wanted)
+
+    @cython.cfunc
+    @cython.inline
+    @cython.nogil
+    def _add_scores(self, source: i64, root: i32, tail: i32_ptr, score: f64_ptr) -> cython.void:
+        onward: f64_ptr = self.onward
+        weight: f64 = self.weight[source]
         k: i64
         score[root] += self.credit[source] * onward[root]
         onward[root] = 0
@@ -226,8 +266,8 @@ class RelaxKernel(Workspace):
             score[k] += weight * onward[k]
             onward[k] = 0
         for k in range(self.reach * self.has_arrivals):
-            score[k] += weight * self.arrival[self.found.reached[k]] * (tail[k] != self.reach)
-        return True
+            arrival: f64 = self.arrival[self.found.reached[k]] if self.weigher is None else self.wanted[k]
+            score[k] += weight * arrival * (tail[k] != self.reach)
 
     @cython.cfunc
     @cython.nogil
@@ -288,17 +328,17 @@ class RelaxKernel(Workspace):
 
     @cython.cfunc
     @cython.nogil
-    def _flow_in_tree(self, links: i64, weight: f64) -> cython.void:
+    def _flow_in_tree(self, links: i64, weight: f64, flow: f64_ptr) -> cython.void:
         order, tails, onward, wanted = self.order, self.order_tail, self.onward, self.wanted
         i: i64
         for i in range(links):
             onward[tails[i]] += onward[order[i]] + wanted[order[i]]
         for i in range(links * self.edges):
-            self.flow[self.arc[order[i]]] += weight * (onward[order[i]] + wanted[order[i]])
+            flow[self.arc[order[i]]] += weight * (onward[order[i]] + wanted[order[i]])
 
     @cython.cfunc
     @cython.nogil
-    def _flow_by_counts(self, links: i64, root: i32, weight: f64) -> cython.bint:
+    def _flow_by_counts(self, links: i64, root: i32, weight: f64, flow: f64_ptr) -> cython.bint:
         heads, tails, paths, share, onward = (
             self.sibling,
             self.order_tail,
@@ -320,25 +360,26 @@ class RelaxKernel(Workspace):
         for i in range(links):
             onward[tails[i]] += share[heads[i]] + onward[heads[i]]
         for i in range(links * self.edges):
-            self.flow[self.arc[self.order[i]]] += (
-                weight * paths[tails[i]] * (share[heads[i]] + onward[heads[i]])
-            )
+            flow[self.arc[self.order[i]]] += weight * paths[tails[i]] * (share[heads[i]] + onward[heads[i]])
         for i in range(reach):
             onward[i] *= paths[i]
         return True
 
     @cython.cfunc
     @cython.nogil
-    def _hand_in(self, counts: cython.bint) -> cython.void:
+    def _hand_in(self, counts: cython.bint, column: i64) -> cython.void:
         """Or else only clear what the batch has left."""
         offsets = self.found.back_offsets
+        score: f64_ptr = self.score + column * self.found.vertices
+        flow: f64_ptr = self.flow + column * self.found.arcs
+        first_slot: i64 = column * self.slots
         k: i64
         arc: i64
         for k in range(self.reach):
             v: i32 = self.found.reached[k]
             if counts and not self.edges:
-                self.tally.add(v, self.score[k])
+                self.tally.add(first_slot + v, score[k])
             for arc in range(offsets[v], offsets[v + 1] * self.edges):
-                self.tally.add(self.arc_of[arc], self.flow[arc] if counts else 0)
-                self.flow[arc] = 0
-            self.score[k] = 0
+                self.tally.add(first_slot + self.arc_of[arc], flow[arc] if counts else 0)
+                flow[arc] = 0
+            score[k] = 0

@@ -23,7 +23,11 @@ class Scorer:
 
     def __init__(self, scoring: Scoring) -> None:
         plan = scoring.plan
-        self._lanes, self._sources, self._tally = plan.lanes, len(plan.sources), Tally(scoring.slots)
+        self._lanes, self._sources, self._tally = (
+            plan.lanes,
+            len(plan.sources),
+            Tally(scoring.columns * scoring.slots),
+        )
         self._kernels = []
         self._unmade = [(OneSourceKernel, scoring)]
         if plan.method is _SWEEP:

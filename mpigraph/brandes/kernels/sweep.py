@@ -19,10 +19,14 @@ but its own, which is its score. The walk leaves d first:
     c  own none, wanted a and b.  even 1, passed 5.  b is a source, so the lanes part: its row of flows gets
        (1 + 1) × 2 = 4 in lane a and (1 + 1) × 3 = 6 in lane b.
     b  own b, wanted a.           passed 4, as lane b is its own. Lane a goes on with 4 + 1 × 2.
+
+Each radius has a *column* with its own nodes and flows, in which a vertex is reached by fewer lanes. A vertex
+is entered once, and left once for each column that reaches it.
 """
 
 import cython
 from cython.cimports.libc.string import memset
+from cython.cimports.mpigraph.brandes.kernels.sweep_decay import Decay
 from cython.cimports.mpigraph.brandes.kernels.sweep_lanes import (
     Link,
     Node,
@@ -39,9 +43,12 @@ from cython.cimports.mpigraph.brandes.kernels.sweep_lanes import (
 )
 from cython.cimports.mpigraph.brandes.kernels.sweep_zeros import fewest_zeros
 from cython.cimports.mpigraph.brandes.kernels.tally import Tally
+from cython.cimports.mpigraph.brandes.kernels.weigher import Weigher
 from cython.cimports.mpigraph.core.kinds import f64, f64_ptr, i32, i32_ptr, i64, i64_ptr, u8_ptr, u64, u64_ptr
-from cython.cimports.mpigraph.core.limits import MOST_PATHS
-from cython.cimports.mpigraph.hierarchy.lanes import LANES, origin, row_nearest, rows_of_sources
+from cython.cimports.mpigraph.core.limits import FLOAT_TIE, MOST_PATHS
+from cython.cimports.mpigraph.engine.distances.lanes import row_within_radius
+from cython.cimports.mpigraph.engine.search.chains import Chains
+from cython.cimports.mpigraph.hierarchy.lanes import LANES, origin, row_bytes, row_nearest, rows_of_sources
 from cython.cimports.mpigraph.hierarchy.unpacking import Unpacker
 from cython.cimports.mpigraph.hierarchy.walk import Walk
 
@@ -99,6 +106,15 @@ class SweepKernel(Walk):
     flow: f64_ptr  # by shortcut, for this chunk
     score: f64_ptr  # by vertex
 
+    weigher: Weigher  # if pairs have a worth
+    decay: Decay
+    trips: Chains
+    radii: i64_ptr  # by column, without any tolerance
+    columns: i64
+    column: i64  # that `nodes`, `flows`, `flow` and `score` point into
+    weighed_row: f64_ptr
+    has_backs: cython.bint  # that differ from the weights
+
     def __init__(self, scoring: Scoring, tally: Tally) -> None:
         plan = scoring.plan
         assert plan.shortcuts and plan.shortcuts.contents
@@ -119,8 +135,9 @@ class SweepKernel(Walk):
         self.tally, self.unpacker = tally, Unpacker(contents)
 
         self.distances = self.new_bytes(8 * rows * LANES)
-        self.counts, self.flows = self.new_reals(rows * LANES), self.new_reals(rows * LANES)
-        self.nodes = cython.cast(node_ptr, self.new_bytes(rows * cython.sizeof(Node)))
+        columns = self.columns = scoring.columns
+        self.counts, self.flows = self.new_reals(rows * LANES), self.new_reals(columns * rows * LANES)
+        self.nodes = cython.cast(node_ptr, self.new_bytes(columns * rows * cython.sizeof(Node)))
         self.links = cython.cast(
             link_ptr, self.new_bytes((2 * shortcuts + rows + LANES) * cython.sizeof(Link))
         )
@@ -130,23 +147,33 @@ class SweepKernel(Walk):
         self.tail_counts, self.tail_paths = cython.cast(rows_ptr, self.new_words(rows)), self.new_reals(rows)
         self.lane_weight, self.lane_back = self.new_reals(LANES), self.new_reals(LANES)
         self.ones, self.spare = self.new_reals(LANES), self.new_reals(LANES)
-        self.flow, self.score = self.new_reals(shortcuts + 1), self.new_reals(n)
+        self.flow, self.score = self.new_reals(columns * (shortcuts + 1)), self.new_reals(columns * n)
         if contents.zeros is not None:
             self.zeros, self.zero_rows = self.reals(contents.zeros), self.new_reals(rows * LANES)
             self.no_zeros = self.new_reals(LANES)
         rows_of_sources(self.kind, self.distances, self.height)
         for lane in range(LANES):
             self.ones[lane] = 1
+        if worth := scoring.worth:
+            self.weigher, self.radii = Weigher(scoring), self.new_longs(columns)
+            for column in range(1, columns):
+                self.radii[column] = self.weigher.radii[column] - FLOAT_TIE * self.weigher.is_real
+            self.decay = Decay(self.weigher, hierarchy, rows) if worth.decay else None
+            if worth.trips:  # they take the place of the demand
+                self.trips, self.demand = Chains(worth.trips, n), self.new_reals(n)
+                self.arrival = self.demand
 
     def run(self, first: i64, last: i64) -> int:
         """Score sources first to last - 1, batch by batch. Returns where it had to give up, or `last`."""
+        column: i64
         with cython.nogil:
             end: i64 = self._sweep_all(first, last)
             if end < last:  # that batch has spoilt the sums
                 self._clear()
                 self._sweep_all(first, end)
             if end > first:
-                self._hand_in()
+                for column in range(self.columns):
+                    self._hand_in(column)
                 self._clear()
         return int(end)
 
@@ -164,35 +191,54 @@ class SweepKernel(Walk):
     @cython.cfunc
     @cython.nogil
     def _clear(self) -> cython.void:
-        memset(self.flow, 0, 8 * cython.cast(i64, self.no_shortcut))
-        memset(self.score, 0, 8 * self.vertices)
+        memset(self.flow, 0, 8 * self.columns * (self.no_shortcut + 1))
+        memset(self.score, 0, 8 * self.columns * self.vertices)
+
+    @cython.cfunc
+    @cython.inline
+    @cython.nogil
+    def _turn_to(self, column: i64) -> cython.void:
+        steps: i64 = column - self.column
+        self.nodes, self.flows = self.nodes + steps * self.rows, self.flows + steps * self.rows * LANES
+        self.flow, self.score = self.flow + steps * (self.no_shortcut + 1), self.score + steps * self.vertices
+        self.column = column
 
     @cython.cfunc
     @cython.nogil
     def _batch(self, first: i64, used: i64) -> cython.void:
         sources: i32_ptr = self.sources + first
         lane: i64
+        column: i64
         row: i32
-        self.top, self.weighed_lanes, self.weighed, self.weighed_back = 0, 0, 0, 0
-        self.ends = self.credit[first]
+        self.top, self.weighed_row, self.ends, self.has_backs = 0, cython.NULL, self.credit[first], False
         for lane in range(used):
             self.lane_weight[lane] = (
                 self.supply[sources[lane]] if self.is_halved else self.weight[first + lane]
             )
             self.lane_back[lane] = self.demand[sources[lane]] if self.is_halved else 0
-            start: node_ptr = self.nodes + self.height + lane
-            start.reached = start.own = cython.cast(u64, 1) << lane
-            start.counts, start.zeros, start.has_row = self.ones, self.no_zeros, False
+            self.has_backs |= self.is_halved and self.lane_back[lane] != self.lane_weight[lane]
+        for lane in range(used):
+            for column in range(self.columns):
+                start: node_ptr = self.nodes + column * self.rows + self.height + lane
+                start.reached = start.own = cython.cast(u64, 1) << lane
+                start.counts, start.zeros, start.has_row = self.ones, self.no_zeros, False
+                start.weights, start.backs, start.fade = self.lane_weight, self.lane_back, 1
+        if self.trips is not None:
+            self.trips.link(first, used)
         rows: i32 = self._rise(sources, used)
         self._fall(sources, used, rows - 1)
         for row in range(rows - 1, self.height + LANES - 1, -1):
             self._leave(row)
-        for lane in range(used):
-            if self.nodes[self.height + lane].has_row:
-                delivered: f64 = self.flows[(self.height + lane) * LANES + lane]
-                self.score[sources[lane]] += self.credit[first + lane] * (
-                    delivered / self.weight[first + lane]
-                )
+        if self.trips is not None:
+            self.trips.unlink()
+        for column in range(self.columns - 1, -1, -1):
+            self._turn_to(column)
+            for lane in range(used):
+                if self.nodes[self.height + lane].has_row:
+                    delivered: f64 = (
+                        self.flows[(self.height + lane) * LANES + lane] / self.weight[first + lane]
+                    )
+                    self.score[sources[lane]] += self.credit[first + lane] * delivered
 
     @cython.cfunc
     @cython.nogil
@@ -331,42 +377,110 @@ class SweepKernel(Walk):
             node.counts = self.counts + cython.cast(i64, row) * LANES
             row_combine(node.counts, True, counts, paths, lanes, node.links)
             self.overflows |= row_exceeds(node.counts, MOST_PATHS)
+        if self.weigher is not None:
+            self._enter_with_worth(row)
 
     @cython.cfunc
-    @cython.inline
     @cython.nogil
-    def _weigh(self, lanes: u64) -> cython.void:
-        if lanes != self.weighed_lanes:
-            self.weighed_lanes, self.weighed = lanes, row_total(self.lane_weight, lanes)
-            self.weighed_back = row_total(self.lane_back, lanes)
+    def _enter_with_worth(self, row: i32) -> cython.void:
+        node: node_ptr = self.nodes + row
+        distances: u8_ptr = self.distances + row * row_bytes(self.kind)
+        lanes: u64 = node.reached
+        node.weights, node.backs, node.fade, node.columns = self.lane_weight, self.lane_back, 1, 1
+        if self.decay is not None and self.decay.carry(
+            self.nodes, row, self.links + node.first_link, self.has_backs
+        ):
+            self.weighed_row = cython.NULL
+        while node.columns < self.columns:
+            lanes &= row_within_radius(LANES, self.kind, distances, self.radii[node.columns])
+            if not lanes:
+                break
+            inner: node_ptr = node + node.columns * self.rows
+            inner[0] = node[0]
+            inner.reached = lanes
+            node.columns += 1
 
     @cython.cfunc
     @cython.inline
     @cython.nogil
     def _leave(self, row: i32) -> cython.void:
+        self.top = self.nodes[row].first_link
+        if not self.nodes[row].links:
+            return
+        if self.weigher is None:
+            self._pass_back(row, False)
+        else:
+            self._leave_with_worth(row)
+
+    @cython.cfunc
+    @cython.nogil
+    def _leave_with_worth(self, row: i32) -> cython.void:
+        column: i64
+        for column in range(self.nodes[row].columns - 1, -1, -1):
+            self._turn_to(column)
+            self._pass_back(row, True)
+
+    @cython.cfunc
+    @cython.inline
+    @cython.nogil
+    def _weigh(self, weights: f64_ptr, backs: f64_ptr, lanes: u64) -> cython.void:
+        if lanes != self.weighed_lanes or weights != self.weighed_row:
+            self.weighed_lanes, self.weighed_row, self.weighed = lanes, weights, row_total(weights, lanes)
+            self.weighed_back = row_total(backs, lanes) if self.has_backs else self.weighed * self.is_halved
+
+    @cython.cfunc
+    @cython.inline
+    @cython.nogil
+    def _pass_back(self, row: i32, has_worth: cython.bint) -> cython.void:
         """Pass the flow that ends at a row, and the flow that went on from it, back to its tails."""
         node: node_ptr = self.nodes + row
         link: link_ptr = self.links + node.first_link
         tail: node_ptr = self.nodes + link.tail
-        self.top = node.first_link
-        if not node.links:
-            return
-        self._weigh(node.reached & node.wanted)
+        weights: f64_ptr = node.weights if has_worth else self.lane_weight
+        backs: f64_ptr = node.backs if has_worth else self.lane_back
+        fade: f64 = node.fade if has_worth else 1
+        self._weigh(weights, backs, node.reached & node.wanted)
         demand: f64 = self.demand[node.vertex]
         supply: f64 = self.supply[node.vertex]
-        back: f64 = supply * self.weighed_back
-        self.score[node.vertex] += node.passed + (self.arrival[node.vertex] * self.weighed + self.ends * back)
+        weighed: f64 = fade * self.weighed
+        ended: f64 = supply * (fade * self.weighed_back)  # here, besides the demand
+        if has_worth and self.trips is not None:
+            ended = self._end_trips(row)
+        self.score[node.vertex] += node.passed + (self.arrival[node.vertex] * weighed + self.ends * ended)
         if (node.links == 1) & node.is_plain & (tail.reached == node.reached) & (tail.own == 0):
-            total: f64 = node.passed + (demand * self.weighed + back)
+            total: f64 = node.passed + (demand * weighed + ended)
+            factor: f64 = self.decay.factor[link.shortcut] if has_worth and self.decay is not None else 1
             self.flow[link.shortcut] += total
             tail.passed += total
-            tail.even += node.even + demand
-            tail.even_back += node.even_back + supply
+            tail.even += factor * (node.even + demand)
+            tail.even_back += factor * (node.even_back + supply)
             if node.has_row:
                 row_scaled(self._flows_of(link.tail), not tail.has_row, self._flows_of(row), 1)
                 tail.has_row = True
         else:
-            self._split(row, demand, supply)
+            self._split(row, demand, supply, weights, backs, fade)
+
+    @cython.cfunc
+    @cython.nogil
+    def _end_trips(self, row: i32) -> f64:
+        """Put the trips that end at a row into its flows, and return their amount."""
+        node: node_ptr = self.nodes + row
+        flows: f64_ptr = self._flows_of(row)
+        amounts: f64_ptr = self.weigher.amounts + self.trips.first_pair
+        lanes: u64 = node.reached & node.wanted
+        pair: i32 = self.trips.chain_at[node.vertex] if lanes else 0
+        total: f64 = 0
+        if pair and not node.has_row:
+            memset(flows, 0, 8 * LANES)
+            node.has_row = True
+        while pair:
+            lane: i32 = self.trips.lane_of[pair]
+            if lanes >> lane & 1:
+                amount: f64 = amounts[pair - 1] * node.weights[lane] * node.fade
+                flows[lane] += amount
+                total += amount
+            pair = self.trips.next_pair[pair]
+        return total
 
     @cython.cfunc
     @cython.inline
@@ -376,42 +490,49 @@ class SweepKernel(Walk):
 
     @cython.cfunc
     @cython.nogil
-    def _split(self, row: i32, demand: f64, supply: f64) -> cython.void:
+    def _split(
+        self, row: i32, demand: f64, supply: f64, weights: f64_ptr, backs: f64_ptr, fade: f64
+    ) -> cython.void:
         """Lane by lane; and where paths tie, in proportion to their counts."""
         node: node_ptr = self.nodes + row
         flows: f64_ptr = self._flows_of(row)
         i: i32
-        row_scaled(flows, not node.has_row, self.lane_weight, node.even + demand * node.is_plain)
+        row_scaled(flows, not node.has_row, weights, fade * (node.even + demand * node.is_plain))
         if self.is_halved:
-            row_scaled(flows, False, self.lane_back, node.even_back + supply * node.is_plain)
+            row_scaled(flows, False, backs, fade * (node.even_back + supply * node.is_plain))
         if not node.is_plain and node.wanted:
-            row_add(flows, self.lane_weight, demand, node.wanted)
-            row_add(flows, self.lane_back, supply, node.wanted)
+            row_add(flows, weights, fade * demand, node.wanted)
+            row_add(flows, backs, fade * supply * self.is_halved, node.wanted)
         if node.is_tied:
             row_divide(flows, node.counts)
         for i in range(node.first_link, node.first_link + node.links):
             link: link_ptr = self.links + i
+            lanes: u64 = link.lanes & node.reached
+            if not lanes:
+                continue
             tail: node_ptr = self.nodes + link.tail
             counts: f64_ptr = tail.counts if node.is_tied else cython.NULL
             paths: f64 = self.paths[link.shortcut]
-            total: f64 = row_pass(
-                self._flows_of(link.tail), not tail.has_row, flows, counts, paths, link.lanes
-            )
+            total: f64 = row_pass(self._flows_of(link.tail), not tail.has_row, flows, counts, paths, lanes)
             tail.has_row = True
             if link.shortcut != self.no_shortcut:
                 self.flow[link.shortcut] += total
                 if tail.own:  # subtracting that lane would leave dust
-                    total = row_pass(self.spare, True, flows, counts, paths, link.lanes & ~tail.own)
+                    total = row_pass(self.spare, True, flows, counts, paths, lanes & ~tail.own)
                 tail.passed += total
 
     @cython.cfunc
     @cython.nogil
-    def _hand_in(self) -> cython.void:
+    def _hand_in(self, column: i64) -> cython.void:
         i: i64
+        self._turn_to(column)
         self.unpacker.unpack(self.flow, self.score)
         for i in range(0 if self.edges else self.vertices):
-            self.tally.add(i, self.score[i])
+            self.tally.add(column * self.vertices + i, self.score[i])
         for i in range(self.arcs if self.edges else 0):
             shortcut: i32 = self.shortcut_of[i]
             if shortcut >= 0:
-                self.tally.add(i, self.arc_share * self.flow[shortcut] / self.paths[shortcut])
+                self.tally.add(
+                    column * self.arcs + i, self.arc_share * self.flow[shortcut] / self.paths[shortcut]
+                )
+        self._turn_to(0)

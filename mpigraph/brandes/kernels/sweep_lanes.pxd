@@ -13,12 +13,16 @@ ctypedef struct Node:
     u64 wanted  # the lanes for which it is a target
     f64_ptr counts  # may be another row's
     f64_ptr zeros  # likewise: the arcs of length 0 on the way, if the graph has any
+    f64_ptr weights  # likewise: the sources' weights, which have decayed to these times `fade`
+    f64_ptr backs  # and those for the way back
+    f64 fade
     f64 even
     f64 even_back  # the same for the way back, if the work is halved
     f64 passed  # the flow that goes on from it, over all lanes but its own
     i32 first_link
     i32 links
     i32 vertex
+    i32 columns  # of scores, whose radii hold it in some lane
     char has_row
     char is_tied  # some lane has several links
     char is_plain  # a target for all lanes, and the source of none

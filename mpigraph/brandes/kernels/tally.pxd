@@ -13,4 +13,4 @@ cdef class Tally(Workspace):
 
     cdef void add(self, i64 slot, double value) noexcept nogil
     cdef void add_and_clear(self, i64_ptr slots, f64_ptr values, i64 count) noexcept nogil
-    cdef void add_all(self, const_i32_ptr slots, const_f64_ptr values, i64 count) noexcept nogil
+    cdef void add_all(self, const_i32_ptr slots, const_f64_ptr values, i64 count, i64 first_slot) noexcept nogil

@@ -28,14 +28,17 @@ class Tally(Workspace):
 
     @cython.cfunc
     @cython.nogil
-    def add_all(self, slots: const_i32_ptr, values: const_f64_ptr, count: i64) -> cython.void:
-        scores, touched = self.scores, self.touched
+    def add_all(
+        self, slots: const_i32_ptr, values: const_f64_ptr, count: i64, first_slot: i64
+    ) -> cython.void:
+        scores: f64_ptr = self.scores + first_slot
+        touched: i64_ptr = self.touched
         used: i64 = self.count
         i: i64
         for i in range(count):
             before: cython.double = scores[slots[i]]
             scores[slots[i]] = before + values[i]
-            touched[used] = slots[i]
+            touched[used] = first_slot + slots[i]
             used += (before == 0) & (values[i] > 0)
         self.count = used
 

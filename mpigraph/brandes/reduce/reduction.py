@@ -104,7 +104,9 @@ def unreduced(pairs: Pairs) -> Reduction:
 class ReducedSums(Sums):
     """Takes the sums of a plan's slots back to the user's, with the terms of each unit that they finish."""
 
-    def __init__(self, ledger: Ledger[ExactSums], reduction: Reduction, plan: Plan, origin: Origin) -> None:
+    def __init__(
+        self, ledger: Ledger[ExactSums], reduction: Reduction, plan: Plan, origin: Origin, columns: int
+    ) -> None:
         n, units = len(reduction.names), reduction.units
         chunk_of_vertex = np.full(n + 1, _NO_SEARCH)
         chunk_of_vertex[origin.vertices[plan.sources]] = np.repeat(
@@ -114,7 +116,11 @@ class ReducedSums(Sums):
         slot = inverse(planned, n if origin.arcs is None else len(reduction.slot))[reduction.slot]
         routes = Routes(len(planned), slot[slot >= 0], reduction.place[slot >= 0])
         super().__init__(
-            ledger, np.column_stack([units.name, units.name + 1]), chunk_of_vertex[units.vertex], routes
+            ledger,
+            np.column_stack([units.name, units.name + 1]),
+            chunk_of_vertex[units.vertex],
+            routes,
+            columns,
         )
         self._terms = reduction.terms and (reduction.terms, Routes(n, reduction.slot, reduction.place))
         self._between_blocks = reduction.between_blocks
@@ -130,5 +136,6 @@ class ReducedSums(Sums):
             routes.merge(sums, self.ledger.results, 1)
 
     def scores(self) -> Array:
-        totals: Array = self.totals()[0]
+        """A row for each column."""
+        totals = self.totals()
         return totals if self._between_blocks is None else totals + self._between_blocks

@@ -16,15 +16,21 @@ from mpigraph.engine.plan import Plan, Question
 from mpigraph.engine.planner import make_plan
 from mpigraph.engine.run import Driver, Work, Worker
 from mpigraph.engine.sinks import Rows
-from mpigraph.engine.units import metric_of
+from mpigraph.engine.units import Metric, metric_of
 
 REACH, FARNESS, HARMONIC, ECCENTRICITY = TOTALS = range(4)
+_TOTALS = ("mpigraph.engine.distances.totals", "Totals")
+_LEDGER = "distances"
 
 
 class Planned(NamedTuple):
     plan: Plan  # it leaves out the sources that have no arc to follow
     vertices: Array  # the graph's number for each vertex of the plan
-    unit: Fraction  # what a length of 1 is to the user
+    metric: Metric
+
+    @property
+    def unit(self) -> Fraction:
+        return self.metric.unit
 
     @property
     def sources(self) -> Array:
@@ -55,31 +61,40 @@ def plan_distances(
     metric, is_turned = metric_of(graph, options, counts_paths=False), backwards and graph.directed
     cutoff = metric.limit(options.exact_cutoff)
     if direct := direct_distances(metric.csr, graph.directed, is_turned, is_source, cutoff):
-        return Planned(direct, np.arange(graph.num_vertices, dtype=np.int32), metric.unit)
+        return Planned(direct, np.arange(graph.num_vertices, dtype=np.int32), metric)
     lengths = lengths_of(graph, options)
     lengths = lengths.turned_round() if is_turned and not lengths.is_symmetric else lengths
     plan, origin = make_plan(Question(lengths, is_source, cutoff, counts_paths=False), driver.pulse())
-    return Planned(plan, origin.vertices, metric.unit)
+    return Planned(plan, origin.vertices, metric)
 
 
 def distance_totals(
     graph: GraphArrays, options: LengthOptions, is_source: Array | None, backwards: bool, driver: Driver
 ) -> tuple[Array, Array]:
     """Rows of `TOTALS`, and the vertices that they belong to. Any other source reaches nothing."""
-    whole, vertices, unit = plan_distances(graph, options, is_source, backwards, driver)
-    if whole.is_small and not driver.has_begun("distances"):
-        return _totals((whole, unit))(0, len(whole.sources)), whole.sources
-    ledger = driver.ledger("distances", np.zeros((graph.num_vertices, len(TOTALS))))
-    plan = whole.only(~ledger.is_done(vertices[whole.sources]))
-    sink = Rows(ledger, plan.chunks, vertices[plan.sources])
+    planned = plan_distances(graph, options, is_source, backwards, driver)
+    if planned.plan.is_small and not driver.has_begun(_LEDGER):
+        totals = vector_kernel(_TOTALS[0]).Totals(planned.plan, planned.metric.unit)
+        return totals(0, len(planned.plan.sources)), planned.plan.sources
+    shape = graph.num_vertices, len(TOTALS)
+    rows = rows_by_vertex(planned, lambda plan: Collecting(*_TOTALS, (plan, planned.unit)), shape, driver)
+    return rows, np.arange(graph.num_vertices, dtype=np.int32)
+
+
+def rows_by_vertex(
+    planned: Planned, collecting: Callable[[Plan], Collecting], shape: tuple[int, int], driver: Driver
+) -> Array:
+    """What a collector makes of each source's distances, and zeros for the other vertices."""
+    ledger, whole = driver.ledger(_LEDGER, np.zeros(shape)), planned.plan
+    plan = whole.only(~ledger.is_done(planned.sources))
+    searched = planned.vertices[plan.sources]
+    if plan.is_small and not ledger.count():
+        ledger.results[searched] = collecting(plan).worker()(0, len(searched))
+        return ledger.results
     progress = driver.resumed_progress(len(plan.chunks), len(whole.chunks))
-    driver.run(Work(_totals, (plan, unit), plan.chunks), sink, progress)
+    driver.run(collecting(plan).work(plan.chunks), Rows(ledger, plan.chunks, searched), progress)
     driver.save()
-    return ledger.results, np.arange(graph.num_vertices, dtype=np.int32)
-
-
-def _totals(inputs: tuple[Plan, Fraction]) -> Any:
-    return vector_kernel("mpigraph.engine.distances.totals").Totals(*inputs)
+    return ledger.results
 
 
 def totals_on(csr: Csr, directed: bool, is_source: Array | None, cutoff: Any, driver: Driver) -> Array:

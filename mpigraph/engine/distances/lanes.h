@@ -63,10 +63,10 @@ INLINE doubles distances_at(int kind, const void *row, int j) {
 }
 
 /* The lanes of a row that are within the limit, or tie with it. */
-INLINE uint64_t within(int kind, const void *row, int64_t limit) {
+INLINE uint64_t within(int kind, const void *row, int64_t limit, int width) {
     const bits bound = in_all(kind, limit + (kind == REAL) * FLOAT_TIE);
     uint64_t lanes = 0;
-    EACH(j, ROW(kind)) lanes |= at_most(kind, ((const bits *)row)[j], bound) << j * PER_VECTOR(kind);
+    EACH(j, width / PER_VECTOR(kind)) lanes |= at_most(kind, ((const bits *)row)[j], bound) << j * PER_VECTOR(kind);
     return lanes;
 }
 
@@ -87,5 +87,12 @@ INLINE void spread(int kind, const void *row, uint64_t reached, double *to, int6
     }
 }
 
-#define row_within(...) BY_KIND(within, __VA_ARGS__)
+/* A radius has no origin yet, and may be longer than any distance that the row can hold. */
+INLINE uint64_t row_within_radius(int width, int kind, const void *row, int64_t radius) {
+    const int64_t most = beyond(kind) - origin(kind) - (kind == REAL ? FLOAT_TIE : 0) - 1;
+    const int64_t limit = (radius < most ? radius : most) + origin(kind);
+    return width == LANES ? BY_KIND(within, kind, row, limit, LANES) : BY_KIND(within, kind, row, limit, LANES / 2);
+}
+
+#define row_within(...) BY_KIND(within, __VA_ARGS__, LANES)
 #define row_spread(...) BY_KIND(spread, __VA_ARGS__)

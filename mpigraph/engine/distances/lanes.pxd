@@ -12,3 +12,4 @@ cdef extern from "mpigraph/engine/distances/lanes.h" nogil:
     u64 row_within(int kind, const void* row, i64 limit)
     double lane_distance(int kind, const void* row, int lane)
     void row_spread(int kind, const void* row, u64 reached, double* to, i64 groups, i64 stride, double above, double below)
+    u64 row_within_radius(int width, int kind, const void* row, i64 radius)

@@ -79,6 +79,7 @@ def _inputs(layout: Layout, tree: HubTree, most_steps: float) -> Relaxing | None
     if len(plan.sources) >= _BATCHES_WORTH_DROPPING * RELAX_LANES:
         inputs = without_long_arcs(inputs, symmetric, most_steps / costs.relaxed_arc(inputs.kind)) or inputs
     may_round = counts_paths and symmetric and plan.cutoff is None and not inputs.too_far
+    may_round &= not layout.origin.question.reads_distances
     return narrowed(inputs, tree.height) if may_round and inputs.kind != SHORT else inputs
 
 

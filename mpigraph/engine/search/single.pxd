@@ -10,6 +10,7 @@ cdef class SingleSearch(Workspace):
     cdef i32_ptr reached, link_tail, link_head
     cdef i64_ptr link_arc  # filled only for edge scores or lengths
     cdef i64 reach, links
+    cdef i64_ptr keys  # if a kernel sets this, and there are lengths: the distance of each place
 
     cdef i64_ptr offsets, lengths
     cdef i32_ptr heads
@@ -23,6 +24,7 @@ cdef class SingleSearch(Workspace):
     cdef u64_ptr occupied
 
     cdef void run(self, i32 source) noexcept nogil
+    cdef void cut_back(self, i64 limit) noexcept nogil
     cdef void _by_hops(self, i32 source) noexcept nogil
     cdef void _by_hops_in_one_pass(self, i32 source) noexcept nogil
     cdef void _by_buckets(self, i32 source) noexcept nogil

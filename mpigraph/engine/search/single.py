@@ -104,8 +104,24 @@ class SingleSearch(Workspace):
             self._by_hops(source)
         for i in range(self.reach):
             self.place[self.reached[i]] = INT32_MAX
+        for i in range(self.reach if self.keys != cython.NULL else 0):
+            self.keys[i] = self.distance[self.reached[i]]
         for i in range(self.reach if self.weighted else 0):
             self.distance[self.reached[i]] = UNREACHED
+
+    @cython.cfunc
+    @cython.nogil
+    def cut_back(self, limit: i64) -> cython.void:
+        """Drop the links to the places whose `keys` are beyond the limit, and the last of those places."""
+        tails, heads, arcs = self.link_tail, self.link_head, self.link_arc
+        kept: i64 = 0
+        i: i64
+        for i in range(self.links):  # type: ignore[has-type]
+            tails[kept], heads[kept], arcs[kept] = tails[i], heads[i], arcs[i]
+            kept += (self.keys[heads[i]] <= limit) & (self.keys[tails[i]] <= limit)
+        self.links = kept
+        while self.keys[self.reach - 1] > limit:
+            self.reach -= 1
 
     @cython.cfunc
     @cython.nogil

@@ -2,6 +2,8 @@
 
 import re
 
+import numpy as np
+
 from mpigraph.columns.roles import assign_roles
 from mpigraph.columns.table import Table
 from mpigraph.formats.listing import Listing, Request, check_count, check_promise, edge_listing, number_from
@@ -33,11 +35,10 @@ def read(text: Text, request: Request) -> Listing:
     else:
         labels = rows.number_labels()
         notes.append("the nodes are not numbered from 1 as declared, so only those with a link are kept")
-    if (zones := tags.get("FIRST THRU NODE", 1) - 1) > 0:
-        notes.append(f"paths may pass through the zones, nodes 1 to {zones:,}, which a traffic model forbids")
+    zones = np.flatnonzero(labels < tags.get("FIRST THRU NODE", 0))
     listing = edge_listing("TNTP", rows, labels, request, roles.weight is not None)
     unused = listing.unused and f"weight {table.shown(roles.weight or 0)}"
-    return listing._replace(directed=True, unused=unused, used=roles.used).noting(*notes)
+    return listing._replace(directed=True, unused=unused, used=roles.used, zones=zones).noting(*notes)
 
 
 def _names(above: str, width: int) -> list[str]:

@@ -45,6 +45,10 @@ def enter_zip(source: Source, stack: ExitStack) -> None:
         source.kind = "xlsx"
         source.check_size(sum(it.file_size for it in members.values()))
         return
+    if any(it.lower().endswith(".shp") for it in ([source.member] if source.member else members)):
+        source.kind = "geo"  # a Shapefile needs the members beside it
+        source.stream.seek(0)
+        return
     if "content.xml" in members and "mimetype" in members:
         raise file_error(source.name, "this is an OpenDocument file; save it as .xlsx or CSV")
     try:

@@ -11,12 +11,12 @@ from mpigraph.formats.source.stream import Source
 
 
 @contextmanager
-def library(source: Source, module: str, what: str) -> Iterator[Any]:
+def library(source: Source, module: str, what: str, extra: str = "tables") -> Iterator[Any]:
     try:
         found = import_module(module)
     except ImportError:
         package = module.partition(".")[0]
-        cause = f"reading a {what} needs the `tables` extra: pip install {package}"
+        cause = f"reading a {what} needs the `{extra}` extra: pip install {package}"
         raise file_error(source.name, cause) from None
     try:
         with warnings.catch_warnings(action="ignore"):

@@ -2,6 +2,7 @@
 
 import io
 import os
+import re
 import stat
 import sys
 import zlib
@@ -18,6 +19,9 @@ from mpigraph.formats.source.stream import Source
 MPG_MAGIC = b"\x89MPG\r\n\x1a\n"
 _MOST_LAYERS = 4
 _KINDS = {b"PAR1\x15": "parquet", b"\x93NUMPY": "npy", b"MATLAB 5.0 MAT": "mat", b"MATLAB 7.3 MAT": "mat"}
+_KINDS |= {b"SQLite format 3\0": "geo", b"\0\0\x27\x0a": "geo"}  # GeoPackage and Shapefile
+_IS_JSON = re.compile(rb"(\xef\xbb\xbf)?\s*\{").match
+_HAS_FEATURES = re.compile(rb'"type"\s*:\s*"Feature(Collection)?"').search
 _FOREIGN = {
     b"\xd0\xcf\x11\xe0": "an old or locked Excel workbook; save it as .xlsx or CSV",
     b"\x28\xb5\x2f\xfd": "compressed with zstd; unpack it, or use gz, bz2 or xz",
@@ -66,7 +70,7 @@ def opened(path: FilePath, member: str | None = None) -> Iterator[Source]:
             for _ in range(_MOST_LAYERS):  # browsers sometimes compress a download again
                 if not _peel(source, stack):
                     break
-            if source.member is not None and source.kind not in ("xlsx", "mat"):
+            if source.member is not None and source.kind not in ("xlsx", "mat", "geo"):
                 raise file_error(
                     source.name, "this is no archive, workbook or MAT-file, so --member does not apply"
                 )
@@ -104,6 +108,8 @@ def _peel(source: Source, stack: ExitStack) -> bool:
         (enter_zip if is_zip else enter_tar)(source, stack)
         return source.kind == "bytes"
     source.kind = next((kind for sign, kind in _KINDS.items() if start.startswith(sign)), source.kind)
+    if _IS_JSON(start) and _HAS_FEATURES(start) and re.search(rb'"features"\s*:\s*\[', start):
+        source.kind = "geo"
     if source.name.lower().endswith(".mat") and b"\0" in start[:4]:  # version 4 has no signature
         source.kind = "mat"
     for sign, what in _FOREIGN.items():

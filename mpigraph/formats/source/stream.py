@@ -16,7 +16,7 @@ class Source:
     stream: Any  # it can seek, and stands at its start
     member: str | None  # asked for, and not yet found
     is_packed: bool = False
-    kind: str = "bytes"  # or xlsx, parquet, npy or mat
+    kind: str = "bytes"  # or xlsx, parquet, npy, mat or geo
     notes: list[str] = field(default_factory=list)
 
     def opening(self) -> bytes:

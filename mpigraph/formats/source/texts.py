@@ -17,6 +17,8 @@ def text_of(source: Source, encoding: str | None) -> Text:
         from mpigraph.formats.source.parquet import parquet_text
 
         return parquet_text(source)
+    if source.kind == "geo":
+        raise file_error(source.name, "this file has geometries, which only a graph may have; see graph.snap")
     if source.kind != "bytes":
         raise file_error(
             source.name, f"this is a .{source.kind} file, which only a graph may be; save it as CSV"

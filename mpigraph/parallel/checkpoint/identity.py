@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 
 from mpigraph.core.graph_arrays import GraphArrays
-from mpigraph.core.metric import LengthOptions
+from mpigraph.core.metric import LengthOptions, ReachOptions
 
 
 def job_on(command: str, graph: GraphArrays, options: LengthOptions) -> dict[str, Any]:
@@ -24,6 +24,14 @@ def job_on(command: str, graph: GraphArrays, options: LengthOptions) -> dict[str
         "invert": options.invert or None,
         "graph": fingerprint(csr.offsets, csr.heads, *lengths),
         "cutoff": None if cutoff is None else str(cutoff),
+    } | (_reach_of(options) if isinstance(options, ReachOptions) else {})
+
+
+def _reach_of(options: ReachOptions) -> dict[str, Any]:
+    return {
+        "decay": float(options.decay) if options.decay else None,
+        "radii": [str(it or 0) for it in options.falling_radii[1:]] or None,
+        "barred vertices": None if options.no_through is None else fingerprint(np.unique(options.no_through)),
     }
 
 
@@ -42,6 +50,6 @@ def fingerprint(*arrays: Any) -> str:
 def difference(key: str, saved: Any, wanted: Any) -> str:
     if key == "graph":
         return "the checkpoint belongs to another graph"
-    if key in ("sources", "targets", "source weights", "target weights"):
+    if key in ("sources", "targets", "trips", "barred vertices") or key.endswith(" weights"):
         return f"the checkpoint belongs to a job with other {key}"
     return f"the checkpoint belongs to a job with {key} {json.dumps(saved)}, not {json.dumps(wanted)}"

@@ -1,46 +1,24 @@
 """Weights of sources and targets: the pair (s, t) counts for their product."""
 
-from collections.abc import Iterator, Mapping
-from typing import Any
+from collections.abc import Iterator
 
 import numpy as np
 
 from mpigraph.core.csr import Array
-from mpigraph.core.graph_arrays import GraphArrays
-from mpigraph.errors import InputError
 
 _BAND_BITS = 40  # between the heaviest and the lightest weight of a band
 _TOTAL_BITS = 29  # of a band's total, so that a product of two totals fits the exact sums
 
 
-def vertex_weights(name: str, given: Any, graph: GraphArrays) -> Array | None:
-    """From an array in the order of the labels, or from a mapping or a pandas Series by label."""
-    if given is None:
-        return None
-    is_keyed = isinstance(given, Mapping) or (hasattr(given, "iloc") and given.ndim == 1)
-    try:
-        values = np.asarray([value for _, value in given.items()] if is_keyed else given)
-        values = values.astype(np.float64) if values.dtype.kind in "biufO" else np.array(None)
-    except (TypeError, ValueError, OverflowError):
-        values = np.array(None)
-    places = graph.indices(list(given.keys())) if is_keyed else np.arange(graph.num_vertices)
-    if values.shape != places.shape:
-        count = f"one number for each of the {graph.num_vertices:,} vertices"
-        raise InputError(
-            f"{name} must be a mapping from labels to numbers, or {count} in the order of the labels"
-        )
-    if is_keyed and len(np.unique(places)) < len(places):
-        raise InputError(f"{name} names a vertex twice")
-    if (is_unfit := ~np.isfinite(values) | (values < 0)).any():
-        label, value = graph.labels.item(places[is_unfit.argmax()]), values[is_unfit.argmax()]
-        raise InputError(f"{name} must be finite and not negative, but vertex {label!r} has {value:g}")
-    weights = np.zeros(graph.num_vertices)
-    weights[places] = values + 0.0
-    return weights
-
-
 def bands(weights: Array) -> Iterator[tuple[Array, int]]:
     """Parts of like magnitude, each with a power of two, that add up to the weights. There is mostly one."""
+    lightest, heaviest = weights.min(where=weights > 0, initial=np.inf), weights.max(initial=0)
+    if 1e-100 < heaviest < 1e100 and heaviest < lightest * 2.0 ** (
+        _BAND_BITS - 1
+    ):  # the usual case, in few passes
+        shift = int(np.frexp(weights.sum())[1]) - _TOTAL_BITS
+        yield weights * 2.0**-shift, shift
+        return
     exponents, is_positive = np.frexp(weights)[1], weights > 0
     top = exponents[is_positive].max(initial=-2000)
     numbers = np.where(is_positive, (top - exponents) // _BAND_BITS, -1)

@@ -2,10 +2,10 @@
 
 import numpy as np
 
-from mpigraph.core.csr import Array
+from mpigraph.core.csr import Array, Csr
 from mpigraph.core.metric import LengthOptions
 from mpigraph.core.rearrange import inverse, places_of
-from mpigraph.distances.ends import Ends
+from mpigraph.engine.distances.ends import Ends
 from mpigraph.engine.distances.job import Collecting
 from mpigraph.engine.run import Driver
 from mpigraph.engine.sinks import Rows
@@ -27,7 +27,9 @@ def distances_of_pairs(ends: Ends, options: LengthOptions, driver: Driver) -> Ar
     has_pairs = by_search.degrees() > 0
     plan, offsets = planned.plan.only(has_pairs), by_search.offsets[np.append(has_pairs, True)]
     picker = Collecting(
-        "mpigraph.distances.pair_kernel", "PairPicker", (plan, planned.unit, offsets, planned_goals[pairs])
+        "mpigraph.engine.distances.pair_picker",
+        "PairPicker",
+        (plan, planned.unit, Csr(offsets, planned_goals[pairs])),
     )
     distances = np.where(starts == goals, 0, np.inf)
     if plan.is_small:

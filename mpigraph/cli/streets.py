@@ -1,0 +1,71 @@
+"""What betweenness and closeness share for streets: radii, zones, and results on the input's features."""
+
+import argparse
+from typing import Any
+
+import numpy as np
+
+from mpigraph.cli.job import Job
+from mpigraph.cli.options import length
+from mpigraph.core.csr import Array
+from mpigraph.core.parts.zones import zones_named
+from mpigraph.core.weights import weight_text
+from mpigraph.errors import file_error
+from mpigraph.formats import read_labels
+from mpigraph.formats.endings import FEATURE_ENDINGS, extension
+from mpigraph.graph import Graph, arrays_of
+
+
+def add_no_through(group: argparse._ArgumentGroup) -> None:
+    group.add_argument(
+        "--no-through",
+        metavar="FILE",
+        help="paths may start or end at these vertices, but not pass through; `zones` means a TNTP file's",
+    )
+
+
+def add_radii_and_decay(group: argparse._ArgumentGroup, decay: str) -> None:
+    group.add_argument(
+        "--radii", type=_radius, nargs="+", metavar="R", help="a column for each of these cutoffs"
+    )
+    group.add_argument("--decay", type=float, metavar="B", help=decay)
+
+
+def _radius(text: str) -> Any:
+    return np.inf if (radius := length(text)) is None else radius
+
+
+def barred_vertices(job: Job, graph: Graph) -> Array | None:
+    if job.args.no_through not in (None, "zones"):
+        return read_labels(job.args.no_through, graph, job.args.encoding, note=job.note)
+    zones = zones_named(arrays_of(graph), job.args.no_through)
+    if zones is not None and not len(zones):
+        job.note("the file lets paths pass through its zones, so --no-through zones bars none")
+    return zones
+
+
+def named_columns(name: str, values: Array, radii: list[Any] | None) -> dict[str, Array]:
+    """Such as `score_400`, for each radius."""
+    if radii is None:
+        return {name: values}
+    return {f"{name}_{weight_text(float(radius), 0)}": row for radius, row in zip(radii, values, strict=True)}
+
+
+def writes_features(job: Job) -> bool:
+    return extension(job.args.output) in FEATURE_ENDINGS
+
+
+def check_features(job: Job) -> None:
+    """Once the graph is read."""
+    path = job.args.output
+    if writes_features(job) and job.features is None:
+        raise file_error(path, "the input has no lines to put the result on; write a .csv or .txt file")
+    if writes_features(job) and (job.args.top or not path.lower().endswith(FEATURE_ENDINGS)):
+        raise file_error(path, "this kind of file has all the lines, and takes neither --top nor compression")
+
+
+def write_on_features(job: Job, columns: dict[str, Array]) -> None:
+    from mpigraph.formats.geo.features import write_features
+
+    for note in write_features(job.args.output, job.features, columns):
+        job.note(note)

@@ -1,0 +1,87 @@
+"""Which edge each row of an input became, so that a result can go back on the rows.
+
+The rows are only remembered when a graph is made. They are matched with its edges when someone asks.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from mpigraph.core.csr import Array, Csr
+from mpigraph.core.weights import exact_weights, real_weights
+
+_ROUNDING = 1e-12  # doubles that differ by this share are equally light
+
+
+class Entries(NamedTuple):
+    """Where rows and listed edges are not one to one: a row may list two arcs, several lines, or nothing."""
+
+    rows: int
+    row: Array  # by listed edge, rising
+    share: Array  # of its score that its row gets
+
+    @classmethod
+    def one_each(cls, rows: int) -> "Entries":
+        return cls(rows, np.arange(rows), np.ones(rows))
+
+    def doubled(self, is_two_way: Array) -> "Entries":
+        """After each marked edge has become two arcs."""
+        return Entries(self.rows, np.repeat(self.row, 1 + is_two_way), np.repeat(self.share, 1 + is_two_way))
+
+
+class ListedRows(NamedTuple):
+    ends: tuple[Array, Array] | None  # of the listed edges; None if those are the graph's, in their order
+    weights: Array | None  # as listed, if some edge may be repeated
+    adds_repeats: bool  # or else the weight of one of them was kept
+    entries: Entries | None
+
+
+def listed_rows(
+    csr: Csr,
+    directed: bool,
+    ends: tuple[Array, Array],
+    weights: Array | None,
+    rule: str,
+    entries: Entries | None,
+) -> ListedRows:
+    (tails, heads), edges = ends, len(csr.heads) // (2 - directed)
+    is_as_listed = directed and np.array_equal(heads, csr.heads) and bool((tails[:-1] <= tails[1:]).all())
+    kept = None if weights is None or len(tails) == edges or rule == "count" else weights.copy()
+    return ListedRows(None if is_as_listed else ends, kept, rule == "sum", entries)
+
+
+def on_rows(listed: ListedRows, csr: Csr, directed: bool, by_edge: Array) -> Array:
+    """The last axis of `by_edge` is in the order of `Graph.edges`, and becomes that of the rows."""
+    edge, share = _edges_and_shares(listed, csr, directed)
+    padded = np.concatenate([by_edge, np.zeros((*by_edge.shape[:-1], 1))], axis=-1)
+    by_entry = np.where(share > 0, padded[..., edge], 0) * share
+    if not (entries := listed.entries):
+        return np.asarray(by_entry)
+    by_row = np.zeros((*by_edge.shape[:-1], entries.rows))
+    np.add.at(by_row.T, entries.row, (by_entry * entries.share).T)
+    return by_row
+
+
+def _edges_and_shares(listed: ListedRows, csr: Csr, directed: bool) -> tuple[Array, Array]:
+    """For each listed edge, the graph's edge and its share of that. A loop has -1 and 0."""
+    if listed.ends is None:
+        return np.arange(len(csr.heads)), np.ones(len(csr.heads))
+    tails, heads = (it.astype(np.int64) for it in listed.ends)
+    if not directed:
+        tails, heads = np.minimum(tails, heads), np.maximum(tails, heads)
+    arcs = np.flatnonzero(directed | (csr.tails() < csr.heads))
+    keys = csr.tails()[arcs].astype(np.int64) * csr.vertices + csr.heads[arcs]
+    is_proper = tails != heads
+    edge = np.where(is_proper, np.searchsorted(keys, tails * csr.vertices + heads), -1)
+    claim = is_proper.astype(np.float64)
+    if listed.weights is not None and csr.weights is not None:
+        own = real_weights(*exact_weights(listed.weights[is_proper]))
+        kept = real_weights(csr.weights[arcs[edge[is_proper]]], csr.decimals)
+        if listed.adds_repeats:
+            claim[is_proper] = np.where(kept == 0, 1, np.abs(own))
+        else:
+            claim[is_proper] = np.abs(own - kept) <= _ROUNDING * np.abs(kept) * (
+                csr.weights.dtype.kind == "f"
+            )
+    claims = np.bincount(edge + 1, claim)[edge + 1]
+    return edge, claim / np.where(claims > 0, claims, 1)

@@ -1,0 +1,1 @@
+"""Files of lines: GeoJSON, GeoPackage, Shapefile and GeoParquet."""

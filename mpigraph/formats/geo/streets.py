@@ -1,0 +1,132 @@
+"""From features to edges: by the columns that name their ends, or else by where their lines meet."""
+
+import io
+from collections.abc import Callable
+from dataclasses import replace
+
+import numpy as np
+
+from mpigraph.columns.direction import senses
+from mpigraph.columns.names import weight_columns
+from mpigraph.columns.table import Table
+from mpigraph.core.csr import Array
+from mpigraph.core.weights import exact_weights
+from mpigraph.errors import InputError
+from mpigraph.formats.geo.features import Features
+from mpigraph.formats.geo.named_ends import agrees_with_lines, coordinates_of, named_pairs
+from mpigraph.formats.listing import Listing, Request, check_weights
+from mpigraph.formats.options import ReadOptions, WeightUse
+from mpigraph.formats.source.stream import Source
+from mpigraph.interchange.frame import cell_text
+from mpigraph.interchange.geometry.ground import geo_library
+from mpigraph.interchange.geometry.lines import Lines, edges_of_lines, lines_of, with_sense
+from mpigraph.interchange.labels import as_column
+
+TableReader = Callable[[Source, Request], Listing]
+_FEW_REVERSES = 0.25  # of the rows
+
+
+def check_options(options: ReadOptions) -> None:
+    if options.label_column or options.skip_rows or options.decimal:
+        raise InputError("a file of lines takes no --label-column, --skip-rows or --decimal")
+    if options.oneway is not None and options.directed is False:
+        raise InputError("--oneway makes a directed graph, so it does not go with --undirected")
+    if options.tolerance and options.columns:
+        raise InputError("--tolerance joins lines by their geometry, so it does not go with --columns")
+
+
+def listing_of(name: str, features: Features, request: Request, read_table: TableReader) -> Listing:
+    options, table = request.options, features.table
+    lines, sense = lines_of(features.shapes, features.crs), None
+    if options.oneway is not None:
+        sense = senses(list(map(cell_text, _column(features, options.oneway, "one-way column"))))
+    pairs = [] if options.tolerance or options.columns else list(named_pairs(table.column_names))
+    pair = next((it for it in pairs if agrees_with_lines(table, it, lines)), None)
+    if pair or options.columns:
+        columns = [table.column_names[it] for it in pair] if pair else options.columns
+        asked = replace(
+            options, columns=columns, format=None, directed=False if options.oneway else options.directed
+        )
+        listing = _by_columns(
+            _as_table(name, features, options.oneway), lines, sense, Request(asked, request.use), read_table
+        )
+    else:
+        listing = _by_geometry(features, lines, sense, request)
+        for ends in pairs[:1]:
+            shown = Table(table.column_names, []).shown(*ends)
+            listing = listing.noting(
+                f"{shown} do not match the ends of the lines, and are unused; see --columns"
+            )
+    if lines.ground.crs is None and listing.weights is not None and options.weight_column is None:
+        listing = listing.noting("the lines have no coordinate system, so their lengths may not be metres")
+    return listing._replace(features=features, crs=lines.ground.wkt)
+
+
+def _column(features: Features, asked: object, what: str) -> Array:
+    place = Table(features.table.column_names, []).find(asked, what)
+    return as_column(features.table[place].to_pylist(), what)
+
+
+def _as_table(name: str, features: Features, oneway: str | None) -> Source:
+    table, stream = features.table, io.BytesIO()
+    if oneway is not None:  # or it would be offered as a column of weights
+        place = Table(table.column_names, []).find(oneway, "one-way column")
+        table = table.set_column(
+            place, table.column_names[place], geo_library("pyarrow").repeat("used", len(table))
+        )
+    geo_library("pyarrow.parquet").write_table(table, stream, compression="none")
+    stream.seek(0)
+    return Source(name, stream, None, kind="parquet")
+
+
+def _by_geometry(features: Features, lines: Lines, sense: Array | None, request: Request) -> Listing:
+    options, names = request.options, features.table.column_names
+    weights = (
+        None if options.weight_column is None else _column(features, options.weight_column, "weight column")
+    )
+    edges, coordinates = edges_of_lines(lines, weights, sense, options.tolerance)
+    listing = Listing("lines", edges.labels, edges.tails, edges.heads, directed=sense is not None)
+    listing = listing._replace(entries=edges.entries, coordinates=coordinates).warning(*lines.warnings)
+    if weights is None and request.wants_weights and (unused := weight_columns(names)):
+        listing = listing.noting(
+            f"lengths come from the lines; --weight-column would take {names[unused[0]]!r}"
+        )
+    return _weighted(listing, edges.weights, request)
+
+
+def _weighted(listing: Listing, values: Array, request: Request) -> Listing:
+    if not request.wants_weights:
+        return listing._replace(unused="lengths")
+    weights, decimals = exact_weights(values)
+    listing = listing._replace(weights=weights, decimals=decimals)
+    check_weights(listing, request.use)
+    return listing
+
+
+def _by_columns(
+    source: Source, lines: Lines, sense: Array | None, request: Request, read: TableReader
+) -> Listing:
+    """A table like any other, except that the lines give the lengths if no column does."""
+    listing = read(source, request._replace(use=WeightUse.KEEP) if request.use.is_needed else request)
+    row = listing.entries.row if listing.entries else np.arange(len(listing.tails))
+    firsts = np.flatnonzero(np.diff(row, prepend=-1))
+    if len(firsts) != lines.rows:
+        raise InputError(
+            "some rows have no ends in their columns; --tolerance joins the lines by their geometry"
+        )
+    coordinates = coordinates_of(len(listing.labels), listing.tails[firsts], listing.heads[firsts], lines)
+    if listing.weights is None and listing.unused is None:
+        notes = tuple(note for note in listing.notes if "has no weights" not in note)
+        listing = _weighted(listing._replace(notes=notes), lines.row_lengths[row], request)
+    check_weights(listing, request.use)
+    if sense is not None:
+        listing = with_sense(listing, sense)._replace(directed=True, symmetric=False)
+    elif request.options.directed is None and listing.directed is None and _has_few_reverses(listing):
+        cure = "if streets go both ways, pass --undirected or --oneway COLUMN; if not, --directed"
+        listing = listing.warning(f"each row is read as one arc, and few have a reverse; {cure}")
+    return listing._replace(format="lines", coordinates=coordinates)
+
+
+def _has_few_reverses(listing: Listing) -> bool:
+    tails, heads, size = listing.tails.astype(np.int64), listing.heads.astype(np.int64), len(listing.labels)
+    return bool(np.isin(heads * size + tails, tails * size + heads).sum() < _FEW_REVERSES * len(tails))
