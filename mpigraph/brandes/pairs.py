@@ -100,11 +100,11 @@ def pairs_of(graph: GraphArrays, options: Options) -> Pairs:
             offsets = offsets_of(split.by_copy(split.leaving, trips.degrees()))
             trips = Csr(offsets, split.arriving[trips.heads].astype(np.int32), trips.weights)
 
-    needs_lengths = bool(trips or options.decay)
+    needs_lengths = bool(trips or (options.decay and options.endpoints))  # which the kernels for hops lack
     lengths = lengths_of(graph, options, counts_paths=True, traces_arcs=options.edges or needs_lengths)
     metric, worth = lengths.metric, None
     inner_radii: Any = tuple(metric.limit(radius) for radius in options.falling_radii[1:])
-    if needs_lengths or inner_radii:
+    if trips or options.decay or inner_radii:
         decay = metric.in_users_unit(float(options.decay or 0) * metric.stretch)
         worth = Worth(trips, decay, metric.stretch, inner_radii)
     return Pairs(

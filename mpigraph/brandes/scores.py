@@ -12,6 +12,7 @@ import numpy as np
 from mpigraph.brandes.end_weights import bands, pair_weights
 from mpigraph.brandes.estimate.sources import draw_sources, from_sources, scale_up
 from mpigraph.brandes.exact import TooDear, exact_totals
+from mpigraph.brandes.kernels.inputs import Worth
 from mpigraph.brandes.listed_trips import Stranded, stranded_trips, total_trips
 from mpigraph.brandes.options import Options
 from mpigraph.brandes.pairs import Pairs, job_identity, pairs_of
@@ -94,8 +95,8 @@ def _scaled(sums: Array, graph: GraphArrays, options: Options) -> Array:
 
 def _totals(pairs: Pairs, options: Options, driver: Driver, name: str = "scores") -> Array:
     """A row for each radius, from the largest down."""
-    if pairs.worth and pairs.csr.weights is None:
-        return _radius_by_radius(pairs, pairs.worth.inner_radii, options, driver, name)
+    if pairs.worth and pairs.worth.inner_radii and pairs.csr.weights is None:
+        return _radius_by_radius(pairs, pairs.worth, options, driver, name)
     if not options.weighs_pairs:
         return exact_totals(pairs, driver, name)
     parts = list(_in_bands(pairs))
@@ -107,12 +108,13 @@ def _totals(pairs: Pairs, options: Options, driver: Driver, name: str = "scores"
     return totals
 
 
-def _radius_by_radius(pairs: Pairs, inner_radii: Any, options: Options, driver: Driver, name: str) -> Array:
+def _radius_by_radius(pairs: Pairs, worth: Worth, options: Options, driver: Driver, name: str) -> Array:
     """By hops, the kernels that keep no distances are so fast that a job for each radius costs less."""
-    radii, rows = [pairs.cutoff, *inner_radii], []
+    radii, rows = [pairs.cutoff, *worth.inner_radii], []
+    decay = Worth(decay=worth.decay) if worth.decay else None
     for number, radius in enumerate(radii):
         with driver.part_of_job(number, len(radii)):
-            part = replace(pairs, cutoff=radius, worth=None)
+            part = replace(pairs, cutoff=radius, worth=decay)
             rows.append(_totals(part, options, driver, f"radius {number}: {name}"))
     return np.concatenate(rows)
 

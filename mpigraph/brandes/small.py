@@ -39,7 +39,7 @@ def small_totals(
     place = inverse(order)
     plan = plan._replace(csr=reordered(plan.csr, order), sources=np.sort(place[plan.sources]))
     supply, demand = (None if it is None else it[order] for it in (supply, demand))
-    return _totals(plan, supply, demand, endpoints, None)[place]
+    return _totals(plan, supply, demand, endpoints, worth)[place]
 
 
 def _totals(plan: Plan, supply: Any, demand: Any, endpoints: cython.bint, worth: Any) -> Any:

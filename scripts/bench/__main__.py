@@ -18,6 +18,7 @@ TOPICS = [
     "kinds",
     "closeness",
     "distances",
+    "streets",
     "scaling",
     "options",
     "formats",

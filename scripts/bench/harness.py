@@ -61,7 +61,7 @@ def fresh(graph: T) -> T:
 
 def first_call(function: Callable[..., T], graph: Any, **options: Any) -> Callable[..., T]:
     """As `partial`, but every call has all its preparation to do."""
-    spares = [fresh(graph) for _ in range(10)]  # copying would show in the time of a tiny job
+    spares = [fresh(graph) for _ in range(20)]  # copying would show in the time of a tiny job
     return lambda **more: function(spares.pop() if spares else fresh(graph), **options, **more)
 
 

@@ -276,3 +276,18 @@ def test_flows_times_times_are_trips_times_distances(data, name, trips):
     assert flows @ graph.weights == pytest.approx(matrix.data @ far, rel=1e-12)
     changed = ~np.isclose(flows, scores_of(graph, True, trips=matrix, allow_zero=True))
     assert changed.sum() == (733 if name == "Anaheim" else 0)
+
+
+@pytest.mark.parametrize("lanes", [0, 1, 16, 32, 64])
+@pytest.mark.parametrize("seed", range(8))
+def test_decay_by_hops(seed, lanes, monkeypatch):
+    if lanes:
+        monkeypatch.setattr(direct, "WORTH_PREPARING", (-1, 0, 0))
+        force_lanes(monkeypatch, lanes)
+    random, directed, edges = np.random.default_rng(seed), seed % 2 == 1, seed % 4 > 1
+    pairs = np.vstack([knotty_edges(random, 3 + 5 * seed), random.integers(0, 8 + 6 * seed, (20 * seed, 2))])
+    graph, radii = Graph.from_edges(pairs, directed=directed), [3, np.inf]
+    expected = by_definition(
+        graph, {}, np.full((len(graph),) * 2, 1 / (2 - directed)), edges, False, (), 0.7, radii
+    )
+    assert_allclose(scores_of(graph, edges, decay=0.7, radii=radii), expected, rtol=1e-11)

@@ -191,9 +191,9 @@ INLINE double gather(SHAPED, int64_t tail, double copies, const int32_t *heads, 
     return total_of(totals);
 }
 
-/* As `gather`, for edge scores: each link's counts × shares are added to the flow at its place. */
+/* As `gather`, for edge scores: each link's counts × shares × `scale` are added to the flow at its place. */
 INLINE void gather_flows(SHAPED, int64_t tail, const int32_t *heads, const uint32_t *masks, const int32_t *places,
-                         int64_t count, double *flows) {
+                         int64_t count, double copies, double scale, double *flows) {
     doubles sum[32 / DOUBLES], paths[32 / DOUBLES];
     EACH(j, lanes / DOUBLES) sum[j] = (doubles){0}, paths[j] = counts_at(size, COUNTS(tail), j);
     for (int64_t i = count - 1; i >= 0; i--) {
@@ -205,9 +205,9 @@ INLINE void gather_flows(SHAPED, int64_t tail, const int32_t *heads, const uint3
             sum[j] += share;
             totals[j % TOTALS] = j < TOTALS ? paths[j] * share : totals[j % TOTALS] + paths[j] * share;
         }
-        flows[places[i]] += total_of(totals);
+        flows[places[i]] += scale * total_of(totals);
     }
-    EACH(j, lanes / DOUBLES) SHARES(tail)[j] += sum[j];
+    EACH(j, lanes / DOUBLES) SHARES(tail)[j] += sum[j] * copies;
 }
 
 INLINE double weight_of(const Rows rows, uint32_t mask) {

@@ -15,5 +15,6 @@ cdef extern from "mpigraph/brandes/kernels/hop_lanes.h" nogil:
     void row_serve(Rows rows, double demand, const double* copies, const i32* tails, const u32* masks, i64 count, double* flows)
     double row_start(Rows rows, i64 v, double demand, double copies, bint was_served)
     double row_gather(Rows rows, i64 tail, double copies, const i32* heads, const u32* masks, i64 count)
-    void row_gather_flows(Rows rows, i64 tail, const i32* heads, const u32* masks, const i32* places, i64 count, double* flows)
+    void row_gather_flows(Rows rows, i64 tail, const i32* heads, const u32* masks, const i32* places, i64 count,
+                          double copies, double scale, double* flows)
     double weight_of(Rows rows, u32 mask)

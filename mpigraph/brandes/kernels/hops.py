@@ -18,6 +18,7 @@ from cython.cimports.mpigraph.brandes.kernels.hop_lanes import (
     weight_of,
 )
 from cython.cimports.mpigraph.brandes.kernels.tally import Tally
+from cython.cimports.mpigraph.core.decay import falloff
 from cython.cimports.mpigraph.core.kinds import f64, f64_ptr, i32, i32_ptr, i64, i64_ptr, u32
 from cython.cimports.mpigraph.core.machine import trailing_zeros
 from cython.cimports.mpigraph.core.workspace import Workspace
@@ -46,6 +47,7 @@ class HopKernel(Workspace):
     weight: f64_ptr
     credit: f64_ptr
     edges: cython.bint
+    decay: f64  # for each hop
     flows: f64_ptr  # for edge scores: by arc of the levels' graph, for the chunk
     slots: i64_ptr  # and the plan's number of that arc, if it is another
     has_arrivals: cython.bint
@@ -68,6 +70,7 @@ class HopKernel(Workspace):
             self.reals_or(scoring.weight, len(plan.sources), 1),
             self.reals_or(scoring.credit, len(plan.sources), 0),
         )
+        self.decay = scoring.worth.decay if scoring.worth else 0
         self.rows.lanes, self.rows.is_far, self.rows.is_near = lanes, n > _CACHED_VERTICES, n < _NEAR_VERTICES
         if self.edges:
             self.flows = self.new_reals(self.offsets[n])
@@ -154,20 +157,32 @@ class HopKernel(Workspace):
     @cython.cfunc
     @cython.nogil
     def _accumulate(self, first: i64) -> cython.void:
-        """From the deepest level up. A vertex's share grows by what each path to it goes on to carry."""
+        """From the deepest level up. A vertex's share grows by what each path to it goes on to carry.
+
+        With decay, a share fades by a `step` on each link. The way from the source to the link is a `scale`.
+        """
         rows: Rows = self.rows
         heads, lanes, places = self.levels.link_head, self.levels.link_lanes, self.levels.link_place
         start: i64 = self.levels.links
+        depth: i64 = self.levels.levels - 1
+        step: f64 = falloff(self.decay)
+        scale: f64 = falloff(self.decay * (depth + 1))
         i: i64
         for i in range(self.levels.tails - 1, -1, -1):
+            while self.decay and i < self.levels.level_starts[depth]:
+                depth, scale = depth - 1, falloff(self.decay * depth)
             v: i64 = self.levels.tail[i]
             count: i64 = self.levels.link_count[i]
             start -= count
             if self.edges:
                 flows: f64_ptr = self.flows + self.offsets[v]
-                row_gather_flows(rows, v, heads + start, lanes + start, places + start, count, flows)
+                row_gather_flows(
+                    rows, v, heads + start, lanes + start, places + start, count, step, scale, flows
+                )
                 continue
-            through: f64 = row_gather(rows, v, self.copies[v], heads + start, lanes + start, count)
+            through: f64 = scale * row_gather(
+                rows, v, step * self.copies[v], heads + start, lanes + start, count
+            )
             if i >= self.levels.first_tails:
                 self.tally.add(v, through)
             else:

@@ -50,7 +50,7 @@ class Scoring(NamedTuple):
     # If the plan is halved: by vertex, its weight as a source. Then each source s has weight 1, only later
     # vertices t are its targets, and the pair counts both ways: supply(s) demand(t) + demand(s) supply(t).
     supply: Array | None = None
-    worth: Worth | None = None  # then the plan has lengths, even by hops
+    worth: Worth | None = None  # by hops, only with a decay alone and no arrivals
 
     @property
     def columns(self) -> int:

@@ -34,7 +34,7 @@ class Scorer:
             self._unmade.append((vector_kernel("mpigraph.brandes.kernels.sweep").SweepKernel, scoring))
         elif plan.relaxing:
             self._unmade.append((vector_kernel("mpigraph.brandes.kernels.relax").RelaxKernel, scoring))
-        elif plan.method is _TINY and scoring.credit is None:
+        elif plan.method is _TINY and scoring.credit is None and scoring.worth is None:
             self._unmade.append((vector_kernel("mpigraph.brandes.kernels.tiny").TinyKernel, scoring))
         elif plan.method is _LEVELS:
             by_hops = vector_kernel("mpigraph.brandes.kernels.hops").HopKernel

@@ -15,9 +15,10 @@ from mpigraph.brandes.kernels.inputs import Scoring
 class Weigher(Workspace):
     def __init__(self, scoring: Scoring) -> None:
         worth, csr = scoring.worth, scoring.plan.csr
-        assert worth and csr.weights is not None
+        assert worth
         self.columns, self.decay, self.stretch = scoring.columns, worth.decay, worth.stretch
-        self.is_real, self.radii = csr.weights.dtype.kind == "f", self.new_longs(self.columns)
+        self.is_real = csr.weights is not None and csr.weights.dtype.kind == "f"
+        self.radii = self.new_longs(self.columns)
         for column, radius in enumerate(worth.inner_radii, 1):
             self.radii[column] = bits_of(radius) + FLOAT_TIE if self.is_real else radius
         self.exponents, self.has_trips = self.new_reals(csr.vertices), worth.trips is not None

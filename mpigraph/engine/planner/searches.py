@@ -36,7 +36,8 @@ def by_searches(layout: Layout, hubs: AroundHubs) -> tuple[Plan, Origin]:
     if csr.weights is None and len(plan.sources) > 2:
         plan = _in_lanes_if_it_pays(plan, network.is_two_way, cost, hubs)
     if plan.lanes > 1 and fits_the_cache(csr):
-        plan = plan._replace(thinned=_thinned(network, plan.cutoff is None))
+        has_fringe = plan.cutoff is None and not layout.origin.question.reads_distances
+        plan = plan._replace(thinned=_thinned(network, has_fringe))
     return chunks.for_searches(plan, cost), layout.origin
 
 

@@ -21,6 +21,8 @@ cdef class Levels(Workspace):
     cdef u32_ptr link_lanes
     cdef i32_ptr link_place  # in its tail's row; only for edge scores
     cdef i64 reach, visits, tails, links
+    cdef i64_ptr level_starts  # by depth: its first visit that has links
+    cdef i64 levels
     cdef i64 first_tails  # those of the sources themselves
 
     cdef bint search(self, i32_ptr sources, i64 used) noexcept nogil

@@ -8,7 +8,7 @@ together make few of each. The search touches only masks, and lists the links. O
 from typing import Any
 
 import cython
-from cython.cimports.mpigraph.core.kinds import i32, i32_ptr, i64, u32, u32_ptr
+from cython.cimports.mpigraph.core.kinds import i32, i32_ptr, i64, i64_ptr, u32, u32_ptr
 from cython.cimports.mpigraph.core.machine import count_ones, prefetch
 from cython.cimports.mpigraph.core.workspace import Workspace
 from cython.cimports.mpigraph.engine.search.level_lanes import (
@@ -46,6 +46,7 @@ class Levels(Workspace):
         self.reached, self.frontier = self.new_ints(n + 8), self.new_ints(n + 8)
         self.tail = cython.cast(i32_ptr, self.scratch(4 * (self.visit_room + n + 1)))
         self.link_count = cython.cast(i32_ptr, self.scratch(4 * (self.visit_room + n + 1)))
+        self.level_starts = cython.cast(i64_ptr, self.scratch(8 * (n + 1)))
         room: i64 = self.link_room + 2 * AHEAD
         self.link_head = cython.cast(i32_ptr, self.scratch(4 * room)) + AHEAD
         self.link_lanes = cython.cast(u32_ptr, self.scratch(4 * room)) + AHEAD
@@ -78,6 +79,7 @@ class Levels(Workspace):
         self.first_tails, self.is_broad = 0, False
         while fits and width:
             first_link: i64 = self.links
+            self.level_starts[depth], self.levels = self.tails, depth + 1
             if depth < self.max_depth:
                 fits = self.tails <= self.visit_room and self._find_links(width)
             fits &= depth < 255 or nearness == cython.NULL

@@ -10,7 +10,7 @@ cdef class SingleSearch(Workspace):
     cdef i32_ptr reached, link_tail, link_head
     cdef i64_ptr link_arc  # filled only for edge scores or lengths
     cdef i64 reach, links
-    cdef i64_ptr keys  # if a kernel sets this, and there are lengths: the distance of each place
+    cdef i64_ptr keys  # if a kernel sets this: the distance of each place
 
     cdef i64_ptr offsets, lengths
     cdef i32_ptr heads

@@ -104,8 +104,11 @@ class SingleSearch(Workspace):
             self._by_hops(source)
         for i in range(self.reach):
             self.place[self.reached[i]] = INT32_MAX
-        for i in range(self.reach if self.keys != cython.NULL else 0):
-            self.keys[i] = self.distance[self.reached[i]]
+        if self.keys != cython.NULL:
+            for i in range(self.reach if self.weighted else 0):
+                self.keys[i] = self.distance[self.reached[i]]
+            for i in range(0 if self.weighted else self.links):  # type: ignore[has-type]
+                self.keys[self.link_head[i]] = self.keys[self.link_tail[i]] + 1
         for i in range(self.reach if self.weighted else 0):
             self.distance[self.reached[i]] = UNREACHED
 
