@@ -38,7 +38,8 @@ def info() -> dict[str, Any]:
         functions[name] = {"additional_docs": _EXACT, "additional_parameters": _THREADS | _COMM}
     for name in ("global_efficiency", "local_efficiency"):
         functions[name] = {"additional_parameters": _THREADS | _COMM}
-    functions["all_pairs_shortest_path_length"] = {"additional_parameters": _THREADS}
+    for name in ("all_pairs_shortest_path_length", "girvan_newman", "edge_betweenness_partition"):
+        functions[name] = {"additional_parameters": _THREADS}
     functions["all_pairs_dijkstra_path_length"] = {
         "additional_docs": _EXACT,
         "additional_parameters": _THREADS,

@@ -5,6 +5,8 @@ from mpigraph.brandes import edge_betweenness as edge_betweenness
 from mpigraph.closeness import DistanceStats as DistanceStats
 from mpigraph.closeness import distance_stats as distance_stats
 from mpigraph.closeness import local_efficiency as local_efficiency
+from mpigraph.communities import Communities as Communities
+from mpigraph.communities import girvan_newman as girvan_newman
 from mpigraph.distances import Nearest as Nearest
 from mpigraph.distances import distance_matrix as distance_matrix
 from mpigraph.distances import nearest as nearest
@@ -14,6 +16,7 @@ from mpigraph.formats import read as read
 from mpigraph.formats import write as write
 from mpigraph.graph import Graph as Graph
 from mpigraph.hashgraph import HashGraph as HashGraph
+from mpigraph.info import components as components
 from mpigraph.info import diameter as diameter
 from mpigraph.maxsum import max_sum as max_sum
 from mpigraph.montecarlo import PathEstimate as PathEstimate

@@ -9,6 +9,7 @@ COMMANDS = {
     "brandes": "betweenness centrality of vertices or edges",
     "closeness": "closeness, harmonic centrality, eccentricity and the diameter",
     "distances": "distances between many vertices: a matrix, pairs, or the nearest",
+    "communities": "Girvan and Newman's communities",
     "sssp": "shortest paths from one source",
     "montecarlo": "path statistics of random graphs",
     "ordering": "elimination orderings, fill and chordality",
@@ -21,7 +22,7 @@ COMMANDS = {
 USAGE = "\n".join(
     [
         "usage: mpigraph COMMAND ...   (or: mpiexec -n P mpigraph COMMAND ...)\n\ncommands:",
-        *(f"  {name:<12}{purpose}" for name, purpose in COMMANDS.items()),
+        *(f"  {name:<13}{purpose}" for name, purpose in COMMANDS.items()),
         "\nexample:\n  mpigraph brandes in.txt out.txt\n\n`mpigraph COMMAND --help` describes a command.",
     ]
 )

@@ -1,6 +1,6 @@
 """The immutable graph that every algorithm takes."""
 
-from collections.abc import Collection, Hashable, Iterator, Mapping
+from collections.abc import Collection, Hashable, Iterable, Iterator, Mapping
 from typing import Any
 
 import numpy as np
@@ -9,6 +9,7 @@ from mpigraph.core.arguments import yes_or_no
 from mpigraph.core.assemble import assemble, assemble_values
 from mpigraph.core.csr import Array, Csr
 from mpigraph.core.graph_arrays import NO_EXTRAS, Extras, GraphArrays
+from mpigraph.core.parts.pieces import components_of, on_vertices, without_edges
 from mpigraph.core.rows import listed_rows, on_rows
 from mpigraph.core.weights import fewest_decimals, real_weights
 from mpigraph.errors import InputError, WrongTypeError, check_pickle_version, log_note, warn_caller
@@ -307,6 +308,35 @@ class Graph:
         csr, vertex = self._arrays.csr, self.index(label)
         return list(self.labels[csr.heads[csr.offsets[vertex] : csr.offsets[vertex + 1]]].tolist())
 
+    def largest_component(self, strong: bool = False) -> "Graph":
+        """The graph on its largest component.
+
+        >>> mpigraph.Graph.from_edges([(1, 2), (2, 3), (8, 9)]).largest_component().labels.tolist()
+        [1, 2, 3]
+        """
+        is_kept = components_of(self._arrays, yes_or_no("strong", strong)) == 0
+        return graph_of(on_vertices(self._arrays, is_kept))
+
+    def subgraph(self, labels: Iterable[Hashable]) -> "Graph":
+        """The graph on some of its vertices, with all the edges among them.
+
+        >>> mpigraph.Graph.from_edges([(1, 2), (2, 3), (3, 1)]).subgraph([3, 1]).edges.tolist()
+        [[3, 1]]
+        """
+        return graph_of(on_vertices(self._arrays, self._arrays.marks(self._arrays.indices(labels))))
+
+    def without(self, vertices: Iterable[Hashable] = (), edges: Any = ()) -> "Graph":
+        """The graph without some vertices and edges.
+
+        >>> mpigraph.Graph.from_edges([(1, 2), (2, 3), (3, 4)]).without([4], edges=[(1, 2)]).edges.tolist()
+        [[2, 3]]
+        """
+        arrays = self._arrays
+        is_gone = arrays.marks(arrays.indices(vertices))
+        if len((ends := arrays.ends_of(edges))[0]):
+            arrays = without_edges(arrays, *ends)
+        return graph_of(on_vertices(arrays, ~is_gone) if is_gone.any() else arrays)
+
     def by_label(self, values: Any) -> dict[Hashable, Any]:
         """A dict from each label to its value, for a result that is in the order of `labels`.
 
@@ -394,6 +424,10 @@ def _unpickled(cls: type[Graph], version: int, *parts: Any) -> Graph:
     labels, offsets, heads, weights, decimals, directed, root = parts[:7]
     extras = Extras.of_plain_data(parts[7]) if version >= 3 else None
     return cls(labels, Csr(offsets, heads, weights, decimals), directed=directed, root=root, extras=extras)
+
+
+def graph_of(arrays: GraphArrays) -> Graph:
+    return Graph(arrays.labels, arrays.csr, directed=arrays.directed, root=arrays.root, extras=arrays.extras)
 
 
 def arrays_of(graph: object) -> GraphArrays:

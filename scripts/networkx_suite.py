@@ -25,6 +25,10 @@ _SUITES = {
     "Wiener index": (["networkx.algorithms.tests.test_wiener"], "wiener_index and not hyper"),
     "all pairs by hops": (["networkx.algorithms.shortest_paths.tests.test_unweighted"], "all_pairs"),
     "Floyd-Warshall": (["networkx.algorithms.shortest_paths.tests.test_dense_numpy"], "numpy"),
+    "communities": (
+        [f"networkx.algorithms.community.tests.test_{name}" for name in ("centrality", "divisive")],
+        "Girvan or edge_betweenness_partition",
+    ),
     "dijkstra": _DIJKSTRA,
 }
 

@@ -31,8 +31,9 @@ FLOORS = [
 ]
 # Capabilities that are built on others.
 BUILT_ON = {
+    "communities": {"brandes"},
     "maxsum": {"paths"},
-    "nxbackend": {"brandes", "closeness", "distances", "info", "sssp", "ordering"},
+    "nxbackend": {"brandes", "closeness", "communities", "distances", "info", "sssp", "ordering"},
 }
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").rglob("*.md"))]
 

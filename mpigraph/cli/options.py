@@ -97,6 +97,11 @@ class Parser(argparse.ArgumentParser):
             metavar="D",
             help="of lines: ends within D metres are one junction",
         )
+        group.add_argument(
+            "--largest-component",
+            action="store_true",
+            help="keep only the largest connected part of the graph",
+        )
         self.add_text_flags(group)
 
     @staticmethod

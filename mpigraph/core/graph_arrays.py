@@ -94,6 +94,23 @@ class GraphArrays:
             warn_caller("only this mapping's keys are used; for its values, see source_weights=")
         return np.array([self.index(label) for label in listed], np.int64)
 
+    def marks(self, vertices: Array) -> Array:
+        is_listed = np.zeros(self.num_vertices, bool)
+        is_listed[vertices] = True
+        return is_listed
+
+    def ends_of(self, pairs: Any) -> tuple[Array, Array]:
+        """For pairs of labels."""
+        if isinstance(pairs, np.ndarray) and pairs.shape[1:] == (2,):
+            return self.indices(pairs[:, 0]), self.indices(pairs[:, 1])
+        try:
+            listed = [() if isinstance(pair, str | bytes) else tuple(pair) for pair in pairs]
+        except TypeError:
+            listed = [()]
+        if any(len(pair) != 2 for pair in listed):
+            raise InputError("expected a list of pairs of labels, such as [(u, v)]")
+        return self.indices([pair[0] for pair in listed]), self.indices([pair[1] for pair in listed])
+
     def _marked(self, mask: Any, marks: Array) -> Array:
         """A pandas Series goes by its index, unless that only counts its rows."""
         if hasattr(mask, "iloc") and list(mask.index) != list(range(len(marks))):

@@ -118,6 +118,28 @@ def same_arcs(whole: Csr, part: Csr) -> Any:
     return np.asarray(arcs)
 
 
+def arcs_between(csr: Csr, given_tails: Any, given_heads: Any) -> Any:
+    """The arc from each tail to its head, or -1. The rows must be sorted."""
+    offsets: Longs = csr.offsets
+    heads: Ints = csr.heads
+    from_vertex: Ints = np.ascontiguousarray(given_tails, np.int32)
+    to_vertex: Ints = np.ascontiguousarray(given_heads, np.int32)
+    arcs: OutLongs = np.empty(from_vertex.shape[0], np.int64)
+    i: i64
+    with cython.nogil:
+        for i in range(arcs.shape[0]):
+            first: i64 = offsets[from_vertex[i]]
+            last: i64 = offsets[from_vertex[i] + 1]
+            while last - first > 1:
+                middle: i64 = (first + last) >> 1
+                if heads[middle] <= to_vertex[i]:
+                    first = middle
+                else:
+                    last = middle
+            arcs[i] = first if first < last and heads[first] == to_vertex[i] else -1
+    return np.asarray(arcs)
+
+
 def reversed_graph(csr: Csr) -> Csr:
     """As `transpose`, with any weights. It takes pointers, as a small graph would notice each memoryview."""
     arrays: Workspace = Workspace()

@@ -8,6 +8,7 @@ from typing import NamedTuple
 import numpy as np
 
 from mpigraph.core.csr import Array, Csr
+from mpigraph.core.rearrange import arcs_between
 from mpigraph.core.weights import exact_weights, real_weights
 
 _ROUNDING = 1e-12  # doubles that differ by this share are equally light
@@ -66,17 +67,13 @@ def _edges_and_shares(listed: ListedRows, csr: Csr, directed: bool) -> tuple[Arr
     """For each listed edge, the graph's edge and its share of that. A loop has -1 and 0."""
     if listed.ends is None:
         return np.arange(len(csr.heads)), np.ones(len(csr.heads))
-    tails, heads = (it.astype(np.int64) for it in listed.ends)
-    if not directed:
-        tails, heads = np.minimum(tails, heads), np.maximum(tails, heads)
-    arcs = np.flatnonzero(directed | (csr.tails() < csr.heads))
-    keys = csr.tails()[arcs].astype(np.int64) * csr.vertices + csr.heads[arcs]
-    is_proper = tails != heads
-    edge = np.where(is_proper, np.searchsorted(keys, tails * csr.vertices + heads), -1)
+    tails, heads = listed.ends if directed else (np.minimum(*listed.ends), np.maximum(*listed.ends))
+    arc, is_proper = arcs_between(csr, tails, heads), tails != heads
+    edge = np.append(np.cumsum(directed | (csr.tails() < csr.heads)) - 1, -1)[arc]
     claim = is_proper.astype(np.float64)
     if listed.weights is not None and csr.weights is not None:
         own = real_weights(*exact_weights(listed.weights[is_proper]))
-        kept = real_weights(csr.weights[arcs[edge[is_proper]]], csr.decimals)
+        kept = real_weights(csr.weights[arc[is_proper]], csr.decimals)
         if listed.adds_repeats:
             claim[is_proper] = np.where(kept == 0, 1, np.abs(own))
         else:

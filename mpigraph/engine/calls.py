@@ -18,6 +18,12 @@ T = TypeVar("T")
 _ALONE = Team()
 
 
+def driver_alone(threads: int | None) -> Driver:
+    """For one process, with no progress and no checkpoint."""
+    asked = None if threads is None else whole_number("threads", threads)
+    return Driver(_ALONE, partial(thread_count, asked, _ALONE, log_note))
+
+
 def library_call(
     job: Callable[[Driver], T],
     title: str,
@@ -29,8 +35,7 @@ def library_call(
 ) -> T:
     """Collective. Rank 0 runs the job, and every rank gets its result. Then the checkpoint goes."""
     if comm is None and checkpoint is None and progress is False and checkpoint_every == 60:
-        asked = None if threads is None else whole_number("threads", threads)
-        return job(Driver(_ALONE, partial(thread_count, asked, _ALONE, log_note)))
+        return job(driver_alone(threads))
 
     def on_root() -> T:
         if checkpoint is not None:

@@ -96,7 +96,7 @@ class Driver:
 
     def drop_ledger(self, name: str) -> None:
         if self.checkpoint:
-            del self.checkpoint.ledgers[name]
+            self.checkpoint.ledgers.pop(name, None)
 
     def resumed_progress(self, left: int, total: int) -> Progress | None:
         """For a step that has `left` of its `total` chunks to do. Tells the user if that is fewer."""
@@ -126,6 +126,11 @@ class Driver:
     def save(self) -> None:
         """So that a failure to write the output loses nothing."""
         if self.checkpoint:
+            self.checkpoint.save()
+
+    def save_if_due(self) -> None:
+        """For a long serial step."""
+        if self.checkpoint and self.checkpoint.is_due(self.team):
             self.checkpoint.save()
 
     def pulse(self) -> Pulse:
@@ -166,8 +171,7 @@ class Driver:
         def enter(results: Any) -> None:
             assert sink
             sink.enter(*results)
-            if is_due():
-                self.save()
+            self.save_if_due()
 
         threads = max(min(self.thread_count(), threads_that_fit(work.bytes_a_thread)), 1)
         run_chunks(team, threads, len(work.chunks), make_worker, make_tray, hand_over, progress, is_due)

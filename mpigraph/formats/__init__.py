@@ -32,6 +32,7 @@ def read(
     member: str | None = None,
     oneway: str | None = None,
     tolerance: float = 0,
+    largest_component: bool = False,
     rows: bool = False,
 ) -> Graph:
     """Read a graph from a file, named or open, in any supported format, which is judged by content.
@@ -63,6 +64,7 @@ def read(
         member=member,
         oneway=oneway,
         tolerance=tolerance,
+        largest_component=yes_or_no("largest_component", largest_component),
         rows=yes_or_no("rows", rows),
     )
     loaded = load(file_name("path", path), options, WeightUse.KEEP)

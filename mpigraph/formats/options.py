@@ -25,6 +25,7 @@ class ReadOptions:
     member: str | None = None
     oneway: str | None = None
     tolerance: float = 0
+    largest_component: bool = False
     rows: bool = False  # the graph remembers the rows of the file
 
 

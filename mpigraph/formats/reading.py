@@ -36,9 +36,21 @@ def load(path: FilePath, options: ReadOptions, weights: WeightUse) -> Loaded:
     request = _checked(options, weights)
     try:
         name, found = _read(path, request)
-        return found if isinstance(found, Loaded) else _built(name, found, request)
+        loaded = found if isinstance(found, Loaded) else _built(name, found, request)
+        return _largest_component(loaded) if options.largest_component else loaded
     except MemoryError:
         raise file_error(shown_name(path), "there is not enough memory to read it") from None
+
+
+def _largest_component(loaded: Loaded) -> Loaded:
+    whole, kept = loaded.graph, loaded.graph.largest_component()
+    note = "the graph is connected, so its largest component is all of it"
+    if len(kept) < len(whole):
+        edges = whole.num_edges - kept.num_edges
+        dropped = f"{len(whole) - len(kept):,} of the vertices and {edges:,} of the edges"
+        note = f"the largest component has {arrays_of(kept).description()}; {dropped} are dropped"
+        note += ", the root among them" * (whole.root is not None and kept.root is None)
+    return replace(loaded, graph=kept, notes=(*loaded.notes, note))
 
 
 def _checked(options: ReadOptions, use: WeightUse) -> Request:

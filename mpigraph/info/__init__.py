@@ -1,15 +1,27 @@
-"""What a graph looks like: the `info` command, and the diameter."""
+"""What a graph looks like: the `info` command, its components and its diameter."""
 
 from typing import Any
 
+from mpigraph.core.arguments import yes_or_no
+from mpigraph.core.csr import Array
 from mpigraph.core.metric import checked_lengths
+from mpigraph.core.parts.pieces import components_of
 from mpigraph.engine.calls import library_call
 from mpigraph.engine.run import Driver
 from mpigraph.graph import Graph, arrays_of
 from mpigraph.info.bounds import diameter_of
 from mpigraph.parallel.progress import ProgressChoice
 
-__all__ = ["diameter"]
+__all__ = ["components", "diameter"]
+
+
+def components(graph: Graph, *, strong: bool = False) -> Array:
+    """Each vertex's connected component.
+
+    >>> mpigraph.components(mpigraph.Graph.from_edges([(1, 2), (7, 8), (8, 9)])).tolist()
+    [1, 1, 0, 0, 0]
+    """
+    return components_of(arrays_of(graph), yes_or_no("strong", strong))
 
 
 def diameter(

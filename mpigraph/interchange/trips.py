@@ -21,10 +21,7 @@ def trips_given(given: Any, graph: GraphArrays) -> Csr:
         entries = given.tocoo()
         return trip_table(graph, entries.row, entries.col, entries.data)
     if isinstance(given, Mapping):
-        if not all(isinstance(pair, tuple) and len(pair) == 2 for pair in given):
-            raise InputError("the keys of trips must be pairs (origin, destination)")
-        origins, destinations = (graph.indices([pair[end] for pair in given]) for end in (0, 1))
-        return trip_table(graph, origins, destinations, list(given.values()))
+        return trip_table(graph, *graph.ends_of(given), list(given.values()))
     if is_frame(given):
         return _from_frame(Frame(given), graph)
     matrix = _amounts(given)

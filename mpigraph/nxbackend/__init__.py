@@ -16,6 +16,7 @@ from mpigraph.nxbackend.betweenness import (
     edge_betweenness_centrality,
     edge_betweenness_centrality_subset,
 )
+from mpigraph.nxbackend.communities import edge_betweenness_partition, girvan_newman
 from mpigraph.nxbackend.distances import (
     average_shortest_path_length,
     barycenter,
@@ -53,7 +54,9 @@ __all__ = [
     "eccentricity",
     "edge_betweenness_centrality",
     "edge_betweenness_centrality_subset",
+    "edge_betweenness_partition",
     "floyd_warshall_numpy",
+    "girvan_newman",
     "global_efficiency",
     "harmonic_centrality",
     "is_chordal",

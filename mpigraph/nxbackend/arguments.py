@@ -16,7 +16,9 @@ _signature = cache(inspect.signature)
 def known_arguments(function: Callable[..., Any], args: Any, kwargs: dict[str, Any]) -> dict[str, Any]:
     """A call's arguments by name. One that `function` lacks is declined, unless it is at its default."""
     ours = _signature(function).parameters
-    theirs = _signature(getattr(nx, function.__name__)).parameters
+    theirs = _signature(
+        getattr(nx, function.__name__, None) or getattr(nx.community, function.__name__)
+    ).parameters
     places = [name for name, it in theirs.items() if it.kind is it.POSITIONAL_OR_KEYWORD]
     if len(args) > len(places) or not kwargs.keys().isdisjoint(places[: len(args)]):
         raise TypeError(f"{function.__name__}() got too many arguments, or one of them twice")

@@ -12,14 +12,11 @@ from mpigraph.core.csr import Array
 from mpigraph.core.metric import LengthOptions, longest_path
 from mpigraph.distances import distance_matrix
 from mpigraph.distances.listing import connected_pairs
+from mpigraph.engine.calls import driver_alone
 from mpigraph.engine.distances.ends import Ends
-from mpigraph.engine.run import Driver
-from mpigraph.errors import log_note
 from mpigraph.graph import arrays_of
 from mpigraph.nxbackend.arguments import dispatched
 from mpigraph.nxbackend.snapshot import Snapshot, as_lengths, declined
-from mpigraph.parallel.team import Team
-from mpigraph.parallel.threads import thread_count
 
 Lengths = Iterator[tuple[Hashable, dict[Hashable, Any]]]
 
@@ -62,7 +59,7 @@ def _from_each_node(snapshot: Snapshot, cutoff: float | None, threads: int | Non
     """Each node with its distances, nearest first. They are found a band of sources at a time."""
     graph, nodes = arrays_of(snapshot.graph), np.fromiter(snapshot.nodes, object, len(snapshot.nodes))
     options = LengthOptions(allow_zero=graph.weighted, cutoff=cutoff)
-    driver = Driver(threads=thread_count(threads, Team(), log_note))
+    driver = driver_alone(threads)
     for rows, columns, distances in connected_pairs(Ends.of(graph, None, None), options, driver):
         for first, last in pairwise([*np.flatnonzero(np.diff(rows, prepend=-1)).tolist(), len(rows)]):
             order = first + distances[first:last].argsort(kind="stable")

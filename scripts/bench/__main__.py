@@ -19,6 +19,7 @@ TOPICS = [
     "closeness",
     "distances",
     "streets",
+    "communities",
     "scaling",
     "options",
     "formats",

@@ -170,7 +170,7 @@ def test_the_command_and_its_files(tmp_path):
     assert "line 2: weight 0" in (said := scores("--weighted", code=2)) and "--allow-zero" in said
     assert "inverted" in scores("--invert", code=2)
     assert "bad.txt, line 2" in scores("--target-weights", "bad.txt", code=2)
-    assert "repeated from line 1" in scores("--target-weights", "twice.txt", code=2)
+    assert scores("--target-weights", "twice.txt") == "a 0\nb 3\nc 1.5\nd 0\n"
     for flag, content, words in (
         ("--sources", "a 2\n", "only its first column"),
         ("--source-weights", "", "every score is 0"),

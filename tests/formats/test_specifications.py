@@ -9,6 +9,7 @@ import pytest
 
 from mpigraph import InputError
 from mpigraph.formats.options import WeightUse
+from mpigraph.graph import arrays_of
 from tests.support import edges_of
 
 
@@ -164,7 +165,7 @@ def test_declared_vertices_count_even_without_an_edge(read):
     assert (loaded.graph.num_vertices, loaded.graph.weights.tolist()) == (
         4,
         [9, 9],
-    ) and "zones" in loaded.notes[0]
+    ) and len(arrays_of(loaded.graph).extras.zones)
 
 
 def test_labels_from_an_attribute(read):

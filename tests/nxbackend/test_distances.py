@@ -57,7 +57,8 @@ def test_near_ties_end_as_in_networkx():
     nx.set_edge_attributes(ring, {edge: [1 / 3, 1 / 7][min(edge) % 2] for edge in ring.edges}, "km")
     ring.edges[0, 39]["km"] = 1 / 7
     for name in ("center", "periphery", "barycenter"):
-        assert ours(name, ring, weight="km") == getattr(nx, name)(ring, weight="km") != list(ring)
+        assert ours(name, ring, weight="km") == getattr(nx, name)(ring, weight="km")
+    assert ours("barycenter", ring, weight="km") != list(ring)  # as it would be but for rounding
 
 
 @pytest.mark.parametrize("kind", [nx.Graph, nx.MultiGraph])

@@ -130,7 +130,9 @@ def test_by_priority_networkx_keeps_what_it_does_faster(monkeypatch):
 
 def test_networkx_knows_what_the_backend_has_and_why_it_declines(caplog):
     functions = set(nx.utils.backends.backend_info["mpigraph"]["functions"])
-    assert functions == {name for name in nxbackend.__all__ if hasattr(nx, name)} | {"centroid"}
+    assert functions == {
+        name for name in nxbackend.__all__ if hasattr(nx, name) or hasattr(nx.community, name)
+    } | {"centroid"}
     with pytest.raises(NotImplementedError):
         nx.betweenness_centrality(nx.Graph([(0, 1, {"km": -7})]), weight="km", backend="mpigraph")
     assert "has weight -7" in caplog.text

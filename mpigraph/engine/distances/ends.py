@@ -27,21 +27,16 @@ class Ends(NamedTuple):
         everyone = np.arange(graph.num_vertices, dtype=np.int32)
         return cls(graph, everyone if sources is None else sources, everyone if targets is None else targets)
 
-    def marks(self, vertices: Array) -> Array:
-        is_listed = np.zeros(self.graph.num_vertices, bool)
-        is_listed[vertices] = True
-        return is_listed
-
     def has_few_targets(self) -> bool:
         """Whether it pays to search back from them."""
         if self.sources is self.targets:
             return False
-        sources, targets = (np.count_nonzero(self.marks(it)) for it in (self.sources, self.targets))
+        sources, targets = (np.count_nonzero(self.graph.marks(it)) for it in (self.sources, self.targets))
         return bool(targets < _TARGETS_WORTH_REVERSING * sources)
 
     def searches(self, options: LengthOptions, backwards: bool, driver: Driver) -> "Searches":
         starts, goals = (self.targets, self.sources) if backwards else (self.sources, self.targets)
-        is_start = self.marks(starts)
+        is_start = self.graph.marks(starts)
         planned = plan_distances(self.graph, options, is_start, backwards, driver)
         return Searches(planned, is_start, starts, goals)
 

@@ -107,7 +107,7 @@ class SingleSearch(Workspace):
         if self.keys != cython.NULL:
             for i in range(self.reach if self.weighted else 0):
                 self.keys[i] = self.distance[self.reached[i]]
-            for i in range(0 if self.weighted else self.links):  # type: ignore[has-type]
+            for i in range(0 if self.weighted else self.links):
                 self.keys[self.link_head[i]] = self.keys[self.link_tail[i]] + 1
         for i in range(self.reach if self.weighted else 0):
             self.distance[self.reached[i]] = UNREACHED

@@ -1,0 +1,40 @@
+"""Communities by Girvan and Newman's method."""
+
+from typing import Any
+
+from mpigraph.communities.division import Communities, divide
+from mpigraph.core.files import FilePath
+from mpigraph.core.metric import checked_lengths
+from mpigraph.engine.calls import library_call
+from mpigraph.engine.run import Driver
+from mpigraph.graph import Graph, arrays_of
+from mpigraph.parallel.progress import ProgressChoice
+
+__all__ = ["Communities", "girvan_newman"]
+
+
+def girvan_newman(
+    graph: Graph | None,
+    *,
+    count: int | None = None,
+    weighted: bool = False,
+    invert: bool = False,
+    progress: ProgressChoice = False,
+    checkpoint: FilePath | None = None,
+    checkpoint_every: float = 60,
+    threads: int | None = None,
+    comm: Any = None,
+) -> Communities:
+    """Find communities by removing the edge of the highest betweenness, again and again.
+
+    >>> triangles = [(0, 1), (0, 2), (1, 2), (2, 3), (3, 4), (3, 5), (4, 5)]
+    >>> found = mpigraph.girvan_newman(mpigraph.Graph.from_edges(triangles, directed=False))
+    >>> found.membership.tolist(), round(found.modularity, 3), found.removed[0].tolist()
+    ([0, 0, 0, 1, 1, 1], 0.357, [2, 3])
+    """
+
+    def job(driver: Driver) -> Communities:
+        arrays = arrays_of(graph)
+        return divide(arrays, checked_lengths(graph, weighted, invert, False, None), count, driver)
+
+    return library_call(job, "communities", comm, threads, progress, checkpoint, checkpoint_every)

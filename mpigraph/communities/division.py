@@ -1,0 +1,107 @@
+"""Runs the removals until there are enough communities, and judges each division on the way."""
+
+from dataclasses import dataclass, field, replace
+
+import numpy as np
+
+from mpigraph.communities.live_arcs import LiveArcs
+from mpigraph.communities.modularity import modularities
+from mpigraph.communities.pieces import Edges
+from mpigraph.communities.removals import edges_of, removals
+from mpigraph.core.arguments import whole_number
+from mpigraph.core.csr import Array
+from mpigraph.core.graph_arrays import GraphArrays
+from mpigraph.core.metric import LengthOptions
+from mpigraph.core.parts.pieces import from_the_largest
+from mpigraph.engine.run import Driver
+from mpigraph.errors import InputError
+from mpigraph.parallel.checkpoint.identity import job_on
+
+_ROUNDING = 1e-12  # of a modularity
+
+
+@dataclass(frozen=True, eq=False)
+class Communities:
+    """What `girvan_newman` returns."""
+
+    membership: Array
+    modularity: float
+    removed: Array
+    counts: Array
+    modularities: Array
+    _edges: Edges = field(repr=False)  # in the order of removal
+    _removed_by_count: Array = field(repr=False)
+
+    def cut(self, k: int) -> Array:
+        """The membership at `k` communities, which must be one of `counts`."""
+        if whole_number("k", k, 0) not in self.counts:
+            raise InputError(
+                f"the removals gave from {self.counts[0]:,} to {self.counts[-1]:,} communities, not {k:,}"
+            )
+        return _membership(self._edges, self._removed_by_count[k - self.counts[0]])
+
+
+def divide(graph: GraphArrays, options: LengthOptions, count: int | None, driver: Driver) -> Communities:
+    edges = edges_of(graph, options)
+    if count is not None:
+        _check_count(whole_number("count", count), edges)
+    if driver.checkpoint:
+        driver.checkpoint.open(job_on("communities", graph, options))
+    order = _order_of_removal(edges, count, driver)
+
+    strengths = graph.edge_list()[2] if options.invert and len(order) else None
+    strengths = None if strengths is None else strengths / strengths.max()
+    values, removed = modularities(
+        LiveArcs(edges.vertices, edges.tails, edges.heads, strengths, edges.directed), order
+    )
+    counts = np.arange(edges.vertices + 1 - len(values), (edges.vertices if count is None else count) + 1)
+    values, removed = values[: len(counts)], removed[: len(counts)]
+    best = len(counts) - 1 if count else int(np.argmax(values >= values.max() - _ROUNDING))
+    edges = replace(edges, tails=edges.tails[order], heads=edges.heads[order], lengths=None)
+    ends = graph.labels[np.column_stack([edges.tails, edges.heads])[: removed[-1]]]
+    return Communities(
+        _membership(edges, removed[best]), float(values[best]), ends, counts, values, edges, removed
+    )
+
+
+def _check_count(count: int, edges: Edges) -> None:
+    if count > edges.vertices:
+        raise InputError(f"{edges.vertices:,} vertices cannot form {count:,} communities")
+    if count < (fewest := _count_parts(edges)):
+        advice = "ask for more, or take the largest component (--largest-component)"
+        raise InputError(
+            f"the graph has {fewest:,} components, so it cannot form {count:,} communities; {advice}"
+        )
+
+
+def _count_parts(edges: Edges) -> int:
+    return int(np.count_nonzero(edges.components() == np.arange(edges.vertices)))
+
+
+def _membership(edges: Edges, removed: int) -> Array:
+    return from_the_largest(
+        replace(edges, tails=edges.tails[removed:], heads=edges.heads[removed:]).components()
+    )
+
+
+def _order_of_removal(edges: Edges, count: int | None, driver: Driver) -> Array:
+    """All the edges. Those that are left once there are `count` communities come last, as they stand."""
+    total = len(edges.tails)
+    ledger = driver.ledger("removed", np.zeros((total, 1)))
+    order, done, left = ledger.results[:, 0], ledger.count(), edges
+    if done:
+        driver.note(f"resuming after {done:,} of {total:,} edges")
+        left = edges.only(np.delete(edges.numbers, order[:done].astype(np.int64)))
+    splits_wanted = total if count is None else count - (edges.vertices - left.vertices + _count_parts(left))
+    for _, edge, splits in removals(left, driver) if splits_wanted > 0 else ():
+        order[done], done, splits_wanted = edge, done + 1, splits_wanted - splits
+        if driver.progress:
+            driver.progress(done, total)
+        if driver.checkpoint:
+            ledger.done = np.array([[0, done]])
+            driver.save_if_due()
+        if not splits_wanted:
+            break
+    driver.save()
+    removed = order[:done].astype(np.int64)
+    return removed if done == total else np.append(removed, np.delete(edges.numbers, removed))
