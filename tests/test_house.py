@@ -10,6 +10,7 @@ from collections import Counter
 from graphlib import TopologicalSorter
 from pathlib import Path
 
+import geopandas
 import numpy as np
 import pytest
 
@@ -152,7 +153,7 @@ def test_the_examples_of_the_readme_and_the_library_pages(tmp_path):
             assert done.returncode == 0, done.stderr
 
 
-@pytest.mark.parametrize("name", ["distances"])
+@pytest.mark.parametrize("name", ["communities", "distances", "recipes", "streets"])
 def test_a_page_runs_from_top_to_bottom(name, tmp_path):
     env = {**os.environ, **SETTINGS, "PATH": f"{Path(sys.executable).parent}{os.pathsep}{os.environ['PATH']}"}
     page = (ROOT / "docs" / f"{name}.md").read_text()
@@ -168,21 +169,20 @@ def test_the_tutorial_runs_and_finds_the_bridges(tmp_path):
     page = (ROOT / "docs/tutorial.md").read_text()
     checks = """
 assert repr(graph) in open("page").read()
-assert {town.nodes[v]["cell"] for v in junctions.betweenness.nlargest(2).index} == {(14, 8), (15, 8)}
-assert town.nodes[graph.labels[commuters.argmax()]]["cell"][1] == 16
-junctions.betweenness.to_csv("expected.csv")
+assert blocks[streets.through.argmax()] == ((14, 8), (15, 8)) and blocks[streets.commutes.argmax()][0][1] >= 15
 """
     (tmp_path / "page").write_text(page)
-    code = "".join(re.findall(r"```python\n(.*?)```", page, re.DOTALL)) + checks
-    done = finish(start(["-c", code], cwd=tmp_path, env={"MPLBACKEND": "agg"}))
-    assert done.returncode == 0 and (tmp_path / "tutorial.png").exists(), done.stderr
+    done = finish(
+        start(["-c", "".join(re.findall(r"```python\n(.*?)```", page, re.DOTALL)) + checks], cwd=tmp_path)
+    )
+    assert done.returncode == 0, done.stderr
     env = {**os.environ, **SETTINGS, "PATH": f"{Path(sys.executable).parent}{os.pathsep}{os.environ['PATH']}"}
     (lines,) = re.findall(r"```sh\n(.*?)```", page, re.DOTALL)
     subprocess.run(["sh", "-ec", lines], cwd=tmp_path, env=env, check=True, timeout=120)
-    found, expected = (
-        np.loadtxt(tmp_path / it, delimiter=",", skiprows=1) for it in ("scores.csv", "expected.csv")
+    scored = geopandas.read_file(tmp_path / "scored.gpkg")
+    assert (
+        np.allclose(scored.score, scored.through, rtol=1e-11, atol=0) and (tmp_path / "tutorial.png").exists()
     )
-    assert np.allclose(found, expected, rtol=1e-11, atol=0)
 
 
 def test_the_architecture_names_what_exists():

@@ -118,5 +118,6 @@ def _question(lengths: Lengths, is_source: Array, pairs: Pairs) -> Question:
         counts_paths=True,
         scores_arcs=pairs.edges,
         parts_directions=pairs.edges and pairs.directed,
+        columns=pairs.columns,
         reads_distances=bool(pairs.worth and (pairs.worth.decay or pairs.worth.inner_radii)),
     )

@@ -30,8 +30,8 @@ def for_searches(plan: Plan, cost: Array) -> Plan:
     return _cut(plan, cost, max(size if plan.lanes > 1 else 8 * _CHUNK_COST, cost.sum() / _MOST_CHUNKS))
 
 
-def for_counting_sweeps(plan: Plan, most_swept: float) -> Plan:
-    """Each chunk unpacks all the shortcuts once, so it takes several batches to make that cheap."""
+def for_counting_sweeps(plan: Plan, most_swept: float, columns: int) -> Plan:
+    """Each chunk unpacks all the shortcuts for each column, which several batches make cheap."""
     assert plan.shortcuts and plan.shortcuts.contents
     hierarchy, firsts = plan.shortcuts.hierarchy, plan.sources[:: plan.lanes]
     roots = np.flatnonzero(hierarchy.depth == 0)
@@ -41,7 +41,7 @@ def for_counting_sweeps(plan: Plan, most_swept: float) -> Plan:
     cost = visits * visit_steps(plan.csr, hierarchy.falling[-1] - hierarchy.falling[0])
     to_unpack = _UNPACKING_A_TRIANGLE * len(plan.shortcuts.contents.triangles)
     to_unpack += _UNPACKING_A_VERTEX * plan.csr.vertices + _UNPACKING_AT_ALL
-    size = np.clip(cost.sum() / _CHUNKS_WANTED, *np.multiply(_WORK_FOR_AN_UNPACKING, to_unpack))
+    size = np.clip(cost.sum() / _CHUNKS_WANTED, *np.multiply(_WORK_FOR_AN_UNPACKING, columns * to_unpack))
     return _cut(plan, cost, cost.sum() / (2 * np.ceil(cost.sum() / size / 2)))  # an even number, all equal
 
 

@@ -20,6 +20,7 @@ class Question(NamedTuple):
     scores_arcs: bool = False
     parts_directions: bool = False  # an arc and its reverse get scores of their own
     reads_distances: bool = False  # what a pair counts for depends on them, so they must not be rounded
+    columns: int = 1  # of scores
     may_halve: bool = False  # a pair may be counted for both directions, from its earlier end alone
     order: Array | None = None  # the vertices in the order that a resumed job was halved by
 

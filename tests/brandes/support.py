@@ -22,7 +22,7 @@ def force_sweep(patch):
     """With a chunk for each batch."""
     patch.setattr(planner, "is_small_world", lambda _: False)
     patch.setattr(sweeps, "_tree_if_it_pays", lambda lengths, *rest: any_tree(lengths, rest[-1]))
-    patch.setattr(chunks, "for_counting_sweeps", lambda plan, _: chunks.evenly(plan, 64))
+    patch.setattr(chunks, "for_counting_sweeps", lambda plan, *_: chunks.evenly(plan, 64))
 
 
 def any_tree(lengths, pulse):

@@ -53,12 +53,14 @@ def test_barycenter_marks_the_nodes():
 
 
 def test_near_ties_end_as_in_networkx():
-    ring = nx.cycle_graph(40)
-    nx.set_edge_attributes(ring, {edge: [1 / 3, 1 / 7][min(edge) % 2] for edge in ring.edges}, "km")
-    ring.edges[0, 39]["km"] = 1 / 7
-    for name in ("center", "periphery", "barycenter"):
-        assert ours(name, ring, weight="km") == getattr(nx, name)(ring, weight="km")
-    assert ours("barycenter", ring, weight="km") != list(ring)  # as it would be but for rounding
+    ends = []
+    for seed in range(10):
+        lengths = np.random.default_rng(seed).integers(1, 9, 30) / 10
+        path = nx.Graph((v, v + 1, {"km": it}) for v, it in enumerate(lengths))
+        for name in ("center", "barycenter", "periphery"):
+            assert ours(name, path, weight="km") == getattr(nx, name)(path, weight="km")
+        ends.append(len(ours("periphery", path, weight="km")))
+    assert set(ends) == {1, 2}  # but for rounding, both ends would always be there
 
 
 @pytest.mark.parametrize("kind", [nx.Graph, nx.MultiGraph])

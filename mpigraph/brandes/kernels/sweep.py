@@ -30,6 +30,7 @@ from cython.cimports.mpigraph.brandes.kernels.sweep_decay import Decay
 from cython.cimports.mpigraph.brandes.kernels.sweep_lanes import (
     Link,
     Node,
+    Weighed,
     link_ptr,
     node_ptr,
     row_add,
@@ -40,6 +41,7 @@ from cython.cimports.mpigraph.brandes.kernels.sweep_lanes import (
     row_scaled,
     row_total,
     rows_ptr,
+    weighed_ptr,
 )
 from cython.cimports.mpigraph.brandes.kernels.sweep_zeros import fewest_zeros
 from cython.cimports.mpigraph.brandes.kernels.tally import Tally
@@ -98,9 +100,7 @@ class SweepKernel(Walk):
     lane_back: f64_ptr  # the sources' demands if the work is halved, or else 0
     ones: f64_ptr
     spare: f64_ptr
-    weighed_lanes: u64
-    weighed: f64  # the weight of those lanes
-    weighed_back: f64
+    weighed: weighed_ptr
     ends: f64  # 1 if a pair counts for its ends too
     overflows: cython.bint
     flow: f64_ptr  # by shortcut, for this chunk
@@ -111,8 +111,7 @@ class SweepKernel(Walk):
     trips: Chains
     radii: i64_ptr  # by column, without any tolerance
     columns: i64
-    column: i64  # that `nodes`, `flows`, `flow` and `score` point into
-    weighed_row: f64_ptr
+    column: i64  # that `nodes`, `flows`, `flow`, `score` and `weighed` point into
     has_backs: cython.bint  # that differ from the weights
 
     def __init__(self, scoring: Scoring, tally: Tally) -> None:
@@ -138,6 +137,7 @@ class SweepKernel(Walk):
         columns = self.columns = scoring.columns
         self.counts, self.flows = self.new_reals(rows * LANES), self.new_reals(columns * rows * LANES)
         self.nodes = cython.cast(node_ptr, self.new_bytes(columns * rows * cython.sizeof(Node)))
+        self.weighed = cython.cast(weighed_ptr, self.new_bytes(columns * cython.sizeof(Weighed)))
         self.links = cython.cast(
             link_ptr, self.new_bytes((2 * shortcuts + rows + LANES) * cython.sizeof(Link))
         )
@@ -201,7 +201,15 @@ class SweepKernel(Walk):
         steps: i64 = column - self.column
         self.nodes, self.flows = self.nodes + steps * self.rows, self.flows + steps * self.rows * LANES
         self.flow, self.score = self.flow + steps * (self.no_shortcut + 1), self.score + steps * self.vertices
-        self.column = column
+        self.weighed, self.column = self.weighed + steps, column
+
+    @cython.cfunc
+    @cython.inline
+    @cython.nogil
+    def _forget_sums_of_weights(self) -> cython.void:
+        column: i64
+        for column in range(self.columns):
+            self.weighed[column].weights = cython.NULL
 
     @cython.cfunc
     @cython.nogil
@@ -210,7 +218,8 @@ class SweepKernel(Walk):
         lane: i64
         column: i64
         row: i32
-        self.top, self.weighed_row, self.ends, self.has_backs = 0, cython.NULL, self.credit[first], False
+        self.top, self.ends, self.has_backs = 0, self.credit[first], False
+        self._forget_sums_of_weights()
         for lane in range(used):
             self.lane_weight[lane] = (
                 self.supply[sources[lane]] if self.is_halved else self.weight[first + lane]
@@ -390,7 +399,7 @@ class SweepKernel(Walk):
         if self.decay is not None and self.decay.carry(
             self.nodes, row, self.links + node.first_link, self.has_backs
         ):
-            self.weighed_row = cython.NULL
+            self._forget_sums_of_weights()
         while node.columns < self.columns:
             lanes &= row_within_radius(LANES, self.kind, distances, self.radii[node.columns])
             if not lanes:
@@ -424,9 +433,10 @@ class SweepKernel(Walk):
     @cython.inline
     @cython.nogil
     def _weigh(self, weights: f64_ptr, backs: f64_ptr, lanes: u64) -> cython.void:
-        if lanes != self.weighed_lanes or weights != self.weighed_row:
-            self.weighed_lanes, self.weighed_row, self.weighed = lanes, weights, row_total(weights, lanes)
-            self.weighed_back = row_total(backs, lanes) if self.has_backs else self.weighed * self.is_halved
+        last: weighed_ptr = self.weighed
+        if lanes != last.lanes or weights != last.weights:
+            last.lanes, last.weights, last.total = lanes, weights, row_total(weights, lanes)
+            last.back = row_total(backs, lanes) if self.has_backs else last.total * self.is_halved
 
     @cython.cfunc
     @cython.inline
@@ -442,8 +452,8 @@ class SweepKernel(Walk):
         self._weigh(weights, backs, node.reached & node.wanted)
         demand: f64 = self.demand[node.vertex]
         supply: f64 = self.supply[node.vertex]
-        weighed: f64 = fade * self.weighed
-        ended: f64 = supply * (fade * self.weighed_back)  # here, besides the demand
+        weighed: f64 = fade * self.weighed.total
+        ended: f64 = supply * (fade * self.weighed.back)  # here, besides the demand
         if has_worth and self.trips is not None:
             ended = self._end_trips(row)
         self.score[node.vertex] += node.passed + (self.arrival[node.vertex] * weighed + self.ends * ended)

@@ -27,6 +27,14 @@ ctypedef struct Node:
     char is_tied  # some lane has several links
     char is_plain  # a target for all lanes, and the source of none
 
+# The last sum of the sources' weights that was taken. The next vertex mostly needs the same.
+ctypedef struct Weighed:
+    u64 lanes
+    f64_ptr weights
+    f64 total
+    f64 back
+
+ctypedef Weighed* weighed_ptr
 ctypedef Link* link_ptr
 ctypedef Node* node_ptr
 ctypedef f64_ptr* rows_ptr

@@ -39,7 +39,7 @@ def by_sweeps(layout: Layout, effort: costs.Effort, pulse: Pulse) -> tuple[Plan,
     if not question.counts_paths:
         return chunks.for_distances(plan), layout.origin
     most_swept = np.inf if plan.cutoff is None else costs.SWEPT_FOR_EACH_REACHED * effort.reach
-    return chunks.for_counting_sweeps(plan, most_swept), layout.origin
+    return chunks.for_counting_sweeps(plan, most_swept, question.columns), layout.origin
 
 
 def _tree_if_it_pays(
