@@ -169,7 +169,8 @@ def test_the_tutorial_runs_and_finds_the_bridges(tmp_path):
     page = (ROOT / "docs/tutorial.md").read_text()
     checks = """
 assert repr(graph) in open("page").read()
-assert blocks[streets.through.argmax()] == ((14, 8), (15, 8)) and blocks[streets.commutes.argmax()][0][1] >= 15
+assert blocks[streets.through.argmax()] == ((14, 8), (15, 8))
+assert blocks[streets.commutes.argmax()][0][1] >= 15
 """
     (tmp_path / "page").write_text(page)
     done = finish(
