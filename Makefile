@@ -1,4 +1,4 @@
-# make run | test | lint | bench | stress | wheel | clean
+# make run | test | lint | docs | bench | stress | wheel | clean
 # MPI=system uses the mpiexec and library on your PATH in place of the MPICH wheel.
 
 PYTHON  ?= python3
@@ -23,8 +23,8 @@ export OMPI_ALLOW_RUN_AS_ROOT_CONFIRM = 1
 export OMPI_MCA_rmaps_base_oversubscribe = 1
 export PRTE_MCA_rmaps_default_mapping_policy = :oversubscribe
 
-.SILENT: $(addprefix $(VENV)/has-,base test dev bench kernels)
-.PHONY: run test test-mpi lint bench stress wheel kernels clean
+.SILENT: $(addprefix $(VENV)/has-,base test dev docs bench kernels)
+.PHONY: run test test-mpi lint docs bench stress wheel kernels clean
 
 run: kernels
 	mpiexec -n $(RANKS) "$(BIN)/python" -m mpigraph.brandes "$(IN)" "$(OUT)"
@@ -40,6 +40,10 @@ lint: $(VENV)/has-dev $(VENV)/has-test
 	"$(BIN)/ruff" check .
 	"$(BIN)/ruff" format --check .
 	"$(BIN)/mypy"
+
+# The reference is read from the sources, so nothing is compiled. Any warning, such as a broken link, fails.
+docs: $(VENV)/has-docs
+	"$(BIN)/zensical" build --clean --strict
 
 bench: kernels $(VENV)/has-bench
 	"$(BIN)/python" -m scripts.bench $(TOPICS) $(if $(DATA),--data "$(DATA)") $(if $(TABLES),--out "$(TABLES)")
@@ -63,7 +67,7 @@ $(VENV)/has-base: pyproject.toml scripts/requirements.py
 	"$(BIN)/python" -m pip install -q -r $@.txt
 	touch $@
 
-$(VENV)/has-test $(VENV)/has-dev $(VENV)/has-bench: $(VENV)/has-%: $(VENV)/has-base
+$(VENV)/has-test $(VENV)/has-dev $(VENV)/has-docs $(VENV)/has-bench: $(VENV)/has-%: $(VENV)/has-base
 	echo "Installing the $* tools"
 	"$(BIN)/python" scripts/requirements.py $* > $@.txt
 	"$(BIN)/python" -m pip install -q -r $@.txt

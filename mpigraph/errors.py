@@ -17,7 +17,15 @@ def brief(message: str) -> str:
 
 
 class InputError(ValueError):
-    """Bad input or usage. Commands print it as one message and exit with 2."""
+    """Bad input or usage. It is a `ValueError`, and its message says what to write instead.
+
+    Examples:
+        >>> try:
+        ...     mpigraph.Graph.from_edges([(1, 2)]).index(3)
+        ... except mpigraph.InputError:
+        ...     print("no such vertex")
+        no such vertex
+    """
 
     def __init__(self, *args: object) -> None:
         super().__init__(*(brief(it) if isinstance(it, str) else it for it in args))

@@ -26,11 +26,13 @@ _WAYS = {
 class Graph:
     """A graph with labelled vertices, optional weights, and no loops or repeated edges.
 
-    Make one with `mpigraph.read` or a `from_` method. Results come in the order of `labels`.
+    Make one with `mpigraph.read` or a `from_` method. It never changes, and it is a container of its labels.
+    Results come in the order of `labels`.
 
-    >>> graph = mpigraph.Graph.from_edges([(30, 10), (10, 20)])
-    >>> graph.labels.tolist(), graph.edges.tolist(), graph.index(30)
-    ([10, 20, 30], [[10, 20], [30, 10]], 2)
+    Examples:
+        >>> graph = mpigraph.Graph.from_edges([(30, 10), (10, 20)])
+        >>> graph.labels.tolist(), graph.edges.tolist(), graph.index(30)
+        ([10, 20, 30], [[10, 20], [30, 10]], 2)
     """
 
     def __init__(
@@ -61,14 +63,20 @@ class Graph:
         duplicates: str = "min",
         columns: tuple[Any, Any] | None = None,
     ) -> "Graph":
-        """A graph from pairs of labels. `vertices` names further ones, which may have no edge.
+        """A graph from a list or a table of edges. Loops are dropped.
 
-        `edges` may also be triples with a weight, an array with a row for each edge, a data frame, or a
-        tuple of two columns. A data frame is judged as a file is, unless `columns` names its tails and
-        heads. Loops are dropped, and `duplicates` settles the weight of a repeated edge.
+        Args:
+            edges: Pairs of labels, triples with a weight, an array with a row for each edge, a data frame, or
+                a tuple of two columns.
+            weights: A weight for each edge, or the name of a data frame's column.
+            directed: False makes each edge go both ways.
+            vertices: Further labels, which may have no edge.
+            duplicates: The weight of a repeated edge: `"min"`, `"first"`, `"last"`, `"sum"` or `"count"`.
+            columns: The columns of the tails and the heads. By default a data frame is judged as a file is.
 
-        >>> mpigraph.Graph.from_edges([("a", "b"), ("b", "c")], [0.5, 2], directed=False)
-        <Graph: 3 vertices, 2 edges, undirected, weighted>
+        Examples:
+            >>> mpigraph.Graph.from_edges([("a", "b"), ("b", "c")], [0.5, 2], directed=False)
+            <Graph: 3 vertices, 2 edges, undirected, weighted>
         """
         from mpigraph.columns.outcome import suspicions
         from mpigraph.interchange.pairs import edges_from_pairs
@@ -87,13 +95,18 @@ class Graph:
     def from_numpy(
         cls, matrix: Any, *, directed: bool = True, weighted: bool = True, labels: Any = None
     ) -> "Graph":
-        """A graph with an edge from i to j for each cell of a square array that is not zero, infinite or NaN.
+        """A graph from a dense adjacency matrix.
 
-        The cell is the edge's weight, and `labels` names the rows in their order. With `directed=False`,
-        either triangle will do, and the lighter of two opposite cells is kept.
+        Args:
+            matrix: A square array. The cell in row i and column j is the weight of an edge from i to j. Zero,
+                infinity and NaN are no edge.
+            directed: If False, either triangle will do, and the lighter of two opposite cells is kept.
+            weighted: False gives a graph without weights.
+            labels: The names of the rows, in their order. By default they count from 0.
 
-        >>> mpigraph.Graph.from_numpy([[0, 7], [7, 0]], directed=False, labels=["a", "b"])
-        <Graph: 2 vertices, 1 edge, undirected, weighted>
+        Examples:
+            >>> mpigraph.Graph.from_numpy([[0, 7], [7, 0]], directed=False, labels=["a", "b"])
+            <Graph: 2 vertices, 1 edge, undirected, weighted>
         """
         from mpigraph.interchange.dense import edges_from_dense
 
@@ -108,11 +121,17 @@ class Graph:
     def from_scipy(
         cls, matrix: Any, *, directed: bool = True, weighted: bool = True, labels: Any = None
     ) -> "Graph":
-        """A graph with an edge from i to j for each stored entry of a square sparse array, zeros included.
+        """A graph from a sparse adjacency matrix.
 
-        >>> from scipy.sparse import csr_array
-        >>> mpigraph.Graph.from_scipy(csr_array([[0, 7], [0, 0]])).edges
-        array([[0, 1]])
+        The other arguments are those of `from_numpy`.
+
+        Args:
+            matrix: A square sparse array. Each stored entry is an edge, a stored zero too.
+
+        Examples:
+            >>> from scipy.sparse import csr_array
+            >>> mpigraph.Graph.from_scipy(csr_array([[0, 7], [0, 0]])).edges
+            array([[0, 1]])
         """
         from mpigraph.interchange.sparse import edges_from_matrix
 
@@ -131,11 +150,18 @@ class Graph:
 
     @classmethod
     def from_networkx(cls, graph: Any, *, weight: Any = "weight", duplicates: str = "min") -> "Graph":
-        """A copy of a NetworkX graph, weighted if any edge has the attribute `weight`; the others weigh 1.
+        """A copy of a NetworkX graph.
 
-        >>> import networkx
-        >>> mpigraph.Graph.from_networkx(networkx.grid_2d_graph(2, 2)).labels.tolist()
-        [(0, 0), (0, 1), (1, 0), (1, 1)]
+        Args:
+            graph: A NetworkX graph of any kind.
+            weight: The edge attribute with the weights, or None. If only some edges have it, the others weigh
+                1.
+            duplicates: The weight of a repeated edge: `"min"`, `"first"`, `"last"`, `"sum"` or `"count"`.
+
+        Examples:
+            >>> import networkx
+            >>> mpigraph.Graph.from_networkx(networkx.grid_2d_graph(2, 2)).labels.tolist()
+            [(0, 0), (0, 1), (1, 0), (1, 1)]
         """
         from mpigraph.interchange.networks import edges_from_networkx
 
@@ -144,11 +170,18 @@ class Graph:
 
     @classmethod
     def from_igraph(cls, graph: Any, *, weight: str | None = "weight", duplicates: str = "min") -> "Graph":
-        """A copy of an igraph graph, in its order of vertices. They go by `name`, or else by their index.
+        """A copy of an igraph graph, in its order of vertices.
 
-        >>> import igraph
-        >>> mpigraph.Graph.from_igraph(igraph.Graph.TupleList([("b", "a", 2)], weights=True)).labels.tolist()
-        ['b', 'a']
+        The other arguments are those of `from_networkx`.
+
+        Args:
+            graph: An `igraph.Graph`. The labels are its attribute `name`, or else the indices.
+
+        Examples:
+            >>> import igraph
+            >>> network = igraph.Graph.TupleList([("b", "a", 2)], weights=True)
+            >>> mpigraph.Graph.from_igraph(network).labels.tolist()
+            ['b', 'a']
         """
         from mpigraph.interchange.networks import edges_from_igraph
 
@@ -159,15 +192,21 @@ class Graph:
     def from_lines(
         cls, lines: Any, weights: Any = None, *, oneway: Any = None, tolerance: float = 0
     ) -> "Graph":
-        """A street network from a GeoDataFrame or from Shapely lines, with a vertex where their ends meet.
+        """A street network, with a vertex wherever the ends of lines meet.
 
-        Ends within `tolerance` metres of each other are one junction. An edge weighs its length in metres,
-        unless `weights` gives a column or an array. The graph is undirected, unless `oneway` gives one too.
+        Args:
+            lines: A GeoDataFrame, a GeoSeries or a list of Shapely lines.
+            weights: A column's name or an array. By default an edge weighs its length in metres.
+            oneway: A column's name or an array that marks the one-way streets, or True for all. Without it
+                the graph is undirected.
+            tolerance: Ends within this many metres of each other are one junction.
 
-        >>> from shapely import LineString
-        >>> street = mpigraph.Graph.from_lines([LineString([(0, 0), (3, 4)]), LineString([(3, 4), (3, 6)])])
-        >>> street.edges.tolist(), street.weights.tolist()
-        ([[0, 1], [1, 2]], [5, 2])
+        Examples:
+            >>> from shapely import LineString
+            >>> lines = [LineString([(0, 0), (3, 4)]), LineString([(3, 4), (3, 6)])]
+            >>> street = mpigraph.Graph.from_lines(lines)
+            >>> street.edges.tolist(), street.weights.tolist()
+            ([[0, 1], [1, 2]], [5, 2])
         """
         from mpigraph.interchange.geometry.geoframes import edges_from_lines
         from mpigraph.interchange.geometry.lines import components_note
@@ -187,8 +226,12 @@ class Graph:
     def to_igraph(self, *, weight: str | None = "weight") -> Any:
         """A new `igraph.Graph` in the order of `labels` and `edges`, with the labels as `name`.
 
-        >>> mpigraph.Graph.from_edges([("a", "b")], [3]).to_igraph().es["weight"]
-        [3]
+        Args:
+            weight: The name for the edge attribute with the weights, or None to leave them out.
+
+        Examples:
+            >>> mpigraph.Graph.from_edges([("a", "b")], [3]).to_igraph().es["weight"]
+            [3]
         """
         import igraph
 
@@ -203,10 +246,11 @@ class Graph:
         return network
 
     def to_scipy(self) -> Any:
-        """A new `csr_array` in the order of `labels`, of weights or else ones; symmetric if undirected.
+        """A new `csr_array` in the order of `labels`. It holds the weights, or else ones.
 
-        >>> mpigraph.Graph.from_edges([(5, 9)], [3]).to_scipy().toarray().tolist()
-        [[0, 3], [0, 0]]
+        Examples:
+            >>> mpigraph.Graph.from_edges([(5, 9)], [3]).to_scipy().toarray().tolist()
+            [[0, 3], [0, 0]]
         """
         from scipy.sparse import csr_array
 
@@ -221,10 +265,14 @@ class Graph:
         return csr_array(arrays, shape=(csr.vertices, csr.vertices))
 
     def to_networkx(self, *, weight: Any = "weight") -> Any:
-        """A new `networkx.Graph` or `DiGraph`, with any weights in the edge attribute `weight`.
+        """A new `networkx.Graph` or `DiGraph`.
 
-        >>> list(mpigraph.Graph.from_edges([("a", "b")], [3]).to_networkx().edges(data=True))
-        [('a', 'b', {'weight': 3})]
+        Args:
+            weight: The name for the edge attribute with the weights, or None to leave them out.
+
+        Examples:
+            >>> list(mpigraph.Graph.from_edges([("a", "b")], [3]).to_networkx().edges(data=True))
+            [('a', 'b', {'weight': 3})]
         """
         import networkx
 
@@ -246,10 +294,12 @@ class Graph:
 
     @property
     def directed(self) -> bool:
+        """Whether an edge leads only from its first end to its second."""
         return self._arrays.directed
 
     @property
     def weighted(self) -> bool:
+        """Whether the edges have weights."""
         return self._arrays.weighted
 
     @property
@@ -259,10 +309,12 @@ class Graph:
 
     @property
     def num_vertices(self) -> int:
+        """The number of vertices, with those that have no edge."""
         return self._arrays.num_vertices
 
     @property
     def num_edges(self) -> int:
+        """The number of edges. An undirected one counts once."""
         return self._arrays.num_edges
 
     @property
@@ -285,12 +337,14 @@ class Graph:
     def snap(self, points: Any) -> Array:
         """The label of the junction that is nearest to each point, for a graph of lines.
 
-        `points` may be a GeoDataFrame in any coordinate system; or Shapely shapes or rows of x and y, in
-        that of the lines. A building, or any other shape, stands at its centroid.
+        Args:
+            points: A GeoDataFrame in any coordinate system. Shapely shapes, or rows of x and y, must be in
+                that of the lines. A building, or any other shape, stands at its centroid.
 
-        >>> from shapely import LineString
-        >>> mpigraph.Graph.from_lines([LineString([(0, 0), (9, 0)])]).snap([(8, 1), (2, 2)]).tolist()
-        [1, 0]
+        Examples:
+            >>> from shapely import LineString
+            >>> mpigraph.Graph.from_lines([LineString([(0, 0), (9, 0)])]).snap([(8, 1), (2, 2)]).tolist()
+            [1, 0]
         """
         from mpigraph.interchange.geometry.geoframes import nearest_junctions
 
@@ -300,36 +354,66 @@ class Graph:
         return labels
 
     def index(self, label: Hashable) -> int:
-        """The place of a vertex in `labels`. Raises `InputError` if there is none."""
+        """The position of a vertex in `labels`. Raises `InputError` if there is none.
+
+        Args:
+            label: The vertex.
+
+        Examples:
+            >>> mpigraph.Graph.from_edges([("b", "a")]).index("b")
+            1
+        """
         return self._arrays.index(label)
 
     def neighbors(self, label: Hashable) -> list[Hashable]:
-        """The labels that a vertex has an edge to, in the order of `labels`."""
+        """The labels that a vertex has an edge to, in the order of `labels`.
+
+        Args:
+            label: The vertex.
+
+        Examples:
+            >>> mpigraph.Graph.from_edges([("b", "a"), ("c", "b")]).neighbors("b")
+            ['a']
+        """
         csr, vertex = self._arrays.csr, self.index(label)
         return list(self.labels[csr.heads[csr.offsets[vertex] : csr.offsets[vertex + 1]]].tolist())
 
     def largest_component(self, strong: bool = False) -> "Graph":
-        """The graph on its largest component.
+        """A new graph on the largest component.
 
-        >>> mpigraph.Graph.from_edges([(1, 2), (2, 3), (8, 9)]).largest_component().labels.tolist()
-        [1, 2, 3]
+        Args:
+            strong: Join two vertices only if each has a path to the other. By default direction is ignored.
+
+        Examples:
+            >>> mpigraph.Graph.from_edges([(1, 2), (2, 3), (8, 9)]).largest_component().labels.tolist()
+            [1, 2, 3]
         """
         is_kept = components_of(self._arrays, yes_or_no("strong", strong)) == 0
         return graph_of(on_vertices(self._arrays, is_kept))
 
     def subgraph(self, labels: Iterable[Hashable]) -> "Graph":
-        """The graph on some of its vertices, with all the edges among them.
+        """A new graph on some of the vertices, with all the edges among them.
 
-        >>> mpigraph.Graph.from_edges([(1, 2), (2, 3), (3, 1)]).subgraph([3, 1]).edges.tolist()
-        [[3, 1]]
+        Args:
+            labels: The vertices to keep. They stay in the graph's order.
+
+        Examples:
+            >>> mpigraph.Graph.from_edges([(1, 2), (2, 3), (3, 1)]).subgraph([3, 1]).edges.tolist()
+            [[3, 1]]
         """
         return graph_of(on_vertices(self._arrays, self._arrays.marks(self._arrays.indices(labels))))
 
     def without(self, vertices: Iterable[Hashable] = (), edges: Any = ()) -> "Graph":
-        """The graph without some vertices and edges.
+        """A new graph without some vertices and edges.
 
-        >>> mpigraph.Graph.from_edges([(1, 2), (2, 3), (3, 4)]).without([4], edges=[(1, 2)]).edges.tolist()
-        [[2, 3]]
+        Args:
+            vertices: The labels to remove, with their edges.
+            edges: The pairs of labels to remove as edges.
+
+        Examples:
+            >>> path = mpigraph.Graph.from_edges([(1, 2), (2, 3), (3, 4)])
+            >>> path.without([4], edges=[(1, 2)]).edges.tolist()
+            [[2, 3]]
         """
         arrays = self._arrays
         is_gone = arrays.marks(arrays.indices(vertices))
@@ -338,11 +422,15 @@ class Graph:
         return graph_of(on_vertices(arrays, ~is_gone) if is_gone.any() else arrays)
 
     def by_label(self, values: Any) -> dict[Hashable, Any]:
-        """A dict from each label to its value, for a result that is in the order of `labels`.
+        """A dict from each label to its value.
 
-        >>> path = mpigraph.Graph.from_edges([("a", "b"), ("b", "c")])
-        >>> path.by_label(mpigraph.betweenness(path))
-        {'a': 0.0, 'b': 1.0, 'c': 0.0}
+        Args:
+            values: A result in the order of `labels`.
+
+        Examples:
+            >>> path = mpigraph.Graph.from_edges([("a", "b"), ("b", "c")])
+            >>> path.by_label(mpigraph.betweenness(path))
+            {'a': 0.0, 'b': 1.0, 'c': 0.0}
         """
         if (
             isinstance(values, str | Mapping)
@@ -355,15 +443,19 @@ class Graph:
         return dict(zip(self.labels.tolist(), items, strict=True))
 
     def by_row(self, values: Any) -> Array:
-        """A value for each row that the graph was made from, for a result that is in the order of `edges`.
+        """A value for each row that the graph was made from, in the order of those rows.
 
         Of parallel rows the lightest takes the value, and equally light ones share it. A loop gets 0, and a
         row that became two arcs gets their sum. A file must have been read with `rows=True`.
 
-        >>> rows = [("b", "c", 1), ("a", "b", 1), ("a", "b", 9)]
-        >>> graph = mpigraph.Graph.from_edges(rows)
-        >>> graph.by_row(mpigraph.edge_betweenness(graph, weighted=True)).tolist()
-        [2.0, 2.0, 0.0]
+        Args:
+            values: A result in the order of `edges`.
+
+        Examples:
+            >>> rows = [("b", "c", 1), ("a", "b", 1), ("a", "b", 9)]
+            >>> graph = mpigraph.Graph.from_edges(rows)
+            >>> graph.by_row(mpigraph.edge_betweenness(graph, weighted=True)).tolist()
+            [2.0, 2.0, 0.0]
         """
         if (rows := self._arrays.extras.rows) is None:
             raise InputError(

@@ -50,15 +50,47 @@ def betweenness(
     threads: int | None = None,
     comm: Any = None,
 ) -> Array:
-    """Each vertex's share of the shortest paths between the others, in the order of `graph.labels`.
+    """Each vertex's share of the shortest paths between the other vertices.
 
-    The keywords are the flags of `mpigraph brandes`; `sources` and `targets` take labels, and their weights
-    a mapping from labels or an array in their order. With `comm` the call is collective: only rank 0 needs
-    the graph, and every rank gets the result.
+    An undirected graph counts each pair once. Wherever labels are listed, a boolean mask in the order of
+    `graph.labels` will do too.
 
-    >>> path = mpigraph.Graph.from_edges([(0, 1), (1, 2), (2, 3)], directed=False)
-    >>> mpigraph.betweenness(path)
-    array([0., 2., 2., 0.])
+    Args:
+        graph: The graph. With `comm`, only rank 0 needs it.
+        weighted: Take the weights as lengths. Otherwise each edge is one hop.
+        invert: Take the weights as strengths, so that an edge's length is 1 / weight.
+        allow_zero: Take the weights as lengths, and accept lengths of zero.
+        normalized: Divide by the number of pairs, or by their total weight if they have weights.
+        endpoints: Count a path for its two ends as well.
+        cutoff: Ignore the paths that are longer than this.
+        sources: Count only the paths that start at these labels.
+        targets: Count only the paths that end at these labels.
+        source_weights: Multiply each pair by its source's weight. Give a mapping or a pandas Series by label,
+            or an array in the order of `graph.labels`.
+        target_weights: Multiply each pair by its target's weight, given in the same way.
+        trips: Count only these trips. Give a table of origin, destination and amount, a mapping from pairs of
+            labels to amounts, or a matrix.
+        no_through: Labels at which paths may start or end, but which they may not pass through. `"zones"`
+            means those of a TNTP file.
+        decay: A pair at distance d counts for exp(-decay × d).
+        radii: Several cutoffs at once. The result gets a first axis, with an entry for each.
+        samples: Estimate the scores from this many random sources.
+        epsilon: Estimate every normalised score to within this error.
+        delta: The chance that the bound of `epsilon` may fail.
+        seed: The seed of an estimate. By default a new one is drawn.
+        progress: True shows a bar. A function is called with `(done, total)` instead.
+        checkpoint: A file to save the job's state in, and to resume from if it exists.
+        checkpoint_every: The seconds between two saves.
+        threads: Threads for each rank. The default is 1 under an MPI launcher, and else one for each core.
+        comm: An mpi4py communicator. All its ranks make the call, share the work, and get the result.
+
+    Returns:
+        The scores, in the order of `graph.labels`.
+
+    Examples:
+        >>> path = mpigraph.Graph.from_edges([(0, 1), (1, 2), (2, 3)], directed=False)
+        >>> mpigraph.betweenness(path)
+        array([0., 2., 2., 0.])
     """
     return library_scores(edges=False, **locals())
 
@@ -89,11 +121,17 @@ def edge_betweenness(
     threads: int | None = None,
     comm: Any = None,
 ) -> Array:
-    """As `betweenness`, for edges, in the order of `graph.edges`.
+    """Each edge's share of the shortest paths.
 
-    >>> path = mpigraph.Graph.from_edges([(0, 1), (1, 2), (2, 3)], directed=False)
-    >>> mpigraph.edge_betweenness(path)
-    array([3., 4., 3.])
+    The other arguments are those of `betweenness`.
+
+    Returns:
+        The scores, in the order of `graph.edges`. `graph.by_row` puts them in the order of your input.
+
+    Examples:
+        >>> path = mpigraph.Graph.from_edges([(0, 1), (1, 2), (2, 3)], directed=False)
+        >>> mpigraph.edge_betweenness(path)
+        array([3., 4., 3.])
     """
     return library_scores(edges=True, **locals())
 

@@ -37,15 +37,24 @@ def distance_stats(
     threads: int | None = None,
     comm: Any = None,
 ) -> DistanceStats:
-    """Each vertex's closeness, harmonic centrality, reach, farness and eccentricity; and the graph's mean
-    distance, diameter and efficiency. Distances lead *to* a vertex, as in NetworkX, unless `outgoing`.
+    """Closeness, and other measures of how far each vertex is from the rest.
 
-    The keywords are the flags of `mpigraph closeness`. With `comm` the call is collective: only rank 0 needs
-    the graph, and every rank gets the result.
+    The other arguments are those of `betweenness`.
 
-    >>> stats = mpigraph.distance_stats(mpigraph.Graph.from_edges([(0, 1), (1, 2), (2, 3)], directed=False))
-    >>> stats.closeness.tolist(), stats.diameter
-    ([0.5, 0.75, 0.75, 0.5], 3.0)
+    Args:
+        outgoing: Measure the distances from each vertex. By default they lead to it, as in NetworkX.
+        vertex_weights: What each of the other vertices counts for in the sums. Give a mapping or a pandas
+            Series by label, or an array in the order of `graph.labels`.
+        decay: In `gravity`, a vertex at distance d counts for exp(-decay × d).
+
+    Returns:
+        All the measures, from one pass.
+
+    Examples:
+        >>> path = mpigraph.Graph.from_edges([(0, 1), (1, 2), (2, 3)], directed=False)
+        >>> stats = mpigraph.distance_stats(path)
+        >>> stats.closeness.tolist(), stats.diameter
+        ([0.5, 0.75, 0.75, 0.5], 3.0)
     """
 
     def job(driver: Driver) -> DistanceStats:
@@ -76,14 +85,18 @@ def local_efficiency(
     threads: int | None = None,
     comm: Any = None,
 ) -> Array:
-    """For each vertex, the mean of 1 / distance over the pairs of its neighbours, on paths among those alone.
+    """For each vertex, the mean of 1 / distance over the pairs of its neighbours.
 
-    The mean of this array is NetworkX's `local_efficiency`. In a directed graph an arc in either direction
-    makes a neighbour. The keywords are those of `distance_stats`.
+    The paths may use only those neighbours. In a directed graph, an arc in either direction makes a
+    neighbour. The other arguments are those of `betweenness`.
 
-    >>> kite = mpigraph.Graph.from_edges([(0, 1), (0, 2), (1, 2), (2, 3)], directed=False)
-    >>> mpigraph.local_efficiency(kite).round(3).tolist()
-    [1.0, 1.0, 0.333, 0.0]
+    Returns:
+        An array in the order of `graph.labels`. Its mean is NetworkX's `local_efficiency`.
+
+    Examples:
+        >>> kite = mpigraph.Graph.from_edges([(0, 1), (0, 2), (1, 2), (2, 3)], directed=False)
+        >>> mpigraph.local_efficiency(kite).round(3).tolist()
+        [1.0, 1.0, 0.333, 0.0]
     """
 
     def job(driver: Driver) -> Array:

@@ -32,17 +32,36 @@ class Options(ReachOptions):
 
 @dataclass(frozen=True, eq=False)
 class DistanceStats:
-    """What `distance_stats` returns. The arrays are in the order of `graph.labels`."""
+    """What `distance_stats` returns. The arrays are in the order of `graph.labels`.
+
+    With `radii`, each attribute gets a first axis, with an entry for each radius.
+
+    Attributes:
+        closeness: reach / farness, times the share of the other vertices that are connected to the vertex.
+        harmonic: The sum of 1 / distance.
+        reach: How many other vertices are connected to the vertex, or their total weight.
+        farness: The sum of their distances.
+        eccentricity: The largest of their distances, or 0.
+        mean_distance: The mean over the connected pairs, or NaN if there are none.
+        diameter: The largest distance between two connected vertices, or 0.
+        gravity: The sum of weight × exp(-decay × distance).
+        efficiency: The mean of 1 / distance over all pairs, with 0 for a pair that is not connected.
+
+    Examples:
+        >>> stats = mpigraph.distance_stats(mpigraph.Graph.from_edges([(0, 1), (1, 2)], directed=False))
+        >>> stats.farness.tolist(), stats.eccentricity.tolist()
+        ([3.0, 2.0, 3.0], [2.0, 1.0, 2.0])
+    """
 
     closeness: Array
-    harmonic: Array  # the sum of 1 / distance
-    reach: Array  # int64: how many others are connected to the vertex
-    farness: Array  # the sum of their distances
-    eccentricity: Array  # the largest of them, or 0
-    mean_distance: Any  # over the connected pairs; NaN if there are none
+    harmonic: Array
+    reach: Array
+    farness: Array
+    eccentricity: Array
+    mean_distance: Any
     diameter: Any
-    gravity: Any = None  # the sum of weight × exp(-decay × distance)
-    efficiency: Any = None  # the mean of 1 / distance over all pairs, with 0 for those not connected
+    gravity: Any = None
+    efficiency: Any = None
 
 
 def open_checkpoint(graph: GraphArrays, options: Options, driver: Driver) -> None:

@@ -27,10 +27,21 @@ def girvan_newman(
 ) -> Communities:
     """Find communities by removing the edge of the highest betweenness, again and again.
 
-    >>> triangles = [(0, 1), (0, 2), (1, 2), (2, 3), (3, 4), (3, 5), (4, 5)]
-    >>> found = mpigraph.girvan_newman(mpigraph.Graph.from_edges(triangles, directed=False))
-    >>> found.membership.tolist(), round(found.modularity, 3), found.removed[0].tolist()
-    ([0, 0, 0, 1, 1, 1], 0.357, [2, 3])
+    The other arguments are those of `betweenness`.
+
+    Args:
+        count: Stop at this many communities. By default, take the division with the highest modularity.
+        weighted: Take the weights as lengths. The modularity ignores them.
+        invert: Take the weights as strengths. A length is 1 / weight, and the modularity counts the weights.
+
+    Returns:
+        The communities, and the divisions on the way.
+
+    Examples:
+        >>> triangles = [(0, 1), (0, 2), (1, 2), (2, 3), (3, 4), (3, 5), (4, 5)]
+        >>> found = mpigraph.girvan_newman(mpigraph.Graph.from_edges(triangles, directed=False))
+        >>> found.membership.tolist(), round(found.modularity, 3), found.removed[0].tolist()
+        ([0, 0, 0, 1, 1, 1], 0.357, [2, 3])
     """
 
     def job(driver: Driver) -> Communities:

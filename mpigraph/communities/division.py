@@ -22,7 +22,21 @@ _ROUNDING = 1e-12  # of a modularity
 
 @dataclass(frozen=True, eq=False)
 class Communities:
-    """What `girvan_newman` returns."""
+    """What `girvan_newman` returns.
+
+    Attributes:
+        membership: A community for each of `graph.labels`. They are numbered from 0, the largest first.
+        modularity: The modularity of that division.
+        removed: A row of two labels for each removed edge, in the order of removal.
+        counts: Each number of communities that the removals gave, rising.
+        modularities: The modularity at each of `counts`.
+
+    Examples:
+        >>> path = mpigraph.Graph.from_edges([(0, 1), (1, 2), (2, 3)], directed=False)
+        >>> found = mpigraph.girvan_newman(path)
+        >>> found.counts.tolist(), found.cut(2).tolist()
+        ([1, 2, 3, 4], [0, 0, 1, 1])
+    """
 
     membership: Array
     modularity: float
@@ -33,7 +47,11 @@ class Communities:
     _removed_by_count: Array = field(repr=False)
 
     def cut(self, k: int) -> Array:
-        """The membership at `k` communities, which must be one of `counts`."""
+        """The membership at another point of the removals.
+
+        Args:
+            k: The number of communities, which must be one of `counts`.
+        """
         if whole_number("k", k, 0) not in self.counts:
             raise InputError(
                 f"the removals gave from {self.counts[0]:,} to {self.counts[-1]:,} communities, not {k:,}"

@@ -33,15 +33,21 @@ def distance_matrix(
     threads: int | None = None,
     comm: Any = None,
 ) -> Array:
-    """The distance from each source (a row) to each target (a column), or `inf` where there is no path.
+    """The distance from each source to each target.
 
-    `sources` and `targets` list labels, in any order and with any repeats; each defaults to `graph.labels`.
-    Distances count hops unless `weighted`. With `comm` the call is collective: only rank 0 needs the graph,
-    and every rank gets the result.
+    The other arguments are those of `betweenness`.
 
-    >>> graph = mpigraph.Graph.from_edges([("a", "b", 0.1), ("b", "c", 0.2)])
-    >>> mpigraph.distance_matrix(graph, sources=["b", "a"], weighted=True).tolist()
-    [[inf, 0.0, 0.2], [0.0, 0.1, 0.3]]
+    Args:
+        sources: The labels of the rows, in any order and with any repeats. The default is `graph.labels`.
+        targets: The labels of the columns, likewise.
+
+    Returns:
+        A matrix of doubles, with `inf` where there is no path.
+
+    Examples:
+        >>> graph = mpigraph.Graph.from_edges([("a", "b", 0.1), ("b", "c", 0.2)])
+        >>> mpigraph.distance_matrix(graph, sources=["b", "a"], weighted=True).tolist()
+        [[inf, 0.0, 0.2], [0.0, 0.1, 0.3]]
     """
 
     def job(driver: Driver) -> Array:
@@ -67,11 +73,21 @@ def pair_distances(
     threads: int | None = None,
     comm: Any = None,
 ) -> Array:
-    """The distance from the i-th source to the i-th target, or `inf`. The keywords are `distance_matrix`'s.
+    """The distance from each source to the target at the same position.
 
-    >>> graph = mpigraph.Graph.from_edges([("a", "b"), ("b", "c")])
-    >>> mpigraph.pair_distances(graph, ["a", "c"], ["c", "a"]).tolist()
-    [2.0, inf]
+    The other arguments are those of `betweenness`.
+
+    Args:
+        sources: The label at which each trip starts.
+        targets: The label at which each trip ends.
+
+    Returns:
+        A distance for each trip, or `inf` if it has no path.
+
+    Examples:
+        >>> graph = mpigraph.Graph.from_edges([("a", "b"), ("b", "c")])
+        >>> mpigraph.pair_distances(graph, ["a", "c"], ["c", "a"]).tolist()
+        [2.0, inf]
     """
 
     def job(driver: Driver) -> Array:
@@ -97,14 +113,23 @@ def nearest(
     threads: int | None = None,
     comm: Any = None,
 ) -> Nearest:
-    """For each vertex, the `k` targets that it has the shortest way to. Ties go by the order of the labels.
+    """For each vertex, the targets that it has the shortest way to.
 
-    A target is at distance 0 from itself. The other keywords are `distance_matrix`'s.
+    A target is at distance 0 from itself, and ties go by the order of the labels. The other arguments are
+    those of `betweenness`.
 
-    >>> street = mpigraph.Graph.from_edges([("a", "b"), ("b", "c"), ("c", "d")], directed=False)
-    >>> found = mpigraph.nearest(street, ["a", "d"])
-    >>> street.labels[found.places[:, 0]].tolist(), found.distances[:, 0].tolist()
-    (['a', 'a', 'd', 'd'], [0.0, 1.0, 1.0, 0.0])
+    Args:
+        targets: The labels to choose from.
+        k: How many of them to find for each vertex.
+
+    Returns:
+        The targets and their distances.
+
+    Examples:
+        >>> street = mpigraph.Graph.from_edges([("a", "b"), ("b", "c"), ("c", "d")], directed=False)
+        >>> found = mpigraph.nearest(street, ["a", "d"])
+        >>> street.labels[found.places[:, 0]].tolist(), found.distances[:, 0].tolist()
+        (['a', 'a', 'd', 'd'], [0.0, 1.0, 1.0, 0.0])
     """
 
     def job(driver: Driver) -> Nearest:

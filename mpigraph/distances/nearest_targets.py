@@ -25,10 +25,20 @@ _LIST_THAT_DOUBLES_A_SEARCH = 32  # entries, since each offer looks through the 
 
 @dataclass(frozen=True, eq=False)
 class Nearest:
-    """What `nearest` returns. Both arrays have a row for each of `graph.labels`, nearest target first."""
+    """What `nearest` returns. Both arrays have a row for each of `graph.labels`, nearest target first.
 
-    distances: Array  # inf where the vertex reaches fewer targets
-    places: Array  # int64: the targets' places in `graph.labels`; -1 where it reaches fewer
+    Attributes:
+        distances: The distances, and `inf` where the vertex reaches fewer targets.
+        places: The targets' positions in `graph.labels`, and -1 where the vertex reaches fewer.
+
+    Examples:
+        >>> found = mpigraph.nearest(mpigraph.Graph.from_edges([("a", "b"), ("b", "c")]), ["b"])
+        >>> found.places.tolist(), found.distances.tolist()
+        ([[1], [1], [-1]], [[1.0], [0.0], [inf]])
+    """
+
+    distances: Array
+    places: Array
 
 
 def find_nearest(

@@ -35,18 +35,41 @@ def read(
     largest_component: bool = False,
     rows: bool = False,
 ) -> Graph:
-    """Read a graph from a file, named or open, in any supported format, which is judged by content.
+    """Read a graph from a file in any supported format, compressed or not.
 
-    A file that states its direction is believed, and any other is directed, unless `directed` is given.
-    Bad input raises `InputError`. What a command would print as a note is logged to the logger `mpigraph`,
-    and a graph that looks misread gives a `UserWarning`.
+    What a command would print as a note is logged to the logger `mpigraph`. A graph that looks misread gives
+    a `UserWarning`.
 
-    >>> import pathlib, tempfile
-    >>> with tempfile.TemporaryDirectory() as folder:
-    ...     path = pathlib.Path(folder, "roads.csv")
-    ...     _ = path.write_text("from,to,length\\nOslo,Bergen,463\\n")
-    ...     mpigraph.read(path, directed=False)
-    <Graph: 2 vertices, 1 edge, undirected, weighted>
+    Args:
+        path: The file's name, or an open file.
+        format: The format's name, such as `"edgelist"`. By default it is judged by the content.
+        directed: Overrides the file. By default a file is directed unless it says otherwise.
+        duplicates: The weight of a repeated edge: `"min"`, `"first"`, `"last"`, `"sum"` or `"count"`.
+        weight_column: The column or attribute of the weights: its name, its number from 1, or `"none"`.
+        skip_rows: Ignore this many lines at the top.
+        encoding: A code page such as `"cp1252"`. UTF-8 and UTF-16 need none.
+        decimal: The decimal mark of the weights, `"point"` or `"comma"`.
+        columns: The columns of the tails and the heads, by name or by number from 1.
+        label_column: Label the vertices by this attribute.
+        member: The file in an archive, the sheet in a workbook, the layer, or the MATLAB variable.
+        oneway: In a file of lines, the column that marks one-way streets.
+        tolerance: In a file of lines, ends within this many metres are one junction.
+        largest_component: Keep only the largest component, with direction ignored.
+        rows: Remember the file's rows, for `Graph.by_row`.
+
+    Returns:
+        The graph, without loops, and with repeated edges merged.
+
+    Raises:
+        InputError: If the file is malformed, or could be read in two ways.
+
+    Examples:
+        >>> import pathlib, tempfile
+        >>> with tempfile.TemporaryDirectory() as folder:
+        ...     path = pathlib.Path(folder, "roads.csv")
+        ...     _ = path.write_text("from,to,length\\nOslo,Bergen,463\\n")
+        ...     mpigraph.read(path, directed=False)
+        <Graph: 2 vertices, 1 edge, undirected, weighted>
     """
     if hasattr(path, "read"):
         path = OpenFile(path)
@@ -83,15 +106,21 @@ def zones_note(graph: Graph) -> str:
 
 
 def write(graph: Graph, path: FilePath, *, format: str | None = None) -> None:
-    """Write a graph, whole or not at all, in `format` or else the one that the name suggests.
+    """Write a graph to a file, whole or not at all.
 
-    Warns if the format cannot keep something. `.mpg` keeps every label and weight.
+    A warning says if the format cannot keep something. `.mpg` keeps every label and weight.
 
-    >>> import tempfile
-    >>> with tempfile.TemporaryDirectory() as folder:
-    ...     mpigraph.write(mpigraph.Graph.from_edges([("a", "b")], [0.1]), f"{folder}/graph.mpg")
-    ...     mpigraph.read(f"{folder}/graph.mpg").weights
-    array([0.1])
+    Args:
+        graph: The graph.
+        path: The file's name. A final `.gz`, `.bz2` or `.xz` compresses it.
+        format: The format's name, such as `"graphml"`. By default the file's ending decides.
+
+    Examples:
+        >>> import tempfile
+        >>> with tempfile.TemporaryDirectory() as folder:
+        ...     mpigraph.write(mpigraph.Graph.from_edges([("a", "b")], [0.1]), f"{folder}/graph.mpg")
+        ...     mpigraph.read(f"{folder}/graph.mpg").weights
+        array([0.1])
     """
     from mpigraph.formats.writing import save
 

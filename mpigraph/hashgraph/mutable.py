@@ -27,14 +27,19 @@ _OTHER_WAYS = "see also HashGraph.read and HashGraph.from_graph"
 
 
 class HashGraph:
-    """A directed, weighted graph on integer ids that can be edited. It is a container of its vertices.
+    """A directed, weighted graph on integer ids that can be edited.
 
-    `edges` are pairs, or triples with a weight. `to_graph` gives the `Graph` that algorithms take.
+    It is a container of its vertices, and `graph[v]` maps each successor of v to its edge's weight.
+    `to_graph` gives the `Graph` that algorithms take.
 
-    >>> graph = mpigraph.HashGraph([(5, 259, 5), (5, 597, 1.5)])
-    >>> graph.remove_vertex(259)
-    >>> len(graph), 5 in graph, dict(graph[5])
-    (2, True, {597: 1.5})
+    Args:
+        edges: Pairs of ids, or triples with a weight.
+
+    Examples:
+        >>> graph = mpigraph.HashGraph([(5, 259, 5), (5, 597, 1.5)])
+        >>> graph.remove_vertex(259)
+        >>> len(graph), 5 in graph, dict(graph[5])
+        (2, True, {597: 1.5})
     """
 
     def __init__(self, edges: Iterable[Any] = ()) -> None:
@@ -56,7 +61,11 @@ class HashGraph:
 
     @classmethod
     def from_graph(cls, graph: Graph) -> "HashGraph":
-        """A copy of a `Graph` with integer labels. An undirected edge becomes two; no weight, 1."""
+        """A copy of a `Graph`. An undirected edge becomes two, and a missing weight becomes 1.
+
+        Args:
+            graph: A graph with integer labels.
+        """
         csr, made = arrays_of(graph).csr, cls()
         if graph.labels.dtype == object:
             unfit = next((label for label in graph.labels if not str(label).isdecimal()), graph.labels[-1])
@@ -72,11 +81,21 @@ class HashGraph:
 
     @classmethod
     def read(cls, path: FilePath, **options: Any) -> "HashGraph":
-        """Read an adjacency CSV, a `.mpg` or any other graph file, with the options of `mpigraph.read`."""
+        """Read an adjacency CSV, a `.mpg` or any other graph file.
+
+        Args:
+            path: The file's name.
+            **options: Any keywords of `mpigraph.read`.
+        """
         return cls.from_graph(formats.read(path, **options))
 
     def write(self, path: FilePath, *, format: str | None = None) -> None:
-        """Write `format`; by default that of an ending such as `.mpg`, and else an adjacency CSV."""
+        """Write the graph to a file, whole or not at all.
+
+        Args:
+            path: The file's name.
+            format: By default that of an ending such as `.mpg`, and else an adjacency CSV.
+        """
         from mpigraph.formats.writing import output_format
 
         formats.write(
@@ -91,12 +110,22 @@ class HashGraph:
         return Graph(labels, csr, directed=True)
 
     def add_vertex(self, vertex: int) -> None:
-        """Add a vertex, unless it is there."""
+        """Add a vertex, unless it is there.
+
+        Args:
+            vertex: Its id.
+        """
         with self._lock:
             self._pools.add_vertex(_checked_id(vertex))
 
     def add_edge(self, tail: int, head: int, weight: float = 1) -> None:
-        """Add an edge and any missing end, or give the edge that is there a new weight."""
+        """Add an edge and any missing end, or give the edge that is there a new weight.
+
+        Args:
+            tail: The id that the edge leaves.
+            head: The id that it leads to.
+            weight: An integer of 64 bits, or a finite float.
+        """
         tail, head, weight, pools = _checked_id(tail), _checked_id(head), _checked_weight(weight), self._pools
         if tail == head:
             raise InputError(f"an edge cannot lead from vertex {tail} to itself")
@@ -104,29 +133,53 @@ class HashGraph:
             pools.set_edge(pools.add_vertex(tail), pools.add_vertex(head), weight)
 
     def remove_vertex(self, vertex: int) -> None:
-        """Remove a vertex with the edges into it and out of it. Raises `KeyError` if there is none."""
+        """Remove a vertex with the edges into it and out of it. Raises `KeyError` if there is none.
+
+        Args:
+            vertex: Its id.
+        """
         with self._lock:
             self._pools.remove_vertex(self._slot(vertex))
 
     def remove_edge(self, tail: int, head: int) -> None:
-        """Raises `KeyError` if there is no such edge."""
+        """Remove an edge. Raises `KeyError` if there is none.
+
+        The other arguments are those of `add_edge`.
+        """
         with self._lock:
             self._pools.remove_edge(self._edge_slot(tail, head))
 
     def has_edge(self, tail: int, head: int) -> bool:
+        """Whether the graph has an edge.
+
+        The other arguments are those of `add_edge`.
+        """
         with self._lock:
             return self._find_edge(tail, head) >= 0
 
     def weight(self, tail: int, head: int) -> Any:
-        """The int or float that the edge was given. Raises `KeyError` if there is no such edge."""
+        """The int or float that an edge was given. Raises `KeyError` if there is no such edge.
+
+        The other arguments are those of `add_edge`.
+        """
         with self._lock:
             return self._pools.weight_of(self._edge_slot(tail, head))
 
     def successors(self, vertex: int) -> Iterator[int]:
+        """The ids that a vertex has an edge to.
+
+        Args:
+            vertex: Its id.
+        """
         with self._lock:
             return self._guarded(iter(self[vertex]), self._pools.changes)
 
     def predecessors(self, vertex: int) -> Iterator[int]:
+        """The ids that have an edge to a vertex.
+
+        Args:
+            vertex: Its id.
+        """
         with self._lock:
             return self._guarded(iter(self._pools.neighbours(self._slot(vertex), _IN)), self._pools.changes)
 
@@ -137,9 +190,11 @@ class HashGraph:
 
     @property
     def num_edges(self) -> int:
+        """The number of edges."""
         return int(self._pools.edge_count)
 
     def copy(self) -> "HashGraph":
+        """A copy that can be edited apart from this graph."""
         made = type(self)()
         made._pools.fill(*self._contents())
         return made

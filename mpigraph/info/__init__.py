@@ -18,8 +18,16 @@ __all__ = ["components", "diameter"]
 def components(graph: Graph, *, strong: bool = False) -> Array:
     """Each vertex's connected component.
 
-    >>> mpigraph.components(mpigraph.Graph.from_edges([(1, 2), (7, 8), (8, 9)])).tolist()
-    [1, 1, 0, 0, 0]
+    Args:
+        graph: The graph.
+        strong: Join two vertices only if each has a path to the other. By default direction is ignored.
+
+    Returns:
+        A number for each of `graph.labels`. Components are numbered from 0, the largest first.
+
+    Examples:
+        >>> mpigraph.components(mpigraph.Graph.from_edges([(1, 2), (7, 8), (8, 9)])).tolist()
+        [1, 1, 0, 0, 0]
     """
     return components_of(arrays_of(graph), yes_or_no("strong", strong))
 
@@ -35,13 +43,16 @@ def diameter(
     threads: int | None = None,
     comm: Any = None,
 ) -> float:
-    """The largest distance between two connected vertices, or 0 if there are none. It is exact.
+    """The largest distance between two connected vertices.
 
-    Distances count hops unless `weighted`, and pairs beyond a `cutoff` count as not connected. Most graphs
-    take a few searches. With `comm` the call is collective: only rank 0 needs the graph.
+    It is exact, and most graphs need only a few searches. The other arguments are those of `betweenness`.
 
-    >>> mpigraph.diameter(mpigraph.Graph.from_edges([(0, 1), (1, 2), (7, 8)]))
-    2.0
+    Returns:
+        That distance, or 0 if no two vertices are connected.
+
+    Examples:
+        >>> mpigraph.diameter(mpigraph.Graph.from_edges([(0, 1), (1, 2), (7, 8)]))
+        2.0
     """
 
     def job(driver: Driver) -> float:

@@ -33,13 +33,24 @@ def max_sum(
     time_limit: float | None = TIME_LIMIT,
     progress: ProgressChoice = False,
 ) -> MaxSum | None:
-    """The largest sum of an integer matrix under a rule, or None if no path joins `from_` and `to`.
+    """The cells of an integer matrix that give the largest sum under a rule.
 
-    `rule` is right-down, orthogonal, king, row-column, distinct, or a list of steps (down, right).
-    After `time_limit` seconds it gives the best so far, with `proven` false and an `upper_bound`.
+    Args:
+        matrix: An array, or a list of rows.
+        rule: For a path of cells: `"right-down"`, `"orthogonal"`, `"king"`, `"row-column"`, or a list of your
+            own steps as `(down, right)`. `"distinct"` takes no two cells of one row or column.
+        from_: The path's first cell, as `(row, column)` from 0. By default it is free.
+        to: The path's last cell, likewise.
+        time_limit: After this many seconds, give the best path so far. None means no limit.
+        progress: True shows a bar. A function is called with `(done, total)` instead.
 
-    >>> mpigraph.max_sum([[1, -9], [2, 3]])
-    MaxSum(total=6, cells=((0, 0), (1, 0), (1, 1)), proven=True, upper_bound=6)
+    Returns:
+        None if no path joins `from_` and `to`, and else an object with the `total` and the `cells`. `proven`
+        says whether the total is known to be the largest, and none is above `upper_bound`.
+
+    Examples:
+        >>> mpigraph.max_sum([[1, -9], [2, 3]])
+        MaxSum(total=6, cells=((0, 0), (1, 0), (1, 1)), proven=True, upper_bound=6)
     """
     with library_progress(progress, "largest sum") as show:
         return _best(matrix, rule, from_, to, time_limit, show)

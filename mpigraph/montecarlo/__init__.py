@@ -28,15 +28,25 @@ def simulate_paths(
     threads: int | None = None,
     comm: Any = None,
 ) -> list[PathEstimate]:
-    """The mean shortest path in random graphs: an estimate for each size and, within it, each density.
+    """Estimate the mean shortest path in random undirected graphs.
 
-    Weights are real numbers, uniform in the range. With `precision`, runs go on past `runs` until the 95%
-    interval is within that share of the mean distance. With `comm` the call is collective: rank 0's
-    arguments count, and every rank gets the result.
+    The other arguments are those of `betweenness`.
 
-    >>> estimates = mpigraph.simulate_paths(50, [0.2, 0.4], runs=1000, seed=1)
-    >>> [round(estimate.mean_distance, 1) for estimate in estimates]
-    [7.0, 4.7]
+    Args:
+        size: The number of vertices, or several such numbers.
+        density: The share of all pairs that get an edge, or several such shares.
+        runs: How many graphs to draw for each size and density.
+        weights: The range from which each edge's weight is drawn, as a real number.
+        precision: Go on past `runs` until the 95% interval is within this share of the mean distance.
+        samples: Search from this many random sources in each graph. The default is all of them.
+
+    Returns:
+        An estimate for each size and, within it, for each density.
+
+    Examples:
+        >>> estimates = mpigraph.simulate_paths(50, [0.2, 0.4], runs=1000, seed=1)
+        >>> [round(estimate.mean_distance, 1) for estimate in estimates]
+        [7.0, 4.7]
     """
     options = size, density, runs, weights, precision, samples, seed
 

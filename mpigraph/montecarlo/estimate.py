@@ -21,28 +21,51 @@ _PLACES = np.array([0, 1, 2, *[3, 4, 5] * 3, 6])
 
 @dataclass(frozen=True)
 class PathEstimate:
-    """What `simulate_paths` found for one size and density. Intervals, `low` to `high`, are at 95%.
+    """What `simulate_paths` found for one size and density.
 
-    A figure that the runs cannot give, such as the variance of a single one, is `nan`.
+    Intervals are at 95%. A figure that the runs cannot give, such as the variance of a single run, is `nan`.
 
-    >>> (complete,) = mpigraph.simulate_paths(size=6, density=1, weights=(2, 2), seed=1)
-    >>> complete.edges, complete.mean_distance, complete.mean_vertices, complete.variance
-    (15, 2.0, 2.0, 0.0)
+    Attributes:
+        size: The number of vertices.
+        density: The share of pairs with an edge.
+        edges: The number of edges.
+        runs: The number of graphs that were drawn.
+        empty_runs: How many of them had no connected pair. Those count only in `connected_share`.
+        mean_distance: The mean length of a shortest path.
+        variance: The variance of one run's mean distance.
+        standard_error: The standard error of `mean_distance`.
+        distance_low: The lower end of its interval.
+        distance_high: The upper end of its interval.
+        mean_vertices: The mean number of vertices on a shortest path, with both ends.
+        mean_hops: The mean number of edges on a shortest path.
+        vertices_standard_error: The standard error of `mean_vertices`, and of `mean_hops`.
+        vertices_low: The lower end of the interval of `mean_vertices`.
+        vertices_high: The upper end of that interval.
+        connected_share: The share of pairs that have a path.
+        connected_standard_error: The standard error of that share.
+        connected_low: The lower end of its interval.
+        connected_high: The upper end of its interval.
+        seed: The seed that repeats these runs.
+
+    Examples:
+        >>> (complete,) = mpigraph.simulate_paths(size=6, density=1, weights=(2, 2), seed=1)
+        >>> complete.edges, complete.mean_distance, complete.mean_vertices, complete.variance
+        (15, 2.0, 2.0, 0.0)
     """
 
     size: int
     density: float
     edges: int
     runs: int
-    empty_runs: int  # with no connected pair; they count in `connected_share` alone
+    empty_runs: int
     mean_distance: float
-    variance: float  # of a run's mean distance
-    standard_error: float  # of `mean_distance`
+    variance: float
+    standard_error: float
     distance_low: float
     distance_high: float
     mean_vertices: float
     mean_hops: float
-    vertices_standard_error: float  # that of the hops too
+    vertices_standard_error: float
     vertices_low: float
     vertices_high: float
     connected_share: float

@@ -51,11 +51,25 @@ def all_paths(
     weighted: bool | None = None,
     unweighted: bool = False,
 ) -> Iterator[WeightedPath]:
-    """Lazily, each simple path of at most `max_edges` edges and a total of at most `cutoff`; `limit` at most.
+    """The simple paths between two vertices, which are those that repeat no vertex.
 
-    >>> graph = mpigraph.Graph.from_edges([("a", "b", 1), ("b", "c", 2), ("a", "c", 5)])
-    >>> [tuple(path) for path in mpigraph.all_paths(graph, "a", "c")]
-    [(('a', 'c'), 5), (('a', 'b', 'c'), 3)]
+    Args:
+        graph: The graph.
+        source: The label at which the paths start.
+        target: The label at which they end.
+        limit: Stop after this many paths.
+        max_edges: Take only the paths of at most this many edges.
+        cutoff: Take only the paths whose total weight is at most this.
+        weighted: False makes every edge weigh 1. By default, any weights are used.
+        unweighted: True means the same as `weighted=False`.
+
+    Returns:
+        A lazy iterator of named tuples `(vertices, total)`: the labels along a path, and its total weight.
+
+    Examples:
+        >>> graph = mpigraph.Graph.from_edges([("a", "b", 1), ("b", "c", 2), ("a", "c", 5)])
+        >>> [tuple(path) for path in mpigraph.all_paths(graph, "a", "c")]
+        [(('a', 'c'), 5), (('a', 'b', 'c'), 3)]
     """
     return _query(graph, source, target, weighted, unweighted).paths(limit, max_edges, cutoff)
 
@@ -72,10 +86,19 @@ def count_paths(
     unweighted: bool = False,
     progress: ProgressChoice = False,
 ) -> int:
-    """How many paths `all_paths` would give.
+    """The number of simple paths between two vertices.
 
-    >>> mpigraph.count_paths(mpigraph.Graph.from_edges([(1, 2), (2, 3), (1, 3)]), 1, 3)
-    2
+    The other arguments are those of `all_paths`.
+
+    Args:
+        progress: True shows a bar. A function is called with `(done, total)` instead.
+
+    Returns:
+        How many paths `all_paths` would give.
+
+    Examples:
+        >>> mpigraph.count_paths(mpigraph.Graph.from_edges([(1, 2), (2, 3), (1, 3)]), 1, 3)
+        2
     """
     with library_progress(progress, "paths") as show:
         return _query(graph, source, target, weighted, unweighted).count(limit, max_edges, cutoff, show)
@@ -89,11 +112,17 @@ def shortest_path(
     weighted: bool | None = None,
     unweighted: bool = False,
 ) -> WeightedPath | None:
-    """A lightest path, or None if there is none. For negative weights use `shortest_paths`.
+    """One shortest path between two vertices. For negative weights, use `shortest_paths`.
 
-    >>> graph = mpigraph.Graph.from_edges([("a", "b", 0.1), ("b", "c", 0.2), ("a", "c", 5)])
-    >>> mpigraph.shortest_path(graph, "a", "c")
-    WeightedPath(vertices=('a', 'b', 'c'), total=0.3)
+    The other arguments are those of `all_paths`.
+
+    Returns:
+        A named tuple `(vertices, total)`, or None if there is no path.
+
+    Examples:
+        >>> graph = mpigraph.Graph.from_edges([("a", "b", 0.1), ("b", "c", 0.2), ("a", "c", 5)])
+        >>> mpigraph.shortest_path(graph, "a", "c")
+        WeightedPath(vertices=('a', 'b', 'c'), total=0.3)
     """
     return _query(graph, source, target, weighted, unweighted).shortest()
 
@@ -110,14 +139,26 @@ def longest_path(
     unweighted: bool = False,
     progress: ProgressChoice = False,
 ) -> LongestPath | None:
-    """A heaviest simple path, or None if there is none. With `ties`, also the others; `limit` in all.
+    """A simple path of the highest total weight between two vertices.
 
-    After `time_limit` seconds it gives the best so far, with `proven` false and an `upper_bound`.
+    The other arguments are those of `all_paths`.
 
-    >>> graph = mpigraph.Graph.from_edges([(1, 2, 4), (2, 3, 4), (1, 3, 5)], directed=False)
-    >>> found = mpigraph.longest_path(graph, 1, 3)
-    >>> found.vertices, found.total, found.proven
-    ((1, 2, 3), 8, True)
+    Args:
+        time_limit: After this many seconds, give the best path so far. None means no limit.
+        ties: Also list the other paths of that total.
+        limit: With `ties`, stop after this many paths in all.
+        progress: True shows a bar. A function is called with `(done, total)` instead.
+
+    Returns:
+        None if there is no path, and else an object with its `vertices` and its `total`. `proven` says
+        whether it is known to be the longest, and no path is longer than `upper_bound`. `ties` has the other
+        paths of that total, and `all_ties` says whether those are known to be all.
+
+    Examples:
+        >>> graph = mpigraph.Graph.from_edges([(1, 2, 4), (2, 3, 4), (1, 3, 5)], directed=False)
+        >>> found = mpigraph.longest_path(graph, 1, 3)
+        >>> found.vertices, found.total, found.proven
+        ((1, 2, 3), 8, True)
     """
     deadline = deadline_after(time_limit)
     with library_progress(progress, "longest path") as show:

@@ -31,16 +31,30 @@ def shortest_paths(
     progress: ProgressChoice = False,
     comm: Any = None,
 ) -> ShortestPathTree:
-    """The tree of shortest paths from `source`: by default the graph's root, else its first label.
+    """The shortest paths from one source to all vertices.
 
-    Any weights are lengths, unless `weighted=False`. With `target` the search stops once that is settled.
-    With `comm` the call is collective: rank 0's arguments count, and every rank gets the tree. Raises
-    `NegativeCycleError` if the source reaches one.
+    The other arguments are those of `betweenness`.
 
-    >>> graph = mpigraph.Graph.from_edges([("a", "b"), ("b", "c"), ("a", "c")], [0.1, 0.2, 0.5])
-    >>> tree = mpigraph.shortest_paths(graph, "a")
-    >>> tree.distances.tolist(), tree.path_to("c")
-    ([0.0, 0.1, 0.3], ['a', 'b', 'c'])
+    Args:
+        source: Its label. The default is the graph's `root`, or else its first label.
+        target: Stop as soon as the shortest path to this label is known.
+        weighted: False counts hops. By default, any weights are lengths.
+        unweighted: True means the same as `weighted=False`.
+        method: `"delta"`, `"dijkstra"` or `"bellman-ford"`. `"auto"` takes the first, or the last if a weight
+            is negative.
+        verify: Check the result, in linear time.
+
+    Returns:
+        The distances and the paths.
+
+    Raises:
+        NegativeCycleError: If the source reaches a cycle of negative length.
+
+    Examples:
+        >>> graph = mpigraph.Graph.from_edges([("a", "b"), ("b", "c"), ("a", "c")], [0.1, 0.2, 0.5])
+        >>> tree = mpigraph.shortest_paths(graph, "a")
+        >>> tree.distances.tolist(), tree.path_to("c")
+        ([0.0, 0.1, 0.3], ['a', 'b', 'c'])
     """
     csr: Csr | None = None
     labels: Any = None

@@ -23,14 +23,18 @@ ROUNDED = "exact sums of these decimal weights overflow 64 bits, so they were ad
 
 
 class NegativeCycleError(InputError):
-    """The source reaches a cycle of negative length. `cycle` lists its labels along its arcs.
+    """The source reaches a cycle of negative length.
 
-    >>> graph = mpigraph.Graph.from_edges([(0, 1), (1, 2), (2, 1)], [1, -3, 1])
-    >>> try:
-    ...     mpigraph.shortest_paths(graph, 0)
-    ... except mpigraph.NegativeCycleError as error:
-    ...     error.cycle
-    [1, 2]
+    Attributes:
+        cycle: The labels of that cycle, in the direction of its arcs.
+
+    Examples:
+        >>> graph = mpigraph.Graph.from_edges([(0, 1), (1, 2), (2, 1)], [1, -3, 1])
+        >>> try:
+        ...     mpigraph.shortest_paths(graph, 0)
+        ... except mpigraph.NegativeCycleError as error:
+        ...     error.cycle
+        [1, 2]
     """
 
     cycle: list[Hashable]

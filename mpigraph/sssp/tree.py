@@ -30,9 +30,10 @@ def end_points(graph: GraphArrays, source: Hashable | None, target: Hashable | N
 class ShortestPathTree:
     """The shortest paths from one source, as `shortest_paths` returns them.
 
-    >>> tree = mpigraph.shortest_paths(mpigraph.Graph.from_edges([(5, 6), (6, 7), (8, 7)]), 5)
-    >>> tree.parents.tolist(), tree.distance_to(7), tree.path_to(8)
-    ([-1, 0, 1, -1], 2, [])
+    Examples:
+        >>> tree = mpigraph.shortest_paths(mpigraph.Graph.from_edges([(5, 6), (6, 7), (8, 7)]), 5)
+        >>> tree.parents.tolist(), tree.distance_to(7), tree.path_to(8)
+        ([-1, 0, 1, -1], 2, [])
     """
 
     def __init__(self, labels: Array, solution: Solution) -> None:
@@ -47,12 +48,13 @@ class ShortestPathTree:
 
     @property
     def source(self) -> Hashable:
+        """The label that the paths start at."""
         label: Hashable = self.labels.item(self._solution.source)
         return label
 
     @cached_property
     def distances(self) -> Array:
-        """float64: `inf` where there is no path, and `nan` where a search with a target did not look."""
+        """Doubles: `inf` where there is no path, and `nan` beyond the target of a search that had one."""
         found = self._solution
         rest = math.inf if found.horizon is None else math.nan
         return np.where(found.reached, real_weights(found.distances, found.decimals), rest)
@@ -63,7 +65,11 @@ class ShortestPathTree:
         return self._solution.parents
 
     def distance_to(self, label: Hashable) -> float:
-        """One distance, or `inf`. With whole weights it is an `int`, exact even past 2^53."""
+        """One distance, or `inf`. With whole weights it is an `int`, and exact even past 2^53.
+
+        Args:
+            label: The vertex to measure to.
+        """
         found, vertex = self._solution, self._searched(label)
         if not found.reached[vertex]:
             return math.inf
@@ -71,7 +77,11 @@ class ShortestPathTree:
         return distance / 10**found.decimals if found.decimals else distance
 
     def path_to(self, label: Hashable) -> list[Hashable]:
-        """The labels along a shortest path, both ends included; empty if there is no path."""
+        """The labels along a shortest path, with both ends. The list is empty if there is no path.
+
+        Args:
+            label: The vertex at which the path ends.
+        """
         return list(self.labels[self._solution.path_to(self._searched(label))].tolist())
 
     def __repr__(self) -> str:
