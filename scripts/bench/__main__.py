@@ -9,6 +9,7 @@ from importlib import import_module
 from pathlib import Path
 
 from mpigraph.core.host.vectors import vector_path
+from scripts.bench import overview
 from scripts.bench.harness import Bench
 
 TOPICS = [
@@ -58,6 +59,7 @@ def main() -> None:
         title = str(module.__doc__).splitlines()[0].rstrip(".")
         head = [f"# {title}", "", f"Written by `{command}` on {hardware()}.", ""]
         (args.out / f"{topic}.md").write_text("\n".join(head + bench.lines), encoding="utf-8")
+    overview.draw(args.out)
 
 
 if __name__ == "__main__":

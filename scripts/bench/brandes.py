@@ -9,13 +9,12 @@ import mpigraph
 from scripts.bench import networks
 from scripts.bench.comparison import HEADER, against_igraph, method
 from scripts.bench.harness import Bench, best_time, first_call, interleaved, ratio, require
-from scripts.bench.projection import planned
 from scripts.launch import finish, start
 
 _NETWORKS = [
     networks.WIKI, networks.GNUTELLA, networks.GNUTELLA_30, networks.FACEBOOK, networks.HEPTH, networks.ENRON
 ]  # fmt: skip
-_SAMPLES, _PEER_SAMPLES, _CHUNKS = 256, 8, 3
+_SAMPLES, _PEER_SAMPLES = 256, 8
 _SECONDS = 60  # for a graph, so that each gets a few rounds
 
 
@@ -31,34 +30,22 @@ def _a_million(bench: Bench) -> None:
     name, graph = networks.loaded(bench, networks.TEN_MILLION)
     peer, n = networks.as_igraph(graph), graph.num_vertices
     sample = np.random.default_rng(1).permutation(n)[:_PEER_SAMPLES]
-    serial, scorer, scoring = planned(graph)
-    ranges = scoring.plan.chunks.tolist()
-    scorer(*ranges[0])  # a job sets up its workspace once, so that must not be scaled up
-    spread = [ranges[len(ranges) * (2 * part + 1) // (2 * _CHUNKS)] for part in range(_CHUNKS)]
-    (theirs, sampled, chunks), (expected, *_) = interleaved(
+    (theirs, ours), (expected, _) = interleaved(
         [
             partial(peer.betweenness, sources=sample.tolist()),
             first_call(mpigraph.betweenness, graph, samples=_SAMPLES, seed=1, threads=1),
-            lambda: [len(scorer(*chunk)) for chunk in spread],
         ],
         3,
         90,
     )
     require(np.allclose(mpigraph.betweenness(graph, sources=sample), expected, rtol=1e-9, atol=0), name)
-    jobs = {
-        f"`samples={_SAMPLES}`": (theirs * _SAMPLES / _PEER_SAMPLES, sampled),
-        "exact, a projection": (theirs * n / _PEER_SAMPLES, serial + chunks * len(ranges) / _CHUNKS),
-    }
+    theirs = theirs * _SAMPLES / _PEER_SAMPLES
     bench.table(
         "A million vertices",
         f"On {name}; one thread, planning included, up to three rounds in turn. igraph's time is scaled from "
-        f"{_PEER_SAMPLES} sources, whose scores are compared, "
-        f"and our exact job's from {_CHUNKS} chunks spread over it.",
+        f"{_PEER_SAMPLES} sources, whose scores are compared. See also [the exact job](projection.md).",
         ["job", "igraph, s", "mpigraph, s", "times faster"],
-        [
-            [job, float(np.median(slow)), float(np.median(quick)), ratio(slow, quick)]
-            for job, (slow, quick) in jobs.items()
-        ],
+        [[f"`samples={_SAMPLES}`", float(np.median(theirs)), float(np.median(ours)), ratio(theirs, ours)]],
     )
 
 
@@ -72,7 +59,6 @@ def _other_peers(bench: Bench) -> None:
     rusty.add_edges_from_no_data(list(map(tuple, networks.numbered_edges(graph).tolist())))
     serial = {"normalized": False, "parallel_threshold": graph.num_vertices + 1}
     tools = {
-        "mpigraph": first_call(mpigraph.betweenness, graph, threads=1),
         "igraph": networks.as_igraph(graph).betweenness,
         "rustworkx": lambda: [
             score for _, score in sorted(rustworkx.betweenness_centrality(rusty, **serial).items())
@@ -80,10 +66,11 @@ def _other_peers(bench: Bench) -> None:
         "NetworKit": lambda: networkit.centrality.Betweenness(kit).run().scores(),
     }
     results = {tool: best_time(task) for tool, task in tools.items()}
+    ours = mpigraph.betweenness(graph)
     for tool, (_, scores) in results.items():
-        require(np.allclose(scores, results["mpigraph"][1], rtol=1e-9, atol=0), tool)
+        require(np.allclose(scores, ours, rtol=1e-9, atol=0), tool)
     row = [seconds for seconds, _ in results.values()]
-    bench.table("Why igraph is the peer", f"Seconds on {name}, one thread each.", list(tools), [row])
+    bench.table("Why igraph is the peer", f"The best seconds on {name}, one thread each.", list(tools), [row])
 
 
 def _start_up(bench: Bench) -> None:

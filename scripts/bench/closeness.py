@@ -15,7 +15,7 @@ def run(bench: Bench) -> None:
     bench.table(
         "Against igraph",
         "One thread, graph in memory, preparation included; the median of up to five rounds in turn, with "
-        "its range. We compute all five measures, igraph closeness alone. Its searches are independent, so "
+        "its range. We compute all our measures, igraph closeness alone. Its searches are independent, so "
         f"its time is scaled from {SAMPLE:,} random vertices, whose values are compared.",
         ["graph", "vertices", "lengths", "igraph, s", "mpigraph, s", "times faster"],
         [_row(bench, network) for network in (networks.FACEBOOK, networks.ENRON, networks.CHICAGO)],

@@ -78,7 +78,7 @@ def run(bench: Bench) -> None:
     )
 
 
-def planned(graph: Graph) -> tuple[float, Scorer, Scoring]:
+def _planned(graph: Graph) -> tuple[float, Scorer, Scoring]:
     """The seconds that rank 0 spends alone on an exact job, and what then does its chunks."""
 
     def serial_part() -> Any:
@@ -94,7 +94,7 @@ def planned(graph: Graph) -> tuple[float, Scorer, Scoring]:
 def _costs(bench: Bench, network: networks.Network) -> tuple[str, float, int, float, int, int]:
     name, path = networks.stored(bench, network)
     opening, graph = best_time(lambda: mpigraph.read(path))
-    serial, scorer, scoring = planned(graph)
+    serial, scorer, scoring = _planned(graph)
     chunks, sums = scoring.plan.chunks.tolist(), ExactSums(scoring.slots)
     scorer(*chunks[0])
     started = time.perf_counter()
