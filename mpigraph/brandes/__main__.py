@@ -49,19 +49,26 @@ def _parser() -> Parser:
     add("--endpoints", action="store_true", help="count a path for its two ends as well")
     add("--sources", metavar="FILE", help="only paths from these vertices, a label a line")
     add("--targets", metavar="FILE", help="only paths to these vertices")
-    add(
-        "--source-weights", metavar="FILE", help="lines `label weight`; a pair counts for its source's weight"
-    )
-    add("--target-weights", metavar="FILE", help="times its target's")
+    for end in ("source", "target"):
+        add(
+            f"--{end}-weights",
+            metavar="FILE",
+            help=f"multiply each pair by its {end}'s weight, from lines `label weight`",
+        )
     add = (group := parser.add_argument_group("travel")).add_argument
-    add("--trips", metavar="FILE", help="only these trips: lines `origin destination amount`, or TNTP's")
-    add_radii_and_decay(group, "a pair at distance d counts exp(-B d)")
+    add("--trips", metavar="FILE", help="only these trips: lines `origin destination amount`, or a TNTP file")
+    add_radii_and_decay(group, "a pair at distance d counts for exp(-B d)")
     add_no_through(group)
     add = parser.add_argument_group("estimates").add_argument
     add("--samples", type=positive, metavar="K", help="estimate from K random sources")
     add("--epsilon", type=float, metavar="E", help="estimate every normalised score to within E")
     add("--delta", type=float, metavar="P", help="the chance that --epsilon may fail (default: 0.1)")
-    add("--seed", type=natural, metavar="S", help="default: drawn, and printed")
+    add(
+        "--seed",
+        type=natural,
+        metavar="S",
+        help="the seed of an estimate (default: a new one, which is printed)",
+    )
     add = parser.add_argument_group("what to write").add_argument
     add(
         "--rows", action="store_true", help="score edges, with a line for each row of the input, in its order"

@@ -81,21 +81,25 @@ class Parser(argparse.ArgumentParser):
             metavar="NAME",
             help="the file in an archive, the sheet, the layer or the MATLAB variable",
         )
-        group.add_argument("--weight-column", metavar="COLUMN", help="its name, its number from 1, or `none`")
+        group.add_argument(
+            "--weight-column",
+            metavar="COLUMN",
+            help="the column with the weights: its name, its number from 1, or `none`",
+        )
         group.add_argument(
             "--decimal",
             choices=THOUSANDS_MARKS,
-            help="the weights' decimal mark; the other may group thousands",
+            help="the decimal mark of the weights; the other mark may then group thousands",
         )
         group.add_argument(
-            "--oneway", metavar="COLUMN", help="of lines: the column that marks one-way streets"
+            "--oneway", metavar="COLUMN", help="in a map's lines, the column that marks one-way streets"
         )
         group.add_argument(
             "--tolerance",
             type=float,
             default=0,
             metavar="D",
-            help="of lines: ends within D metres are one junction",
+            help="in a map's lines, ends within D metres are one junction",
         )
         group.add_argument(
             "--largest-component",
@@ -109,7 +113,11 @@ class Parser(argparse.ArgumentParser):
         group.add_argument(
             "--skip-rows", type=natural, default=0, metavar="N", help="ignore the first N lines"
         )
-        group.add_argument("--encoding", metavar="NAME", help="such as cp1252 (default: UTF-8 or UTF-16)")
+        group.add_argument(
+            "--encoding",
+            metavar="NAME",
+            help="the file's encoding, such as cp1252 (default: UTF-8 or UTF-16)",
+        )
 
     def add_output(self, optional: bool = False) -> None:
         self.add_argument(
@@ -123,7 +131,11 @@ class Parser(argparse.ArgumentParser):
     def add_lengths(self, title: str) -> argparse._ArgumentGroup:
         group = self.add_argument_group(title)
         add = group.add_argument
-        add("--weighted", action="store_true", help="weights are lengths")
+        add(
+            "--weighted",
+            action="store_true",
+            help="take the weights as lengths (default: every edge is one hop)",
+        )
         add("--invert", action="store_true", help="weights are strengths: a length is 1 / weight")
         add("--allow-zero", action="store_true", help="weights are lengths, and a zero is infinitely small")
         add(
@@ -139,7 +151,7 @@ class Parser(argparse.ArgumentParser):
             "--threads",
             type=positive,
             metavar="T",
-            help="threads a rank (default: 1 under mpiexec, else all cores)",
+            help="threads for each MPI rank (default: 1 under mpiexec, else all cores)",
         )
 
     def add_checkpoint(self) -> None:

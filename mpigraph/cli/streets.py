@@ -20,13 +20,17 @@ def add_no_through(group: argparse._ArgumentGroup) -> None:
     group.add_argument(
         "--no-through",
         metavar="FILE",
-        help="paths may start or end at these vertices, but not pass through; `zones` means a TNTP file's",
+        help="vertices that paths may start or end at, but not cross; `zones` means those of a TNTP file",
     )
 
 
 def add_radii_and_decay(group: argparse._ArgumentGroup, decay: str) -> None:
     group.add_argument(
-        "--radii", type=_radius, nargs="+", metavar="R", help="a column for each of these cutoffs"
+        "--radii",
+        type=_radius,
+        nargs="+",
+        metavar="R",
+        help="several cutoffs at once, with a column of results for each",
     )
     group.add_argument("--decay", type=float, metavar="B", help=decay)
 

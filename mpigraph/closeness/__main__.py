@@ -46,7 +46,7 @@ def _parser() -> Parser:
         metavar="FILE",
         help="lines `label weight`; each other vertex counts for its weight",
     )
-    add_radii_and_decay(group, "in gravity, a vertex at distance d counts exp(-B d)")
+    add_radii_and_decay(group, "in gravity, a vertex at distance d counts for exp(-B d)")
     add_no_through(group)
     add("--outgoing", action="store_true", help="distances from each vertex, not to it")
     add = parser.add_argument_group("what to write").add_argument

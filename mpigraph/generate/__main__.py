@@ -70,7 +70,7 @@ def main(argv: Sequence[str] | None = None) -> None:
         help="uniform from LO to HI inclusive, with as many decimals as they show (default: no weights)",
     )
     parser.add_argument(
-        "--seed", type=natural, metavar="S", help="default: a new one, which the summary gives"
+        "--seed", type=natural, metavar="S", help="the random seed (default: a new one, which is printed)"
     )
     run_command(parser, generate, argv)
 

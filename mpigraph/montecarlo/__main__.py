@@ -57,12 +57,12 @@ def main(argv: Sequence[str] | None = None) -> None:
         "--precision",
         type=float,
         metavar="P",
-        help="go on past R runs until the 95%% interval is within P of the mean distance, relatively",
+        help="go on past R runs until the 95%% interval is within the share P of the mean distance",
     )
     add(
         "--samples", type=positive, metavar="K", help="search from K random sources in each run, not from all"
     )
-    add("--seed", type=natural, metavar="S", help="default: a new one, which the summary gives")
+    add("--seed", type=natural, metavar="S", help="the random seed (default: a new one, which is printed)")
     parser.set_defaults(result_endings=(*TABLE_ENDINGS, ".json"))
     parser.add_threads()
     parser.add_checkpoint()

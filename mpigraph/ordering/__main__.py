@@ -38,7 +38,7 @@ def main(argv: Sequence[str] | None = None) -> None:
     add(
         "--order",
         metavar="FILE",
-        help="your own order: alone it is evaluated, with `--method minimal` improved",
+        help="find the fill of your own order; with `--method minimal`, improve that order",
     )
     add("--fill", metavar="FILE", help="write the added edges, `u v` a line")
     parser.add_plot("the matrix pattern before and after")

@@ -134,7 +134,9 @@ def main(argv: Sequence[str] | None = None) -> None:
     parser.add_argument("source", metavar="SOURCE", help="the first vertex")
     parser.add_argument("target", metavar="TARGET", help="the last vertex")
     parser.add_argument("--unweighted", action="store_true", help="every edge weighs 1")
-    parser.add_argument("--limit", type=positive, metavar="K", help="stop after K paths, of all or of --ties")
+    parser.add_argument(
+        "--limit", type=positive, metavar="K", help="with `all` or --ties, stop after K paths"
+    )
     every = parser.add_argument_group("all")
     every.add_argument("--max-edges", type=natural, metavar="K", help="only paths of at most K edges")
     every.add_argument("--cutoff", metavar="D", help="only paths with a total of at most D")
@@ -144,7 +146,7 @@ def main(argv: Sequence[str] | None = None) -> None:
         "--time-limit",
         type=float,
         metavar="S",
-        help=f"then give the best so far and an upper bound (default: {TIME_LIMIT:g} seconds; inf for none)",
+        help=f"after S seconds, give the best so far (default: {TIME_LIMIT:g}; inf for none)",
     )
     longest.add_argument(
         "--ties", action="store_const", const=True, help="print every path of the best total"

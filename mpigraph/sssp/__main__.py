@@ -44,11 +44,14 @@ def main(argv: Sequence[str] | None = None) -> None:
     parser.add_input()
     parser.add_output()
     parser.add_argument(
-        "--source", action=_LastSource, metavar="V", help="default: the file's root, else its first label"
+        "--source",
+        action=_LastSource,
+        metavar="V",
+        help="the vertex to start from (default: the one that the file names, else the first label)",
     )
     parser.add_argument("--target", metavar="V", help="write only a shortest path to V, and stop early")
     parser.add_argument("--parents", action="store_true", help="add each vertex's predecessor on its path")
-    parser.add_argument("--unweighted", action="store_true", help="count arcs, whatever their weights")
+    parser.add_argument("--unweighted", action="store_true", help="count edges, whatever their weights")
     parser.add_argument(
         "--method",
         choices=METHODS,
