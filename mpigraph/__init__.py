@@ -10,7 +10,7 @@ from typing import Any
 
 from mpigraph._location import compiled_package
 
-__version__ = "0.2.0"
+__version__ = "0.3.0"
 __path__ = [compiled_package(__path__[0])]
 
 _STUB = Path(__path__[0], "__init__.pyi").read_text(encoding="utf-8")

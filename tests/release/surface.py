@@ -11,7 +11,7 @@ from mpigraph.__main__ import COMMANDS
 # Special methods that are machinery, not something that a program calls.
 MACHINERY = {"__reduce__", "__getstate__", "__setstate__", "__setattr__", "__delattr__", "__post_init__"}
 # Classes that only the library makes.
-NOT_CONSTRUCTED = {"Graph", "ShortestPathTree"}
+NOT_CONSTRUCTED = {"Communities", "Graph", "Nearest", "ShortestPathTree"}
 
 
 def parameters_of(function):
