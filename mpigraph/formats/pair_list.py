@@ -35,6 +35,8 @@ def listed_trips(path: FilePath, graph: Graph, encoding: str | None, note: Note)
     text = table_text(path, encoding)
     is_tntp = text.opening().lstrip()[:1] in "<~" and _TNTP_ORIGIN.search(text.data)
     trips = _read_tntp(text, graph, note) if is_tntp else _read_table(text, graph, note, has_amounts=True)
+    if not len(trips[0]):
+        note(f"{text.name} lists no trips, so every score is 0")
     return trip_table(arrays_of(graph), *trips)
 
 
@@ -46,7 +48,9 @@ def _read_table(text: Text, graph: Graph, note: Note, has_amounts: bool) -> tupl
     used, meaning = {source: "l", target: "l"}, "a source and a target"
     if has_amounts and (amount := _amount_column(found, (source, target))) is not None:
         used, meaning = used | {amount: "n"}, "an origin, a destination and an amount"
-    if found.table.width > len(used):
+    names = found.table.names
+    is_guess = names and any(kind == "n" and not is_amount_name(names[it]) for it, kind in used.items())
+    if found.table.width > len(used) or is_guess:
         note(f"{text.name}: {found.table.shown(*used)} are read as {meaning}")
     rows = scan_columns(found, graph, used, meaning)
     ends = checked_indices(rows, graph, unique=False).reshape(-1, 2)
@@ -73,8 +77,9 @@ def _amount_column(found: Found, ends: tuple[int, int]) -> int | None:
     table = found.table
     if table.width <= 2 or not table.names:
         return 2 if table.width > 2 else None
-    numeric = [it for it in range(table.width) if it not in ends and table.holds_numbers(it)]
-    if (amount := amount_column(table.names, numeric)) is None:
+    others = [it for it in range(table.width) if it not in ends]
+    likely = [it for it in others if is_amount_name(table.names[it]) or table.holds_numbers(it)]
+    if (amount := amount_column(table.names, likely)) is None:
         raise found.body.error("it is unclear which column holds the number of trips; name it `amount`")
     return amount
 

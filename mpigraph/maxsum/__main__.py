@@ -69,7 +69,7 @@ def main(argv: Sequence[str] | None = None) -> None:
         type=float,
         default=TIME_LIMIT,
         metavar="S",
-        help="after S seconds, give the best so far (default: %(default)g seconds; inf for none)",
+        help="after S seconds, give the best so far (default: %(default)g; inf for none)",
     )
     parser.add_text_flags(parser.add_argument_group("reading"))
     run_command(parser, solve, argv)

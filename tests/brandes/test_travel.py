@@ -291,3 +291,19 @@ def test_decay_by_hops(seed, lanes, monkeypatch):
         graph, {}, np.full((len(graph),) * 2, 1 / (2 - directed)), edges, False, (), 0.7, radii
     )
     assert_allclose(scores_of(graph, edges, decay=0.7, radii=radii), expected, rtol=1e-11)
+
+
+@pytest.mark.parametrize(
+    ("text", "code", "message"),
+    [
+        ("origin,destination,year,amount\na,c,2020,30 cars\n", 2, "'30 cars' is not a number"),
+        ("origin,destination,cars\na,c,30\n", 0, "'cars' are read as an origin, a destination and an amount"),
+        ("origin,destination,amount\n", 0, "lists no trips"),
+        ("", 0, "lists no trips"),
+    ],
+)
+def test_no_amount_is_guessed_in_silence(text, code, message, tmp_path):
+    (tmp_path / "roads.txt").write_text("a b\nb c\n")
+    (tmp_path / "trips.csv").write_text(text)
+    done = run("brandes", tmp_path / "roads.txt", "-", "--trips", tmp_path / "trips.csv", code=code)
+    assert message in done.stderr
