@@ -1,7 +1,6 @@
 """Closeness with weights of vertices, decay, radii and zones."""
 
 import numpy as np
-import pandas as pd
 import pytest
 from numpy.testing import assert_allclose
 
@@ -81,6 +80,8 @@ def test_a_job_resumes(tmp_path, monkeypatch):
 
 
 def test_weights_that_name_a_vertex_twice_add_up(tmp_path):
+    import pandas as pd  # the run on ARM has none
+
     graph = Graph.from_edges([("a", "b")], directed=False)
     assert distance_stats(graph, vertex_weights=pd.Series([1, 2], ["a", "a"])).reach.tolist() == [0, 3]
     (tmp_path / "g.txt").write_text("a b 1\nb c 1\n")
