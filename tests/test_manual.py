@@ -76,18 +76,16 @@ def test_the_site_lists_every_page():
 
 
 def test_the_tutorial_runs_and_finds_the_bridges(tmp_path):
-    page = (ROOT / "docs/tutorial.md").read_text()
+    page = ROOT / "docs/tutorial.md"
     checks = """
 assert repr(graph) in open("page").read()
 assert blocks[streets.through.argmax()] == ((14, 8), (15, 8))
 assert blocks[streets.commutes.argmax()][0][1] >= 15
 """
-    (tmp_path / "page").write_text(page)
-    done = finish(
-        start(["-c", "".join(re.findall(r"```python\n(.*?)```", page, re.DOTALL)) + checks], cwd=tmp_path)
-    )
+    (tmp_path / "page").write_text(page.read_text())
+    done = finish(start(["-c", "".join(blocks_of(page, "python")) + checks], cwd=tmp_path))
     assert done.returncode == 0, done.stderr
-    (lines,) = re.findall(r"```sh\n(.*?)```", page, re.DOTALL)
+    (lines,) = blocks_of(page, "sh")
     subprocess.run(["sh", "-ec", lines], cwd=tmp_path, env=ENV, check=True, timeout=120)
     scored = geopandas.read_file(tmp_path / "scored.gpkg")
     assert (

@@ -46,15 +46,16 @@ def _read_table(text: Text, graph: Graph, note: Note, has_amounts: bool) -> tupl
     note_title(text, found, note)
     source, target = _end_columns(found, graph)
     used, meaning = {source: "l", target: "l"}, "a source and a target"
-    if has_amounts and (amount := _amount_column(found, (source, target))) is not None:
+    amount = _amount_column(found, (source, target)) if has_amounts else None
+    if amount is not None:
         used, meaning = used | {amount: "n"}, "an origin, a destination and an amount"
     names = found.table.names
-    is_guess = names and any(kind == "n" and not is_amount_name(names[it]) for it, kind in used.items())
+    is_guess = amount is not None and names and not is_amount_name(names[amount])
     if found.table.width > len(used) or is_guess:
         note(f"{text.name}: {found.table.shown(*used)} are read as {meaning}")
     rows = scan_columns(found, graph, used, meaning)
     ends = checked_indices(rows, graph, unique=False).reshape(-1, 2)
-    amounts = checked_amounts(rows, "an amount") if len(used) == 3 else np.ones(len(ends))
+    amounts = checked_amounts(rows, "an amount") if amount is not None else np.ones(len(ends))
     return ends[:, int(source > target)], ends[:, int(source < target)], amounts
 
 
