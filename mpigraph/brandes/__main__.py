@@ -26,7 +26,6 @@ from mpigraph.core.csr import Array
 from mpigraph.errors import InputError
 from mpigraph.formats import read_labels
 from mpigraph.formats.endings import FEATURE_ENDINGS, TABLE_ENDINGS
-from mpigraph.formats.pair_list import listed_trips
 from mpigraph.formats.results import number_cells, separator_for, write_table
 from mpigraph.formats.source.opening import is_mpg
 from mpigraph.formats.text.label_spelling import label_cells
@@ -88,9 +87,8 @@ def _read(job: Job) -> tuple[Graph, Options]:
         raise InputError("--delta goes with --epsilon")
     args.lists_rows = args.rows or writes_features(job)
     args.edges |= args.lists_rows
-    args.rows = args.lists_rows or bool(
-        args.edges and args.plot and not is_mpg(args.input)
-    )  # a map needs them
+    may_draw_map = bool(args.edges and args.plot and not is_mpg(args.input))
+    args.rows = args.lists_rows or may_draw_map
     names = ("edges", "normalized", "endpoints", "decay", "radii", "samples", "epsilon", "delta", "seed")
     given = {name: getattr(args, name) for name in names if getattr(args, name) is not None}
     options = Options(**given, **length_options(args))
@@ -99,7 +97,10 @@ def _read(job: Job) -> tuple[Graph, Options]:
     check_features(job)
     with job.clock.phase("read"):
         options.no_through = barred_vertices(job, graph)
-        options.trips = listed_trips(args.trips, graph, args.encoding, job.note) if args.trips else None
+        if args.trips:
+            from mpigraph.formats.pair_list import listed_trips
+
+            options.trips = listed_trips(args.trips, graph, args.encoding, job.note)
         sources, targets = (
             None if path is None else read_labels(path, graph, args.encoding, note=job.note)
             for path in (args.sources, args.targets)
@@ -129,14 +130,11 @@ def _write(job: Job, graph: Graph, scores: Array) -> int:
         rows = np.flatnonzero(is_listed)
     if args.top:
         rows = rows[best_first(first[rows], args.top)]
-    ends = (
-        arrays_of(graph).ends_of_rows().T
-        if args.lists_rows
-        else arrays_of(graph).edge_list()[:2]
-        if args.edges
-        else None
-    )
-    names = {"vertex": rows} if ends is None else {"source": ends[0][rows], "target": ends[1][rows]}
+    if args.edges:
+        ends = arrays_of(graph).ends_of_rows().T if args.lists_rows else arrays_of(graph).edge_list()
+        names = {"source": ends[0][rows], "target": ends[1][rows]}
+    else:
+        names = {"vertex": rows}
     cells = [_label_cells(graph, it, separator_for(args.output)) for it in names.values()]
     write_table(
         args.output, [*names, *columns], [*cells, *(number_cells(it[rows]) for it in columns.values())]

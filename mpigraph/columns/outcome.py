@@ -65,7 +65,7 @@ def _disjoint_pairs(graph: GraphArrays) -> str | None:
 def _few_values(graph: GraphArrays, ends: Array, others: Array, verb: str) -> str | None:
     """Whether one end of the edges is a constant or a category, which never stands at the other end."""
     most = int(np.clip(len(ends) // _ROWS_A_VALUE, 1, _FEW_VALUES))
-    if len(np.unique(ends[:_GLANCE])) > most:
+    if len(set(ends[:_GLANCE].tolist())) > most:  # np.unique would import numpy.ma, which slows the start
         return None
     values = np.flatnonzero(np.bincount(ends))
     if len(values) > most or (len(values) > 1 and np.isin(others, values).any()):

@@ -78,18 +78,15 @@ def _start_up(bench: Bench) -> None:
     example.write_text("0 2\n2 0\n2 3\n2 4\n3 2\n3 5\n3 6\n")
     rows = []
     for ranks in (0, 1):
-        floor, whole = (
-            best_time(partial(_python, words, ranks), 15, 10)[0]
-            for words in (
-                ["-c", "import numpy; from mpi4py import MPI"],
-                ["-m", "mpigraph.brandes", example, bench.scratch / "out.txt"],
-            )
-        )
-        rows.append(["mpiexec -n 1" if ranks else "none", floor, whole, whole - floor])
+        imports = partial(_python, ["-c", "import numpy; from mpi4py import MPI"], ranks)
+        command = partial(_python, ["-m", "mpigraph.brandes", example, bench.scratch / "out.txt"], ranks)
+        floor, whole = interleaved([imports, command], rounds=25).seconds
+        medians = np.median([floor, whole, whole - floor], axis=1).tolist()
+        rows.append(["mpiexec -n 1" if ranks else "none", *medians])
     bench.table(
         "Start-up",
         'Seconds for the whole command on a graph of 7 edges, beside `python -c "import numpy; from mpi4py '
-        'import MPI"`; the best of 15.',
+        'import MPI"`. The two run in turn, and each figure is the median of 25 rounds.',
         ["launcher", "imports", "command", "difference"],
         rows,
     )

@@ -184,6 +184,16 @@ def test_the_library_does_not_start_mpi():
     assert finish(start(["-c", script])).stdout == "False\n"
 
 
+def test_a_plain_run_loads_no_large_library_that_it_does_not_need():
+    script = (
+        "import atexit, sys; atexit.register(lambda: print(*sys.modules)); import mpigraph.__main__ as it"
+    )
+    done = finish(start(["-c", f"{script}; it.main()", "brandes", "in.txt", "out.txt"]))
+    loaded = set(done.stdout.split())
+    assert done.returncode == 0 and "mpigraph.formats.results" in loaded
+    assert not loaded & {"numpy.ma", "scipy", "pandas", "matplotlib", "networkx", "shapely", "pyarrow"}
+
+
 def test_the_bytes_do_not_depend_on_ranks_or_threads():
     mpigraph.write(random_graph(3000, 20000, True), "in.mpg")
     teams = [(0, 1), (0, 3), (2, 1), (3, 2)]
