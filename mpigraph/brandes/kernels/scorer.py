@@ -31,7 +31,7 @@ class Scorer:
         self._kernels = []
         self._unmade = [(OneSourceKernel, scoring)]
         if plan.method is _SWEEP:
-            self._unmade.append((vector_kernel("mpigraph.brandes.kernels.sweep").SweepKernel, scoring))
+            self._unmade.append((vector_kernel("mpigraph.brandes.kernels.sweep.search").SweepKernel, scoring))
         elif plan.relaxing:
             self._unmade.append((vector_kernel("mpigraph.brandes.kernels.relax").RelaxKernel, scoring))
         elif plan.method is _TINY and scoring.credit is None and scoring.worth is None:

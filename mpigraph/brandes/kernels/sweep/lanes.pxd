@@ -39,7 +39,7 @@ ctypedef Link* link_ptr
 ctypedef Node* node_ptr
 ctypedef f64_ptr* rows_ptr
 
-cdef extern from "mpigraph/brandes/kernels/sweep_lanes.h" nogil:
+cdef extern from "mpigraph/brandes/kernels/sweep/lanes.h" nogil:
     void row_combine(double* to, bint is_first, double** rows, const double* scales, const u64* masks, i64 count)
     void row_add(double* to, double* row, double scale, u64 mask)
     bint row_exceeds(const double* row, double most)

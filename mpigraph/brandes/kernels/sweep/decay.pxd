@@ -1,6 +1,6 @@
 cimport cython
 
-from mpigraph.brandes.kernels.sweep_lanes cimport link_ptr, node_ptr, rows_ptr
+from mpigraph.brandes.kernels.sweep.lanes cimport link_ptr, node_ptr, rows_ptr
 from mpigraph.core.kinds cimport f64_ptr, i64, u64_ptr
 from mpigraph.core.workspace cimport Workspace
 

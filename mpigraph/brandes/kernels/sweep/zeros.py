@@ -5,7 +5,7 @@ A vertex has a row with that number for each lane. As with its counts, it mostly
 
 import cython
 from cython.cimports.libc.math import INFINITY
-from cython.cimports.mpigraph.brandes.kernels.sweep_lanes import link_ptr, node_ptr, row_exceeds
+from cython.cimports.mpigraph.brandes.kernels.sweep.lanes import link_ptr, node_ptr, row_exceeds
 from cython.cimports.mpigraph.core.kinds import f64_ptr, i32, u64
 from cython.cimports.mpigraph.core.machine import trailing_zeros
 

@@ -5,7 +5,7 @@ further they have faded. So no exponential is taken while sweeping.
 """
 
 import cython
-from cython.cimports.mpigraph.brandes.kernels.sweep_lanes import link_ptr, node_ptr, row_combine, rows_ptr
+from cython.cimports.mpigraph.brandes.kernels.sweep.lanes import link_ptr, node_ptr, row_combine, rows_ptr
 from cython.cimports.mpigraph.brandes.kernels.weigher import Weigher
 from cython.cimports.mpigraph.core.decay import falloff
 from cython.cimports.mpigraph.core.kinds import i64, i64_ptr, u64

@@ -1,0 +1,304 @@
+"""The accumulation of a sweep: what happens when the walk leaves a vertex.
+
+The vertex passes its *flow*, the weight of the pairs that end at it or go on from it, back along its links.
+
+Sources that lie together mostly reach a far vertex by one and the same shortcut. It then borrows its tail's
+counts, and its flow is a single number. Take sources a and b, of weights 2 and 3, in the graph
+
+    a → b → c → d,    where every vertex has demand 1.
+
+`own` is the lane of which a vertex is the source, and `wanted` the lanes for which it is a target. `even` is
+the demand beyond it that all its lanes serve alike. `passed` is the flow that goes on from it in all lanes
+but its own, which is its score. The walk leaves d first:
+
+    d  own none, wanted a and b.  even 0, passed 0.  It hands c an `even` of 1 and a flow of 1 × (2 + 3).
+    c  own none, wanted a and b.  even 1, passed 5.  b is a source, so the lanes part: its row of flows gets
+       (1 + 1) × 2 = 4 in lane a and (1 + 1) × 3 = 6 in lane b.
+    b  own b, wanted a.           passed 4, as lane b is its own. Lane a goes on with 4 + 1 × 2.
+
+Each radius has a *column* with its own nodes and flows, in which a vertex is reached by fewer lanes. A vertex
+is entered once, and left once for each column that reaches it.
+"""
+
+import cython
+from cython.cimports.libc.string import memset
+from cython.cimports.mpigraph.brandes.kernels.sweep.decay import Decay
+from cython.cimports.mpigraph.brandes.kernels.sweep.lanes import (
+    Link,
+    Node,
+    Weighed,
+    link_ptr,
+    node_ptr,
+    row_add,
+    row_divide,
+    row_pass,
+    row_scaled,
+    row_total,
+    weighed_ptr,
+)
+from cython.cimports.mpigraph.brandes.kernels.tally import Tally
+from cython.cimports.mpigraph.brandes.kernels.weigher import Weigher
+from cython.cimports.mpigraph.core.kinds import f64, f64_ptr, i32, i64, u8_ptr, u64
+from cython.cimports.mpigraph.core.limits import FLOAT_TIE
+from cython.cimports.mpigraph.core.workspace import Workspace
+from cython.cimports.mpigraph.engine.distances.lanes import row_within_radius
+from cython.cimports.mpigraph.engine.search.chains import Chains
+from cython.cimports.mpigraph.hierarchy.lanes import LANES
+from cython.cimports.mpigraph.hierarchy.unpacking import Unpacker
+
+from mpigraph.brandes.kernels.inputs import Scoring
+
+
+@cython.final
+@cython.cclass
+class Flows(Workspace):
+    """The search fills `nodes` and `links`, and this sums up the scores of a chunk from them."""
+
+    def __init__(self, scoring: Scoring, tally: Tally, rows: i64) -> None:
+        plan = scoring.plan
+        assert plan.shortcuts and plan.shortcuts.contents
+        hierarchy, contents = plan.shortcuts.hierarchy, plan.shortcuts.contents
+        n, shortcuts, columns = plan.csr.vertices, len(hierarchy.upper), scoring.columns
+        self.vertices, self.arcs, self.no_shortcut = n, len(plan.csr.heads), shortcuts
+        self.kind, self.height, self.rows, self.columns = hierarchy.kind, hierarchy.height, rows, columns
+        self.column = 0
+        self.paths, self.shortcut_of = self.reals(contents.paths), self.ints(contents.shortcut_of)
+        self.is_halved, self.edges, self.sources = plan.is_halved, plan.scores_arcs, self.ints(plan.sources)
+        self.supply = self.reals(scoring.supply if self.is_halved else scoring.demand)
+        self.demand, self.arrival = self.reals_or(scoring.demand, n, 1), self.reals_or(scoring.arrival, n, 0)
+        self.weight = self.reals_or(scoring.weight, len(plan.sources), 1)
+        self.credit = self.reals_or(scoring.credit, len(plan.sources), 0)
+        self.arc_share = 0.5 if hierarchy.is_mirrored else 1
+        self.tally, self.unpacker = tally, Unpacker(contents)
+
+        most_links = 2 * shortcuts + rows + LANES
+        self.links = cython.cast(link_ptr, self.new_bytes(most_links * cython.sizeof(Link)))
+        self.nodes = cython.cast(node_ptr, self.new_bytes(columns * rows * cython.sizeof(Node)))
+        self.weighed = cython.cast(weighed_ptr, self.new_bytes(columns * cython.sizeof(Weighed)))
+        self.flows, self.spare = self.new_reals(columns * rows * LANES), self.new_reals(LANES)
+        self.lane_weight, self.lane_back = self.new_reals(LANES), self.new_reals(LANES)
+        self.flow, self.score = self.new_reals(columns * (shortcuts + 1)), self.new_reals(columns * n)
+        if worth := scoring.worth:
+            self.weigher, self.radii = Weigher(scoring), self.new_longs(columns)
+            for column in range(1, columns):
+                self.radii[column] = self.weigher.radii[column] - FLOAT_TIE * self.weigher.is_real
+            self.decay = Decay(self.weigher, hierarchy, rows) if worth.decay else None
+            if worth.trips:  # they take the place of the demand
+                self.trips, self.demand = Chains(worth.trips, n), self.new_reals(n)
+                self.arrival = self.demand
+
+    @cython.cfunc
+    @cython.nogil
+    def start_batch(self, first: i64, used: i64) -> cython.void:
+        """Give each lane the weight of its source."""
+        lane: i64
+        column: i64
+        self.ends, self.has_backs = self.credit[first], False
+        self._forget_sums_of_weights()
+        for lane in range(used):
+            source: i32 = self.sources[first + lane]
+            self.lane_weight[lane] = self.supply[source] if self.is_halved else self.weight[first + lane]
+            self.lane_back[lane] = self.demand[source] if self.is_halved else 0
+            self.has_backs |= self.is_halved and self.lane_back[lane] != self.lane_weight[lane]
+            for column in range(self.columns):
+                start: node_ptr = self.nodes + column * self.rows + self.height + lane
+                start[0] = self.nodes[self.height + lane]
+                start.weights, start.backs = self.lane_weight, self.lane_back
+                start.fade, start.has_row = 1, False
+        if self.trips is not None:
+            self.trips.link(first, used)
+
+    @cython.cfunc
+    @cython.nogil
+    def end_batch(self, first: i64, used: i64) -> cython.void:
+        """Credit each source with the flow that has come back to it."""
+        lane: i64
+        column: i64
+        if self.trips is not None:
+            self.trips.unlink()
+        for column in range(self.columns - 1, -1, -1):
+            self._turn_to(column)
+            for lane in range(used):
+                if self.nodes[self.height + lane].has_row:
+                    delivered: f64 = self._flows_of(self.height + lane)[lane] / self.weight[first + lane]
+                    self.score[self.sources[first + lane]] += self.credit[first + lane] * delivered
+
+    @cython.cfunc
+    @cython.nogil
+    def enter_with_worth(self, row: i32, distances: u8_ptr) -> cython.void:
+        """Fade the weights on their way to a row, and copy its node to each column whose radius holds it."""
+        node: node_ptr = self.nodes + row
+        lanes: u64 = node.reached
+        node.weights, node.backs, node.fade, node.columns = self.lane_weight, self.lane_back, 1, 1
+        if self.decay is not None and self.decay.carry(
+            self.nodes, row, self.links + node.first_link, self.has_backs
+        ):
+            self._forget_sums_of_weights()
+        while node.columns < self.columns:
+            lanes &= row_within_radius(LANES, self.kind, distances, self.radii[node.columns])
+            if not lanes:
+                break
+            inner: node_ptr = node + node.columns * self.rows
+            inner[0] = node[0]
+            inner.reached = lanes
+            node.columns += 1
+
+    @cython.cfunc
+    @cython.nogil
+    def leave(self, row: i32) -> cython.void:
+        if self.weigher is None:
+            self._pass_back(row, False)
+        else:
+            self._leave_with_worth(row)
+
+    @cython.cfunc
+    @cython.nogil
+    def _leave_with_worth(self, row: i32) -> cython.void:
+        column: i64
+        for column in range(self.nodes[row].columns - 1, -1, -1):
+            self._turn_to(column)
+            self._pass_back(row, True)
+
+    @cython.cfunc
+    @cython.inline
+    @cython.nogil
+    def _pass_back(self, row: i32, has_worth: cython.bint) -> cython.void:
+        """Pass the flow that ends at a row, and the flow that went on from it, back to its tails."""
+        node: node_ptr = self.nodes + row
+        link: link_ptr = self.links + node.first_link
+        tail: node_ptr = self.nodes + link.tail
+        weights: f64_ptr = node.weights if has_worth else self.lane_weight
+        backs: f64_ptr = node.backs if has_worth else self.lane_back
+        fade: f64 = node.fade if has_worth else 1
+        self._weigh(weights, backs, node.reached & node.wanted)
+        demand: f64 = self.demand[node.vertex]
+        supply: f64 = self.supply[node.vertex]
+        weighed: f64 = fade * self.weighed.total
+        ended: f64 = supply * (fade * self.weighed.back)  # here, besides the demand
+        if has_worth and self.trips is not None:
+            ended = self._end_trips(row)
+        self.score[node.vertex] += node.passed + (self.arrival[node.vertex] * weighed + self.ends * ended)
+        if (node.links == 1) & node.is_plain & (tail.reached == node.reached) & (tail.own == 0):
+            total: f64 = node.passed + (demand * weighed + ended)
+            factor: f64 = self.decay.factor[link.shortcut] if has_worth and self.decay is not None else 1
+            self.flow[link.shortcut] += total
+            tail.passed += total
+            tail.even += factor * (node.even + demand)
+            tail.even_back += factor * (node.even_back + supply)
+            if node.has_row:
+                row_scaled(self._flows_of(link.tail), not tail.has_row, self._flows_of(row), 1)
+                tail.has_row = True
+        else:
+            self._split(row, demand, supply, weights, backs, fade)
+
+    @cython.cfunc
+    @cython.inline
+    @cython.nogil
+    def _weigh(self, weights: f64_ptr, backs: f64_ptr, lanes: u64) -> cython.void:
+        last: weighed_ptr = self.weighed
+        if lanes != last.lanes or weights != last.weights:
+            last.lanes, last.weights, last.total = lanes, weights, row_total(weights, lanes)
+            last.back = row_total(backs, lanes) if self.has_backs else last.total * self.is_halved
+
+    @cython.cfunc
+    @cython.nogil
+    def _end_trips(self, row: i32) -> f64:
+        """Put the trips that end at a row into its flows, and return their amount."""
+        node: node_ptr = self.nodes + row
+        flows: f64_ptr = self._flows_of(row)
+        amounts: f64_ptr = self.weigher.amounts + self.trips.first_pair
+        lanes: u64 = node.reached & node.wanted
+        pair: i32 = self.trips.chain_at[node.vertex] if lanes else 0
+        total: f64 = 0
+        if pair and not node.has_row:
+            memset(flows, 0, 8 * LANES)
+            node.has_row = True
+        while pair:
+            lane: i32 = self.trips.lane_of[pair]
+            if lanes >> lane & 1:
+                amount: f64 = amounts[pair - 1] * node.weights[lane] * node.fade
+                flows[lane] += amount
+                total += amount
+            pair = self.trips.next_pair[pair]
+        return total
+
+    @cython.cfunc
+    @cython.nogil
+    def _split(
+        self, row: i32, demand: f64, supply: f64, weights: f64_ptr, backs: f64_ptr, fade: f64
+    ) -> cython.void:
+        """Lane by lane; and where paths tie, in proportion to their counts."""
+        node: node_ptr = self.nodes + row
+        flows: f64_ptr = self._flows_of(row)
+        i: i32
+        row_scaled(flows, not node.has_row, weights, fade * (node.even + demand * node.is_plain))
+        if self.is_halved:
+            row_scaled(flows, False, backs, fade * (node.even_back + supply * node.is_plain))
+        if not node.is_plain and node.wanted:
+            row_add(flows, weights, fade * demand, node.wanted)
+            row_add(flows, backs, fade * supply * self.is_halved, node.wanted)
+        if node.is_tied:
+            row_divide(flows, node.counts)
+        for i in range(node.first_link, node.first_link + node.links):
+            link: link_ptr = self.links + i
+            lanes: u64 = link.lanes & node.reached
+            if not lanes:
+                continue
+            tail: node_ptr = self.nodes + link.tail
+            counts: f64_ptr = tail.counts if node.is_tied else cython.NULL
+            paths: f64 = self.paths[link.shortcut]
+            total: f64 = row_pass(self._flows_of(link.tail), not tail.has_row, flows, counts, paths, lanes)
+            tail.has_row = True
+            if link.shortcut != self.no_shortcut:
+                self.flow[link.shortcut] += total
+                if tail.own:  # subtracting that lane would leave dust
+                    total = row_pass(self.spare, True, flows, counts, paths, lanes & ~tail.own)
+                tail.passed += total
+
+    @cython.cfunc
+    @cython.nogil
+    def hand_in(self) -> cython.void:
+        """Add the chunk's sums to the tally. A shortcut's flow goes to the vertices and arcs within it."""
+        column: i64
+        i: i64
+        for column in range(self.columns):
+            self._turn_to(column)
+            self.unpacker.unpack(self.flow, self.score)
+            for i in range(0 if self.edges else self.vertices):
+                self.tally.add(column * self.vertices + i, self.score[i])
+            for i in range(self.arcs if self.edges else 0):
+                shortcut: i32 = self.shortcut_of[i]
+                if shortcut >= 0:
+                    share: f64 = self.arc_share * self.flow[shortcut] / self.paths[shortcut]
+                    self.tally.add(column * self.arcs + i, share)
+        self._turn_to(0)
+        self.clear()
+
+    @cython.cfunc
+    @cython.nogil
+    def clear(self) -> cython.void:
+        memset(self.flow, 0, 8 * self.columns * (self.no_shortcut + 1))
+        memset(self.score, 0, 8 * self.columns * self.vertices)
+
+    @cython.cfunc
+    @cython.inline
+    @cython.nogil
+    def _turn_to(self, column: i64) -> cython.void:
+        steps: i64 = column - self.column
+        self.nodes, self.flows = self.nodes + steps * self.rows, self.flows + steps * self.rows * LANES
+        self.flow, self.score = self.flow + steps * (self.no_shortcut + 1), self.score + steps * self.vertices
+        self.weighed, self.column = self.weighed + steps, column
+
+    @cython.cfunc
+    @cython.inline
+    @cython.nogil
+    def _forget_sums_of_weights(self) -> cython.void:
+        column: i64
+        for column in range(self.columns):
+            self.weighed[column].weights = cython.NULL
+
+    @cython.cfunc
+    @cython.inline
+    @cython.nogil
+    def _flows_of(self, row: i64) -> f64_ptr:
+        return self.flows + row * LANES
