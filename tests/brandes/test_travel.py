@@ -119,6 +119,17 @@ def test_one_pass_in_lanes_serves_all_radii(kernel, method, monkeypatch):
     assert scores_of(graph, weighted=True, radii=2).shape == (len(graph),)
 
 
+@pytest.mark.parametrize("directed", [False, True])
+@pytest.mark.parametrize("kernel", KERNELS)
+def test_a_radius_holds_what_rounding_puts_just_beyond_it(kernel, directed, monkeypatch):
+    choose(monkeypatch, kernel)
+    whole, radii = streets(14, directed, lambda random, count: random.integers(1, 4, count)), np.arange(3, 20)
+    unit = np.pi / 10
+    real = Graph.from_edges(whole.edges, whole.weights * unit, directed=directed, vertices=whole.labels)
+    found = scores_of(real, weighted=True, radii=radii * unit)
+    assert_allclose(found, scores_of(whole, weighted=True, radii=radii), rtol=1e-12)
+
+
 @pytest.mark.parametrize("kernel", KERNELS)
 def test_counts_beyond_a_double(kernel, monkeypatch):
     choose(monkeypatch, kernel)

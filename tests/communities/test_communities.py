@@ -9,6 +9,8 @@ import pytest
 import mpigraph
 from mpigraph import Graph, InputError, girvan_newman
 from mpigraph.communities import pieces
+from mpigraph.communities.live_arcs import LiveArcs
+from mpigraph.communities.updating import Updater
 from mpigraph.engine import direct
 from mpigraph.parallel.checkpoint import Checkpoint
 from mpigraph.parallel.team import Stopped
@@ -116,12 +118,22 @@ def test_long_runs_of_updates_do_not_drift(graph, monkeypatch):
     assert np.array_equal(girvan_newman(graph, weighted=graph.weighted).removed, updated)
 
 
+def test_small_scores_keep_no_rounding_from_the_large_ones_before_them():
+    graph = grid(20, 20)
+    peer, (tails, heads) = graph.to_igraph(), graph.edges.T.astype(np.int32, order="C")
+    updater, removed = Updater(LiveArcs(len(graph), tails, heads, None, False), 1), []
+    while len(removed) < graph.num_edges:
+        removed += updater.remove_some(10**6)
+    scores, edges, _ = zip(*removed, strict=True)
+    for step in range(0, len(edges), 10):
+        highest = max(peer.subgraph_edges(edges[step:]).edge_betweenness())
+        assert scores[step] == pytest.approx(highest, rel=2e-13, abs=0)
+
+
 def test_counts_beyond_a_double_are_searched(monkeypatch):
     monkeypatch.setattr(pieces, "_AFFECTED_FOR_A_PATH", 0)
-    assert (
-        np.bincount(girvan_newman(Graph.from_edges(diamonds(900), directed=False), count=2).membership).min()
-        > 1300
-    )
+    found = girvan_newman(Graph.from_edges(diamonds(1100), directed=False), count=2)
+    assert np.bincount(found.membership).min() > 1600
 
 
 def test_the_karate_club_splits_as_in_igraph():
