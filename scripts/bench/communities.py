@@ -37,7 +37,7 @@ def run(bench: Bench) -> None:
         "Removing the top vertex again and again",
         f"Each of {_STEPS} steps finds the betweenness and removes the highest vertex. Both programs "
         "remove the same ones, in turn, on one thread. A step's time is the median of three runs.",
-        ["graph", "igraph, s", "mpigraph, s", "times faster", "at the worst step", "which is step"],
+        ["graph", "igraph, s", "mpigraph, s", "times faster", "the same, at our worst step", "that step"],
         [[name, *_attack(graph)]],
     )
 

@@ -29,11 +29,12 @@ HEADER = [
 
 def method(seconds: int = _SECONDS) -> str:
     return (
-        "One thread, graph in memory, all preparation included. The programs run in turn, for up to five "
-        f"rounds or {seconds} s; a ratio is the median of the rounds, with its range. Every score is "
-        "compared. Where igraph would take over a minute, its time is marked ~ and scaled from "
-        f"{SAMPLE:,} random sources, whose scores are compared. The last column is our time for edge scores "
-        "over that for vertex scores."
+        "Each program has one thread and the graph in memory, and all preparation is timed. They run in "
+        f"turn, for up to five rounds or {seconds} s. A ratio is the median of the rounds, with its range. "
+        "Every score is compared. Where igraph would take over a minute, its time is marked ~ and scaled "
+        f"from {SAMPLE:,} random sources, whose scores are compared. The column *portable path* says how "
+        "many times faster we are without AVX. The last column is our time for edge scores over that for "
+        "vertex scores."
     )
 
 

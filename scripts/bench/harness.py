@@ -93,6 +93,11 @@ def ratio(slow: Any, quick: Any) -> str:
     return middle if len(quick) == 1 else f"{middle} ({low}–{high})"
 
 
+def medians_and_ratio(slow: Any, quick: Any) -> list[Any]:
+    """Three cells of a table, from the seconds of two tasks by round."""
+    return [float(np.median(slow)), float(np.median(quick)), ratio(slow, quick)]
+
+
 def require(agrees: object, what: str) -> None:
     """A fast wrong answer is no result."""
     if not agrees:

@@ -12,6 +12,7 @@ import igraph
 import numpy as np
 
 import mpigraph
+from mpigraph.cli.job import counted
 from mpigraph.graph import Graph
 from scripts.bench import networks
 from scripts.bench.harness import Bench, fresh, ratio, require
@@ -157,7 +158,12 @@ def _named_jobs(bench: Bench) -> None:
     peer, places = networks.as_igraph(graph), np.random.default_rng(1).permutation(len(graph))[:20]
     for count in (1, 10):
         theirs = partial(peer.betweenness, sources=places[:count].tolist())
-        add(f"{name} from {count}", graph, partial(alone, sources=graph.labels[places[:count]]), theirs)
+        add(
+            f"{name}, from {counted(count, 'source')}",
+            graph,
+            partial(alone, sources=graph.labels[places[:count]]),
+            theirs,
+        )
     pairs = places.reshape(-1, 2)
     add(
         f"{name}, 10 paths between two vertices",

@@ -11,7 +11,8 @@ import numpy as np
 
 import mpigraph
 from mpigraph.core.csr import Array
-from scripts.bench.harness import Bench, best_time, require
+from mpigraph.core.random.sampler import edge_count
+from scripts.bench.harness import Bench, interleaved, medians_and_ratio, ratio, require
 from scripts.launch import finish, start
 
 # Size, density, our runs, igraph's runs.
@@ -63,16 +64,17 @@ def _igraph_loop(size: int, edges: int, runs: int) -> Array:
 def _against_igraph(bench: Bench) -> None:
     rows = []
     for size, density, runs, peer_runs in SPEED:
-        ours, (row,) = best_time(
-            partial(mpigraph.simulate_paths, size, density, runs=runs, seed=1, threads=1)
-        )
-        theirs, means = best_time(partial(_igraph_loop, size, row.edges, peer_runs))
+        simulate = partial(mpigraph.simulate_paths, size, density, runs=runs, seed=1, threads=1)
+        loop = partial(_igraph_loop, size, edge_count(size, density), peer_runs)
+        (ours, theirs), ((row,), means) = interleaved([simulate, loop])
         error = math.sqrt(row.variance * (1 / runs + 1 / peer_runs))
         require(abs(means.mean() - row.mean_distance) < 4 * error, f"size {size}")
-        rows.append([size, density, peer_runs / theirs, runs / ours, runs / ours * theirs / peer_runs])
+        rates = [float(np.median(peer_runs / theirs)), float(np.median(runs / ours))]
+        rows.append([size, density, *rates, ratio(theirs / peer_runs, ours / runs)])
     bench.table(
         "One core against igraph",
-        "Runs a second, best of 3. igraph loops over `Erdos_Renyi` and `distances`; it counts no vertices.",
+        "The figures are runs a second, and medians of five rounds in turn. igraph loops over `Erdos_Renyi` "
+        "and `distances`, and does not count the vertices on the paths.",
         ["size", "density", "igraph", "mpigraph", "times faster"],
         rows,
     )
@@ -87,18 +89,19 @@ def _two_ranks(bench: Bench) -> None:
         require(finish(process).returncode == 0, "the command failed")
         return json.loads((bench.scratch / name).read_text())
 
-    apart = together = 0.0
-    for _ in range(3):
+    apart, together = [], []
+    for _ in range(5):
         processes = {name: launch(name, _RUNS_EACH, 0) for name in ("first", "second")}
         singles = [report(*started) for started in processes.items()]
-        apart = max(apart, sum(_RUNS_EACH / single["seconds"]["compute"] for single in singles))
+        apart.append(sum(_RUNS_EACH / single["seconds"]["compute"] for single in singles))
         both = report("both", launch("both", 2 * _RUNS_EACH, 2))
-        together = max(together, 2 * _RUNS_EACH / both["seconds"]["compute"])
+        together.append(2 * _RUNS_EACH / both["seconds"]["compute"])
     alone = mpigraph.simulate_paths(runs=2 * _RUNS_EACH, seed=1)[0]
     require(both["result"][0]["mean_distance"] == alone.mean_distance, "two ranks")
     bench.table(
         "Two ranks against two independent processes",
-        f"Runs a second of `compute` time at size 50, density 0.2, {_RUNS_EACH:,} runs a core; best of 3.",
-        ["two processes", "two ranks", "share"],
-        [[apart, together, f"{together / apart:.0%}"]],
+        f"The figures are runs a second of `compute` time, at size 50 and density 0.2. Each core does "
+        f"{_RUNS_EACH:,} runs, and the medians are of five rounds in turn.",
+        ["two ranks", "two processes", "ratio"],
+        [medians_and_ratio(np.array(together), np.array(apart))],
     )

@@ -11,7 +11,7 @@ import mpigraph
 from mpigraph.cli.plots import MAIN_COLOUR, SECOND_COLOUR, figure, plain_log_ticks
 from mpigraph.core.random.sampler import edge_count, uniform_edges
 from mpigraph.graph import Graph
-from scripts.bench.harness import Bench, best_time, require
+from scripts.bench.harness import Bench, best_time, interleaved, medians_and_ratio, require
 from scripts.bench.networks import Network, as_igraph, loaded, numbered_edges
 
 _MATRICES = {
@@ -21,6 +21,7 @@ _MATRICES = {
     "bcsstk13": "uniform --size 2000 --edges 6000",
     "bcspwr10": "uniform --size 5300 --edges 8300",
 }
+_METHOD = "The graph is in memory, and the times are medians of up to five rounds in turn."
 _BOUNDS = {"lex_p": "n + e", "lex_m": "n·e", "fill_in": "n + e′"}
 
 Point = tuple[str, bool, int, float, int, int]  # function, sparse, time bound, seconds, space bound, bytes
@@ -41,17 +42,17 @@ def _against_sage(bench: Bench) -> None:
     for matrix in ("jagmesh7", "bcspwr10"):
         name, graph = loaded(bench, Network(matrix, f"{matrix}.mtx", False, _MATRICES[matrix]))
         peer = SageGraph([graph.labels.tolist(), graph.edges.tolist()], format="vertices_and_edges")
-        theirs, their_order = best_time(partial(lex_M_fast, peer))
-        ours, order = best_time(partial(mpigraph.lex_m, graph))
+        tasks = [partial(lex_M_fast, peer), partial(mpigraph.lex_m, graph)]
+        seconds, (their_order, order) = interleaved(tasks)
         fills = [mpigraph.fill_count(graph, each) for each in (their_order, order)]
         require(mpigraph.fill_count(graph, mpigraph.minimal_order(graph, order)) == fills[1], name)
         require(
             len(lex_M_fast(peer, triangulation=True)[1]) == fills[0] + graph.num_edges, f"{name}: Sage's fill"
         )
-        rows.append([name, theirs, ours, theirs / ours, *fills])
+        rows.append([name, *medians_and_ratio(*seconds), *fills])
     bench.table(
         "LEX M against Sage's `lex_M_fast`",
-        "Graph in memory. Ties break differently, so the fills differ; ours is checked to be minimal.",
+        f"{_METHOD} Ties break differently, so the fills differ. Ours is checked to be minimal.",
         ["graph", "Sage, s", "mpigraph, s", "times faster", "Sage's fill", "our fill"],
         rows,
     )
@@ -59,12 +60,11 @@ def _against_sage(bench: Bench) -> None:
 
 def _chordality(bench: Bench) -> None:
     _, graph = loaded(bench, Network("chordal", None, False, "chordal --size 300000 --clique 9"))
-    theirs, expected = best_time(as_igraph(graph).is_chordal)
-    ours, answer = best_time(partial(mpigraph.is_chordal, graph))
-    require(answer and expected, "chordality")
+    seconds, answers = interleaved([as_igraph(graph).is_chordal, partial(mpigraph.is_chordal, graph)])
+    require(all(answers), "chordality")
     header = ["edges", "igraph, s", "mpigraph, s", "times faster"]
-    row = [graph.num_edges, theirs, ours, theirs / ours]
-    bench.table("`is_chordal` against igraph", "A generated chordal graph, in memory.", header, [row])
+    row = [graph.num_edges, *medians_and_ratio(*seconds)]
+    bench.table("`is_chordal` against igraph", f"{_METHOD} It is a generated chordal graph.", header, [row])
 
 
 def _minimal(bench: Bench) -> None:
@@ -80,7 +80,11 @@ def _minimal(bench: Bench) -> None:
         rows.append([name, *fills, fills[1] / fills[0], theirs, ours])
     header = ["matrix", "AMD's fill", "our fill", "ratio", "AMD, s", "mpigraph, s"]
     bench.table(
-        "`minimal` against AMD", "SuiteSparse's AMD, run through CVXOPT with its defaults.", header, rows
+        "`minimal` against AMD",
+        "SuiteSparse's approximate minimum degree order is run through CVXOPT with its defaults. "
+        "The times are the best of three.",
+        header,
+        rows,
     )
 
 
@@ -127,11 +131,11 @@ def _growth(bench: Bench) -> None:
         rows.append([f"`{name}`", bound, worst[0] * 1e9, worst[1], max(point[3] for point in large)])
     bench.table(
         "Time and memory against the bounds",
-        "Uniform graphs of 32 to 4,096 vertices at densities 0.1 to 0.9, and for the linear two, sparse "
-        "random band graphs of up to a million vertices. `fill_in` takes the LEX P order. Memory is the "
-        "peak allocated beyond the graph. The table has the worst case among those of over 100,000 "
-        "vertices and edges.",
-        ["function", "time bound", "ns a unit", "bytes a vertex and edge", "longest run, s"],
+        "The graphs are uniform, with 32 to 4,096 vertices and densities from 0.1 to 0.9. `lex_p` and "
+        "`fill_in` also get sparse graphs of up to a million vertices, whose edges join nearby numbers. "
+        "`fill_in` takes the LEX P order. Memory is the peak allocated beyond the graph. The table has the "
+        "worst case among the graphs of over 100,000 vertices and edges.",
+        ["function", "time bound", "ns / bound", "bytes / (vertices + edges)", "longest run, s"],
         rows,
     )
     _chart(bench, points)

@@ -36,9 +36,7 @@ def ratios(page: str, heading: str) -> list[float]:
     header, _, *rows = (
         line.strip("| ").split(" | ") for line in section.splitlines() if line.startswith("|")
     )
-    if _RATIO in header:
-        return [_number(row[header.index(_RATIO)]) for row in rows]
-    return [_number(row[1]) / _number(row[2]) for row in rows]  # the peer's seconds come first
+    return [_number(row[header.index(_RATIO)]) for row in rows]
 
 
 def _number(cell: str) -> float:

@@ -10,7 +10,7 @@ import numpy as np
 
 import mpigraph
 from mpigraph.paths.longest import TIME_LIMIT
-from scripts.bench.harness import Bench, best_time, require
+from scripts.bench.harness import Bench, best_time, interleaved, ratio, require
 from scripts.launch import finish, start
 
 VERTICES = 1_000_000
@@ -86,13 +86,18 @@ def enumerating(bench: Bench) -> None:
         graph, ends = mpigraph.Graph.from_networkx(network), (0, len(network) - 1)
         paths = sorted(path.vertices for path in mpigraph.all_paths(graph, *ends))
         require(paths == sorted(map(tuple, networkx.all_simple_paths(network, *ends))), f"paths of {name}")
-        ours, _ = best_time(partial(_consume, mpigraph.all_paths, graph, *ends), 5)
-        peer, _ = best_time(partial(_consume, networkx.all_simple_paths, network, *ends))
-        rows.append([name, len(paths), len(paths) / ours, len(paths) / peer, peer / ours])
+        tasks = [
+            partial(_consume, mpigraph.all_paths, graph, *ends),
+            partial(_consume, networkx.all_simple_paths, network, *ends),
+        ]
+        seconds = interleaved(tasks).seconds
+        rates = np.median(len(paths) / seconds, axis=1).tolist()
+        rows.append([name, len(paths), *rates, ratio(seconds[1], seconds[0])])
     bench.table(
         "All simple paths",
-        "Every path from the first vertex to the last, as Python objects; ours also come with their totals.",
-        ["graph", "paths", "all_paths, a second", "all_simple_paths, a second", "ratio"],
+        "Both programs give every path from the first vertex to the last as Python objects, and ours also "
+        "come with their totals. The figures are paths a second, and medians of up to five rounds in turn.",
+        ["graph", "paths", "mpigraph", "NetworkX", "times faster"],
         rows,
     )
 

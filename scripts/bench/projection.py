@@ -70,9 +70,9 @@ def run(bench: Bench) -> None:
     bench.table(
         "Projection, not a measurement",
         f"Seconds, and speed-up, on C cores in ranks of {_THREADS} threads: serial + ⌈chunks / C⌉ × a chunk "
-        "+ log₂(ranks) × (a whole broadcast + a whole allreduce + two polls). It assumes a network as fast "
-        "as the messages above, and that each core keeps this machine's memory bandwidth, which a full "
-        "socket will not.",
+        "+ log₂(ranks) × (a whole broadcast + a whole allreduce + two waits for a message). It assumes a "
+        "network as fast as the messages above, and that each core keeps this machine's memory bandwidth, "
+        "which a full socket will not.",
         ["graph", "1 core", *(f"{cores:,} cores" for cores in CORES)],
         projected,
     )

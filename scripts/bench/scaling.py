@@ -2,6 +2,7 @@
 
 import json
 from pathlib import Path
+from statistics import median
 from typing import Any
 
 from scripts.bench import networks
@@ -10,14 +11,17 @@ from scripts.launch import finish, start
 from scripts.speedup import HEADER, speedup_rows
 
 _SAMPLE = 512
-_ROUNDS = 3
+_ROUNDS = 5
 
 
 def run(bench: Bench) -> None:
     _teams(bench, *networks.stored(bench, networks.ENRON))
     classic = bench.real_file("wiki-vote-sort.txt")
     name, path = (classic.name, classic) if classic else networks.stored(bench, networks.WIKI)
-    method = f"`python -m scripts.speedup` on {name}: medians of nine rounds, with planning, which is serial."
+    method = (
+        f"`python -m scripts.speedup` times {name} on m ranks, planning included, which is serial. T(m) is "
+        "the median of nine rounds, and the speed-up S(m) is T(1) / T(m)."
+    )
     bench.table("Speed-up", method, HEADER, speedup_rows(path, []))
     bench.table(
         "Memory and large graphs",
@@ -29,7 +33,7 @@ def run(bench: Bench) -> None:
             "vertices",
             "sources",
             "compute, s",
-            "core ns a source and arc",
+            "ns of a core / (sources × arcs)",
             "rank 0, MB",
             "rank 1, MB",
         ],
@@ -51,11 +55,12 @@ def _teams(bench: Bench, name: str, graph: Path) -> None:
 
     teams = [(0, 1, 2), (2, 1, 1), (1, 2, 1), (8, 1, 1)]
     rounds = [[seconds(*team) for team in teams] for _ in range(_ROUNDS)]
-    apart, ranks, threads, eight = map(min, zip(*rounds, strict=True))
+    apart, ranks, threads, eight = map(median, zip(*rounds, strict=True))
     require(len(outputs) == 1, "the output depends on the team")
     bench.table(
         f"Teams on {name}",
-        f"Compute seconds a job, the best of {_ROUNDS} interleaved rounds. All outputs are the same bytes.",
+        f"The table has the seconds of `compute` for each job done, as the median of {_ROUNDS} rounds in "
+        "turn. All outputs are the same bytes.",
         ["team", "seconds", "measure"],
         [
             ["two independent processes", apart, ""],

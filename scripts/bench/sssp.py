@@ -1,5 +1,6 @@
 """Single-source shortest paths."""
 
+from functools import partial
 from pathlib import Path
 from typing import Any
 
@@ -10,7 +11,7 @@ import mpigraph
 from mpigraph.core.csr import Array
 from mpigraph.graph import Graph, arrays_of
 from scripts.bench import networks
-from scripts.bench.harness import Bench, best_time, ratio, require
+from scripts.bench.harness import Bench, interleaved, medians_and_ratio, ratio, require
 from scripts.launch import run as run_command
 
 GENERATED = {
@@ -41,14 +42,13 @@ def _matrix(graph: Graph, unweighted: bool = False) -> Any:
     return sparse.csr_matrix((weights, csr.heads, csr.offsets.astype(np.int32)), (csr.vertices,) * 2)
 
 
-def _against_scipy(graph: Graph, source: int, name: str) -> tuple[float, float, Array]:
-    matrix, label = _matrix(graph), graph.labels[source]
-    theirs, expected = best_time(
-        lambda: sparse.csgraph.dijkstra(matrix, directed=True, indices=source), _REPEATS
-    )
-    ours, distances = best_time(lambda: mpigraph.shortest_paths(graph, label).distances, _REPEATS)
-    require(np.array_equal(distances, expected), name)
-    return theirs, ours, expected
+def _against_scipy(graph: Graph, source: int, name: str) -> tuple[list[Any], Array]:
+    """The table's cells, and the distances."""
+    theirs = partial(sparse.csgraph.dijkstra, _matrix(graph), directed=True, indices=source)
+    ours = partial(mpigraph.shortest_paths, graph, graph.labels[source])
+    seconds, (expected, tree) = interleaved([theirs, ours], _REPEATS)
+    require(np.array_equal(tree.distances, expected), name)
+    return medians_and_ratio(*seconds), expected
 
 
 def _checked(bench: Bench, path: Path, flags: list[Any], ranks: int, expected: Array | None) -> Any:
@@ -68,8 +68,8 @@ def _large_graphs(bench: Bench) -> None:
         run_command("generate", str(kind), path, *sizes, "--weights", 1, 255, "--seed", 1, timeout=600)
         graph = mpigraph.read(path)
         source = int(arrays_of(graph).csr.degrees().argmax()) if kind != "grid" else 0
-        theirs, ours, expected = _against_scipy(graph, source, name)
-        serial.append([name, graph.num_edges, theirs, ours, theirs / ours])
+        cells, expected = _against_scipy(graph, source, name)
+        serial.append([name, graph.num_edges, *cells])
 
         flags = ["--source", graph.labels[source]]
         reports: dict[int, list[Any]] = {1: [], 2: [], 4: []}
@@ -77,30 +77,24 @@ def _large_graphs(bench: Bench) -> None:
             reports[ranks].append(_checked(bench, path, flags, ranks, None if reports[ranks] else expected))
         one, two = (np.array([it["seconds"]["compute"] for it in reports[ranks]]) for ranks in (1, 2))
         traffic = reports[2][0]["result"]
-        parallel.append(
-            [
-                name,
-                float(np.median(one)),
-                float(np.median(two)),
-                ratio(one, two),
-                traffic["rounds"],
-                traffic["bytes_sent"],
-            ]
-        )
+        parallel.append([name, *medians_and_ratio(one, two), traffic["rounds"], traffic["bytes_sent"]])
         held = [max(reports[ranks][0]["result"]["graph_bytes"]) / 2**20 for ranks in (1, 4)]
         peak = [max(reports[ranks][0]["peak_rss_mb"]) - idle[ranks] for ranks in (1, 4)]
         memory.append([name, *held, f"{held[1] / held[0]:.0%}", *peak, f"{peak[1] / peak[0]:.0%}"])
     bench.table(
         "One rank against SciPy",
-        "Undirected, weights 1 to 255, from the largest hub or a corner; best of 5. SciPy's `dijkstra` gets "
-        "a symmetric float64 matrix with `directed=True`, and is spared the parents, which ours finds.",
-        ["graph", "edges", "SciPy s", "mpigraph s", "times faster"],
+        "The graphs are undirected, with weights from 1 to 255, and the source is the largest hub or a "
+        f"corner. The figures are medians of {_REPEATS} runs in turn. SciPy's `dijkstra` gets a symmetric "
+        "float64 matrix with `directed=True`, and is spared the parents, which ours finds.",
+        ["graph", "edges", "SciPy, s", "mpigraph, s", "times faster"],
         serial,
     )
     bench.table(
         "Two ranks against one",
-        f"The command's `compute` seconds from `.mpg`, result gathered; medians of {_REPEATS} rounds.",
-        ["graph", "1 rank s", "2 ranks s", "times faster", "rounds", "bytes sent"],
+        "The command reads a `.mpg` file, and its `compute` time includes gathering the result. The figures "
+        f"are medians of {_REPEATS} runs in turn. In a *round*, the ranks exchange the distances that they "
+        "found for each other's vertices.",
+        ["graph", "1 rank, s", "2 ranks, s", "times faster", "rounds", "bytes sent"],
         parallel,
     )
     bench.table(
@@ -138,9 +132,10 @@ def _deep_graphs(bench: Bench) -> None:
         rows.append([name, float(np.median(one)), ratio(two, one), reports[1]["result"]["rounds"]])
     bench.table(
         "Deep graphs on two ranks",
-        "From `.mpg`: reading, dividing and searching, but not writing; medians of 7 runs. With no rounds, "
-        "the job was too small to spread. The last file has held its cells since it was written.",
-        ["graph", "1 rank s", "2 ranks take, times that", "rounds"],
+        "A *deep* graph has long shortest paths. The time is for reading a `.mpg` file, dividing it and "
+        "searching, but not for writing, and is the median of 7 runs in turn. With no rounds, the job was "
+        "too small to spread. The last file stores its [cells](../sssp.md#ranks-and-memory).",
+        ["graph", "1 rank, s", "time of 2 ranks / time of 1", "rounds"],
         rows,
     )
 
@@ -160,14 +155,15 @@ def _awkward_graphs(bench: Bench) -> None:
     rows = []
     for name, (edges, lengths) in graphs.items():
         graph, path = Graph.from_edges(edges, lengths, directed=False), bench.scratch / "graph.mpg"
-        theirs, ours, expected = _against_scipy(graph, 0, name)
+        timings, expected = _against_scipy(graph, 0, name)
         mpigraph.write(graph, path)
         report = _checked(bench, path, [], 2, expected)
-        rows.append([name, theirs, ours, report["seconds"]["compute"], report["result"]["rounds"]])
+        rows.append([name, *timings, report["seconds"]["compute"]])
     bench.table(
         "Awkward weights and deep graphs",
-        "As above, from vertex 0. The last row is the worst case for blocks: every other arc crosses ranks.",
-        ["graph", "SciPy s", "1 rank s", "2 ranks s", "rounds"],
+        "These are timed against SciPy as in the first table, from vertex 0. The last column is one run of "
+        "the command, which leaves graphs of this size to rank 0.",
+        ["graph", "SciPy, s", "mpigraph, s", "times faster", "on 2 ranks, s"],
         rows,
     )
 
@@ -186,7 +182,8 @@ def _real_graphs(bench: Bench) -> None:
     if rows:
         bench.table(
             "Real graphs",
-            "Peak resident MB of the largest rank, from the text file. Every run's distances equal SciPy's.",
+            "The table has the peak resident memory of the largest rank in MB, with the text file as input. "
+            "Every run's distances equal SciPy's.",
             ["graph", "vertices", "1 rank", "2 ranks", "3 ranks", "8 ranks"],
             rows,
         )

@@ -15,8 +15,8 @@ from mpigraph.graph import Graph
 from scripts.bench import networks
 from scripts.bench.harness import Bench, first_call, interleaved, ratio, require
 
-_METHOD = "One thread, graph in memory; the median of up to seven rounds in turn, with its range."
-_COLUMNS = ["peer, ms", "mpigraph, ms", "times faster", "than its last step alone"]
+_METHOD = "Each job has one thread. A ratio is the median of up to seven rounds in turn, with its range."
+_COLUMNS = ["peer, ms", "mpigraph, ms", "times faster", "the same, without the peer's set-up"]
 _RADII = [400, 800, 1600, 5000]
 _WALK = 800
 _BY_HOPS = [
@@ -44,7 +44,7 @@ def run(bench: Bench) -> None:
     bench.table(
         "What radii and decay cost",
         f"{_METHOD} Betweenness with radii of {', '.join(map(str, _RADII))} m is timed beside the largest "
-        "alone, and with decay beside the plain job. The figures are times as long.",
+        "alone, and with decay beside the plain job. The figures say how many times as long they take.",
         ["network", "radii", "decay"],
         [
             [f"{name}, one-way streets", _radii(arcs), _decay(arcs, 0.001)],

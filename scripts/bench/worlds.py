@@ -27,13 +27,14 @@ def run(bench: Bench) -> None:
         "Against igraph",
         "Betweenness on one thread, all preparation included; the median of up to three rounds in turn, "
         f"with its range. igraph's time is scaled from {_PEER_SOURCES} random sources, whose scores are "
-        "compared. The last two columns are ratios too.",
+        "compared. A range such as 1–100 is that of the random weights. The last two columns say how many "
+        "times faster we are without AVX, and for closeness.",
         header,
         [_row(name, graph) for name, graph in (*_real(bench), *_generated(10_000), _dense())],
     )
     bench.table(
         "Ten times the vertices",
-        f"From {_LARGE_SOURCES:,} random sources.",
+        f"The method is the same, but the job has only {_LARGE_SOURCES:,} random sources.",
         header[:5],
         [_row(name, graph, _LARGE_SOURCES) for name, graph in _generated(100_000)],
     )
