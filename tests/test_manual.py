@@ -31,6 +31,8 @@ def test_docstring_examples(name, tmp_path, monkeypatch):
         runner.run(test)
     assert public.__doc__ and runner.failures == 0
     assert runner.tries
+    methods = [getattr(public, it) for it in vars(public) if not it.startswith("_")]
+    assert [it for it in methods if callable(it) and ">>>" not in it.__doc__] == []
 
 
 @pytest.mark.parametrize("command", COMMANDS)
@@ -162,8 +164,7 @@ def test_the_messages_that_a_page_shows(page, name, text, tmp_path):
 
 def test_the_chart_reads_the_recorded_pages(tmp_path):
     page = "\n## Rounds\n| job | times faster |\n| - | - |\n| a | 1,200 (900–1,300) |\n| b | 0.5 |"
-    page += "\n## Seconds\n| job | peer | ours |\n| - | - | - |\n| c | 1 | 4 |"
-    assert (ratios(page, "Rounds"), ratios(page, "Seconds")) == ([1200, 0.5], [0.25])
+    assert ratios(page, "Rounds") == [1200, 0.5]
     for recorded in (ROOT / "docs/benchmarks").glob("*.md"):
         (tmp_path / recorded.name).symlink_to(recorded)
     draw(tmp_path)

@@ -51,6 +51,11 @@ class Communities:
 
         Args:
             k: The number of communities, which must be one of `counts`.
+
+        Examples:
+            >>> path = mpigraph.Graph.from_edges([(1, 2), (2, 3), (3, 4)], directed=False)
+            >>> mpigraph.girvan_newman(path).cut(2).tolist()
+            [0, 0, 1, 1]
         """
         if whole_number("k", k, 0) not in self.counts:
             raise InputError(

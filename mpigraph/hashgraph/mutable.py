@@ -65,6 +65,10 @@ class HashGraph:
 
         Args:
             graph: A graph with integer labels.
+
+        Examples:
+            >>> mpigraph.HashGraph.from_graph(mpigraph.Graph.from_edges([(1, 2)], directed=False))
+            <HashGraph: 2 vertices, 2 edges>
         """
         csr, made = arrays_of(graph).csr, cls()
         if graph.labels.dtype == object:
@@ -86,6 +90,11 @@ class HashGraph:
         Args:
             path: The file's name.
             **options: Any keywords of `mpigraph.read`.
+
+        Examples:
+            >>> mpigraph.HashGraph([(1, 2, 7)]).write("graph.mpg")
+            >>> mpigraph.HashGraph.read("graph.mpg").weight(1, 2)
+            7
         """
         return cls.from_graph(formats.read(path, **options))
 
@@ -95,6 +104,11 @@ class HashGraph:
         Args:
             path: The file's name.
             format: By default that of an ending such as `.mpg`, and else an adjacency CSV.
+
+        Examples:
+            >>> mpigraph.HashGraph([(1, 2, 7)]).write("graph.csv")
+            >>> mpigraph.read("graph.csv").edges.tolist()
+            [[1, 2]]
         """
         from mpigraph.formats.writing import output_format
 
@@ -103,7 +117,12 @@ class HashGraph:
         )
 
     def to_graph(self) -> Graph:
-        """An immutable copy, with sorted labels."""
+        """An immutable copy, with sorted labels.
+
+        Examples:
+            >>> mpigraph.betweenness(mpigraph.HashGraph([(1, 2), (2, 3)]).to_graph())
+            array([0., 1., 0.])
+        """
         ids, tails, heads, weights, real = self._contents()
         labels, places = np.unique(ids, return_inverse=True)
         csr = assemble_values(len(labels), places[tails], places[heads], _values(weights, real), True, "min")
@@ -114,6 +133,12 @@ class HashGraph:
 
         Args:
             vertex: Its id.
+
+        Examples:
+            >>> graph = mpigraph.HashGraph()
+            >>> graph.add_vertex(4)
+            >>> list(graph)
+            [4]
         """
         with self._lock:
             self._pools.add_vertex(_checked_id(vertex))
@@ -125,6 +150,12 @@ class HashGraph:
             tail: The id that the edge leaves.
             head: The id that it leads to.
             weight: An integer of 64 bits, or a finite float.
+
+        Examples:
+            >>> graph = mpigraph.HashGraph([(1, 2, 7)])
+            >>> graph.add_edge(1, 2, 0.5)
+            >>> list(graph.edges())
+            [(1, 2, 0.5)]
         """
         tail, head, weight, pools = _checked_id(tail), _checked_id(head), _checked_weight(weight), self._pools
         if tail == head:
@@ -137,6 +168,12 @@ class HashGraph:
 
         Args:
             vertex: Its id.
+
+        Examples:
+            >>> graph = mpigraph.HashGraph([(1, 2), (2, 3)])
+            >>> graph.remove_vertex(2)
+            >>> graph
+            <HashGraph: 2 vertices, 0 edges>
         """
         with self._lock:
             self._pools.remove_vertex(self._slot(vertex))
@@ -145,6 +182,12 @@ class HashGraph:
         """Remove an edge. Raises `KeyError` if there is none.
 
         The other arguments are those of `add_edge`.
+
+        Examples:
+            >>> graph = mpigraph.HashGraph([(1, 2), (2, 1)])
+            >>> graph.remove_edge(1, 2)
+            >>> list(graph.edges())
+            [(2, 1, 1)]
         """
         with self._lock:
             self._pools.remove_edge(self._edge_slot(tail, head))
@@ -153,6 +196,11 @@ class HashGraph:
         """Whether the graph has an edge.
 
         The other arguments are those of `add_edge`.
+
+        Examples:
+            >>> graph = mpigraph.HashGraph([(1, 2)])
+            >>> graph.has_edge(1, 2), graph.has_edge(2, 1)
+            (True, False)
         """
         with self._lock:
             return self._find_edge(tail, head) >= 0
@@ -161,6 +209,10 @@ class HashGraph:
         """The int or float that an edge was given. Raises `KeyError` if there is no such edge.
 
         The other arguments are those of `add_edge`.
+
+        Examples:
+            >>> mpigraph.HashGraph([(1, 2, 7)]).weight(1, 2)
+            7
         """
         with self._lock:
             return self._pools.weight_of(self._edge_slot(tail, head))
@@ -170,6 +222,10 @@ class HashGraph:
 
         Args:
             vertex: Its id.
+
+        Examples:
+            >>> sorted(mpigraph.HashGraph([(1, 2), (1, 3), (4, 1)]).successors(1))
+            [2, 3]
         """
         with self._lock:
             return self._guarded(iter(self[vertex]), self._pools.changes)
@@ -179,12 +235,21 @@ class HashGraph:
 
         Args:
             vertex: Its id.
+
+        Examples:
+            >>> list(mpigraph.HashGraph([(1, 2), (1, 3), (4, 1)]).predecessors(1))
+            [4]
         """
         with self._lock:
             return self._guarded(iter(self._pools.neighbours(self._slot(vertex), _IN)), self._pools.changes)
 
     def edges(self) -> Iterator[tuple[int, int, Any]]:
-        """Each edge as (tail, head, weight)."""
+        """Each edge as (tail, head, weight), in no promised order.
+
+        Examples:
+            >>> sorted(mpigraph.HashGraph([(1, 2, 7), (2, 3)]).edges())
+            [(1, 2, 7), (2, 3, 1)]
+        """
         pairs = ((tail, head) for tail in self for head in self[tail])
         return self._guarded(((*pair, self.weight(*pair)) for pair in pairs), self._pools.changes)
 
@@ -194,7 +259,14 @@ class HashGraph:
         return int(self._pools.edge_count)
 
     def copy(self) -> "HashGraph":
-        """A copy that can be edited apart from this graph."""
+        """A copy that can be edited apart from this graph.
+
+        Examples:
+            >>> graph = mpigraph.HashGraph([(1, 2)])
+            >>> graph.copy().remove_edge(1, 2)
+            >>> graph.has_edge(1, 2)
+            True
+        """
         made = type(self)()
         made._pools.fill(*self._contents())
         return made

@@ -69,6 +69,11 @@ class ShortestPathTree:
 
         Args:
             label: The vertex to measure to.
+
+        Examples:
+            >>> graph = mpigraph.Graph.from_edges([("a", "b", 2), ("b", "c", 3), ("a", "c", 9)])
+            >>> mpigraph.shortest_paths(graph, "a").distance_to("c")
+            5
         """
         found, vertex = self._solution, self._searched(label)
         if not found.reached[vertex]:
@@ -81,6 +86,11 @@ class ShortestPathTree:
 
         Args:
             label: The vertex at which the path ends.
+
+        Examples:
+            >>> graph = mpigraph.Graph.from_edges([("a", "b", 2), ("b", "c", 3), ("a", "c", 9)])
+            >>> mpigraph.shortest_paths(graph, "a").path_to("c")
+            ['a', 'b', 'c']
         """
         return list(self.labels[self._solution.path_to(self._searched(label))].tolist())
 
