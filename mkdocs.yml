@@ -21,7 +21,8 @@ markdown_extensions:
   - toc: {permalink: true}
 
 plugins:
-  - search
+  - search:
+      separator: '[\s\-,:!=\[\]()"`/]+|\.(?!\d)'  # not at underscores, so that a keyword is found whole
   - mkdocstrings:
       handlers:
         python:
@@ -31,6 +32,7 @@ plugins:
             docstring_section_style: list
             docstring_options: {warn_missing_types: false, returns_multiple_items: false, returns_named_value: false}
             filters: ["!^_"]
+            heading_level: 3
             members_order: source
             separate_signature: true
             show_signature_annotations: true
