@@ -135,9 +135,12 @@ def test_paths_too_long_for_their_rounding_are_searched_singly(plans, given_up, 
     assert given_up
 
 
-def test_an_arc_that_vanishes_in_a_sum_makes_no_cycle(plans):
-    graph = Graph.from_edges([(0, 1, 1 / 3), (1, 2, 1e-30), (2, 1, 1e-30), (2, 3, 1 / 3), (1, 4, 1 / 3)])
+@pytest.mark.parametrize(("onward", "method"), [(1 / 3, Method.SINGLE), (1e-30, Method.RELAX)])
+def test_an_arc_that_vanishes_in_a_sum_makes_no_cycle(onward, method, plans, given_up):
+    """The planner sees the danger only in the paths from the hub. Otherwise the batch must give up."""
+    graph = Graph.from_edges([(0, 1, 1 / 3), (1, 2, 1e-30), (2, 1, 1e-30), (2, 3, onward), (1, 4, onward)])
     assert scores_of(graph, weighted=True, cutoff=9).tolist() == [0, 4, 2, 0, 0]
+    assert plans[0].method is method and given_up
 
 
 def test_counts_beyond_a_double(plans, given_up):

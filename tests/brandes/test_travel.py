@@ -126,7 +126,7 @@ def test_a_radius_holds_what_rounding_puts_just_beyond_it(kernel, directed, monk
     whole, radii = streets(14, directed, lambda random, count: random.integers(1, 4, count)), np.arange(3, 20)
     unit = np.pi / 10
     real = Graph.from_edges(whole.edges, whole.weights * unit, directed=directed, vertices=whole.labels)
-    found = scores_of(real, weighted=True, radii=radii * unit)
+    found = scores_of(real, weighted=True, radii=radii * unit * (1 - 1e-14))
     assert_allclose(found, scores_of(whole, weighted=True, radii=radii), rtol=1e-12)
 
 

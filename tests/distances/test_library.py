@@ -190,3 +190,27 @@ def test_no_path_passes_through_a_zone(seed, monkeypatch):
     np.testing.assert_allclose(found.distances, np.sort(expected[:, targets])[:, :2], rtol=1e-14)
     listed = np.where(found.places < 0, np.inf, np.take_along_axis(expected, found.places, 1))
     np.testing.assert_allclose(listed, found.distances, rtol=1e-14)
+
+
+@pytest.mark.parametrize("kernel", KERNELS)
+def test_a_cutoff_holds_what_rounding_puts_just_beyond_it(kernel, monkeypatch):
+    choose_kernel(monkeypatch, kernel)
+    whole, unit = random_graph(60, 400, True, weights=9), np.pi / 10
+    real = Graph.from_edges(whole.edges, whole.weights * unit, vertices=whole.labels)
+
+    def in_whole_units(graph, unit, cutoff):
+        options = {"weighted": True, "cutoff": cutoff}
+        return [
+            distance_matrix(graph, **options) / unit,
+            pair_distances(graph, graph.labels, graph.labels[::-1], **options) / unit,
+            *(nearest(graph, graph.labels[-20:], k=k, **options).distances / unit for k in (1, 3, 20)),
+            mpigraph.diameter(graph, **options) / unit,
+            mpigraph.distance_stats(graph, **options).reach,
+            mpigraph.distance_stats(graph, weighted=True, radii=[cutoff, np.inf]).reach,
+            mpigraph.local_efficiency(graph, **options) * unit,
+        ]
+
+    for cutoff in range(3, 20):
+        by_doubles = in_whole_units(real, unit, cutoff * unit * (1 - 1e-14))
+        for found, expected in zip(by_doubles, in_whole_units(whole, 1, cutoff), strict=True):
+            np.testing.assert_allclose(found, expected, rtol=1e-12)
