@@ -169,3 +169,19 @@ def test_the_chart_reads_the_recorded_pages(tmp_path):
         (tmp_path / recorded.name).symlink_to(recorded)
     draw(tmp_path)
     assert (tmp_path / "overview.png").read_bytes().startswith(b"\x89PNG")
+
+
+def test_the_readme_repeats_the_recorded_figures():
+    readme = (ROOT / "README.md").read_text()
+    social, roads, projection = (
+        (ROOT / f"docs/benchmarks/{name}.md").read_text() for name in ("brandes", "roads", "projection")
+    )
+    on_social, on_roads = ratios(social, "Against igraph"), ratios(roads, "Against igraph")[:5]
+    assert f"{min(on_social):.0f} to {max(on_social):.0f} times faster than igraph on social" in readme
+    assert f"{min(on_roads):.0f} to {max(on_roads):.0f} times on real roads" in readme
+
+    def cell_of_last_row(page, column):
+        return float(page.splitlines()[-1].split("|")[column].replace(",", ""))
+
+    assert f"about {cell_of_last_row(roads, 3) / 60:.0f} minutes" in readme
+    assert f"about {cell_of_last_row(projection, 2) / 3600:.0f} hours" in readme
