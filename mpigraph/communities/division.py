@@ -102,9 +102,7 @@ def _count_parts(edges: Edges) -> int:
 
 
 def _membership(edges: Edges, removed: int) -> Array:
-    return from_the_largest(
-        replace(edges, tails=edges.tails[removed:], heads=edges.heads[removed:]).components()
-    )
+    return from_the_largest(edges.components(slice(removed, None)))
 
 
 def _order_of_removal(edges: Edges, count: int | None, driver: Driver) -> Array:

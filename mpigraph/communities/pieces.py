@@ -28,6 +28,7 @@ FEW_VERTICES = 150  # so few are always updated, and smaller components share a 
 MOST_PAIRS = 36_000_000  # of all updated pieces together, at 16 bytes each
 _TIE_OF_LENGTHS = 1 + 7e-13
 _STEPS_AT_ONCE = 5_000_000
+_ALL = slice(None)
 
 # Costs in steps of an `Updater`, which take about 2 ns.
 _A_SEARCHED_JOB, _A_SEARCHED_ARC = 150_000, 0.35  # the second for each source
@@ -61,8 +62,9 @@ class Edges:
             self, vertices=len(used), tails=tails, heads=heads, lengths=lengths, numbers=self.numbers[kept]
         )
 
-    def components(self) -> Array:
-        return weak_components(group_arcs(self.vertices, self.tails, self.heads)[0])
+    def components(self, kept: Array | slice = _ALL) -> Array:
+        """Each vertex's component, if only the kept edges join vertices."""
+        return weak_components(group_arcs(self.vertices, self.tails[kept], self.heads[kept])[0])
 
     def apart(self) -> list["Edges"]:
         """A part for each component, but for small ones, which share."""
@@ -124,7 +126,7 @@ class Searched:
         top = float(scores.max())
         self._busiest = int(np.argmax(scores >= top * (1 - TIE)))
         is_left = np.arange(len(scores)) != self._busiest
-        component = replace(edges, tails=edges.tails[is_left], heads=edges.heads[is_left]).components()
+        component = edges.components(is_left)
         splits = bool(component[edges.tails[self._busiest]] != component[edges.heads[self._busiest]])
         self.next = Removal(top, int(edges.numbers[self._busiest]), splits)
 

@@ -65,8 +65,7 @@ def _partitions(snapshot: Snapshot, threads: int | None) -> Iterator[Partition]:
                 yield partition(is_left)
 
     def partition(is_left: Any) -> Partition:
-        component = replace(edges, tails=edges.tails[is_left], heads=edges.heads[is_left]).components()
-        members = places_of(component, len(nodes))
+        members = places_of(edges.components(is_left), len(nodes))
         groups = np.split(members.heads, np.unique(members.offsets)[1:-1]) if nodes else []
         return tuple({nodes[v] for v in group.tolist()} for group in groups)
 
