@@ -97,6 +97,7 @@ assert blocks[streets.commutes.argmax()][0][1] >= 15
 
 def test_the_architecture_names_what_exists():
     named = re.findall(r"`(\w+/[\w/.]*)`", (ROOT / "docs/architecture.md").read_text())
+    assert [name for name in named if name.startswith(("build/", "dist/"))] == []  # not in a fresh clone
     homes = (ROOT, PACKAGE, PACKAGE / "formats")
     assert len(named) > 15 and [name for name in named if not any((it / name).exists() for it in homes)] == []
 
