@@ -14,6 +14,7 @@ from typing import NoReturn
 
 from mpigraph.cli.job import Job
 from mpigraph.cli.options import Parser
+from mpigraph.cli.same_job import check_same_arguments, check_same_folder
 from mpigraph.core.files import discard_unfinished
 from mpigraph.errors import InputError
 from mpigraph.parallel.checkpoint import Checkpoint
@@ -34,13 +35,17 @@ def run_command(
     words = sys.argv[1:] if argv is None else argv
     _exit_on_signals(parser.prog)
     try:
-        world = World()
+        world = World(works_alone="--no-mpi" in words)
     except InputError as error:
         _refuse_launch(parser, error, words)
     try:
+        check_same_arguments(world, [parser.prog, *words])
         with nullcontext() if world.is_root else redirect_stdout(io.StringIO()):
             args = parser.parse_command(words)
         job = Job(args, world)
+        check_same_folder(world, job.file_names())
+        if world.is_inside_a_rank:
+            job.note("started from inside an MPI program, so this process works alone")
         if job.checkpoint:
             _save_on_signals(job.checkpoint)
         world.on_root(job.check_files)
@@ -122,7 +127,11 @@ def _exit_on_signals(command: str) -> None:
             time.sleep(0.2)  # let rank 0 clean up before the launcher sees an exit
         os._exit(128 + number)
 
-    threading.Thread(target=watch, daemon=True).start()
+    try:
+        threading.Thread(target=watch, daemon=True).start()
+    except RuntimeError:  # no thread can be started, so the signals get their usual effect
+        for number in (signal.SIGINT, signal.SIGTERM):
+            signal.signal(number, signal.SIG_DFL)
 
 
 def _save_on_signals(checkpoint: Checkpoint) -> None:

@@ -36,6 +36,11 @@ class Parser(argparse.ArgumentParser):
         self.add_argument(
             "--report", metavar="FILE", help="write sizes, times, memory and the result as JSON"
         )
+        self.add_argument(
+            "--no-mpi",
+            action="store_true",
+            help="work alone even under mpiexec or srun, so that each process can do a job of its own",
+        )
 
     def error(self, message: str) -> NoReturn:
         raise InputError(f"{message} (see `{self.prog} --help`)")

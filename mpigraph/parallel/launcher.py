@@ -1,11 +1,15 @@
 """What the environment says about how this process was started. Nothing here loads MPI."""
 
 import os
+import re
+import stat
 from contextlib import suppress
 from pathlib import Path
 from typing import NamedTuple
 
 _INTERACTIVE_STEP = ("4294967290", "-6")  # the id of the step that holds salloc's shell
+_LAUNCHER_PROGRAM = re.compile(r"hydra_|pmi_proxy|mpiexec|mpirun|orte|prte|slurmstepd|srun|palsd|flux")
+_MPI_LIBRARY = re.compile(r"/libmpi[^/\n]*\.so")
 
 
 class Launch(NamedTuple):
@@ -52,6 +56,27 @@ def launched_rank() -> int:
 
 def speaks_only_pmix() -> bool:
     return "PMIX_RANK" in os.environ and not {"PMI_FD", "PMI_PORT"} & set(os.environ)
+
+
+def is_cut_off_from_launcher() -> bool:
+    """Whether a program between the launcher and this process has closed the socket that MPI starts by."""
+    if (descriptor := _number("PMI_FD")) is None:
+        return False
+    try:
+        return not stat.S_ISSOCK(os.fstat(descriptor).st_mode)
+    except OSError:
+        return True
+
+
+def is_started_by_a_rank() -> bool:
+    """Whether the launcher's variables come from an MPI program, which is the rank that they name."""
+    with suppress(OSError):
+        for ancestor in _ancestors():
+            if _LAUNCHER_PROGRAM.match(Path(f"/proc/{ancestor}/comm").read_text(errors="replace")):
+                break
+            if _MPI_LIBRARY.search(Path(f"/proc/{ancestor}/maps").read_text(errors="replace")):
+                return True
+    return False
 
 
 def _number(name: str) -> int | None:

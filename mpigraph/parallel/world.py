@@ -1,31 +1,52 @@
 """Joins the ranks that mpiexec or srun started."""
 
 import os
+import signal
 import sys
 import time
+from collections.abc import Iterator
+from contextlib import contextmanager
 from typing import Any, NoReturn
 
 from mpigraph.errors import InputError
-from mpigraph.parallel.launcher import Launch, speaks_only_pmix, this_launch
+from mpigraph.parallel.launcher import (
+    Launch,
+    is_cut_off_from_launcher,
+    is_started_by_a_rank,
+    speaks_only_pmix,
+    this_launch,
+)
 from mpigraph.parallel.team import Team, wait, wait_until
 
+WORK_ALONE = "pass --no-mpi, or set MPIGRAPH_NO_MPI=1, to make each process work alone"
 _REMEDY = (
     "Start the job with the mpiexec of the MPI library that mpi4py loads: either install the `mpich` extra "
     "and use the mpiexec beside this Python, or uninstall the mpich package and load your cluster's MPI. "
-    "Under srun, pass --mpi=pmi2 for MPICH, or --mpi=pmix for Open MPI"
+    f"Under srun, pass --mpi=pmi2 for MPICH, or --mpi=pmix for Open MPI. Or {WORK_ALONE}"
+)
+_SECONDS_TO_JOIN = (
+    5  # and one more for each earlier rank, or a large job that starts slowly would fill its log
 )
 
 
 class World(Team):
-    """All the ranks of a command. MPI starts only if a launcher started several."""
+    """All the ranks of a command. MPI starts only if a launcher started several, and they are to join."""
 
-    def __init__(self) -> None:
-        launch = this_launch()
-        super().__init__(_join(launch) if launch and launch.size != 1 else None)
-        self._exits = None
-        if self.size > 1:
-            self._exits, request = self.comm.Idup()
-            wait(request)
+    def __init__(self, works_alone: bool = False) -> None:
+        launch = (
+            None if works_alone or os.environ.get("MPIGRAPH_NO_MPI", "0") not in ("", "0") else this_launch()
+        )
+        self._exits, self.is_inside_a_rank = None, False
+        if launch and launch.size != 1:
+            self.is_inside_a_rank = is_started_by_a_rank()
+        if not launch or launch.size == 1 or self.is_inside_a_rank:
+            super().__init__()
+            return
+        with _waiting_for_others(launch):
+            super().__init__(_join(launch))
+            if self.size > 1:
+                self._exits, request = self.comm.Idup()
+                wait(request)
 
     def all_arrive(self, seconds: float) -> bool:
         """Whether every rank calls this in time. Safe while others are stuck in another collective."""
@@ -38,6 +59,24 @@ class World(Team):
             time.sleep(0.1)  # or the launcher may drop our last message
             self.comm.Abort(code)
         os._exit(code)
+
+
+@contextmanager
+def _waiting_for_others(launch: Launch) -> Iterator[None]:
+    """MPI holds the GIL while it starts, so no handler of Python's could act on a signal."""
+    from mpigraph.parallel.reminder import reminder
+
+    message = (
+        f"mpigraph: rank {launch.rank} is waiting for the other ranks to start the same command. "
+        f"If they will not, {WORK_ALONE}"
+    )
+    handlers = {number: signal.signal(number, signal.SIG_DFL) for number in (signal.SIGINT, signal.SIGTERM)}
+    try:
+        with reminder(message, _SECONDS_TO_JOIN + launch.rank):
+            yield
+    finally:
+        for number, handler in handlers.items():
+            signal.signal(number, handler)
 
 
 def _join(launch: Launch) -> Any:
@@ -58,6 +97,11 @@ def _join(launch: Launch) -> Any:
     if vendor == "MPICH" and speaks_only_pmix() and _is_built_for_hydra(MPI.Get_library_version()):
         raise mismatch
     if not MPI.Is_initialized():
+        if is_cut_off_from_launcher():
+            raise InputError(
+                "another program stands between the launcher and this process, and has closed the way to "
+                f"the other ranks; start the command with mpiexec itself, or {WORK_ALONE}"
+            )
         MPI.Init_thread(MPI.THREAD_FUNNELED)
     if not launch.fits(MPI.COMM_WORLD.Get_rank(), MPI.COMM_WORLD.Get_size()):
         raise mismatch
