@@ -56,6 +56,11 @@ def check_pickle_version(version: int, newest: int) -> None:
         )
 
 
+def check_pickle(fault: str | None) -> None:
+    if fault:
+        raise InputError(f"the pickled graph is damaged: {fault}")
+
+
 def log_note(note: str) -> None:
     """What a command would print as a note, from the library."""
     import logging  # only now, to spare every command's start-up

@@ -12,7 +12,14 @@ from mpigraph.core.graph_arrays import NO_EXTRAS, Extras, GraphArrays
 from mpigraph.core.parts.pieces import components_of, on_vertices, without_edges
 from mpigraph.core.rows import listed_rows, on_rows
 from mpigraph.core.weights import fewest_decimals, real_weights
-from mpigraph.errors import InputError, WrongTypeError, check_pickle_version, log_note, warn_caller
+from mpigraph.errors import (
+    InputError,
+    WrongTypeError,
+    check_pickle,
+    check_pickle_version,
+    log_note,
+    warn_caller,
+)
 
 PICKLE_VERSION = 3
 _WAYS = {
@@ -47,6 +54,8 @@ class Graph:
         # Internal, but pickles of version 1 call it.
         if not isinstance(csr, Csr):
             raise WrongTypeError(f"use {_way_to_graph(labels) or 'Graph.from_edges'} to make a graph")
+        if extras is None:  # which only such a pickle leaves out
+            check_pickle(GraphArrays(labels, csr, directed, root).fault())
         for array in (labels, csr.offsets, csr.heads, csr.weights, extras and extras.coordinates):
             if array is not None:
                 array.flags.writeable = False
@@ -115,7 +124,7 @@ class Graph:
         csr = assemble_values(
             len(edges.labels), edges.tails, edges.heads, edges.weights if weighted else None, directed, "min"
         )
-        return cls(edges.labels, csr, directed=directed)
+        return cls(edges.labels, csr, directed=directed, extras=NO_EXTRAS)
 
     @classmethod
     def from_scipy(
@@ -143,10 +152,9 @@ class Graph:
             csr = assemble(
                 len(names), summed.tails(), summed.heads, summed.weights, summed.decimals, directed=False
             ).csr
-            return cls(names, fewest_decimals(csr), directed=False)
-        return cls(
-            names, assemble_values(len(names), tails, heads, values, directed, "sum"), directed=bool(directed)
-        )
+            return cls(names, fewest_decimals(csr), directed=False, extras=NO_EXTRAS)
+        csr = assemble_values(len(names), tails, heads, values, directed, "sum")
+        return cls(names, csr, directed=bool(directed), extras=NO_EXTRAS)
 
     @classmethod
     def from_networkx(cls, graph: Any, *, weight: Any = "weight", duplicates: str = "min") -> "Graph":
@@ -514,8 +522,10 @@ def _unpickled(cls: type[Graph], version: int, *parts: Any) -> Graph:
     """Pickles name this function. Those of version 1 call the constructor, with a `core.csr.Csr`."""
     check_pickle_version(version, PICKLE_VERSION)
     labels, offsets, heads, weights, decimals, directed, root = parts[:7]
-    extras = Extras.of_plain_data(parts[7]) if version >= 3 else None
-    return cls(labels, Csr(offsets, heads, weights, decimals), directed=directed, root=root, extras=extras)
+    extras = Extras.of_plain_data(parts[7]) if version >= 3 else NO_EXTRAS
+    csr = Csr(offsets, heads, weights, decimals)
+    check_pickle(GraphArrays(labels, csr, directed, root, extras).fault())
+    return cls(labels, csr, directed=directed, root=root, extras=extras)
 
 
 def graph_of(arrays: GraphArrays) -> Graph:

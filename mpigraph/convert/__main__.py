@@ -6,8 +6,9 @@ from mpigraph.cli.command import run_command
 from mpigraph.cli.graph_output import add_graph_output, check_graph_output, write_graph
 from mpigraph.cli.job import Job
 from mpigraph.cli.options import Parser, typed_label
+from mpigraph.core.graph_arrays import GraphArrays
 from mpigraph.formats.options import WeightUse
-from mpigraph.graph import Graph, arrays_of
+from mpigraph.graph import arrays_of, graph_of
 
 
 def convert(job: Job) -> None:
@@ -16,7 +17,7 @@ def convert(job: Job) -> None:
     graph = job.read_graph(WeightUse.KEEP)
     if args.root is not None:
         root = graph.index(typed_label(graph.labels, args.root))
-        graph = Graph(graph.labels, arrays_of(graph).csr, directed=graph.directed, root=root)
+        graph = graph_of(GraphArrays(graph.labels, arrays_of(graph).csr, graph.directed, root))
     write_graph(job, graph, args.mapping)
 
 

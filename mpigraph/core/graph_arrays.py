@@ -148,6 +148,23 @@ class GraphArrays:
         degrees = self.csr.degrees()
         return degrees + np.bincount(self.csr.heads, minlength=len(degrees)) if self.directed else degrees
 
+    def fault(self) -> str | None:
+        """For arrays that come from outside: why no kernel may see them, or None."""
+        from mpigraph.core.integrity import are_below, graph_fault
+
+        if fault := graph_fault(self.csr, self.num_vertices, self.directed):
+            return fault
+        rows, coordinates, _, zones = self.extras
+        ends = rows.ends if rows and rows.ends else ()
+        named = [*ends, *(np.ravel(it) for it in (zones, self.root) if it is not None)]
+        if not all(are_below(vertices, self.num_vertices) for vertices in named):
+            return "a row, a zone or the root names no vertex"
+        if len({len(side) for side in ends}) > 1:
+            return "a row has only one end"
+        if coordinates is not None and coordinates.shape != (self.num_vertices, 2):
+            return "it lacks an x and a y for each vertex"
+        return None
+
     def description(self) -> str:
         vertices = f"{self.num_vertices:,} {'vertex' if self.num_vertices == 1 else 'vertices'}"
         edges = f"{self.num_edges:,} edge{'s' * (self.num_edges != 1)}"

@@ -12,11 +12,12 @@ from mpigraph.core.csr import Array
 from mpigraph.core.weights import exact_weights
 from mpigraph.errors import InputError, file_error
 from mpigraph.formats.listing import Listing, Request, check_weights
+from mpigraph.formats.mat_structure import check_mat_structure
 from mpigraph.formats.source.libraries import library
 from mpigraph.formats.source.stream import Source
 from mpigraph.interchange.dense import edges_from_dense
 from mpigraph.interchange.labels import Edges, numbered
-from mpigraph.interchange.sparse import edges_from_matrix
+from mpigraph.interchange.sparse import edges_from_matrix, is_symmetric_matrix
 
 _MOST_EDGE_COLUMNS = 8
 
@@ -57,7 +58,8 @@ def _mat_array(source: Source) -> tuple[Any, list[str]]:
     if source.opening().startswith(b"MATLAB 7.3"):
         raise file_error(source.name, "this is a MAT-file of version 7.3; save it again with MATLAB's -v7")
     with library(source, "scipy.io", "MAT-file") as scipy_io:
-        arrays = dict(_arrays_in(scipy_io.loadmat(io.BytesIO(source.read()))))
+        check_mat_structure(data := source.read())
+        arrays = dict(_arrays_in(scipy_io.loadmat(io.BytesIO(data))))
     squares = []
     if source.member is not None:
         found = [name for name in arrays if source.member in (name, name.rpartition(".")[2])]
@@ -113,8 +115,8 @@ def _is_matrix(array: Any, request: Request) -> bool:
 def _from_matrix(array: Any, kind: str, request: Request) -> Listing:
     directed = request.options.directed
     if is_sparse := hasattr(array, "tocsr"):
-        is_symmetric = array.shape[0] == array.shape[1] and not (array != array.T).nnz
-        edges = edges_from_matrix(array, None)
+        edges = edges_from_matrix(array, None)  # first, since SciPy trusts the indices
+        is_symmetric = is_symmetric_matrix(edges)
     else:
         edges = edges_from_dense(array, None, directed is not False)
         is_symmetric = np.array_equal(array, array.T, equal_nan=array.dtype.kind == "f")

@@ -7,13 +7,14 @@ import numpy as np
 
 from mpigraph.core.assemble import assemble
 from mpigraph.core.csr import Array
+from mpigraph.core.graph_arrays import GraphArrays
 from mpigraph.core.host.memory import size_objection
 from mpigraph.core.random.sampler import edge_count, pair_count, uniform_edges
 from mpigraph.core.random.streams import shuffle_front
 from mpigraph.core.weights import fewest_decimals
 from mpigraph.errors import InputError
 from mpigraph.generate import draws
-from mpigraph.graph import Graph
+from mpigraph.graph import Graph, graph_of
 
 Drawn = tuple[int, Array, Array]
 
@@ -87,7 +88,7 @@ def built(drawn: Drawn, directed: bool, weights: tuple[int, int, int] | None, se
     least, most, decimals = weights or (0, 0, 0)
     values = draws.whole_weights(len(tails), least, most - least + 1, seed) if weights else None
     csr = assemble(size, tails, heads, values, decimals, directed=directed, duplicates="first").csr
-    return Graph(np.arange(size, dtype=np.int64), fewest_decimals(csr), directed=directed)
+    return graph_of(GraphArrays(np.arange(size, dtype=np.int64), fewest_decimals(csr), directed))
 
 
 def _check_size(vertices: int, edges: int) -> None:

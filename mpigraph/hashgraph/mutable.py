@@ -15,9 +15,11 @@ from mpigraph.core.arguments import file_name
 from mpigraph.core.assemble import assemble_values
 from mpigraph.core.csr import Array
 from mpigraph.core.files import FilePath
+from mpigraph.core.graph_arrays import GraphArrays
+from mpigraph.core.integrity import are_below, is_column
 from mpigraph.core.weights import real_weights
-from mpigraph.errors import InputError, WrongTypeError, check_pickle_version, warn_caller
-from mpigraph.graph import Graph, arrays_of
+from mpigraph.errors import InputError, WrongTypeError, check_pickle, check_pickle_version, warn_caller
+from mpigraph.graph import Graph, arrays_of, graph_of
 from mpigraph.hashgraph.pools import Pools
 
 T = TypeVar("T")
@@ -126,7 +128,7 @@ class HashGraph:
         ids, tails, heads, weights, real = self._contents()
         labels, places = np.unique(ids, return_inverse=True)
         csr = assemble_values(len(labels), places[tails], places[heads], _values(weights, real), True, "min")
-        return Graph(labels, csr, directed=True)
+        return graph_of(GraphArrays(labels, csr, directed=True))
 
     def add_vertex(self, vertex: int) -> None:
         """Add a vertex, unless it is there.
@@ -306,8 +308,9 @@ class HashGraph:
         return PICKLE_VERSION, *self._contents()
 
     def __setstate__(self, state: tuple[Any, ...]) -> None:
-        version, *contents = state if isinstance(state[0], int) else (1, *state)
+        version, contents = (state[0], state[1:]) if isinstance(state[0], int) else (1, state)
         check_pickle_version(version, PICKLE_VERSION)
+        check_pickle(_fault_in(*contents))
         self._pools, self._lock = Pools(), RLock()
         self._pools.fill(*contents)
 
@@ -348,6 +351,18 @@ class HashGraph:
         if (slot := self._find_edge(tail, head)) < 0:
             raise KeyError((tail, head))
         return slot
+
+
+def _fault_in(ids: Array, tails: Array, heads: Array, weights: Array, real: Array) -> str | None:
+    """Why `Pools.fill` may not be given these, or None."""
+    by_edge = [(tails, np.int32), (heads, np.int32), (weights, np.int64), (real, np.int32)]
+    if not (is_column(ids, (np.int64,)) and all(is_column(it, (kind,), len(tails)) for it, kind in by_edge)):
+        return "its arrays have the wrong type or length"
+    if not (are_below(tails, len(ids)) and are_below(heads, len(ids))):
+        return "an edge leads to no vertex"
+    if not all(np.diff(np.sort(keys)).all() for keys in (ids, tails.astype(np.int64) << 32 | heads)):
+        return "a vertex or an edge is listed twice"
+    return None
 
 
 def _checked_id(vertex: Any) -> int:

@@ -3,6 +3,8 @@
 from typing import Any, NamedTuple
 from uuid import UUID
 
+from mpigraph.errors import InputError
+
 _UNNAMED = "__index_level_"
 _UUID_BYTES = 16
 
@@ -29,6 +31,18 @@ def index_levels(schema: Any, rows: int) -> list[Level]:
     levels = [Level("" if name.startswith(_UNNAMED) else name, name) for name in columns]
     # A table that was filtered since keeps metadata that no longer fits it.
     return levels or [it for it in ranges if len(it.stored) == rows and it.name not in schema.names]
+
+
+def check_columns(table: Any) -> None:
+    """Arrow's own code trusts the offsets and indices in a column."""
+    import pyarrow
+
+    for name, column in zip(table.column_names, table.columns, strict=True):
+        try:
+            column.validate(full=True)
+        except pyarrow.ArrowException as error:
+            if "UTF8" not in str(error):  # such text is safe to read, and may go unused
+                raise InputError(f"column {name!r} is malformed: {error}") from None
 
 
 def decoded(column: Any) -> Any:

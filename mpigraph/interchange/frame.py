@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 
 from mpigraph.core.csr import Array
-from mpigraph.interchange.arrow import decoded, index_levels
+from mpigraph.interchange.arrow import check_columns, decoded, index_levels
 from mpigraph.interchange.labels import as_column, is_missing_label
 
 _LONGEST_CELL = 200
@@ -36,6 +36,7 @@ class Frame:
             self._columns += map(frame.index.get_level_values, range(frame.index.nlevels))
             self.level_names = ["" if name is None else name for name in frame.index.names]
         elif hasattr(frame, "column_names"):
+            check_columns(frame)
             levels = index_levels(frame.schema, self.length)
             stored = {level.stored for level in levels}
             places = [place for place, name in enumerate(frame.column_names) if name not in stored]

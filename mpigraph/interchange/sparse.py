@@ -28,6 +28,13 @@ def edges_from_matrix(matrix: Any, labels: Any) -> Edges:
     return Edges(row_labels(labels, size), tails, heads, values)
 
 
+def is_symmetric_matrix(edges: Edges) -> bool:
+    from scipy import sparse
+
+    matrix = sparse.csr_array((edges.weights, (edges.tails, edges.heads)), (len(edges.labels),) * 2)
+    return not (matrix != matrix.T).nnz
+
+
 def _entries(matrix: Any) -> tuple[Array, Array, Array]:
     """Rows, columns and values. SciPy's own conversions trust the indices, so ours come first."""
     size = matrix.shape[0]

@@ -10,11 +10,11 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import mpigraph
+from mpigraph.core import integrity
 from mpigraph.core.csr import Csr
 from mpigraph.errors import InputError
 from mpigraph.formats import load, mpg
 from mpigraph.formats.catalog import FORMATS, WRITTEN_FORMATS
-from mpigraph.formats.mpg import integrity
 from mpigraph.formats.options import Output, ReadOptions, WeightUse
 from mpigraph.formats.writing import save
 from mpigraph.graph import Graph, arrays_of

@@ -12,15 +12,15 @@ from typing import BinaryIO, NamedTuple
 
 import numpy as np
 
+from mpigraph.core import integrity
 from mpigraph.core.csr import MAX_VERTICES, Array, Csr, offsets_of
 from mpigraph.core.files import FilePath
 from mpigraph.core.graph_arrays import GraphArrays
 from mpigraph.core.parts.cells import Numbering, in_cells, wants_cells
 from mpigraph.errors import InputError, file_error
-from mpigraph.formats.mpg import integrity
 from mpigraph.formats.options import Output
 from mpigraph.formats.source.opening import MPG_MAGIC, is_mpg
-from mpigraph.graph import Graph
+from mpigraph.graph import Graph, graph_of
 
 __all__ = ["MpgFile", "is_mpg", "write"]
 
@@ -144,7 +144,7 @@ class MpgFile:
         csr = self.block(0, self.vertices)
         self.check_symmetry(self.asymmetry(csr, 0, int.from_bytes(os.urandom(8))))
         csr = csr if weights else Csr(csr.offsets, csr.heads)
-        return Graph(self.labels(), csr, directed=self.directed, root=self.root)
+        return graph_of(GraphArrays(self.labels(), csr, self.directed, self.root))
 
     def _offsets(self, copy: str, first: int, last: int) -> Array:
         offsets = self._items(f"{copy}offsets", np.int64, first, last + 1)

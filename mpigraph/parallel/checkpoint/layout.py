@@ -85,6 +85,8 @@ def _ledger(entry: dict[str, Any], numbers: Array) -> tuple[Ledger[Any], Array]:
     done, cells, order, rest = np.split(numbers, np.cumsum(sizes))
     cells = cells.reshape(shape)
     results: Any = ExactSums.of_limbs(cells) if "sums" in entry else cells.view(np.float64)
+    if (np.diff(done, prepend=0) < 0).any() or len(np.unique(order)) < (plan.get("order") or 0):
+        raise ValueError("its ranges overlap, or its order repeats a unit")
     ledger = Ledger(results, done.reshape(entry["ranges"], 2))
     if plan:
         ledger.plan = PlanKey(plan["units"], plan["reversed"], None if plan["order"] is None else order)

@@ -1,4 +1,4 @@
-"""What a `.mpg` file is checked with: checksums, and the validity of its arrays. Each is one pass."""
+"""What a stored graph is checked with: checksums, and the validity of its arrays. Each is one pass."""
 
 import cython
 import numpy as np
@@ -6,7 +6,7 @@ from cython.cimports.libc.string import memcpy
 from cython.cimports.mpigraph.core.kinds import Bytes, Ints, Longs, OutLongs, const_u8_ptr, i32, i64, u32, u64
 from cython.cimports.mpigraph.core.machine import prefetch
 
-from mpigraph.core.csr import Array
+from mpigraph.core.csr import Array, Csr
 
 _P1 = cython.declare(u64, 0x9E3779B185EBCA87)
 _P2 = cython.declare(u64, 0xC2B2AE3D27D4EB4F)
@@ -135,3 +135,34 @@ def asymmetry(offsets: Longs, heads: Ints, weights: Longs, first: i64, salt: u64
                 downward: u64 = 0 - cython.cast(u64, head < tail)
                 total += (mixed ^ downward) - downward
     return total
+
+
+def is_column(array: object, kinds: tuple[type, ...], length: int | None = None) -> bool:
+    """Whether it is an array that a kernel can read as one of these types."""
+    if not (isinstance(array, np.ndarray) and array.ndim == 1 and array.dtype in kinds):
+        return False
+    return array.flags.c_contiguous and (length is None or length == len(array))
+
+
+def are_below(indices: Array, limit: int) -> bool:
+    return not len(indices) or bool(
+        indices.dtype.kind in "iu" and 0 <= indices.min() <= indices.max() < limit
+    )
+
+
+def graph_fault(csr: Csr, vertices: int, directed: bool) -> str | None:
+    """Why these cannot be the arrays of a `Graph`, or None."""
+    offsets, heads, weights = csr.offsets, csr.heads, csr.weights
+    if not (is_column(offsets, (np.int64,), vertices + 1) and is_column(heads, (np.int32,))):
+        return "its arrays have the wrong type or length"
+    if offsets[0] != 0 or offsets[vertices] != len(heads) or (offsets[1:] < offsets[:vertices]).any():
+        return "its offsets do not rise from 0 to the number of arcs"
+    if weights is not None:
+        if not (is_column(weights, (np.int64, np.float64), len(heads)) and np.isfinite(weights).all()):
+            return "it lacks a finite weight for each arc"
+    if fault := row_fault(offsets, heads, 0, vertices, True):
+        return fault
+    bits = np.empty(0, np.int64) if weights is None else weights.view(np.int64)
+    if not directed and asymmetry(offsets, heads, bits, 0, 0):
+        return "it is undirected, but an arc lacks a reverse of the same weight"
+    return None
