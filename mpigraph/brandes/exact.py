@@ -16,6 +16,7 @@ from mpigraph.core.pulse import Pulse
 from mpigraph.core.rearrange import inverse
 from mpigraph.engine.direct import direct_plan
 from mpigraph.engine.lengths import Lengths
+from mpigraph.engine.memory import bytes_to_count_paths
 from mpigraph.engine.plan import Origin, Plan, Question
 from mpigraph.engine.planner import make_plan
 from mpigraph.engine.run import Driver, Work
@@ -40,7 +41,8 @@ def exact_totals(pairs: Pairs, driver: Driver, ledger_name: str, most_cost: floa
         driver.drop_ledger(ledger_name)
         raise TooDear
     chunks = scoring.plan.chunks
-    driver.run(Work(Scorer, scoring, chunks), sums, driver.resumed_progress(len(chunks), all_chunks))
+    work = Work(Scorer, scoring, chunks, bytes_to_count_paths(scoring.plan, scoring.columns))
+    driver.run(work, sums, driver.resumed_progress(len(chunks), all_chunks))
     return sums.scores()
 
 

@@ -61,9 +61,13 @@ class Job:
         self.driver = Driver(team, self.threads, None, self.checkpoint, self.clock, self.note)
 
     @property
+    def threads_used(self) -> int:
+        return self.driver.fewest_threads or self.threads
+
+    @property
     def workers(self) -> str:
         """Such as `4 ranks x 1 thread`, for a summary."""
-        return f"{counted(self.team.size, 'rank')} x {counted(self.threads, 'thread')}"
+        return f"{counted(self.team.size, 'rank')} x {counted(self.threads_used, 'thread')}"
 
     def say(self, line: str) -> None:
         """A line of the summary, on standard error, from rank 0 alone."""
@@ -133,11 +137,16 @@ class Job:
             WeightUse.NOT_NEGATIVE if options.allow_zero or options.invert else WeightUse.POSITIVE
         )
 
+    def file_names(self) -> list[str]:
+        return self._files(_READS + _WRITES)
+
     def check_files(self) -> None:
         """Refuse, before any work, an output that cannot be written or would destroy another file."""
-        if "" in self._files(_READS + _WRITES):
+        if "" in self.file_names():
             raise InputError("a file name is empty")
         self._taken = {Path(path).resolve() for path in self._files(_READS)}
+        if any(getattr(self.args, name, None) == "-" for name in _WRITES):
+            check_writable("-")
         for path in self._files(_WRITES):
             self.check_output(path)
         if getattr(self.args, "plot", None):
@@ -163,7 +172,7 @@ class Job:
             "vertices": self.vertices,
             "edges": self.edges,
             "ranks": self.team.size,
-            "threads": self.threads,
+            "threads": self.threads_used,
             "seconds": self.clock.seconds,
             "peak_rss_mb": self.team.allgather(peak_rss_mb()),
             "result": self.result,

@@ -11,6 +11,7 @@ from mpigraph.core.host.vectors import vector_kernel
 from mpigraph.core.metric import LengthOptions
 from mpigraph.core.rearrange import both_ways, reversed_graph
 from mpigraph.engine.distances.job import HARMONIC, totals_on
+from mpigraph.engine.memory import bytes_for_one_search
 from mpigraph.engine.run import Driver, Work
 from mpigraph.engine.sinks import Rows
 from mpigraph.engine.units import metric_of
@@ -38,7 +39,8 @@ def local_efficiencies(graph: GraphArrays, options: LengthOptions, driver: Drive
         chunks = np.column_stack([bounds[:-1], bounds[1:]])
         all_chunks = len(chunks) * len(wanted) // len(left)
         progress = driver.resumed_progress(len(chunks), all_chunks)
-        driver.run(Work(_worker, inputs, chunks), Rows(ledger, chunks, left), progress)
+        work = Work(_worker, inputs, chunks, bytes_for_one_search(metric.csr))
+        driver.run(work, Rows(ledger, chunks, left), progress)
         driver.save()
     efficiencies: Array = ledger.results[:, 0] / np.maximum(pairs, 1) / metric.in_users_unit(1)
     return efficiencies

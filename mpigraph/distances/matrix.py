@@ -53,10 +53,15 @@ def _put_in(matrix: Array, places: Array, rows: Array, which: Array) -> None:
         matrix[places[piece]] = rows[which[piece]]
 
 
+def rows_ledger(searches: Searches, driver: Driver) -> Ledger[Array]:
+    """Which vertices' rows are done. The rows themselves are kept elsewhere."""
+    return driver.ledger("rows", np.empty((len(searches.is_start), 0)))
+
+
 def fill_rows(searches: Searches, put: Put, driver: Driver, shared: Array | None = None) -> None:
     """Put each start's row, unless the ledger has it. Threads write straight to a `shared` matrix."""
     planned, vertices = searches.planned, len(searches.is_start)
-    ledger, store = driver.ledger("rows", np.empty((vertices, 0))), _Repeats(searches, put)
+    ledger, store = rows_ledger(searches, driver), _Repeats(searches, put)
     whole = chunks.for_long_rows(planned.plan, len(searches.goals))
     plan = whole.only(~ledger.is_done(planned.sources))
     searched = planned.vertices[plan.sources]
@@ -65,7 +70,8 @@ def fill_rows(searches: Searches, put: Put, driver: Driver, shared: Array | None
     in_place = () if shared is None else (shared, inverse(searches.starts, vertices)[searched])
     table = Collecting(*_TABLE, (plan, planned.unit, searches.planned_goals(), *in_place))
     sink = Rows(ledger, plan.chunks, searched, store if shared is None else None)
-    driver.run(table.work(plan.chunks), sink, driver.resumed_progress(len(plan.chunks), len(whole.chunks)))
+    progress = driver.resumed_progress(len(plan.chunks), len(whole.chunks))
+    driver.run(table.work(plan.chunks, len(searches.goals)), sink, progress)
 
 
 class _Repeats:

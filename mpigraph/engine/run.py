@@ -16,7 +16,7 @@ from mpigraph.core.csr import Array
 from mpigraph.core.host.vectors import vector_path
 from mpigraph.core.pulse import Pulse
 from mpigraph.engine.sinks import Sink, Sums
-from mpigraph.errors import log_note, log_once
+from mpigraph.errors import log_note, log_once, size_text
 from mpigraph.parallel.checkpoint import Checkpoint
 from mpigraph.parallel.clock import Clock
 from mpigraph.parallel.ledger import Ledger, Results
@@ -38,7 +38,7 @@ class Work:
     kernel: Callable[[Any], Worker]
     inputs: Any
     chunks: Array  # rows [first, last)
-    bytes_a_thread: int = 1
+    bytes_a_thread: int = 0  # roughly; see engine/memory.py
 
 
 @dataclass
@@ -49,6 +49,7 @@ class Driver:
     checkpoint: Checkpoint | None = None
     clock: Clock = field(default_factory=Clock)
     note: Callable[[str], None] = log_note
+    fewest_threads: int | None = None  # set if a step could not have all that it wanted
     _inputs: Any = None  # that every rank holds
     _is_in_step: bool = False
 
@@ -173,5 +174,17 @@ class Driver:
             sink.enter(*results)
             self.save_if_due()
 
-        threads = max(min(self.thread_count(), threads_that_fit(work.bytes_a_thread)), 1)
-        run_chunks(team, threads, len(work.chunks), make_worker, make_tray, hand_over, progress, is_due)
+        wanted = min(self.thread_count(), len(work.chunks))
+        fitting = threads_that_fit(wanted, work.bytes_a_thread if wanted else 0, team)
+        if fitting < wanted:
+            self._note_fewer(fitting, f"each needs about {size_text(work.bytes_a_thread)} of memory")
+        short_of_threads = partial(self._note_fewer, reason="the system will start no more")
+        chunks = len(work.chunks)
+        run_chunks(
+            team, fitting, chunks, make_worker, make_tray, hand_over, progress, is_due, short_of_threads
+        )
+
+    def _note_fewer(self, threads: int, reason: str) -> None:
+        if self.team.is_root and threads < (self.fewest_threads or self.thread_count()):
+            self.note(f"using {threads} of {self.thread_count()} threads: {reason}")
+            self.fewest_threads = threads

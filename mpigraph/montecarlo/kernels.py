@@ -1,11 +1,11 @@
 """Chooses the faster kernel for a case. Both give the same integers, so no result shows the choice."""
 
-import os
 from collections.abc import Callable
 from typing import Any, NamedTuple
 
+from mpigraph.core.host.memory import usable_memory
 from mpigraph.core.host.vectors import vector_kernel, vector_path
-from mpigraph.errors import InputError
+from mpigraph.errors import InputError, size_text
 from mpigraph.montecarlo.experiment import Case
 from mpigraph.montecarlo.searches import DijkstraRuns
 
@@ -43,9 +43,9 @@ def best_kernel(case: Case) -> Kernel:
 
 def check_memory(case: Case) -> None:
     """Each thread holds a graph of its own, so there must be room for one."""
-    needed, present = best_kernel(case).memory, os.sysconf("SC_PHYS_PAGES") * os.sysconf("SC_PAGE_SIZE")
-    if needed > present:
+    needed, usable = best_kernel(case).memory, usable_memory()
+    if needed > usable:
         raise InputError(
             f"size {case.size} at density {case.density} has {case.edges:,} edges, and one run needs about "
-            f"{needed / 1e9:,.0f} GB of memory; this machine has {present / 1e9:,.0f} GB"
+            f"{size_text(needed)} of memory; there are {size_text(usable)}"
         )

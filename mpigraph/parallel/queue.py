@@ -11,6 +11,7 @@ from typing import Any
 
 import numpy as np
 
+from mpigraph.errors import InputError
 from mpigraph.parallel.progress import Progress
 from mpigraph.parallel.stealing import Share
 from mpigraph.parallel.team import PeerError, Team
@@ -20,6 +21,7 @@ _BUSY_NAP = 0.03
 IDLE_NAP = 0.002  # the longest between polls once this rank has no chunk left to start
 _SHORTEST_NAP = 0.0002
 _POLLS_IN_TIME_LEFT = 5
+_NO_THREAD = "the system will start no thread; raise its limit of processes (ulimit -u) or memory (ulimit -v)"
 
 
 def run_chunks(
@@ -31,14 +33,17 @@ def run_chunks(
     hand_over: Callable[[Any], None],
     progress: Progress | None = None,
     is_due: Callable[[], bool] = bool,
+    short_of_threads: Callable[[int], object] = bool,
 ) -> None:
     """Do each chunk once, somewhere in the team. Collective.
 
     All ranks call `hand_over` with their trays together: whenever one is full or `is_due`, and at the end.
+    If the system starts fewer threads than were asked for, `short_of_threads` is told how many.
     """
     crew = _Crew(Share(team, chunks), make_worker, make_tray)
     try:
-        crew.start(min(threads, chunks))
+        if 0 < (started := crew.start(min(threads, chunks))) < min(threads, chunks):
+            short_of_threads(started)
         _supervise(team, crew, chunks, hand_over, progress, is_due)
     finally:
         crew.dismiss()
@@ -64,11 +69,17 @@ class _Crew:
         self._make_worker, self._make_tray = make_worker, make_tray
         self._threads: list[threading.Thread] = []
 
-    def start(self, threads: int) -> None:
-        # Daemons, so that Ctrl-C need not wait for a chunk.
-        self._threads = [threading.Thread(target=self._work, daemon=True) for _ in range(threads)]
-        for thread in self._threads:
-            thread.start()
+    def start(self, threads: int) -> int:
+        """Returns how many have started. None at all is a failure, which the tally tells the other ranks."""
+        try:
+            for _ in range(threads):
+                thread = threading.Thread(target=self._work, daemon=True)  # Ctrl-C need not wait for a chunk
+                thread.start()
+                self._threads.append(thread)
+        except RuntimeError:
+            if not self._threads:
+                self.failure = InputError(_NO_THREAD)
+        return len(self._threads)
 
     def join(self) -> None:
         for thread in self._threads:

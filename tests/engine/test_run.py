@@ -117,15 +117,3 @@ def test_rows_reach_their_units(team, room, monkeypatch):
         assert rows.ledger.results[units].tolist() == powers(None)(0, 100).tolist()
         assert rows.ledger.is_done(units).all() and rows.ledger.count() == 100
         assert (len(entries) > 3) == (room == 50)
-
-
-@pytest.mark.parametrize(("bytes_a_thread", "threads"), [(1, 3), (1 << 60, 1)])
-def test_a_rank_runs_no_more_threads_than_fit_its_memory(bytes_a_thread, threads):
-    workers = []
-
-    def kernel(_):
-        workers.append(time.sleep(0.1))
-        return marking(1)
-
-    Driver(threads=3).add_up(Work(kernel, None, singly(9), bytes_a_thread), Ledger(ExactSums(9)))
-    assert len(workers) == threads

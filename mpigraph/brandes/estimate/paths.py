@@ -16,6 +16,7 @@ from mpigraph.brandes.options import Options
 from mpigraph.brandes.pairs import Pairs
 from mpigraph.core.csr import Array
 from mpigraph.core.rearrange import transpose
+from mpigraph.engine.memory import bytes_for_one_search
 from mpigraph.engine.run import Driver, Work
 from mpigraph.errors import InputError
 from mpigraph.parallel.ledger import Ledger
@@ -64,7 +65,7 @@ def estimate_totals(job: PathJob, driver: Driver) -> tuple[Array, int]:
     def sample(ledger: Ledger[ExactSums], paths: int, key: int) -> Array:
         chunks = ledger.open_chunks(paths, max(256, paths // _MOST_CHUNKS))
         show = driver.progress if ledger is main else None
-        work = Work(partial(PathSampler, first_key=key), job, chunks)
+        work = Work(partial(PathSampler, first_key=key), job, chunks, 2 * bytes_for_one_search(job.forward))
         driver.add_up(work, ledger, show and in_units(show, chunks, paths))
         return ledger.results.floats() / paths
 

@@ -7,10 +7,12 @@ from pathlib import Path
 MEMBERSHIP, MOUNTS = Path("/proc/self/cgroup"), Path("/sys/fs/cgroup")
 
 
-def memory_limits() -> Iterator[int]:
+def memory_limits() -> Iterator[tuple[int, Path]]:
+    """Each limit in bytes, with the group whose processes share it."""
     for folder in _folders("memory"):
         for name in ("memory.max", "memory.limit_in_bytes"):
-            yield from _numbers(folder / name)
+            for limit in _numbers(folder / name):
+                yield limit, folder
 
 
 def core_limits() -> Iterator[float]:

@@ -1,9 +1,10 @@
 """Refuses a graph or a result that cannot fit, before anything is allocated for it."""
 
+import math
 import os
 import resource
-from contextlib import suppress
 from pathlib import Path
+from typing import NamedTuple
 
 from mpigraph.core.csr import MAX_VERTICES
 from mpigraph.core.host.groups import memory_limits
@@ -13,18 +14,48 @@ _SURELY_FITS = 1 << 22
 _VERTEX_BYTES = 17  # a label, an offset and a little to spare
 _ARC_BYTES = 20  # its ends as listed, a sort key and a head
 _WEIGHT_BYTES = 16
+_PAGE = os.sysconf("SC_PAGE_SIZE")
+_MAPPED, _RESIDENT, _FROM_FILES, _DATA = 0, 1, 2, 5  # columns of /proc/self/statm
+
+
+class Pool(NamedTuple):
+    """Memory that several processes may draw on."""
+
+    limit: int
+    name: str  # the same for all of them
+
+
+def memory_pools() -> tuple[Pool, Pool]:
+    """The host's memory, and that of the tightest control group."""
+    host = Pool(_PAGE * os.sysconf("SC_PHYS_PAGES"), os.uname().nodename)
+    groups = [Pool(limit, f"{host.name}:{folder}") for limit, folder in memory_limits()]
+    return host, min([host, *groups])
+
+
+def held_memory() -> int:
+    """What this process holds and the system cannot take back, as it can the pages of a mapped file."""
+    return _own_bytes(_RESIDENT) - _own_bytes(_FROM_FILES)
+
+
+def address_space_left() -> float:
+    """Under `ulimit -v` and `ulimit -d`. Reserved pages count there, even if they are never used."""
+    left = math.inf
+    for kind, column in ((resource.RLIMIT_AS, _MAPPED), (resource.RLIMIT_DATA, _DATA)):
+        if (limit := resource.getrlimit(kind)[0]) != resource.RLIM_INFINITY:
+            left = min(left, max(limit - _own_bytes(column), 0))
+    return left
 
 
 def usable_memory() -> int:
     """The least of physical memory, a control group's limit and what `ulimit` leaves."""
-    page = os.sysconf("SC_PAGE_SIZE")
-    limits = [page * os.sysconf("SC_PHYS_PAGES"), *memory_limits()]
-    for kind, column in ((resource.RLIMIT_AS, 0), (resource.RLIMIT_DATA, 5)):
-        if (limit := resource.getrlimit(kind)[0]) != resource.RLIM_INFINITY:
-            with suppress(OSError):
-                limit -= page * int(Path("/proc/self/statm").read_text().split()[column])
-            limits.append(max(limit, 0))
-    return min(limits)
+    return int(min(address_space_left(), *(pool.limit for pool in memory_pools())))
+
+
+def _own_bytes(column: int) -> int:
+    try:
+        return _PAGE * int(Path("/proc/self/statm").read_text().split()[column])
+    except OSError:  # not Linux
+        return 0
 
 
 def size_objection(vertices: int, edges: int, weighted: bool = False) -> str | None:

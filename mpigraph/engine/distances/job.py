@@ -12,6 +12,7 @@ from mpigraph.core.host.vectors import vector_kernel
 from mpigraph.core.metric import LengthOptions
 from mpigraph.engine.direct import direct_distances
 from mpigraph.engine.lengths import lengths_of
+from mpigraph.engine.memory import bytes_for_distances
 from mpigraph.engine.plan import Plan, Question
 from mpigraph.engine.planner import make_plan
 from mpigraph.engine.run import Driver, Work, Worker
@@ -44,14 +45,15 @@ class Collecting(NamedTuple):
 
     module: str
     name: str
-    arguments: tuple[Any, ...]
+    arguments: tuple[Any, ...]  # the plan comes first
 
     def worker(self) -> Worker:
         kernel: Callable[..., Worker] = getattr(vector_kernel(self.module), self.name)
         return kernel(*self.arguments)
 
-    def work(self, chunks: Array) -> Work:
-        return Work(Collecting.worker, self, chunks)
+    def work(self, chunks: Array, width: int = 0) -> Work:
+        """`width` is the number of distances that it holds for each source."""
+        return Work(Collecting.worker, self, chunks, bytes_for_distances(self.arguments[0], width))
 
 
 def plan_distances(
