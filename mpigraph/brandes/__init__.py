@@ -156,7 +156,7 @@ def library_scores(
             warn_caller(warning)
         return values
 
-    return library_call(job, "betweenness", comm, threads, progress, checkpoint, checkpoint_every)
+    return library_call(job, "betweenness", graph, comm, threads, progress, checkpoint, checkpoint_every)
 
 
 def _task(graph: Any, given: dict[str, Any]) -> tuple[GraphArrays, Options]:

@@ -71,7 +71,7 @@ def distance_stats(
         open_checkpoint(arrays, options, driver)
         return measure(arrays, options, driver)
 
-    return library_call(job, "closeness", comm, threads, progress, checkpoint, checkpoint_every)
+    return library_call(job, "closeness", graph, comm, threads, progress, checkpoint, checkpoint_every)
 
 
 def local_efficiency(
@@ -105,4 +105,4 @@ def local_efficiency(
             arrays, checked_lengths(graph, weighted, invert, allow_zero, cutoff), driver
         )
 
-    return library_call(job, "local efficiency", comm, threads, progress)
+    return library_call(job, "local efficiency", graph, comm, threads, progress)

@@ -48,4 +48,4 @@ def girvan_newman(
         arrays = arrays_of(graph)
         return divide(arrays, checked_lengths(graph, weighted, invert, False, None), count, driver)
 
-    return library_call(job, "communities", comm, threads, progress, checkpoint, checkpoint_every)
+    return library_call(job, "communities", graph, comm, threads, progress, checkpoint, checkpoint_every)

@@ -56,7 +56,7 @@ def distance_matrix(
         options = checked_lengths(graph, weighted, invert, allow_zero, cutoff)
         return matrix_in_memory(*around_zones(ends, options, zones_named(arrays, no_through)), driver)
 
-    return library_call(job, "distances", comm, threads, progress)
+    return library_call(job, "distances", graph, comm, threads, progress)
 
 
 def pair_distances(
@@ -96,7 +96,7 @@ def pair_distances(
         options = checked_lengths(graph, weighted, invert, allow_zero, cutoff)
         return distances_of_pairs(*around_zones(ends, options, zones_named(arrays, no_through)), driver)
 
-    return library_call(job, "distances", comm, threads, progress)
+    return library_call(job, "distances", graph, comm, threads, progress)
 
 
 def nearest(
@@ -139,4 +139,4 @@ def nearest(
             arrays, arrays.indices(targets), k, options, zones_named(arrays, no_through), driver
         )
 
-    return library_call(job, "nearest", comm, threads, progress)
+    return library_call(job, "nearest", graph, comm, threads, progress)

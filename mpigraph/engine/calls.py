@@ -1,14 +1,20 @@
 """Runs a job for a library call, which takes no signals."""
 
 import warnings
-from collections.abc import Callable
+import zlib
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 from functools import partial
 from typing import Any, TypeVar
 
+import numpy as np
+
 from mpigraph.core.arguments import file_name, whole_number
 from mpigraph.core.files import FilePath, check_writable
+from mpigraph.core.graph_arrays import GraphArrays
 from mpigraph.engine.run import Driver
 from mpigraph.errors import log_note, warn_caller
+from mpigraph.graph import Graph, arrays_of
 from mpigraph.parallel.checkpoint import Checkpoint
 from mpigraph.parallel.progress import ProgressChoice, library_progress
 from mpigraph.parallel.team import Team, team_of
@@ -16,6 +22,7 @@ from mpigraph.parallel.threads import thread_count
 
 T = TypeVar("T")
 _ALONE = Team()
+_NO_GRAPH = -1
 
 
 def driver_alone(threads: int | None) -> Driver:
@@ -27,13 +34,17 @@ def driver_alone(threads: int | None) -> Driver:
 def library_call(
     job: Callable[[Driver], T],
     title: str,
+    graph: object,
     comm: Any,
     threads: int | None,
     progress: ProgressChoice,
     checkpoint: FilePath | None = None,
     checkpoint_every: float = 60,
 ) -> T:
-    """Collective. Rank 0 runs the job, and every rank gets its result. Then the checkpoint goes."""
+    """Collective. Rank 0 runs the job, and every rank gets its result. Then the checkpoint goes.
+
+    Only rank 0's arguments count, except that another rank may choose its own number of threads.
+    """
     if comm is None and checkpoint is None and progress is False and checkpoint_every == 60:
         return job(driver_alone(threads))
 
@@ -46,13 +57,47 @@ def library_call(
             driver.checkpoint.remove()
         return result
 
-    with team_of(comm) as team:
-        driver = Driver(team, thread_count(threads, team, log_note))
+    def roots_settings() -> tuple[int | None, Checkpoint | None]:
+        asked = None if threads is None else whole_number("threads", threads)
         if checkpoint is not None:
-            driver.checkpoint = Checkpoint(
-                file_name("checkpoint", checkpoint), checkpoint_every, warnings.warn
-            )
-        elif checkpoint_every != 60:
+            return asked, Checkpoint(file_name("checkpoint", checkpoint), checkpoint_every, warnings.warn)
+        if checkpoint_every != 60:
             warn_caller("checkpoint_every has no effect without checkpoint")
-        result: T = team.broadcast(driver.lead(on_root))
+        return asked, None
+
+    with team_of(comm) as team:
+        roots_threads, saving = team.from_root(roots_settings)
+        own_threads = thread_count(roots_threads if threads is None else threads, team, log_note)
+        driver = Driver(team, own_threads, checkpoint=saving)
+        with warning_of_other_graphs(team, graph):
+            result: T = team.broadcast(driver.lead(on_root))
         return result
+
+
+@contextmanager
+def warning_of_other_graphs(team: Team, graph: object) -> Iterator[None]:
+    """Collective. A rank that passes its own graph gets the result for rank 0's, and should know.
+
+    The warning comes after the block: if it is turned into an error, no rank is left waiting.
+    """
+    others: list[int] = []
+    is_passed = isinstance(graph, Graph)
+    if team.size > 1 and any(team.allgather(is_passed)[1:]):
+        digests = team.allgather(_digest(arrays_of(graph)) if is_passed else _NO_GRAPH)
+        others = [rank for rank, digest in enumerate(digests) if digest not in (digests[0], _NO_GRAPH)]
+    yield
+    if others and (team.is_root or team.rank in others):
+        warn_caller(
+            f"rank {team.rank or others[0]} passed another graph than rank 0, and every rank gets the result "
+            "for rank 0's; leave out comm= to give each rank a job of its own"
+        )
+
+
+def _digest(graph: GraphArrays) -> int:
+    csr = graph.csr
+    digest = zlib.crc32(repr((graph.directed, csr.decimals)).encode())
+    whole_labels = None if graph.labels.dtype == object else graph.labels
+    for array in (csr.offsets, csr.heads, csr.weights, whole_labels):
+        if array is not None:
+            digest = zlib.crc32(np.ascontiguousarray(array).data, digest)
+    return digest

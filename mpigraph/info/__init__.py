@@ -59,4 +59,4 @@ def diameter(
         arrays = arrays_of(graph)
         return diameter_of(arrays, checked_lengths(graph, weighted, invert, allow_zero, cutoff), driver)
 
-    return library_call(job, "diameter", comm, threads, progress)
+    return library_call(job, "diameter", graph, comm, threads, progress)

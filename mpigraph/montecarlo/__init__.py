@@ -53,4 +53,4 @@ def simulate_paths(
     def job(driver: Driver) -> list[PathEstimate]:
         return simulate(opened(options, driver), driver)
 
-    return library_call(job, "runs", comm, threads, progress, checkpoint, checkpoint_every)
+    return library_call(job, "runs", None, comm, threads, progress, checkpoint, checkpoint_every)

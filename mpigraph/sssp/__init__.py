@@ -2,10 +2,12 @@
 
 import warnings
 from collections.abc import Hashable
+from contextlib import ExitStack
 from typing import Any
 
 from mpigraph.core.arguments import counts_hops, yes_or_no
 from mpigraph.core.csr import Csr
+from mpigraph.engine.calls import warning_of_other_graphs
 from mpigraph.errors import InputError
 from mpigraph.graph import Graph, arrays_of
 from mpigraph.parallel.exchange import Exchange
@@ -78,7 +80,8 @@ def shortest_paths(
             verify_solution(block, searchers, found)
         return in_graph_order(found, block.numbering)
 
-    with team_of(comm) as team, library_progress(progress if team.is_root else False, "vertices") as show:
+    with team_of(comm) as team, warning_of_other_graphs(team, graph), ExitStack() as until_done:
+        show = team.on_root(lambda: until_done.enter_context(library_progress(progress, "vertices")))
         start, end, chosen, checked, is_spread = team.from_root(request)
         labels = team.broadcast(labels)
         solution = search(team) if is_spread else team.from_root(lambda: search(Team()))
