@@ -1,8 +1,11 @@
 """Writes files whole or not at all."""
 
 import errno
+import fcntl
+import io
 import os
 import re
+import resource
 import shutil
 import stat
 import sys
@@ -22,19 +25,30 @@ _unfinished: set[Path] = set()
 
 
 def check_writable(path: FilePath) -> None:
-    """Raise now what writing would raise after hours of work."""
-    if os.fspath(path) == "-":
-        return
+    """Raise now what writing would raise after hours of work, and clear away what killed jobs left."""
     try:
-        if Path(path).is_dir() or os.fspath(path).endswith(os.sep):
+        if os.fspath(path) == "-":
+            _check_standard_output()
+        elif Path(path).is_dir() or os.fspath(path).endswith(os.sep):
             raise file_error(path, "cannot write: it is a folder")
-        if Path(path).exists() and not os.access(path, os.W_OK):
+        elif Path(path).exists() and not os.access(path, os.W_OK):
             raise file_error(path, "cannot write: the file is read-only")
-        if not is_stream(path):
+        elif not is_stream(path):
+            _discard_abandoned(Path(path).resolve())
             with _draft(Path(path).resolve()) as (_, file):
                 file.write(b"\n")  # a full disk still lets one create an empty file
+        elif _descriptor(path) or not Path(path).is_fifo():  # opening a named pipe would wait for its reader
+            with _opened_stream(path) as stream:
+                os.write(stream.fileno(), b"")
     except OSError as error:
         raise file_error(path, f"cannot write: {error.strerror}") from None
+
+
+def _check_standard_output() -> None:
+    if sys.stdout is None:
+        raise file_error("-", "cannot write: standard output is closed")
+    with suppress(io.UnsupportedOperation, BrokenPipeError):  # a caller may have put a buffer in its place
+        os.write(sys.stdout.fileno(), b"")
 
 
 @contextmanager
@@ -70,6 +84,8 @@ def lasting_draft(path: FilePath, mark: str | None) -> Iterator[tuple[BinaryIO, 
     draft = Path(f"{target}.{mark}.part")
     try:
         with draft.open("r+b" if is_there else "xb") as file:
+            if not _lock(file):
+                raise file_error(path, "another job is writing it from the same checkpoint")
             yield file, mark
             _finish(draft, file, target)
     except OSError as error:
@@ -93,6 +109,9 @@ def check_room(path: FilePath, size: int, what: str, way_round: str) -> None:
         if disk.total and size > disk.free:  # some file systems report no size
             sizes = f"{size_text(size)}, and the disk has {size_text(disk.free)} free"
             raise file_error(path, f"{what} needs {sizes}; {way_round}")
+        if size > (largest := resource.getrlimit(resource.RLIMIT_FSIZE)[0]) != resource.RLIM_INFINITY:
+            sizes = f"{size_text(size)}, and `ulimit -f` allows {size_text(largest)}"
+            raise file_error(path, f"{what} needs {sizes}; {way_round}")
 
 
 @contextmanager
@@ -115,13 +134,24 @@ def discard_unfinished() -> None:
         draft.unlink(missing_ok=True)
 
 
-def discard_abandoned(path: FilePath) -> None:
-    """Remove the drafts of a file that killed processes left. For the one job that writes it."""
-    target = Path(path).resolve()
-    with suppress(OSError):
-        for other in target.parent.iterdir():
-            if other.name.startswith(_draft_prefix(target)):
-                other.unlink()
+def _discard_abandoned(target: Path) -> None:
+    """Remove the drafts of a file that killed processes left. A live one holds a lock on its draft."""
+    prefix = _draft_prefix(target)
+    with suppress(OSError):  # a folder may take files, yet not list them
+        for name in os.listdir(target.parent):  # noqa: PTH208, since a Path for each of many files is slow
+            if name.startswith(prefix):
+                with suppress(OSError), (target.parent / name).open("r+b") as file:
+                    if _lock(file):
+                        (target.parent / name).unlink()
+
+
+def _lock(file: BinaryIO) -> bool:
+    """False if another process holds the file. The system lets go of a lock when its process dies."""
+    try:
+        fcntl.flock(file, fcntl.LOCK_EX | fcntl.LOCK_NB)
+    except OSError as error:
+        return not isinstance(error, BlockingIOError)  # or else the file system has no locks
+    return True
 
 
 def _draft_prefix(target: Path) -> str:
@@ -169,15 +199,18 @@ def _put_in_place(draft: Path, target: Path) -> None:
 
 @contextmanager
 def _draft(target: Path) -> Iterator[tuple[Path, BinaryIO]]:
-    draft = target.with_name(f"{_draft_prefix(target)}{os.urandom(4).hex()}.part")
-    _unfinished.add(draft)
-    try:
-        with draft.open("xb") as file:
-            yield draft, file
-    finally:
-        with suppress(OSError):
-            draft.unlink()
-        _unfinished.discard(draft)
+    while True:
+        draft = target.with_name(f"{_draft_prefix(target)}{os.urandom(4).hex()}.part")
+        _unfinished.add(draft)
+        try:
+            with draft.open("xb") as file:
+                if _lock(file) and draft.exists():  # or another job has just taken it for abandoned
+                    yield draft, file
+                    return
+        finally:
+            with suppress(OSError):
+                draft.unlink()
+            _unfinished.discard(draft)
 
 
 def _sync_folder(folder: Path) -> None:

@@ -3,6 +3,7 @@
 import io
 import json
 import os
+import zlib
 from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
@@ -13,12 +14,14 @@ import numpy as np
 from mpigraph.core.csr import Array
 from mpigraph.core.files import check_room, lasting_draft, whole_file
 from mpigraph.core.metric import LengthOptions
-from mpigraph.distances.matrix import fill_rows
-from mpigraph.engine.distances.ends import Ends
+from mpigraph.distances.matrix import fill_rows, rows_ledger
+from mpigraph.engine.distances.ends import Ends, Searches
 from mpigraph.engine.run import Driver
 from mpigraph.engine.units import metric_of
 from mpigraph.parallel.checkpoint.identity import fingerprint, job_on
+from mpigraph.parallel.ledger import Ledger
 
+_NO_CHECKSUM = -1.0
 _WAY_ROUND = "choose fewer --sources or --targets, or list just the pairs within a --cutoff in a text file"
 
 
@@ -32,20 +35,57 @@ def write_matrix(path: str, ends: Ends, options: LengthOptions, driver: Driver) 
     if not (driver.checkpoint and driver.checkpoint.path.exists()):  # or some of it is on the disk already
         check_room(path, 8 * height * width, f"a matrix of {height:,} by {width:,} distances", _WAY_ROUND)
     with _draft(path, ends, options, driver) as (file, backwards):
-        header = _header((height, width), backwards)
-        file.seek(0)
-        file.write(header)
-
-        def put(places: Array, rows: Array, which: Array) -> None:
-            for place, row in zip(places.tolist(), which.tolist(), strict=True):
-                file.seek(len(header) + place * 8 * rows.shape[1])
-                file.write(rows[row].data)
-
-        fill_rows(ends.searches(options, backwards, driver), put, driver)
+        searches = ends.searches(options, backwards, driver)
+        rows = _RowFile(file, _header((height, width), backwards), searches, driver)
+        if driver.checkpoint and (lost := rows.forget_spoilt(rows_ledger(searches, driver))):
+            driver.checkpoint.warn(
+                f"the unfinished matrix beside {path} was cut short or changed; "
+                f"{lost:,} of its {'columns' if backwards else 'rows'} are computed again"
+            )
+        driver.save()  # before a later row is written, and fills the gap of a file that was cut short
+        fill_rows(searches, rows.put, driver)
+        file.truncate(rows.place_of(len(searches.starts)))
         driver.save()
         labels = {name: ends.graph.labels[getattr(ends, name)].tolist() for name in ("sources", "targets")}
         with whole_file(labels_path(path)) as beside:
             beside.write(json.dumps(labels, indent=0, ensure_ascii=False).encode() + b"\n")
+
+
+class _RowFile:
+    """The rows in the draft. Under a checkpoint each has a checksum, since the draft is out of our hands."""
+
+    def __init__(self, file: BinaryIO, header: bytes, searches: Searches, driver: Driver) -> None:
+        self._file, self._starts = file, searches.starts
+        self._header_bytes, self._row_bytes = len(header), 8 * len(searches.goals)
+        self._is_checked = driver.checkpoint is not None
+        unknown = np.full((len(searches.starts), 1), _NO_CHECKSUM)
+        self._checksums = driver.ledger("checksums", unknown).results[:, 0]
+        file.seek(0)
+        file.write(header)
+
+    def place_of(self, row: int) -> int:
+        return self._header_bytes + row * self._row_bytes
+
+    def put(self, places: Array, rows: Array, which: Array) -> None:
+        for place, row in zip(places.tolist(), which.tolist(), strict=True):
+            self._file.seek(self.place_of(place))
+            self._file.write(rows[row].data)
+            if self._is_checked:
+                self._checksums[place] = zlib.crc32(rows[row].data)
+
+    def forget_spoilt(self, ledger: Ledger[Array]) -> int:
+        """Take the rows that are not as they were written out of the ledger, and count them."""
+        written = np.flatnonzero(ledger.is_done(self._starts)).tolist()
+        spoilt = [place for place in written if not self._is_intact(place)]
+        ledger.untick(self._starts[spoilt])
+        return len(spoilt)
+
+    def _is_intact(self, place: int) -> bool:
+        self._file.seek(self.place_of(place))
+        row = self._file.read(self._row_bytes)
+        if self._checksums[place] == _NO_CHECKSUM:  # as in the checkpoints of 0.3.0
+            return len(row) == self._row_bytes
+        return bool(self._checksums[place] == zlib.crc32(row))
 
 
 @contextmanager

@@ -8,7 +8,7 @@ import numpy as np
 
 from mpigraph.core.assemble import assemble
 from mpigraph.core.csr import Array
-from mpigraph.core.files import FilePath, is_stream, packed_file
+from mpigraph.core.files import FilePath, check_writable, is_stream, packed_file
 from mpigraph.core.graph_arrays import GraphArrays
 from mpigraph.errors import InputError, file_error
 from mpigraph.formats.catalog import FORMATS, WRITTEN_FORMATS, format_ending_in, format_named
@@ -51,6 +51,7 @@ def save(
     Without `own_labels` they are mere numbers, and not worth saving.
     """
     arrays, kind, notes = arrays_of(graph), output_format(path, format), list[str]()
+    check_writable(path)
     written = FORMATS[kind]
     numbers = _new_numbers(graph.labels, kind)
     arrays = _in_file_order(arrays, notes) if numbers is None else replace(arrays, labels=numbers)
@@ -110,7 +111,7 @@ def _in_file_order(graph: GraphArrays, notes: list[str]) -> GraphArrays:
             notes.append("labels are written as text")
         labels, places = sorted_labels([str(label) for label in labels])
         if all_texts and labels.dtype != object:
-            labels = labels.astype(str).astype(object)
+            labels = np.array([str(label) for label in labels.tolist()], object)
     if (places[:-1] > places[1:]).any():
         tails, heads, weights = graph.edge_list()
         csr = assemble(

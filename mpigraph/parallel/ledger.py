@@ -5,7 +5,7 @@ from typing import Generic, Literal, NamedTuple, TypeVar
 
 import numpy as np
 
-from mpigraph.core.csr import Array
+from mpigraph.core.csr import Array, ranges
 from mpigraph.parallel.sums import ExactSums
 
 Results = TypeVar("Results", ExactSums, Array)  # sums over the units, or a row of doubles for each
@@ -34,6 +34,12 @@ class Ledger(Generic[Results]):
         is_gap = np.ones(len(firsts) + 1, bool)
         is_gap[1:-1] = firsts[1:] > lasts[:-1]
         self.done = np.column_stack([firsts[is_gap[:-1]], lasts[is_gap[1:]]]).astype(np.int64)
+
+    def untick(self, units: Array) -> None:
+        """Mark these units as not done after all."""
+        kept = np.setdiff1d(ranges(self.done[:, 0], np.diff(self.done)[:, 0]), units)
+        self.done = self.done[:0]
+        self.tick(kept, kept + 1)
 
     def count(self) -> int:
         return int(np.diff(self.done).sum())

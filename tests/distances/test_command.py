@@ -10,7 +10,7 @@ from mpigraph.distances.matrix_file import write_matrix
 from mpigraph.engine.distances.ends import Ends
 from mpigraph.engine.run import Driver
 from mpigraph.graph import arrays_of
-from mpigraph.parallel.checkpoint import Checkpoint
+from mpigraph.parallel.checkpoint import Checkpoint, layout
 from mpigraph.parallel.team import Stopped
 from scripts.launch import run
 from tests.graphs import streets
@@ -132,17 +132,45 @@ def stopped_job(folder):
 
 @pytest.mark.parametrize("ranks", [0, 2])
 def test_a_matrix_resumes_with_its_rows_kept(tmp_path, ranks):
-    expected, draft, done = stopped_job(tmp_path)
+    expected, _, done = stopped_job(tmp_path)
     assert 0 < np.diff(done).sum() < len(expected)
+    words = ["distances", "g.mpg", "d.npy", "--checkpoint", "state"]
+    assert "checkpoint belongs to" in run(*words, cwd=tmp_path, code=2).stderr
+    messages = run(*words, "--weighted", cwd=tmp_path, ranks=ranks).stderr
+    assert "resuming" in messages and "again" not in messages
+    assert np.array_equal(np.load(tmp_path / "d.npy"), expected)
+    assert sorted(it.name for it in tmp_path.iterdir()) == ["d.labels.json", "d.npy", "g.mpg"]
+
+
+def drop_checksums(path):
+    """Makes it a checkpoint as 0.3.0 wrote them."""
+    job, ledgers = layout.parse(memoryview(path.read_bytes()))
+    layout.write(path, job, {"rows": ledgers["rows"]})
+
+
+def test_a_matrix_from_an_earlier_release_keeps_its_rows(tmp_path):
+    expected, draft, done = stopped_job(tmp_path)
+    drop_checksums(tmp_path / "state")
     with draft.open("r+b") as file:  # a mark that only a kept row shows
         file.seek(128 + 8 * len(expected) * done[0, 0])
         file.write(np.float64(-7).tobytes())
     expected[done[0, 0], 0] = -7
-    words = ["distances", "g.mpg", "d.npy", "--checkpoint", "state"]
-    assert "checkpoint belongs to" in run(*words, cwd=tmp_path, code=2).stderr
-    assert "resuming" in run(*words, "--weighted", cwd=tmp_path, ranks=ranks).stderr
+    run("distances", "g.mpg", "d.npy", "--weighted", "--checkpoint", "state", cwd=tmp_path)
     assert np.array_equal(np.load(tmp_path / "d.npy"), expected)
-    assert sorted(it.name for it in tmp_path.iterdir()) == ["d.labels.json", "d.npy", "g.mpg"]
+
+
+@pytest.mark.parametrize("harm", ["cut", "cut, without checksums", "changed"])
+def test_spoilt_rows_of_an_unfinished_matrix_are_computed_again(tmp_path, harm):
+    expected, draft, done = stopped_job(tmp_path)
+    if "without" in harm:
+        drop_checksums(tmp_path / "state")
+    with draft.open("r+b") as file:
+        file.seek(128 + 8 * len(expected) * done[0, 0] + 800)
+        file.write(bytes(80)) if harm == "changed" else file.truncate()
+    words = ["g.mpg", "d.npy", "--weighted", "--checkpoint", "state", "--quiet"]
+    lost = 1 if harm == "changed" else np.diff(done).sum()
+    assert f"; {lost:,} of its rows are computed again" in run("distances", *words, cwd=tmp_path).stderr
+    assert np.array_equal(np.load(tmp_path / "d.npy"), expected)
 
 
 def test_a_matrix_whose_draft_is_gone_starts_again(tmp_path):

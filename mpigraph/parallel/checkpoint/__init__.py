@@ -8,7 +8,7 @@ from typing import Any
 
 import numpy as np
 
-from mpigraph.core.files import FilePath, discard_abandoned
+from mpigraph.core.files import FilePath
 from mpigraph.errors import InputError, file_error
 from mpigraph.parallel.checkpoint import layout
 from mpigraph.parallel.checkpoint.identity import difference
@@ -29,7 +29,7 @@ class Checkpoint:
         self.path = Path(path)
         self.ledgers: dict[str, Ledger[Any]] = {}
         self.is_asked_to_stop = False
-        self.before_save: Callable[[], None] = lambda: None  # syncs results that are kept elsewhere
+        self.before_save: Callable[[], None] | None = None  # syncs results that are kept elsewhere
         self._every = every
         self.warn = warn
         self._saved_at = time.monotonic()
@@ -44,7 +44,6 @@ class Checkpoint:
                 if key not in may_differ and saved.get(key) != self._job.get(key):
                     raise file_error(self.path, f"{difference(key, saved.get(key), job.get(key))}; {_ADVICE}")
             self._job = saved
-        discard_abandoned(self.path)
         return self._job
 
     def ledger(self, name: str, empty: Results) -> Ledger[Results]:
@@ -59,7 +58,8 @@ class Checkpoint:
     def save(self) -> None:
         """Write the ledgers as they stand. Raises `Stopped` if that was asked for."""
         stopping = self.is_asked_to_stop
-        self.before_save()
+        if self.before_save:
+            self.before_save()
         try:
             layout.write(self.path, self._job, self.ledgers)
         except InputError as error:
