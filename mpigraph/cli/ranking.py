@@ -6,19 +6,27 @@ from mpigraph.cli.plots import MAIN_COLOUR, figure, plain_log_ticks, plain_numbe
 from mpigraph.core.csr import Array
 from mpigraph.formats.results import number_cells
 
+_PRINTED_ALIKE = 2e-11  # scores that differ by a greater share differ in print too
 _SHOWN = 20
 _LONGEST_NAME = 36
 
 
 def best_first(scores: Array, count: int) -> Array:
     """Ranks what is printed, or rounding noise would decide between equal scores."""
-    printed = np.fromiter(map(float, number_cells(scores)), float)
-    return np.argsort(-printed, kind="stable")[:count]
+    candidates = np.arange(len(scores))
+    if 0 < count < len(scores):
+        last = -np.partition(-scores, count - 1)[count - 1]
+        if np.isfinite(last):
+            candidates = np.flatnonzero(scores >= last - abs(last) * _PRINTED_ALIKE)
+    values, which = np.unique(scores[candidates], return_inverse=True)
+    printed = np.fromiter(map(float, number_cells(values)), float)[which]
+    best: Array = candidates[np.argsort(-printed, kind="stable")[:count]]
+    return best
 
 
 def plot_scores(path: str, labels: Array, scores: Array, noun: str, measure: str) -> None:
     """`labels` has a row for each score: one label, or an edge's two."""
-    best = np.argsort(-scores, kind="stable")[:_SHOWN]
+    best = best_first(scores, _SHOWN)
     names = [" – ".join(" ".join(str(label).split()) for label in row) for row in labels[best]]
     with figure(path, 11, 5) as drawing:
         top, spread = drawing.subplots(1, 2)

@@ -23,7 +23,7 @@ from mpigraph.graph import Graph, arrays_of
 from mpigraph.interchange.trips import trip_table
 
 _TNTP_ORIGIN = re.compile(rb"(?im)^[ \t]*origin[ \t]+(\d+)")
-_TNTP_TRIP = re.compile(rb"(\d+)[ \t]*:[ \t]*([^\s;]+)[ \t]*;?")
+_TNTP_TRIP = re.compile(rb"(?<!\d)(\d+)[ \t]*:[ \t]*([^\s;]+)[ \t]*;?")
 
 
 def listed_pairs(path: FilePath, graph: Graph, encoding: str | None, note: Note) -> tuple[Array, Array]:
@@ -92,10 +92,10 @@ def _read_tntp(text: Text, graph: Graph, note: Note) -> tuple[Array, Array, Arra
     for origin, block in zip(blocks[::2], blocks[1::2], strict=True):
         if rest := _TNTP_TRIP.sub(b"", block).split():
             word = rest[0].decode(errors="replace")
-            raise text.error(f"expected `destination : amount;` under origin {int(origin)}, not {word!r}")
+            raise text.error(f"expected `destination : amount;` under origin {origin.decode()}, not {word!r}")
         trips += [(origin, *trip) for trip in _TNTP_TRIP.findall(block)]
     try:
-        table = np.array(trips, bytes).reshape(-1, 3).astype(np.float64)
+        table = np.array([float(number) for trip in trips for number in trip]).reshape(-1, 3)
         table = table[table[:, 2] != 0]  # a zone without trips need have no link
         origins, destinations = (arrays_of(graph).indices(it.astype(np.int64)) for it in table.T[:2])
     except ValueError as error:

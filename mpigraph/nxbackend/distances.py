@@ -1,7 +1,7 @@
 """NetworkX's measures of distance, with its signatures and its errors."""
 
 import math
-from collections.abc import Callable, Hashable
+from collections.abc import Callable, Hashable, Iterator
 from typing import Any
 
 import networkx as nx
@@ -9,6 +9,7 @@ import numpy as np
 
 from mpigraph import closeness, info
 from mpigraph.closeness import DistanceStats, distance_stats
+from mpigraph.core.csr import Array
 from mpigraph.core.parts.components import strong_components
 from mpigraph.graph import arrays_of
 from mpigraph.nxbackend.arguments import dispatched
@@ -18,6 +19,7 @@ from mpigraph.nxbackend.tables import snapshot_matrix
 _METHODS = (None, "unweighted", "dijkstra", "bellman-ford", "floyd-warshall", "floyd-warshall-numpy")
 _CELLS_AT_ONCE = 1 << 25
 _ROUNDING = 1e-12
+_TOTALS_FOR_A_ROW = 8
 
 
 @dispatched
@@ -25,13 +27,16 @@ def closeness_centrality(
     G: Any, u: Hashable = None, distance: Hashable = None, wf_improved: bool = True, **team: Any
 ) -> Any:
     G = Snapshot(G, distance)
-    G.numbers([] if u is None else [u])
+    if u is not None:
+        distances = snapshot_matrix(G, np.arange(len(G.nodes)), np.array(G.numbers([u])), team)
+        finite = distances[np.isfinite(distances)]
+        reach, farness = len(finite) - 1, float(finite.sum())
+        return reach / farness * (reach / (len(G.nodes) - 1) if wf_improved else 1) if farness else 0.0
     stats = _stats(G, False, team)
     values = (
         stats.closeness if wf_improved else stats.reach / np.where(stats.farness > 0, stats.farness, np.inf)
     )
-    found = dict(zip(G.nodes, values.tolist(), strict=True))
-    return found if u is None else found[u]
+    return dict(zip(G.nodes, values.tolist(), strict=True))
 
 
 @dispatched
@@ -40,12 +45,10 @@ def harmonic_centrality(
 ) -> dict[Hashable, float]:
     snapshot, nodes = Snapshot(G, distance), list(dict.fromkeys(G.nbunch_iter(nbunch)))
     targets = snapshot.numbers(nodes)
-    if sources is None:
+    if sources is None and not _are_few(nodes, G):
         return dict(zip(nodes, _stats(snapshot, False, team).harmonic[targets].tolist(), strict=True))
     starts, sums = np.unique(snapshot.numbers(G.nbunch_iter(sources))).astype(np.int64), np.zeros(len(nodes))
-    step = max(_CELLS_AT_ONCE // max(len(nodes), 1), 1)
-    for first in range(0, len(starts), step):
-        distances = snapshot_matrix(snapshot, starts[first : first + step], targets, team)
+    for distances in _in_bands(snapshot, starts, targets, team):
         sums += np.divide(1, distances, out=distances, where=distances > 0).sum(axis=0)
     return dict(zip(nodes, sums.tolist(), strict=True))
 
@@ -56,13 +59,17 @@ def eccentricity(G: Any, v: Any = None, sp: Any = None, weight: Hashable = None,
         raise declined("the distances are given")
     if not len(G):  # NetworkX 3.6 answers, and 3.7 raises
         return nx.eccentricity(G, v, backend="networkx")
-    snapshot = Snapshot(G, weight)
-    stats, nodes = _stats(snapshot, True, team), list(G.nbunch_iter(v))
-    places = snapshot.numbers(nodes)
-    if (stats.reach[places] < len(G) - 1).any():
+    snapshot, nodes = Snapshot(G, weight), list(G.nbunch_iter(v))
+    places = np.array(snapshot.numbers(nodes), np.int64)
+    if not _reach_all(snapshot, places):
         kind = "digraph is not strongly" if G.is_directed() else "graph is not"
         raise nx.NetworkXError(f"Found infinite path length because the {kind} connected")
-    found = dict(zip(nodes, as_lengths(snapshot, stats.eccentricity[places]), strict=True))
+    if _are_few(nodes, G):
+        bands = _in_bands(snapshot, places, np.arange(len(G)), team)
+        farthest = np.concatenate([np.empty(0), *(distances.max(axis=1) for distances in bands)])
+    else:
+        farthest = _stats(snapshot, True, team).eccentricity[places]
+    found = dict(zip(nodes, as_lengths(snapshot, farthest), strict=True))
     return found[v] if v in G else found
 
 
@@ -70,7 +77,7 @@ def eccentricity(G: Any, v: Any = None, sp: Any = None, weight: Hashable = None,
 def diameter(G: Any, e: Any = None, usebounds: bool = False, weight: Hashable = None, **team: Any) -> Any:
     if e is None and len(G):
         snapshot = Snapshot(G, weight)
-        if not strong_components(arrays_of(snapshot.graph).csr).any():
+        if _is_connected(snapshot):
             found = info.diameter(snapshot.graph, allow_zero=snapshot.graph.weighted, **team)
             return as_lengths(snapshot, np.array([found]))[0]
     return max(_eccentricities(G, e, usebounds, weight, team).values())
@@ -78,12 +85,14 @@ def diameter(G: Any, e: Any = None, usebounds: bool = False, weight: Hashable = 
 
 @dispatched
 def radius(G: Any, e: Any = None, usebounds: bool = False, weight: Hashable = None, **team: Any) -> Any:
+    if e is None and _has_few_searches(G, usebounds):
+        return nx.radius(G, e, usebounds, weight, backend="networkx")
     return min(_eccentricities(G, e, usebounds, weight, team).values())
 
 
 @dispatched
 def center(G: Any, e: Any = None, usebounds: bool = False, weight: Hashable = None, **team: Any) -> list[Any]:
-    if not len(G):
+    if not len(G) or (e is None and (_has_few_searches(G, usebounds) or _is_plain_tree(G, weight))):
         return list(nx.center(G, e, usebounds, weight, backend="networkx"))
     return _extreme_nodes(
         min, _eccentricities(G, e, usebounds, weight, team), e is None and _total_of(max, G, weight)
@@ -94,6 +103,8 @@ def center(G: Any, e: Any = None, usebounds: bool = False, weight: Hashable = No
 def periphery(
     G: Any, e: Any = None, usebounds: bool = False, weight: Hashable = None, **team: Any
 ) -> list[Any]:
+    if e is None and _has_few_searches(G, usebounds):
+        return list(nx.periphery(G, e, usebounds, weight, backend="networkx"))
     return _extreme_nodes(
         max, _eccentricities(G, e, usebounds, weight, team), e is None and _total_of(max, G, weight)
     )
@@ -103,13 +114,14 @@ def periphery(
 def barycenter(G: Any, weight: Hashable = None, attr: Any = None, sp: Any = None, **team: Any) -> list[Any]:
     if sp is not None:
         raise declined("the distances are given")
-    if not len(G):
+    if not len(G) or (attr is None and _is_plain_tree(G, weight)):
         return list(nx.barycenter(G, weight, attr, backend="networkx"))
     snapshot = Snapshot(G, weight)
-    stats = _stats(snapshot, True, team)
-    if stats.reach.min() < len(G) - 1:
+    if not _is_connected(snapshot):
         raise nx.NetworkXNoPath(f"Input graph {G} is disconnected, so no node has a finite total distance.")
-    totals = dict(zip(snapshot.nodes, as_lengths(snapshot, stats.farness), strict=True))
+    totals = dict(
+        zip(snapshot.nodes, as_lengths(snapshot, _stats(snapshot, True, team).farness), strict=True)
+    )
     if attr is not None:
         nx.set_node_attributes(G, totals, attr, backend="networkx")
     return _extreme_nodes(min, totals, _total_of(sum, G, weight))
@@ -120,7 +132,7 @@ def wiener_index(G: Any, weight: Hashable = None, **team: Any) -> float:
     if not len(G):
         raise nx.NetworkXPointlessConcept("Connectivity is undefined for the null graph.")
     snapshot = Snapshot(G, weight)
-    if strong_components(arrays_of(snapshot.graph).csr).any():
+    if not _is_connected(snapshot):
         return math.inf
     (total,) = as_lengths(snapshot, _stats(snapshot, True, team).farness.sum(keepdims=True))
     return total if G.is_directed() else total / 2
@@ -148,20 +160,57 @@ def average_shortest_path_length(
         raise ValueError(f"method not supported: {method}")
     if not len(G):
         raise nx.NetworkXPointlessConcept("the null graph has no paths, so they have no average length")
-    stats = _stats(Snapshot(G, None if method == "unweighted" else weight), True, team)
-    if stats.reach.min() < len(G) - 1:
+    snapshot = Snapshot(G, None if method == "unweighted" else weight)
+    if not _is_connected(snapshot):
         raise nx.NetworkXError(f"Graph is not {'strongly ' * G.is_directed()}connected.")
-    return stats.mean_distance if len(G) > 1 else 0
+    return _stats(snapshot, True, team).mean_distance if len(G) > 1 else 0
 
 
 def _stats(snapshot: Snapshot, outgoing: bool, team: dict[str, Any]) -> DistanceStats:
     return distance_stats(snapshot.graph, allow_zero=snapshot.graph.weighted, outgoing=outgoing, **team)
 
 
+def _is_connected(snapshot: Snapshot) -> bool:
+    return not strong_components(arrays_of(snapshot.graph).csr).any()
+
+
+def _reach_all(snapshot: Snapshot, places: Array) -> bool:
+    """Whether each of these vertices reaches every other: one of them does, and all share its component."""
+    components = strong_components(arrays_of(snapshot.graph).csr)
+    if not len(places) or not components.any():
+        return True
+    if (components[places] != components[places[0]]).any() or not snapshot.graph.directed:
+        return False
+    return bool(np.isfinite(snapshot_matrix(snapshot, places[:1], np.arange(len(components)), {})).all())
+
+
+def _are_few(nodes: list[Hashable], G: Any) -> bool:
+    """Whether a row of distances for each costs less than the totals of all the nodes."""
+    return len(nodes) < len(G) // _TOTALS_FOR_A_ROW
+
+
+def _in_bands(snapshot: Snapshot, sources: Array, targets: Any, team: dict[str, Any]) -> Iterator[Array]:
+    step = max(_CELLS_AT_ONCE // max(len(targets), 1), 1)
+    for first in range(0, len(sources), step):
+        yield snapshot_matrix(snapshot, sources[first : first + step], targets, team)
+
+
+def _has_few_searches(G: Any, usebounds: bool) -> bool:
+    """NetworkX then bounds the eccentricities, which mostly takes a handful of searches."""
+    return usebounds is True and not G.is_directed()
+
+
+def _is_plain_tree(G: Any, weight: Hashable) -> bool:
+    """From 3.6 on, NetworkX finds its middle in linear time."""
+    if weight is not None or G.is_directed() or not hasattr(nx.tree, "center"):
+        return False
+    return bool(nx.is_tree(G, backend="networkx"))
+
+
 def _eccentricities(G: Any, given: Any, usebounds: bool, weight: Hashable, team: dict[str, Any]) -> Any:
     if given is not None:
         return given
-    if usebounds is True and not G.is_directed() and not (len(G) and nx.is_connected(G, backend="networkx")):
+    if _has_few_searches(G, usebounds) and not (len(G) and nx.is_connected(G, backend="networkx")):
         raise declined("with usebounds it has its own errors for a graph that is not connected")
     return eccentricity(G, weight=weight, **team)
 

@@ -1,6 +1,7 @@
 """Trips, zones, radii and decay."""
 
 import json
+import tracemalloc
 import warnings
 from fractions import Fraction
 
@@ -318,3 +319,17 @@ def test_no_amount_is_guessed_in_silence(text, code, message, tmp_path):
     (tmp_path / "trips.csv").write_text(text)
     done = run("brandes", tmp_path / "roads.txt", "-", "--trips", tmp_path / "trips.csv", code=code)
     assert message in done.stderr
+
+
+def test_one_long_number_in_tntp_trips_takes_no_more_room_than_itself(tmp_path):
+    graph = mpigraph.Graph.from_edges([(1, 2), (2, 3)])
+    (tmp_path / "trips").write_text(
+        "<END OF METADATA>\nOrigin 1\n" + "3 : 1;\n" * 3000 + f"3 : 2.{'0' * 9000};\n"
+    )
+    tracemalloc.start()
+    try:
+        trips = listed_trips(tmp_path / "trips", graph, None, print)
+        peak = tracemalloc.get_traced_memory()[1]
+    finally:
+        tracemalloc.stop()
+    assert trips.weights.tolist() == [3002] and peak < 10**7  # each cell as long as the longest is 81 MB

@@ -5,13 +5,20 @@ import errno
 import gzip
 import json
 import lzma
+import os
+import resource
+import socket
+import sys
 from pathlib import Path
 from xml.etree import ElementTree
 
+import numpy as np
 import pytest
 
+import mpigraph
+from mpigraph.cli import ranking
 from mpigraph.core.files import whole_file
-from scripts.launch import ROOT, run
+from scripts.launch import ROOT, finish, run, start
 
 GRAPH = ROOT / "examples" / "bridge.txt"
 JOBS = {"brandes": [GRAPH], "sssp": [GRAPH], "ordering": [GRAPH], "montecarlo": ["--seed", 1]}
@@ -75,3 +82,49 @@ def test_a_control_character_in_a_label_leaves_an_svg_well_formed(tmp_path):
     (tmp_path / "g.csv").write_text("from,to\na\x01b,c\x1b\nc\x1b,d\n")
     run("brandes", "g.csv", "-", "--plot", "p.svg", cwd=tmp_path)
     assert ElementTree.parse(tmp_path / "p.svg").getroot().tag.endswith("svg")
+
+
+def test_a_killed_jobs_draft_is_removed_and_a_live_one_is_not(tmp_path):
+    script = "import os; from mpigraph.core.files import whole_file\nwith whole_file('out.txt'): os._exit(9)"
+    for write in (lambda: run("brandes", GRAPH, path), lambda: mpigraph.write(mpigraph.read(GRAPH), path)):
+        with whole_file(path := tmp_path / "out.txt") as live:
+            live.write(b"the last to finish")
+            assert finish(start(["-c", script], cwd=tmp_path)).returncode == 9
+            assert len(list(tmp_path.glob(".*.part"))) == 2
+            write()
+            assert len(list(tmp_path.glob(".*.part"))) == 1
+        assert path.read_text() == "the last to finish" and list(tmp_path.iterdir()) == [path]
+
+
+@pytest.mark.skipif(sys.platform != "linux", reason="uses Linux's devices")
+@pytest.mark.parametrize("output", ["/dev/full", "/dev/fd/77", "/dev/stdin", "socket", "- closed", "- read"])
+def test_a_stream_that_cannot_be_written_is_refused_before_any_work(tmp_path, monkeypatch, output):
+    monkeypatch.chdir(tmp_path)
+    Path("kept").write_text("kept")
+    with socket.socket(socket.AF_UNIX) as listener, Path("kept").open() as read_only:
+        listener.bind("socket")
+        options = {"- closed": {"preexec_fn": lambda: os.close(1)}, "- read": {"stdout": read_only}}
+        done = run("brandes", GRAPH, output.split()[0], code=2, stdin=read_only, **options.get(output, {}))
+    assert "cannot write" in done.stderr and "vertices" not in done.stderr
+
+
+def test_a_matrix_beyond_the_limit_of_a_files_size_is_refused_at_once(tmp_path):
+    def limit():
+        resource.setrlimit(resource.RLIMIT_FSIZE, (100, 100))
+
+    assert "ulimit -f" in run("distances", GRAPH, tmp_path / "d.npy", code=2, preexec_fn=limit).stderr
+
+
+@pytest.mark.parametrize("seed", range(20))
+def test_the_top_scores_rank_as_printed_and_only_they_are_printed(monkeypatch, seed):
+    random = np.random.default_rng(seed)
+    scores = random.integers(0, 300, 2000) * 10.0 ** random.integers(-9, 15)
+    scores *= 1 + random.choice([0, 1e-15, 3e-12], 2000)
+    scores[: seed % 3] = np.inf
+    literal = sorted(range(2000), key=lambda it: -float(next(ranking.number_cells(scores[it : it + 1]))))
+    for count in (1, 10, 1999, 2000, 5000):
+        assert ranking.best_first(scores, count).tolist() == literal[:count]
+    printed = []
+    monkeypatch.setattr(ranking, "number_cells", lambda values: printed.extend(values) or map(str, values))
+    ranking.best_first(scores, 10)
+    assert len(printed) < 30

@@ -71,3 +71,50 @@ def test_efficiencies_are_networkxs(kind):
         ours("local_efficiency", graph)
     graph.remove_edges_from(list(nx.selfloop_edges(graph)))
     assert ours("local_efficiency", graph) == pytest.approx(nx.local_efficiency(graph))
+
+
+@pytest.fixture
+def no_search_of_all_pairs(monkeypatch):
+    monkeypatch.setattr(
+        "mpigraph.nxbackend.distances.distance_stats", lambda *_, **__: pytest.fail("all pairs")
+    )
+
+
+@pytest.mark.usefixtures("no_search_of_all_pairs")
+@pytest.mark.parametrize("kind", KINDS)
+@pytest.mark.parametrize(
+    "name",
+    [
+        "eccentricity",
+        "diameter",
+        "radius",
+        "center",
+        "periphery",
+        "barycenter",
+        "average_shortest_path_length",
+    ],
+)
+def test_a_disconnected_graph_is_refused_before_the_searches(kind, name):
+    with pytest.raises(nx.NetworkXException) as expected:
+        getattr(nx, name)(sample_graph(kind))
+    with pytest.raises(expected.type):
+        ours(name, sample_graph(kind))
+
+
+@pytest.mark.usefixtures("no_search_of_all_pairs")
+def test_a_few_searches_are_not_replaced_by_all():
+    tree = nx.random_labeled_tree(200, seed=1)
+    for name in ("center", "barycenter") if hasattr(nx.tree, "center") else ():
+        assert ours(name, tree) == getattr(nx, name)(tree)
+    for name in ("center", "radius", "periphery"):
+        assert ours(name, tree, usebounds=True) == getattr(nx, name)(tree, usebounds=True)
+    for graph in (tree, nx.bfs_tree(tree, 0)):
+        assert ours("eccentricity", graph, 0) == nx.eccentricity(graph, 0)
+        assert ours("harmonic_centrality", graph, [5, 9]) == pytest.approx(
+            nx.harmonic_centrality(graph, [5, 9])
+        )
+        for node, improved in [(0, True), (7, True), (7, False)]:
+            expected = nx.closeness_centrality(graph, node, wf_improved=improved)
+            assert ours("closeness_centrality", graph, node, wf_improved=improved) == pytest.approx(expected)
+    with pytest.raises(nx.NetworkXError):
+        ours("eccentricity", nx.bfs_tree(tree, 0), [0, 1])
