@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable, Sequence
 from dataclasses import replace
+from typing import TYPE_CHECKING
 
 import numpy as np
 
@@ -17,9 +18,8 @@ from mpigraph.cli.streets import (
     add_no_through,
     add_radii_and_decay,
     barred_vertices,
-    check_features,
     named_columns,
-    write_on_features,
+    prepared_writer,
     writes_features,
 )
 from mpigraph.core.csr import Array
@@ -31,6 +31,9 @@ from mpigraph.formats.source.opening import is_mpg
 from mpigraph.formats.text.label_spelling import label_cells
 from mpigraph.formats.vertex_list import listed_weights
 from mpigraph.graph import Graph, arrays_of
+
+if TYPE_CHECKING:
+    from mpigraph.formats.geo.writer import FeatureWriter
 
 
 def _parser() -> Parser:
@@ -94,7 +97,6 @@ def _read(job: Job) -> tuple[Graph, Options]:
     options = Options(**given, **length_options(args))
     options.check()
     graph = job.read_graph_for(options)
-    check_features(job)
     with job.clock.phase("read"):
         options.no_through = barred_vertices(job, graph)
         if args.trips:
@@ -114,13 +116,13 @@ def _read(job: Job) -> tuple[Graph, Options]:
     )
 
 
-def _write(job: Job, graph: Graph, scores: Array) -> int:
+def _write(job: Job, graph: Graph, scores: Array, writer: "FeatureWriter | None") -> int:
     """Returns the number of rows written."""
     args = job.args
     columns = named_columns("score", graph.by_row(scores) if args.lists_rows else scores, args.radii)
     first = next(iter(columns.values()))
-    if writes_features(job):
-        write_on_features(job, columns)
+    if writer:
+        writer.write(columns)
         return len(first)
     rows = np.arange(len(first))
     if not (args.edges or args.all_vertices):
@@ -187,10 +189,11 @@ def _summarise(job: Job, graph: Graph, options: Options, found: Scores) -> None:
 
 def _body(job: Job) -> None:
     graph, options = _read(job)
+    writer = prepared_writer(job, ["score"])
     with job.computing("betweenness") as driver:
         scores = score(arrays_of(graph), options, driver)
     with job.clock.phase("write"):
-        rows = _write(job, graph, scores.values)
+        rows = _write(job, graph, scores.values, writer)
         if job.args.plot:
             _plot(job, graph, scores.values)
     _summarise(job, graph, options, scores)

@@ -1,7 +1,7 @@
 """What betweenness and closeness share for streets: radii, zones, and results on the input's features."""
 
 import argparse
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
@@ -14,6 +14,9 @@ from mpigraph.errors import file_error
 from mpigraph.formats import read_labels
 from mpigraph.formats.endings import FEATURE_ENDINGS, extension
 from mpigraph.graph import Graph, arrays_of
+
+if TYPE_CHECKING:
+    from mpigraph.formats.geo.writer import FeatureWriter
 
 
 def add_no_through(group: argparse._ArgumentGroup) -> None:
@@ -48,28 +51,38 @@ def barred_vertices(job: Job, graph: Graph) -> Array | None:
     return zones
 
 
-def named_columns(name: str, values: Array, radii: list[Any] | None) -> dict[str, Array]:
+def column_names(name: str, radii: list[Any] | None) -> list[str]:
     """Such as `score_400`, for each radius."""
-    if radii is None:
-        return {name: values}
-    return {f"{name}_{weight_text(float(radius), 0)}": row for radius, row in zip(radii, values, strict=True)}
+    return [name] if radii is None else [f"{name}_{weight_text(float(radius), 0)}" for radius in radii]
+
+
+def named_columns(name: str, values: Array, radii: list[Any] | None) -> dict[str, Array]:
+    return dict(zip(column_names(name, radii), [values] if radii is None else values, strict=True))
 
 
 def writes_features(job: Job) -> bool:
     return extension(job.args.output) in FEATURE_ENDINGS
 
 
-def check_features(job: Job) -> None:
-    """Once the graph is read."""
+def prepared_writer(job: Job, measures: list[str]) -> "FeatureWriter | None":
+    """The writer of an output that is a file of lines. Call it before computing, since it may refuse."""
     path = job.args.output
-    if writes_features(job) and job.features is None:
+    if not writes_features(job):
+        return None
+    if job.features is None:
         raise file_error(path, "the input has no lines to put the result on; write a .csv or .txt file")
-    if writes_features(job) and (job.args.top or not path.lower().endswith(FEATURE_ENDINGS)):
+    if job.args.top or not path.lower().endswith(FEATURE_ENDINGS):
         raise file_error(path, "this kind of file has all the lines, and takes neither --top nor compression")
+    from mpigraph.formats.geo.outputs import feature_writer
 
-
-def write_on_features(job: Job, columns: dict[str, Array]) -> None:
-    from mpigraph.formats.geo.features import write_features
-
-    for note in write_features(job.args.output, job.features, columns):
+    names = [name for measure in measures for name in column_names(measure, job.args.radii)]
+    with job.clock.phase("write"):
+        writer = feature_writer(path, job.features, list(dict.fromkeys(names)))
+        for companion in writer.companions():
+            job.check_output(str(companion))
+        writer.prepare()
+    for note in writer.notes:
         job.note(note)
+    for warning in writer.warnings:
+        job.warn(warning)
+    return writer

@@ -1,6 +1,7 @@
 """`python -m mpigraph.closeness IN OUT`."""
 
 from collections.abc import Sequence
+from typing import TYPE_CHECKING
 
 import numpy as np
 
@@ -13,9 +14,8 @@ from mpigraph.cli.streets import (
     add_no_through,
     add_radii_and_decay,
     barred_vertices,
-    check_features,
     named_columns,
-    write_on_features,
+    prepared_writer,
     writes_features,
 )
 from mpigraph.closeness.efficiency import local_efficiencies
@@ -27,6 +27,9 @@ from mpigraph.formats.results import number_cells, separator_for, write_table
 from mpigraph.formats.text.label_spelling import label_cells
 from mpigraph.formats.vertex_list import listed_weights
 from mpigraph.graph import Graph, arrays_of
+
+if TYPE_CHECKING:
+    from mpigraph.formats.geo.writer import FeatureWriter
 
 _LOCAL = "local-efficiency"
 
@@ -81,7 +84,6 @@ def _read(job: Job, options: Options) -> Graph:
     args = job.args
     args.rows = writes_features(job)
     graph = job.read_graph_for(options)
-    check_features(job)
     with job.clock.phase("read"):
         options.no_through = barred_vertices(job, graph)
         if args.vertex_weights:
@@ -89,15 +91,15 @@ def _read(job: Job, options: Options) -> Graph:
     return graph
 
 
-def _write(job: Job, graph: Graph, columns: dict[str, Array]) -> str:
+def _write(job: Job, graph: Graph, columns: dict[str, Array], writer: "FeatureWriter | None") -> str:
     args, first = job.args, next(iter(columns))
     if args.plot and job.features:
         plot_map(args.plot, job.features, columns[first], first, graph.coordinates)
     elif args.plot:
         plot_scores(args.plot, graph.labels[:, np.newaxis], columns[first], "vertices", first)
-    if writes_features(job):
+    if writer:
         ends = arrays_of(graph).ends_of_rows()
-        write_on_features(job, {name: np.append(it, 0)[ends].mean(axis=1) for name, it in columns.items()})
+        writer.write({name: np.append(it, 0)[ends].mean(axis=1) for name, it in columns.items()})
         return f"{counted(len(ends), 'line')}, each with the mean of its two ends,"
     rows = best_first(columns[first], args.top) if args.top else np.arange(graph.num_vertices)
     labels = label_cells(graph.labels[rows], separator_for(args.output))
@@ -133,6 +135,7 @@ def _body(job: Job) -> None:
     options = Options(outgoing=args.outgoing, decay=args.decay, radii=args.radii, **length_options(args))
     options.check()
     names, graph = _measures(job, options), _read(job, options)
+    writer = prepared_writer(job, names)
     arrays, found = arrays_of(graph), {}
     open_checkpoint(arrays, options, job.driver)
     if set(names) != {_LOCAL}:
@@ -149,7 +152,7 @@ def _body(job: Job) -> None:
     for name in names:
         columns |= named_columns(name, found[name], args.radii)
     with job.clock.phase("write"):
-        written = _write(job, graph, columns)
+        written = _write(job, graph, columns, writer)
     job.say_done(written)
 
 

@@ -1,82 +1,82 @@
-"""The features of a file, which are rows with a geometry each: read, and written with further columns."""
+"""Reads the features of a file."""
 
 import io
 import json
 import shlex
-import tempfile
-import warnings
+from contextlib import ExitStack
 from pathlib import Path
-from typing import Any, NamedTuple
-
-import numpy as np
+from typing import Any
 
 from mpigraph.columns.table import some_of
-from mpigraph.core.csr import Array
-from mpigraph.core.files import whole_file
-from mpigraph.errors import InputError, file_error
+from mpigraph.errors import file_error
+from mpigraph.formats.geo.database import SQLITE_MAGIC, snapshot
+from mpigraph.formats.geo.layer import Features, shapes_of
+from mpigraph.formats.geo.shapefile_parts import ShapefileParts
 from mpigraph.formats.source.libraries import library
+from mpigraph.formats.source.opening import starts_json_object
 from mpigraph.formats.source.stream import Source
-from mpigraph.interchange.geometry.ground import Ground, geo_library
+from mpigraph.formats.text.encodings import as_utf8
+from mpigraph.interchange.geometry.ground import geo_library
 from mpigraph.interchange.geometry.lines import has_lines
-
-_DRIVERS = {".geojson": "GeoJSON", ".gpkg": "GPKG", ".shp": "ESRI Shapefile"}
-_NO_DATE = "1970-01-01"  # in place of today's, so that the same job gives the same bytes
-_GEOMETRY = "geometry"
-
-
-class Features(NamedTuple):
-    table: Any  # of Arrow, without the geometry
-    shapes: Array  # of Shapely
-    crs: Any
 
 
 def read_features(source: Source, layer: str | None, encoding: str | None) -> Features:
-    shapely = geo_library("shapely")
+    geo_library("shapely")
     geo_library("pyarrow")
-    with library(source, "pyogrio", "file of lines", "geo") as pyogrio:
-        # A Shapefile needs the files beside it. Any other is handed over as bytes, wherever they came from.
-        is_beside = source.name.lower().endswith(".shp") and Path(source.name).is_file()
-        file = str(Path(source.name).resolve()) if is_beside else source.read()
-        if source.name.lower().endswith(".shp") and not is_beside:
-            raise file_error(
-                source.name, "a Shapefile must lie with its companions, in a folder or a zip file"
-            )
-        kinds = dict(pyogrio.list_layers(file).tolist())
-        layer = _layer(source.name, kinds, layer)
-        # By number, since a layer without a name gets a new one each time.
-        facts, table = pyogrio.read_arrow(file, layer=list(kinds).index(layer), encoding=encoding)
-        if facts["geometry_type"] is None:
-            raise file_error(source.name, f"layer {layer!r} has no geometry")
-        name = facts["geometry_name"] or "wkb_geometry"
-        return Features(table.drop_columns(name), shapely.from_wkb(_blobs(table[name])), facts["crs"])
+    with library(source, "pyogrio", "file of lines", "geo"):
+        opening = source.opening()
+        if opening.startswith(SQLITE_MAGIC):
+            return _read_geopackage(source, layer)
+        if source.name.lower().endswith(".shp") or opening.startswith(b"PK"):
+            return _read_shapefile(source, layer, encoding)
+        data = source.read()
+        is_json = starts_json_object(opening)
+        if is_json and encoding:
+            data, encoding = as_utf8(source.name, data, encoding), None
+        features = _read_layer(source.name, data, *_chosen_layer(source.name, data, layer), encoding)
+        return features._replace(geojson=data if is_json else None)
 
 
-def parquet_features(source: Source) -> Features | None:
-    """None for a Parquet file without lines, or without the `geo` extra. That is a table like any other."""
-    if source.is_packed:
-        source.stream = io.BytesIO(source.read())
-    try:
-        import pyarrow.parquet
-        import pyproj  # noqa: F401
-        import shapely
+def _read_geopackage(source: Source, asked: str | None) -> Features:
+    from mpigraph.formats.geo.geopackage import as_stored
 
-        facts = json.loads(pyarrow.parquet.read_schema(source.stream).metadata[b"geo"])
-        name, table = facts["primary_column"], pyarrow.parquet.read_table(source.stream)
-        shapes, crs = shapely.from_wkb(_blobs(table[name])), facts["columns"][name].get("crs", "OGC:CRS84")
-    except MemoryError:
-        raise
-    except Exception:  # the reader of tables says what is wrong with a damaged file
-        return None
-    finally:
-        source.stream.seek(0)
-    return Features(table.drop_columns(name), shapes, crs) if has_lines(shapes) else None
+    with snapshot(source) as (data, database):
+        number, layer = _chosen_layer(source.name, data, asked)
+        features = _read_layer(source.name, data, number, layer, with_key=True)
+        return as_stored(features, database, layer)
 
 
-def _blobs(column: Any) -> Array:
-    return np.fromiter(column.to_pylist(), object, len(column))
+def _read_shapefile(source: Source, asked: str | None, encoding: str | None) -> Features:
+    with ExitStack() as stack:
+        file: str | bytes
+        if source.name.lower().endswith(".shp"):
+            if source.path is None:
+                cause = "a Shapefile must lie with its companions, in a folder or a zip file"
+                raise file_error(source.name, cause)
+            file, parts = str(source.path), ShapefileParts.beside(source.name, source.path)
+            parts.check_whole()
+            number, layer = _chosen_layer(source.name, file, asked)
+        else:
+            file = source.read()
+            number, layer = _chosen_layer(source.name, file, asked)
+            parts = ShapefileParts.zipped(source.name, file, layer, stack)
+            parts.check_whole()
+        encoding = encoding or parts.encoding()
+    features = _read_layer(source.name, file, number, layer, encoding)
+    stored = features.stored
+    if wide := {stored.column_names[place]: place for place in parts.wide_integers()}:
+        options = {"columns": list(wide), "encoding": encoding, "read_geometry": False, "ADJUST_TYPE": "YES"}
+        exact = geo_library("pyogrio").read_arrow(file, layer=number, **options)[1]
+        for name, place in wide.items():
+            stored = stored.set_column(place, name, exact[name])
+    return features._replace(stored=stored, warnings=(*parts.warnings, *features.warnings))
 
 
-def _layer(name: str, kinds: dict[str, str | None], asked: str | None) -> str:
+def _chosen_layer(name: str, file: str | bytes, asked: str | None) -> tuple[int, str]:
+    """The layer's number and name."""
+    kinds = dict(geo_library("pyogrio").list_layers(file).tolist())
+    if not kinds:
+        raise file_error(name, "this file of lines is damaged or empty: it has no layer that can be read")
     if asked is not None:
         found = [layer for layer in kinds if layer in (asked, Path(asked).stem)]
     else:
@@ -88,65 +88,68 @@ def _layer(name: str, kinds: dict[str, str | None], asked: str | None) -> str:
         raise file_error(
             name, f"{cause}; pass --member with one of: {some_of(list(map(shlex.quote, kinds)))}"
         )
-    return found[0]
+    return list(kinds).index(found[0]), found[0]
 
 
-def write_features(path: str, features: Features, columns: dict[str, Array]) -> list[str]:
-    """Returns notes on any column that had to be renamed."""
-    pyarrow, table, notes = geo_library("pyarrow"), features.table, []
-    for name, values in columns.items():
-        if (free := _free_name(name, table)) != name:
-            notes.append(f"the input has a column {name!r} already, so the new one is {free!r}")
-        table = table.append_column(free, pyarrow.array(values))
-    geometry = _free_name(_GEOMETRY, table)
-    table = table.append_column(
-        geometry, pyarrow.array(geo_library("shapely").to_wkb(features.shapes), "binary")
+def _read_layer(
+    name: str, file: str | bytes, number: int, layer: str, encoding: str | None = None, with_key: bool = False
+) -> Features:
+    # By number, since a layer without a name gets a new one each time.
+    facts, table = geo_library("pyogrio").read_arrow(
+        file, layer=number, encoding=encoding, return_fids=with_key
     )
-    if Path(path).suffix.lower() == ".parquet":
-        _write_parquet(path, table, geometry, Ground(features.crs))
-        return notes
-    return notes + _write_by_gdal(path, table, geometry, features)
+    if facts["geometry_type"] is None:
+        raise file_error(name, f"layer {layer!r} has no geometry")
+    place = table.schema.get_all_field_indices(facts["geometry_name"] or "wkb_geometry")[-1]
+    wkb = table[place]
+    stored, warnings = _with_valid_text(table.remove_column(place))
+    return Features(
+        table=stored.remove_column(0) if with_key else stored,
+        shapes=shapes_of(wkb),
+        crs=facts["crs"],
+        wkb=wkb,
+        stored=stored,
+        key=stored.column_names[0] if with_key else None,
+        geometry_name=facts["geometry_name"] or None,
+        warnings=warnings,
+    )
 
 
-def _free_name(name: str, table: Any) -> str:
-    taken = {it.lower() for it in table.column_names}
-    names = (name if number == 1 else f"{name}_{number}" for number in range(1, len(taken) + 2))
-    return next(it for it in names if it.lower() not in taken)
-
-
-def _write_parquet(path: str, table: Any, geometry: str, ground: Ground) -> None:
-    column: Any = {"encoding": "WKB", "geometry_types": [], "crs": ground.crs and ground.crs.to_json_dict()}
-    facts = {"version": "1.0.0", "primary_column": geometry, "columns": {geometry: column}}
-    table = table.replace_schema_metadata({**(table.schema.metadata or {}), b"geo": json.dumps(facts)})
-    with whole_file(path) as file:
-        geo_library("pyarrow.parquet").write_table(table, file)
-
-
-def _write_by_gdal(path: str, table: Any, geometry: str, features: Features) -> list[str]:
-    """GDAL writes to a scratch folder, so that each file appears whole, and a Shapefile's main one last."""
-    pyogrio, target, ending = geo_library("pyogrio"), Path(path), Path(path).suffix.lower()
-    kinds = {shape.geom_type + " Z" * shape.has_z for shape in features.shapes if shape is not None}
-    options = {
-        ".gpkg": {"FID": _free_name("fid", table), "GEOMETRY_NAME": _free_name("geom", table)},
-        ".shp": {"DBF_DATE_LAST_UPDATE": _NO_DATE},
-    }
-    pyogrio.set_gdal_config_options({"OGR_CURRENT_DATE": f"{_NO_DATE}T00:00:00.000Z"})
-    with tempfile.TemporaryDirectory() as folder, warnings.catch_warnings(record=True) as complaints:
-        warnings.simplefilter("always", RuntimeWarning)
+def _with_valid_text(table: Any) -> tuple[Any, tuple[str, ...]]:
+    """GDAL hands over any bytes as text, and no program could read an output that had them."""
+    pyarrow, warnings = geo_library("pyarrow"), []
+    for place, field in enumerate(table.schema):
         try:
-            pyogrio.write_arrow(
-                table,
-                Path(folder, f"draft{ending}"),
-                layer=None if ending == ".shp" else target.stem,
-                driver=_DRIVERS[ending],
-                geometry_name=geometry,
-                geometry_type=kinds.pop() if len(kinds) == 1 else "Unknown",
-                crs=Ground(features.crs).wkt,
-                layer_options=options.get(ending),
+            if pyarrow.types.is_string(field.type):
+                table[place].validate(full=True)
+        except pyarrow.ArrowInvalid:
+            cells = table[place].cast(pyarrow.binary()).to_pylist()
+            texts = [None if cell is None else cell.decode(errors="replace") for cell in cells]
+            table = table.set_column(place, field, pyarrow.array(texts, field.type))
+            warnings.append(
+                f"column {field.name!r} has bytes that are not UTF-8, and they become U+FFFD; see --encoding"
             )
-        except RuntimeError as error:
-            raise InputError(f"{path}: cannot write: {error}; a .parquet file holds any column") from None
-        for draft in sorted(Path(folder).iterdir(), key=lambda it: it.suffix == ending):
-            with whole_file(target if draft.suffix == ending else target.with_suffix(draft.suffix)) as file:
-                file.write(draft.read_bytes())
-    return list(dict.fromkeys(str(it.message) for it in complaints if it.category is RuntimeWarning))
+    return table, tuple(warnings)
+
+
+def parquet_features(source: Source) -> Features | None:
+    """None for a Parquet file without lines, or without the `geo` extra. That is a table like any other."""
+    if source.is_packed:
+        source.stream = io.BytesIO(source.read())
+    try:
+        import pyarrow.parquet
+        import pyproj  # noqa: F401
+
+        facts = json.loads(pyarrow.parquet.read_schema(source.stream).metadata[b"geo"])
+        name, table = facts["primary_column"], pyarrow.parquet.read_table(source.stream)
+        shapes, crs = shapes_of(table[name]), facts["columns"][name].get("crs", "OGC:CRS84")
+    except MemoryError:
+        raise
+    except Exception:  # the reader of tables says what is wrong with a damaged file
+        return None
+    finally:
+        source.stream.seek(0)
+    if not has_lines(shapes):
+        return None
+    columns = table.drop_columns(name)
+    return Features(columns, shapes, crs, wkb=table[name], stored=columns, geometry_name=name)

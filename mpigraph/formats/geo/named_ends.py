@@ -27,7 +27,9 @@ def agrees_with_lines(table: Any, pair: tuple[int, int], lines: Lines) -> bool:
     cells = [cell for ends in zip(*(table[it].to_pylist() for it in pair), strict=True) for cell in ends]
     if not cells or None in cells:
         return False
-    _, firsts, vertex = np.unique(np.array(cells, str), return_index=True, return_inverse=True)
+    numbers: dict[str, int] = {}  # NumPy's text would make every cell as wide as the longest
+    vertex = np.array([numbers.setdefault(str(cell), len(numbers)) for cell in cells])
+    firsts = np.unique(vertex, return_index=True)[1]
     ends = _ends_by_row(lines)
     gaps = _gaps(ends[firsts[vertex] // 2], ends[np.arange(len(vertex)) // 2]).min(axis=1)
     repeats = np.delete(gaps, firsts)

@@ -12,7 +12,7 @@ from mpigraph.columns.table import Table
 from mpigraph.core.csr import Array
 from mpigraph.core.weights import exact_weights
 from mpigraph.errors import InputError
-from mpigraph.formats.geo.features import Features
+from mpigraph.formats.geo.layer import Features
 from mpigraph.formats.geo.named_ends import agrees_with_lines, coordinates_of, named_pairs
 from mpigraph.formats.listing import Listing, Request, check_weights
 from mpigraph.formats.options import ReadOptions, WeightUse
@@ -59,7 +59,7 @@ def listing_of(name: str, features: Features, request: Request, read_table: Tabl
             )
     if lines.ground.crs is None and listing.weights is not None and options.weight_column is None:
         listing = listing.noting("the lines have no coordinate system, so their lengths may not be metres")
-    return listing._replace(features=features, crs=lines.ground.wkt)
+    return listing._replace(features=features, crs=lines.ground.wkt).warning(*features.warnings)
 
 
 def _column(features: Features, asked: object, what: str) -> Array:

@@ -99,6 +99,10 @@ def _choose(source: Source, paths: list[str], open_member: Callable[[str], Any])
     if len(found) != 1:
         raise file_error(source.name, f"{cause}; pass --member with one of: {_listed(paths) or 'none'}")
     source.name = f"{source.name}/{found[0]}"
+    if (log := f"{found[0]}-wal") in paths:
+        with open_member(log) as file:
+            if file.read(1):
+                raise file_error(source.name, f"its latest rows are in {log}; unpack both, and read it there")
     return found[0]
 
 

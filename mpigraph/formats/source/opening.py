@@ -20,7 +20,7 @@ MPG_MAGIC = b"\x89MPG\r\n\x1a\n"
 _MOST_LAYERS = 4
 _KINDS = {b"PAR1\x15": "parquet", b"\x93NUMPY": "npy", b"MATLAB 5.0 MAT": "mat", b"MATLAB 7.3 MAT": "mat"}
 _KINDS |= {b"SQLite format 3\0": "geo", b"\0\0\x27\x0a": "geo"}  # GeoPackage and Shapefile
-_IS_JSON = re.compile(rb"(\xef\xbb\xbf)?\s*\{").match
+starts_json_object = re.compile(rb"(\xef\xbb\xbf)?\s*\{").match
 _HAS_FEATURES = re.compile(rb'"type"\s*:\s*"Feature(Collection)?"').search
 _FOREIGN = {
     b"\xd0\xcf\x11\xe0": "an old or locked Excel workbook; save it as .xlsx or CSV",
@@ -108,7 +108,7 @@ def _peel(source: Source, stack: ExitStack) -> bool:
         (enter_zip if is_zip else enter_tar)(source, stack)
         return source.kind == "bytes"
     source.kind = next((kind for sign, kind in _KINDS.items() if start.startswith(sign)), source.kind)
-    if _IS_JSON(start) and _HAS_FEATURES(start) and re.search(rb'"features"\s*:\s*\[', start):
+    if starts_json_object(start) and _HAS_FEATURES(start) and re.search(rb'"features"\s*:\s*\[', start):
         source.kind = "geo"
     if source.name.lower().endswith(".mat") and b"\0" in start[:4]:  # version 4 has no signature
         source.kind = "mat"

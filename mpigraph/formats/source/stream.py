@@ -2,6 +2,7 @@
 
 import io
 from dataclasses import dataclass, field
+from pathlib import Path
 from typing import Any
 
 from mpigraph.core.host.memory import usable_memory
@@ -18,6 +19,11 @@ class Source:
     is_packed: bool = False
     kind: str = "bytes"  # or xlsx, parquet, npy, mat or geo
     notes: list[str] = field(default_factory=list)
+
+    @property
+    def path(self) -> Path | None:
+        """The file on disk, if it is read as it stands. Some formats need the files beside it."""
+        return Path(self.name).resolve() if not self.is_packed and Path(self.name).is_file() else None
 
     def opening(self) -> bytes:
         start: bytes = self.stream.read(_OPENING)

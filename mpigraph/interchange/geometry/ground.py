@@ -26,7 +26,7 @@ class Ground:
 
     def __init__(self, crs: Any) -> None:
         self.crs: Any = None if crs is None else geo_library("pyproj").CRS.from_user_input(crs)
-        self._is_on_earth = self.crs is not None and (self.crs.is_geographic or self.crs.is_projected)
+        self.is_on_earth = self.crs is not None and (self.crs.is_geographic or self.crs.is_projected)
         self._metres = self.crs.axis_info[0].unit_conversion_factor if self.crs and self.crs.axis_info else 1
 
     @property
@@ -36,7 +36,7 @@ class Ground:
     def lengths(self, starts: Array, ends: Array) -> Array:
         """Of straight segments."""
         flat: Array = np.hypot(*(ends - starts).T) * self._metres
-        if not self._is_on_earth:
+        if not self.is_on_earth:
             return flat
         if self.crs.is_projected:
             tried = np.flatnonzero(flat > _SHORTEST_TRIED)
@@ -47,7 +47,7 @@ class Ground:
 
     def positions(self, points: Array) -> Array:
         """Points in space, between which a short straight line is as long as the way on the ground."""
-        if not self._is_on_earth:
+        if not self.is_on_earth:
             return np.asarray(points * self._metres)
         longitude, latitude = np.radians(self._degrees(points))
         shape = self.crs.get_geod()
