@@ -1,7 +1,7 @@
 """Decides by the true lengths between arcs that tie in rounded rows.
 
 Few vertices have more than one arc that comes within the slack, and only they and their ancestors need true
-distances. The links are those of one lane, numbered as in relax.py.
+distances. The links are those of one lane, numbered as in relax.py. None of them leads into the root.
 """
 
 import cython
@@ -17,6 +17,7 @@ from mpigraph.engine.plan import Rounding
 
 _BEING_SETTLED = cython.declare(u8, 1)
 _SETTLED = cython.declare(u8, 2)
+_DEEPEST_RECURSION = 1000  # fits the stack of any thread
 
 
 @cython.final
@@ -25,7 +26,7 @@ class NearTies(Workspace):
     def __init__(self, rounding: Rounding, vertices: i64) -> None:
         self.exact, self.is_real = self.longs(rounding.exact.view(np.int64)), rounding.exact.dtype.kind == "f"
         self.distance, self.state = self.new_longs(vertices), self.new_bytes(vertices)
-        self.hops, self.most_hops = self.new_ints(vertices), rounding.most_hops
+        self.hops, self.most_hops = self.new_ints(vertices), min(rounding.most_hops, _DEEPEST_RECURSION)
 
     @cython.cfunc
     @cython.nogil

@@ -6,6 +6,7 @@ and no branch. A lane in which each vertex has one link is a tree, and needs no 
 
 Within a batch a vertex goes by its *place* among those reached. In a lane, link k is the first into place k,
 and any further ones are numbered from `reach` + 1 on. `reach` itself stands for no link and no place.
+No link leads into a lane's root, or into a place that the lane has not reached.
 """
 
 import cython
@@ -149,7 +150,7 @@ class RelaxKernel(Workspace):
         lane: i64
         column: i64
         self.found.search(self.sources + first, used)
-        fits: cython.bint = self._find_links()
+        fits: cython.bint = self._find_links(self.sources + first, used)
         for lane in range(used):
             fits = fits and self._score_lane(lane, first + lane)
         for column in range(self.columns):
@@ -159,7 +160,7 @@ class RelaxKernel(Workspace):
 
     @cython.cfunc
     @cython.nogil
-    def _find_links(self) -> cython.bint:
+    def _find_links(self, roots: i32_ptr, used: i64) -> cython.bint:
         """False if some distance is too long to tell which end of a short arc is nearer."""
         offsets, tails, lengths = self.found.back_offsets, self.found.tails, self.found.back_lengths
         reached, lanes, rows, place = self.found.reached, self.found.lanes, self.found.rows, self.place
@@ -175,6 +176,8 @@ class RelaxKernel(Workspace):
             place[reached[k]], self.wanted[k] = k, self.demand[reached[k]]
             if self.too_far and relax_below(kind, rows, reached[k], self.too_far) != lanes[k]:
                 return False
+        for i in range(used):  # very short arcs may seem to lead back to a root
+            lanes[place[roots[i]]] &= ~(cython.cast(u32, 1) << i)
         for k in range(reach):
             v: i64 = reached[k]
             start: i64 = offsets[v]
@@ -217,7 +220,6 @@ class RelaxKernel(Workspace):
         is_tree: cython.bint = not self.tied_lanes >> lane & 1
         links: i64 = self.reach
         column: i64
-        tail[root] = -1 if self.by_arc else self.reach  # a very short arc may seem to lead back to it
         if self.by_arc or not is_tree:
             links, tail = self._list_links(tail, cython.cast(u32, 1) << lane), self.tail
         if self.is_rounded and not is_tree:
