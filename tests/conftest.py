@@ -1,4 +1,4 @@
-"""Makes the suite run as `pytest` and as `mpiexec -n P pytest`.
+"""Makes the suite run on a dirty heap, as `pytest` and as `mpiexec -n P pytest`.
 
 Under mpiexec every rank runs the tests marked `mpi`, the others are dealt out among the ranks, and the first
 failure ends the whole run: the other ranks might otherwise wait in a collective for ever.
@@ -11,9 +11,13 @@ from pathlib import Path
 import pytest
 from hypothesis import HealthCheck, settings
 
-from mpigraph.core.host.vectors import available_paths
-from mpigraph.engine import direct
-from mpigraph.parallel.world import World
+from scripts.dirty_heap import dirty_the_heap
+
+dirty_the_heap()  # before any kernel is imported
+
+from mpigraph.core.host.vectors import available_paths  # noqa: E402
+from mpigraph.engine import direct  # noqa: E402
+from mpigraph.parallel.world import World  # noqa: E402
 
 WORLD = World()
 

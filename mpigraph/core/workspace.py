@@ -3,6 +3,7 @@
 A pointer can be offset, passed on and copied to a local at no cost; copying a memoryview takes a lock.
 """
 
+import os
 from typing import Any
 
 import cython
@@ -11,9 +12,13 @@ from cython.cimports.cpython.buffer import PyBUF_C_CONTIGUOUS, PyBuffer_Release,
 from cython.cimports.cpython.bytearray import PyByteArray_AsString, PyByteArray_FromStringAndSize
 from cython.cimports.libc.string import memset
 from cython.cimports.mpigraph.core.kinds import f64_ptr, i32_ptr, i64, i64_ptr, u8_ptr, u32_ptr, u64_ptr
+from cython.cimports.mpigraph.core.sanitizer import forbid
 
 _CACHE_LINE = cython.declare(cython.size_t, 64)
 _LITTLE = cython.declare(i64, 1 << 15)
+# Under this variable glibc spoils new memory, to expose a read before a write. It misses small blocks.
+_SPOILS_SCRATCH = cython.declare(cython.bint, "MALLOC_PERTURB_" in os.environ)
+_DIRT = cython.declare(cython.int, 0x5A)
 _BYTE, _INT, _LONG, _REAL = map(np.dtype, (np.uint8, np.int32, np.int64, np.float64))
 
 
@@ -69,7 +74,9 @@ class Workspace:
             start = cython.cast(u8_ptr, PyByteArray_AsString(block))
         else:
             start = self.raw(np.empty(count + _CACHE_LINE, _BYTE))
-        return start + (-cython.cast(cython.size_t, start)) % _CACHE_LINE
+        if _SPOILS_SCRATCH:
+            memset(start, _DIRT, count + _CACHE_LINE)
+        return _aligned(start, count)
 
     @cython.cfunc
     @cython.exceptval(check=True)
@@ -77,8 +84,7 @@ class Workspace:
         """Zeros that start on a cache line. NumPy asks for huge pages, and untouched ones cost nothing."""
         if count < _LITTLE:
             return cython.cast(u8_ptr, memset(self.scratch(count), 0, count))
-        start: u8_ptr = self.raw(np.zeros(count + _CACHE_LINE, _BYTE))
-        return start + (-cython.cast(cython.size_t, start)) % _CACHE_LINE
+        return _aligned(self.raw(np.zeros(count + _CACHE_LINE, _BYTE)), count)
 
     @cython.cfunc
     @cython.exceptval(check=True)
@@ -104,6 +110,15 @@ class Workspace:
     @cython.exceptval(check=True)
     def new_words(self, count: i64) -> u64_ptr:
         return cython.cast(u64_ptr, self.new_bytes(8 * count))
+
+
+@cython.cfunc
+def _aligned(block: u8_ptr, count: i64) -> u8_ptr:
+    """The first cache line of a block that has one to spare. AddressSanitizer guards the spare bytes."""
+    before: cython.size_t = (-cython.cast(cython.size_t, block)) % _CACHE_LINE
+    forbid(block, before)
+    forbid(block + before + count, _CACHE_LINE - before)
+    return block + before
 
 
 def aligned_zeros(count: Any, kind: Any) -> Any:
