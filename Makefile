@@ -14,6 +14,7 @@ DIST    ?= dist
 
 BIN     := $(abspath $(VENV))/bin
 WHEEL   := $(if $(filter mpich,$(MPI)),mpich)
+SEEDED  := $(if $(SEED),--seed $(SEED))
 SOURCES := $(shell find mpigraph -name '*.py' -o -name '*.pxd' -o -name '*.h')
 export PATH := $(BIN):$(PATH)
 
@@ -23,7 +24,7 @@ export OMPI_ALLOW_RUN_AS_ROOT_CONFIRM = 1
 export OMPI_MCA_rmaps_base_oversubscribe = 1
 export PRTE_MCA_rmaps_default_mapping_policy = :oversubscribe
 
-.SILENT: $(addprefix $(VENV)/has-,base test dev docs bench kernels)
+.SILENT: $(addprefix $(VENV)/has-,base test dev docs bench kernels literal)
 .PHONY: run test test-mpi lint docs bench stress wheel kernels clean
 
 run: kernels
@@ -48,8 +49,10 @@ docs: $(VENV)/has-docs
 bench: kernels $(VENV)/has-bench
 	"$(BIN)/python" -m scripts.bench $(TOPICS) $(if $(DATA),--data "$(DATA)") $(if $(TABLES),--out "$(TABLES)")
 
-stress: kernels
-	"$(BIN)/python" -m scripts.stress --trials $(T)
+# T trials, or trials for so many MINUTES, or ONLY the trial of that number. SEED repeats a run.
+stress: kernels $(VENV)/has-literal
+	"$(BIN)/python" -m scripts.stress $(SEEDED) $(if $(ONLY),--only $(ONLY),$(if $(MINUTES),--minutes $(MINUTES),--trials $(T)))
+	$(if $(ONLY),,"$(BIN)/python" -m scripts.stress.ranks $(SEEDED) --trials $(T))
 
 # By way of the sdist, so that nothing built in place gets in. auditwheel gives it the oldest tag that it earns.
 wheel: $(VENV)/has-dev
@@ -83,6 +86,11 @@ $(VENV)/has-kernels: $(VENV)/has-base setup.py $(SOURCES)
 	    touch $(VENV)/has-package; }
 	touch $@
 
+$(VENV)/has-literal: $(VENV)/has-base scripts/stress/literal.py
+	"$(BIN)/cythonize" -3 -q --inplace scripts/stress/literal.py
+	rm scripts/stress/literal.c
+	touch $@
+
 clean:
-	rm -rf build dist *.egg-info .venv*/has-kernels .venv*/has-package
-	find mpigraph -name '*.so' -delete
+	rm -rf build dist *.egg-info .venv*/has-kernels .venv*/has-package .venv*/has-literal
+	find mpigraph scripts -name '*.so' -delete

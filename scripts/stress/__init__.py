@@ -1,15 +1,11 @@
-"""Tries `shortest_paths` on random weighted graphs, with every method on several numbers of ranks.
+"""Trials of `shortest_paths` on small graphs, also with negative weights, that a team of ranks runs together.
 
 Distances must equal those of a literal Bellman-Ford in Python's own numbers, and parents those of the serial
 search. An input that fails is kept, with the command that repeats it.
 """
 
-import argparse
 import math
-import sys
-import warnings
 from collections.abc import Iterator
-from contextlib import suppress
 from pathlib import Path
 from typing import Any, NamedTuple
 
@@ -19,11 +15,7 @@ from mpigraph.core.csr import Array
 from mpigraph.core.weights import weight_text
 from mpigraph.graph import Graph, arrays_of
 from mpigraph.parallel.team import Team
-from mpigraph.parallel.world import World
 from mpigraph.sssp import NegativeCycleError, shortest_paths
-from scripts.launch import ROOT, finish, start
-
-RANKS = (1, 2, 3, 5)
 
 
 class Trial(NamedTuple):
@@ -145,32 +137,3 @@ def run_trials(world: Team, trials: int, seed: int, folder: Path) -> int:
         elif world.is_root:
             path.unlink()
     return failures
-
-
-def main() -> None:
-    parser = argparse.ArgumentParser(prog="python -m scripts.stress", description=__doc__)
-    parser.add_argument("--trials", type=int, default=200, metavar="T", help="default: %(default)s")
-    parser.add_argument("--seed", type=int, default=int(np.random.default_rng().integers(2**32)))
-    parser.add_argument("--keep", type=Path, default=ROOT / "stress-failures", metavar="FOLDER")
-    parser.add_argument("--as-rank", action="store_true", help=argparse.SUPPRESS)
-    args = parser.parse_args()
-    if args.as_rank:
-        warnings.simplefilter("error")
-        sys.exit(run_trials(World(), args.trials, args.seed, args.keep) > 0)
-    failed = False
-    for ranks in RANKS:
-        words = ["-m", "mpi4py", "-m", "scripts.stress", "--as-rank", "--keep", args.keep]
-        process = start(
-            [*words, "--trials", args.trials, "--seed", args.seed], ranks, stdout=None, stderr=None
-        )
-        code = finish(process, timeout=120 + 5 * args.trials).returncode
-        verdict = f"FAILED; the inputs are in {args.keep}" if code else "all agree"
-        print(f"{args.trials} graphs from seed {args.seed}, mpiexec -n {ranks}: {verdict}", flush=True)
-        failed |= code != 0
-    with suppress(OSError):  # it stays if it holds an input
-        args.keep.rmdir()
-    sys.exit(failed)
-
-
-if __name__ == "__main__":
-    main()
