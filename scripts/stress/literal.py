@@ -9,10 +9,10 @@ from typing import Any
 import cython
 import numpy as np
 
-Real = cython.typedef(cython.longdouble)
-Reals = cython.typedef(cython.longdouble[::1])
-Index = cython.typedef(cython.Py_ssize_t)
-Indices = cython.typedef(cython.Py_ssize_t[::1])
+Real: Any = cython.typedef(cython.longdouble)
+Reals: Any = cython.typedef(cython.longdouble[::1])
+Index: Any = cython.typedef(cython.Py_ssize_t)
+Indices: Any = cython.typedef(cython.Py_ssize_t[::1])
 
 IS_COMPILED = cython.compiled
 _NOBODY = cython.declare(cython.int, -1)

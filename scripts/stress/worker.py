@@ -18,20 +18,20 @@ class Worker:
     """In the process, `make_runner(tell)` gives the function that runs a trial and tells its events."""
 
     def __init__(self, make_runner: Callable[..., Any], patience: float) -> None:
-        self._make_runner, self._patience = make_runner, patience
+        self._make_runner, self.patience = make_runner, patience
         self._process: Any = None
 
     def run(self, *trial: int) -> Iterator[Event]:
         if self._process is None:
             self._start()
-        deadline = time.monotonic() + self._patience
+        deadline = time.monotonic() + self.patience
         try:
             self._pipe.send(trial)
             while self._pipe.poll(max(deadline - time.monotonic(), 0)):
                 if (event := self._pipe.recv()) is None:
                     return
                 yield event
-            fault = f"it hangs: no end after {self._patience:g} s"
+            fault = f"it hangs: no end after {self.patience:g} s"
         except (EOFError, ConnectionError):
             self._process.join()
             code = self._process.exitcode
