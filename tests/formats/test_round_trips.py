@@ -12,6 +12,7 @@ from hypothesis import strategies as st
 import mpigraph
 from mpigraph.core import integrity
 from mpigraph.core.csr import Csr
+from mpigraph.core.graph_arrays import NO_EXTRAS
 from mpigraph.errors import InputError
 from mpigraph.formats import load, mpg
 from mpigraph.formats.catalog import FORMATS, WRITTEN_FORMATS
@@ -188,7 +189,9 @@ def test_invalid_arrays_under_right_checksums(change, words):
         "labels": [0, 1, 2],
     } | change
     csr = Csr(np.array(parts["offsets"]), np.array(parts["heads"], np.int32), np.array(parts["weights"]))
-    content = stored(Graph(np.array(parts["labels"]), csr, directed=False, root=change.get("root")))
+    content = stored(
+        Graph(np.array(parts["labels"]), csr, directed=False, root=change.get("root"), extras=NO_EXTRAS)
+    )
     with pytest.raises(InputError, match=f"not a valid .*{words}"):
         mpg.MpgFile("g.mpg", content).graph()
 
