@@ -201,7 +201,9 @@ class GeoPackageWriter(FeatureWriter):
             "layer": layer,
             "layer_options": {"FID": key.name, "GEOMETRY_NAME": geometry},
         }
-        write_layer(draft, self.features, [key, *map(_stand_in, others)], self._kind, **options)
+        # GDAL 3.9 fails on a column that is spelled just as the key is, but takes it in another case.
+        ids = key._replace(name=key.name.encode().swapcase().decode())
+        write_layer(draft, self.features, [ids, *map(_stand_in, others)], self._kind, **options)
         with connected(draft) as database:
             _replace_stand_ins(database, quoted(layer), key, others)
 
