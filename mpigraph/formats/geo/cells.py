@@ -17,6 +17,7 @@ from mpigraph.interchange.geometry.ground import geo_library
 
 _EXTENSION, _JSON = b"ARROW:extension:name", b"arrow.json"
 _OF_JSON = {_EXTENSION: _JSON, b"ARROW:extension:metadata": b""}
+_MARKS_OF_JSON = ((_EXTENSION, _JSON), (b"GDAL:OGR:subtype", b"JSON"))  # the second is that of GDAL 3.9
 _OF_TIMES = {b"mpigraph:holds": b"times"}
 _WIDTH = b"GDAL:OGR:width"
 _IS_DATE = re.compile(r"\d{4}-\d\d-\d\d").fullmatch
@@ -33,7 +34,7 @@ class Column(NamedTuple):
 
     @property
     def is_json(self) -> bool:
-        is_marked = (self.metadata or {}).get(_EXTENSION) == _JSON
+        is_marked = any(mark in _MARKS_OF_JSON for mark in (self.metadata or {}).items())
         return is_marked or getattr(self.cells.type, "extension_name", "") == _JSON.decode()
 
     @property
@@ -64,16 +65,15 @@ def json_column(name: str, values: list[Any]) -> Column:
     return text_column(name, [None if it is None else json_text(it) for it in values], _OF_JSON)
 
 
-def json_text(value: Any) -> str:
-    return json.dumps(value, ensure_ascii=False, default=_as_text)
-
-
 def _as_text(value: Any) -> str:
     if isinstance(value, date | time):
         return value.isoformat()
     if isinstance(value, timedelta):
         return f"{'-' * (value.days < 0)}PT{abs(value).total_seconds():.6f}S"
     return value.hex() if isinstance(value, bytes) else str(value)
+
+
+json_text = json.JSONEncoder(ensure_ascii=False, check_circular=False, default=_as_text).encode
 
 
 def column_of_values(name: str, values: list[Any]) -> Column:

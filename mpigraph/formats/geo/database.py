@@ -10,7 +10,6 @@ from pathlib import Path
 from mpigraph.errors import InputError, file_error
 from mpigraph.formats.source.stream import Source
 
-SQLITE_MAGIC = b"SQLite format 3\0"
 _JOURNALS = ("-wal", "-journal")
 _WAL_INDEX = "-shm"
 _JOURNAL_MODE = slice(18, 20)  # of the header

@@ -9,11 +9,10 @@ from typing import Any
 
 from mpigraph.columns.table import some_of
 from mpigraph.errors import file_error
-from mpigraph.formats.geo.database import SQLITE_MAGIC, snapshot
 from mpigraph.formats.geo.layer import Features, shapes_of
 from mpigraph.formats.geo.shapefile_parts import ShapefileParts
 from mpigraph.formats.source.libraries import library
-from mpigraph.formats.source.opening import starts_json_object
+from mpigraph.formats.source.opening import SQLITE_MAGIC, starts_json_object
 from mpigraph.formats.source.stream import Source
 from mpigraph.formats.text.encodings import as_utf8
 from mpigraph.interchange.geometry.ground import geo_library
@@ -38,6 +37,7 @@ def read_features(source: Source, layer: str | None, encoding: str | None) -> Fe
 
 
 def _read_geopackage(source: Source, asked: str | None) -> Features:
+    from mpigraph.formats.geo.database import snapshot
     from mpigraph.formats.geo.geopackage import as_stored
 
     with snapshot(source) as (data, database):

@@ -17,9 +17,10 @@ from mpigraph.errors import InputError, file_error
 from mpigraph.formats.source.stream import Source
 
 MPG_MAGIC = b"\x89MPG\r\n\x1a\n"
+SQLITE_MAGIC = b"SQLite format 3\0"
 _MOST_LAYERS = 4
 _KINDS = {b"PAR1\x15": "parquet", b"\x93NUMPY": "npy", b"MATLAB 5.0 MAT": "mat", b"MATLAB 7.3 MAT": "mat"}
-_KINDS |= {b"SQLite format 3\0": "geo", b"\0\0\x27\x0a": "geo"}  # GeoPackage and Shapefile
+_KINDS |= {SQLITE_MAGIC: "geo", b"\0\0\x27\x0a": "geo"}  # GeoPackage and Shapefile
 starts_json_object = re.compile(rb"(\xef\xbb\xbf)?\s*\{").match
 _HAS_FEATURES = re.compile(rb'"type"\s*:\s*"Feature(Collection)?"').search
 _FOREIGN = {
