@@ -269,6 +269,13 @@ def test_geojson_in_a_system_without_a_code_becomes_wgs_84(tmp_path, ending):
     assert_allclose(result.get_coordinates(), LINES.to_crs(4326).get_coordinates(), rtol=0, atol=1e-8)
 
 
+def test_a_misspelled_feature_is_not_lost_in_silence(tmp_path):
+    path = saved(LINES, tmp_path / "in.geojson")
+    path.write_bytes(path.read_bytes().replace(b'"Feature"', b'"feature"', 1))
+    with pytest.warns(UserWarning, match="1 of its 3 features"):
+        assert mpigraph.read(path).num_edges == 2
+
+
 def test_heights_are_kept_and_geoparquet_has_iso_wkb(tmp_path):
     lines = shapely.force_3d(LINES.geometry.values, 7)
     lines[1] = shapely.MultiLineString([lines[1]])

@@ -3,7 +3,7 @@
 import io
 import json
 import shlex
-from contextlib import ExitStack
+from contextlib import ExitStack, suppress
 from pathlib import Path
 from typing import Any
 
@@ -33,7 +33,21 @@ def read_features(source: Source, layer: str | None, encoding: str | None) -> Fe
         if is_json and encoding:
             data, encoding = as_utf8(source.name, data, encoding), None
         features = _read_layer(source.name, data, *_chosen_layer(source.name, data, layer), encoding)
-        return features._replace(geojson=data if is_json else None)
+        if not is_json:
+            return features
+        return features._replace(geojson=data, warnings=(*features.warnings, *_skipped(data, features)))
+
+
+def _skipped(geojson: bytes, features: Features) -> list[str]:
+    """A warning if GDAL has passed over items, as it does in silence if their type is misspelled."""
+    rows = len(features.shapes)
+    if geojson.count(b'"geometry"') > rows:  # only then is it worth parsing the file again
+        with suppress(ValueError, KeyError, TypeError, RecursionError):
+            if (items := len(json.loads(geojson)["features"])) > rows:
+                return [
+                    f"{items - rows:,} of its {items:,} features lack the type 'Feature', and are left out"
+                ]
+    return []
 
 
 def _read_geopackage(source: Source, asked: str | None) -> Features:
