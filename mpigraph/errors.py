@@ -1,11 +1,17 @@
 """How the library tells users of what they can put right themselves."""
 
 import os
+import re
 import sys
 import warnings
 from functools import lru_cache
 
 _LONGEST_MESSAGE = 700
+_READING_FLAG = re.compile(
+    r"(?<![\w/-])--((?:un)?directed|format|columns|(?:weight|label)-column|member|duplicates|decimal|skip-rows"
+    r"|encoding|separator|above|oneway|tolerance|join|largest-component)\b"
+)
+_FLAGS_AS_VALUES = {"directed": "directed=True", "undirected": "directed=False"}
 
 
 def brief(message: str) -> str:
@@ -61,11 +67,27 @@ def check_pickle(fault: str | None) -> None:
         raise InputError(f"the pickled graph is damaged: {fault}")
 
 
+class Guess(str):
+    """A remark about a guess that changes the numbers. It is given as a warning, and any other as a note."""
+
+
+def tell_caller(remark: str, subject: str = "") -> None:
+    """Give a remark from the library: a `Guess` as a warning, and a plain fact to the log."""
+    (warn_caller if isinstance(remark, Guess) else log_note)(with_keywords(f"{subject}{remark}"))
+
+
+def with_keywords(message: str) -> str:
+    """Readers give their advice in flags, which a caller in Python must spell differently."""
+    flags = dict.fromkeys(_READING_FLAG.findall(message))
+    keywords = [_FLAGS_AS_VALUES.get(flag) or f"{flag.replace('-', '_')}=" for flag in flags]
+    return f"{message} (in Python: {', '.join(keywords)})" if keywords else message
+
+
 def log_note(note: str) -> None:
     """What a command would print as a note, from the library."""
     import logging  # only now, to spare every command's start-up
 
-    logging.getLogger("mpigraph").warning("%s", brief(note))
+    logging.getLogger("mpigraph").info("%s", brief(note))
 
 
 @lru_cache

@@ -5,13 +5,13 @@ from typing import Any
 
 import numpy as np
 
-from mpigraph.core.arguments import yes_or_no
-from mpigraph.core.assemble import assemble, assemble_values
+from mpigraph.core.arguments import UNSAID_TRUE, yes_or_no
+from mpigraph.core.assemble import DEFAULT_RULE, assemble, assemble_values, caveat_for_strengths
 from mpigraph.core.csr import Array, Csr
-from mpigraph.core.graph_arrays import NO_EXTRAS, Extras, GraphArrays
+from mpigraph.core.graph_arrays import NO_EXTRAS, Extras, GraphArrays, is_series
 from mpigraph.core.parts.pieces import components_of, on_vertices, without_edges
-from mpigraph.core.rows import listed_rows, on_rows
-from mpigraph.core.weights import fewest_decimals, real_weights
+from mpigraph.core.rows import closing, listed_rows, on_rows, open_edges
+from mpigraph.core.weights import fewest_decimals, real_weights, without_infinities
 from mpigraph.errors import (
     InputError,
     WrongTypeError,
@@ -19,9 +19,11 @@ from mpigraph.errors import (
     check_pickle_version,
     log_note,
     warn_caller,
+    with_keywords,
 )
 
-PICKLE_VERSION = 3
+PICKLE_VERSION = 4
+_MOST_RADII = 12  # that a square array may be taken for
 _WAYS = {
     "to_graph": "its to_graph()",
     "adj": "Graph.from_networkx",
@@ -67,9 +69,9 @@ class Graph:
         edges: Any,
         weights: Any = None,
         *,
-        directed: bool = True,
+        directed: bool = UNSAID_TRUE,
         vertices: Any = (),
-        duplicates: str = "min",
+        duplicates: str = DEFAULT_RULE,
         columns: tuple[Any, Any] | None = None,
     ) -> "Graph":
         """A graph from a list or a table of edges. Loops are dropped.
@@ -78,26 +80,29 @@ class Graph:
             edges: Pairs of labels, triples with a weight, an array with a row for each edge, a data frame, or
                 a tuple of two columns.
             weights: A weight for each edge, or the name of a data frame's column.
-            directed: False makes each edge go both ways.
+            directed: False makes each edge go both ways. By default a frame's column `Type` decides.
             vertices: Further labels, which may have no edge.
-            duplicates: The weight of a repeated edge: `"min"`, `"first"`, `"last"`, `"sum"` or `"count"`.
+            duplicates: The weight of a repeated edge: `"min"`, `"max"`, `"mean"`, `"first"`, `"last"`,
+                `"sum"` or `"count"`.
             columns: The columns of the tails and the heads. By default a data frame is judged as a file is.
 
         Examples:
             >>> mpigraph.Graph.from_edges([("a", "b"), ("b", "c")], [0.5, 2], directed=False)
             <Graph: 3 vertices, 2 edges, undirected, weighted>
         """
-        from mpigraph.columns.outcome import suspicions
+        from mpigraph.columns.outcome import direction_doubts, suspicions
         from mpigraph.interchange.pairs import edges_from_pairs
 
-        directed = yes_or_no("directed", directed)
+        asked = None if directed is UNSAID_TRUE else yes_or_no("directed", directed)
         if duplicates == "count" and weights is not None:
             raise InputError('duplicates="count" makes the weights, so none can be given; see "sum"')
-        listed = edges_from_pairs(edges, weights, vertices, columns, directed)
-        graph = cls._assembled(listed, directed, duplicates)
+        listed = edges_from_pairs(edges, weights, vertices, columns, asked)
+        said = listed.directed if asked is None else asked
+        graph = cls._assembled(listed, said is not False, duplicates)
         if listed.reading and len(listed.tails):
-            for warning in suspicions(graph._arrays, listed.tails, listed.heads, listed.reading):
-                warn_caller(f"the data frame: {warning}")
+            warnings = suspicions(graph._arrays, listed.tails, listed.heads, listed.reading)
+            for warning in warnings + (direction_doubts(graph._arrays) if said is None else []):
+                warn_caller(with_keywords(f"the data frame: {warning}"))
         return graph
 
     @classmethod
@@ -121,10 +126,8 @@ class Graph:
 
         directed, weighted = yes_or_no("directed", directed), yes_or_no("weighted", weighted)
         edges = edges_from_dense(matrix, labels, directed)
-        csr = assemble_values(
-            len(edges.labels), edges.tails, edges.heads, edges.weights if weighted else None, directed, "min"
-        )
-        return cls(edges.labels, csr, directed=directed, extras=NO_EXTRAS)
+        edges = edges if weighted else edges._replace(weights=None)
+        return cls._assembled(edges, directed, DEFAULT_RULE, has_rows=False)
 
     @classmethod
     def from_scipy(
@@ -135,36 +138,44 @@ class Graph:
         The other arguments are those of `from_numpy`.
 
         Args:
-            matrix: A square sparse array. Each stored entry is an edge, a stored zero too.
+            matrix: A square sparse array. Each stored entry is an edge, a stored zero too, with a warning.
 
         Examples:
             >>> from scipy.sparse import csr_array
             >>> mpigraph.Graph.from_scipy(csr_array([[0, 7], [0, 0]])).edges
             array([[0, 1]])
         """
-        from mpigraph.interchange.sparse import edges_from_matrix
+        from mpigraph.interchange.sparse import edges_from_matrix, stored_zeros_warning
 
         directed, weighted = yes_or_no("directed", directed), yes_or_no("weighted", weighted)
-        names, tails, heads, values, *_ = edges_from_matrix(matrix, labels)
-        values = values if weighted and values.dtype != bool else None
-        if values is not None and not directed:  # repeats add up, as in SciPy, but opposite entries do not
-            summed = assemble_values(len(names), tails, heads, values, True, "sum")
-            csr = assemble(
-                len(names), summed.tails(), summed.heads, summed.weights, summed.decimals, directed=False
-            ).csr
-            return cls(names, fewest_decimals(csr), directed=False, extras=NO_EXTRAS)
-        csr = assemble_values(len(names), tails, heads, values, directed, "sum")
-        return cls(names, csr, directed=bool(directed), extras=NO_EXTRAS)
+        edges = edges_from_matrix(matrix, labels)
+        if warning := stored_zeros_warning(edges, "matrix.eliminate_zeros() removes them"):
+            warn_caller(warning)
+        if not weighted or edges.weights.dtype == bool:
+            edges = edges._replace(weights=None)
+        arcs = cls._assembled(edges, directed or edges.weights is not None, "sum", has_rows=False)
+        if directed or edges.weights is None:
+            return arcs
+        csr = arcs._arrays.csr  # repeats have been added up, as in SciPy, but opposite entries are not
+        built = assemble(len(arcs), csr.tails(), csr.heads, csr.weights, csr.decimals, directed=False)
+        caveat = arcs._arrays.extras.caveat_for_strengths or caveat_for_strengths(built, DEFAULT_RULE, 0)
+        return cls(
+            arcs.labels,
+            fewest_decimals(built.csr),
+            directed=False,
+            extras=Extras(caveat_for_strengths=caveat),
+        )
 
     @classmethod
-    def from_networkx(cls, graph: Any, *, weight: Any = "weight", duplicates: str = "min") -> "Graph":
+    def from_networkx(cls, graph: Any, *, weight: Any = "weight", duplicates: str = DEFAULT_RULE) -> "Graph":
         """A copy of a NetworkX graph.
 
         Args:
             graph: A NetworkX graph of any kind.
             weight: The edge attribute with the weights, or None. If only some edges have it, the others weigh
                 1.
-            duplicates: The weight of a repeated edge: `"min"`, `"first"`, `"last"`, `"sum"` or `"count"`.
+            duplicates: The weight of a repeated edge: `"min"`, `"max"`, `"mean"`, `"first"`, `"last"`,
+                `"sum"` or `"count"`.
 
         Examples:
             >>> import networkx
@@ -177,7 +188,9 @@ class Graph:
         return cls._assembled(edges, bool(graph.is_directed()), duplicates)
 
     @classmethod
-    def from_igraph(cls, graph: Any, *, weight: str | None = "weight", duplicates: str = "min") -> "Graph":
+    def from_igraph(
+        cls, graph: Any, *, weight: str | None = "weight", duplicates: str = DEFAULT_RULE
+    ) -> "Graph":
         """A copy of an igraph graph, in its order of vertices.
 
         The other arguments are those of `from_networkx`.
@@ -225,11 +238,28 @@ class Graph:
         return graph
 
     @classmethod
-    def _assembled(cls, edges: Any, directed: bool, duplicates: str, extras: Extras = NO_EXTRAS) -> "Graph":
-        labels, tails, heads, values, _, entries = edges
-        csr = assemble_values(len(labels), tails, heads, values, directed, duplicates)
-        rows = listed_rows(csr, directed, (tails, heads), values, duplicates, entries)
-        return cls(labels, csr, directed=directed, extras=extras._replace(rows=rows))
+    def _assembled(
+        cls, edges: Any, directed: bool, duplicates: str, extras: Extras = NO_EXTRAS, has_rows: bool = True
+    ) -> "Graph":
+        tails, heads, values, entries, infinite = edges.tails, edges.heads, edges.weights, edges.entries, 0
+        if values is not None and duplicates != "count":
+            values, is_infinite = without_infinities(values)
+            is_infinite &= tails != heads
+            entries, infinite = closing(entries, is_infinite), int(is_infinite.sum())
+        kept = open_edges(entries)
+        open_values = None if values is None else values[kept]
+        built = assemble_values(
+            len(edges.labels), tails[kept], heads[kept], open_values, directed, duplicates
+        )
+        rows = (
+            listed_rows(built.csr, directed, (tails, heads), values, duplicates, entries)
+            if has_rows
+            else None
+        )
+        extras = extras._replace(
+            rows=rows, caveat_for_strengths=caveat_for_strengths(built, duplicates, infinite)
+        )
+        return cls(edges.labels, built.csr, directed=directed, extras=extras)
 
     def to_igraph(self, *, weight: str | None = "weight") -> Any:
         """A new `igraph.Graph` in the order of `labels` and `edges`, with the labels as `name`.
@@ -433,13 +463,26 @@ class Graph:
         """A dict from each label to its value.
 
         Args:
-            values: A result in the order of `labels`.
+            values: A result in the order of `labels`. With a row for each radius, each label gets a list.
+                A pandas Series goes by its index.
 
         Examples:
             >>> path = mpigraph.Graph.from_edges([("a", "b"), ("b", "c")])
             >>> path.by_label(mpigraph.betweenness(path))
             {'a': 0.0, 'b': 1.0, 'c': 0.0}
         """
+        if is_series(values) and (places := self._arrays.places_by_index(values)) is not None:
+            in_order = np.argsort(places, kind="stable")
+            return dict(
+                zip(self.labels[places[in_order]].tolist(), values.iloc[in_order].tolist(), strict=True)
+            )
+        if isinstance(values, np.ndarray) and values.ndim == 2 and values.shape[1] == len(self):
+            if len(values) != len(self):
+                values = values.T
+            elif len(values) <= _MOST_RADII:
+                warn_caller(
+                    "each label gets a row of this square array; if its rows are radii, pass values.T"
+                )
         if (
             isinstance(values, str | Mapping)
             or not isinstance(values, Collection)

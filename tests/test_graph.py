@@ -35,7 +35,7 @@ def test_assemble_against_a_dictionary(rule, directed, vertices, count, scale):
     for tail, head, weight in zip(tails.tolist(), heads.tolist(), weights.tolist(), strict=True):
         for arc in [(tail, head), (head, tail)][: 2 - directed] if tail != head else ():
             expected[arc] = RULES[rule](expected[arc], weight) if arc in expected else weight
-    csr, loops, repeats = assemble(vertices, tails, heads, weights, directed=directed, duplicates=rule)
+    csr, loops, repeats, _ = assemble(vertices, tails, heads, weights, directed=directed, duplicates=rule)
     arcs = zip(csr.tails().tolist(), csr.heads.tolist(), strict=True)
     assert list(zip(arcs, csr.weights.tolist(), strict=True)) == sorted(expected.items())
     assert (loops, loops + repeats + len(expected) // (2 - directed)) == ((tails == heads).sum(), count)
@@ -88,9 +88,9 @@ def test_labels_keep_their_types():
         ([([], 1)],),
         ([(None, 1)],),
         (np.array([[1, np.nan]]),),
-        (pandas.DataFrame({"a": ["x", None], "b": ["y", "z"]}),),
+        (pandas.DataFrame({"a": ["x", None], "b": ["y", None]}),),
         ([(1, 2)], [1, 2]),
-        ([(1, 2)], [np.inf]),
+        ([(1, 2)], [-np.inf]),
         ([(1, 2)], [None]),
         ([(1, 2)], ["heavy"]),
         ([(1, 2)], [1j]),

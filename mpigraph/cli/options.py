@@ -10,7 +10,7 @@ from pathlib import Path
 from typing import Any, NoReturn
 
 from mpigraph import __version__
-from mpigraph.core.assemble import DUPLICATE_RULES
+from mpigraph.core.assemble import DEFAULT_RULE, DUPLICATE_RULES
 from mpigraph.core.csr import Array
 from mpigraph.core.metric import LengthOptions
 from mpigraph.errors import InputError
@@ -71,7 +71,7 @@ class Parser(argparse.ArgumentParser):
         group.add_argument(
             "--duplicates",
             choices=DUPLICATE_RULES,
-            default="min",
+            default=DEFAULT_RULE,
             help="weight of a repeated edge; count makes the number of repeats the weight (default: min)",
         )
         group.add_argument(
@@ -94,7 +94,15 @@ class Parser(argparse.ArgumentParser):
         group.add_argument(
             "--decimal",
             choices=THOUSANDS_MARKS,
-            help="the decimal mark of the weights; the other mark may then group thousands",
+            help="the decimal mark in every table; the other mark may then group thousands",
+        )
+        group.add_argument(
+            "--separator",
+            metavar="C",
+            help="the character between fields, or `tab` (default: judged by content)",
+        )
+        group.add_argument(
+            "--above", type=float, metavar="W", help="keep only the edges that weigh more than W"
         )
         group.add_argument(
             "--oneway", metavar="COLUMN", help="in a map's lines, the column that marks one-way streets"

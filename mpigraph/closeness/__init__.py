@@ -8,9 +8,8 @@ from mpigraph.closeness.stats import DistanceStats, Options, measure, open_check
 from mpigraph.core.arguments import checked_flags
 from mpigraph.core.csr import Array
 from mpigraph.core.files import FilePath
-from mpigraph.core.metric import checked_lengths, note_hops
 from mpigraph.core.parts.zones import zones_named
-from mpigraph.engine.calls import library_call
+from mpigraph.engine.calls import checked_lengths, library_call, remark_on_lengths
 from mpigraph.engine.run import Driver
 from mpigraph.graph import Graph, arrays_of
 from mpigraph.interchange.vertex_weights import weights_given
@@ -67,7 +66,7 @@ def distance_stats(
             options.vertex_weights = weights_given("vertex_weights", vertex_weights, arrays)
             options.no_through = zones_named(arrays, no_through)
         options.check()
-        note_hops(arrays, options)
+        remark_on_lengths(arrays, options)
         open_checkpoint(arrays, options, driver)
         return measure(arrays, options, driver)
 

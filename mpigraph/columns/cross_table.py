@@ -3,11 +3,9 @@
 from collections import Counter
 
 from mpigraph.columns.evidence import value_of
-from mpigraph.columns.names import plain
+from mpigraph.columns.names import is_margin
 from mpigraph.columns.square import counts_up, is_word, name_edges
 from mpigraph.columns.table import Doubt, is_missing
-
-_MARGINS = {"total", "totals", "sum", "all", "grandtotal", "margin"}
 
 
 def is_cross_table(grid: list[list[str]], is_sure: bool = False) -> bool:
@@ -45,7 +43,7 @@ def check_names(rows: list[str], columns: list[str], is_sure: bool) -> str | Non
     if not (only_rows or only_columns):
         return None
     for name in (rows[-1], columns[-1]):
-        if plain(name) in _MARGINS:
+        if is_margin(name):
             raise Doubt(f"{name!r} looks like the totals, not a vertex; remove that further row or column")
     if len(rows) == len(columns) and counts_up(rows) and not is_sure:
         cause = "the rows of this square matrix are numbered, and its columns have other numbers"

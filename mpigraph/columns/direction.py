@@ -1,13 +1,16 @@
 """Columns and attributes that give each edge a direction of its own."""
 
-from typing import NamedTuple
+from typing import Any, NamedTuple, TypeVar
 
 import numpy as np
 
 from mpigraph.columns.names import plain
 from mpigraph.columns.table import Table, is_missing
 from mpigraph.core.csr import Array
+from mpigraph.core.rows import Entries, closing
 from mpigraph.errors import InputError
+
+Listed = TypeVar("Listed", bound=Any)
 
 _YES = frozenset("1 1.0 true t yes y".split())
 _NO = frozenset("0 0.0 false f no n".split())
@@ -65,6 +68,39 @@ def both_ways(
     tails, heads = tails[rows], heads[rows]
     turned = np.where(is_reverse, heads, tails), np.where(is_reverse, tails, heads)
     return *turned, None if weights is None else weights[rows]
+
+
+def with_reverses(edges: Listed, marked: Array) -> Listed:
+    """For any record of listed edges: each marked one is followed by its reverse, in the same row."""
+    tails, heads, weights = both_ways(edges.tails, edges.heads, edges.weights, marked)
+    entries = (edges.entries or Entries.one_each(len(marked))).doubled(marked)
+    doubled: Listed = edges._replace(tails=tails, heads=heads, weights=weights, entries=entries)
+    return doubled
+
+
+def cost_columns(table: Table, weight: int | None) -> tuple[int, int] | None:
+    """pgRouting's `cost` and `reverse_cost`; or another such pair, like `cost_s`, if that has the weights."""
+    words = [plain(name) for name in table.names or ()]
+    pairs = [
+        (place, words.index(f"reverse{word}"))
+        for place, word in enumerate(words)
+        if word.startswith("cost") and f"reverse{word}" in words
+    ]
+    if any(weight == back for _, back in pairs):  # the user has asked for that column as it stands
+        return None
+    return next((pair for pair in pairs if pair[0] == weight), pairs[0] if pairs else None)
+
+
+def with_ways_back(edges: Listed, is_closed: Array, weights: Array | None) -> Listed:
+    """Each edge as two arcs. `is_closed` and any `weights` have a value for each: there, and then back."""
+    arcs = with_reverses(edges, np.ones(len(edges.tails), bool))
+    entries = closing(arcs.entries, is_closed.ravel())
+    found: Listed = arcs._replace(entries=entries, weights=arcs.weights if weights is None else weights)
+    return found
+
+
+def way_back_note(table: Table, costs: tuple[int, int]) -> str:
+    return f"{table.shown(costs[1])} is the way back, and a negative cost closes a direction"
 
 
 def senses(cells: list[str]) -> Array:

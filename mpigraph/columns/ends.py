@@ -12,6 +12,7 @@ from mpigraph.columns import names as naming
 from mpigraph.columns.evidence import Column, Kind, Pair
 from mpigraph.columns.misfits import check_kinds, other_shape
 from mpigraph.columns.table import FIRST_ROWS, Doubt, Table
+from mpigraph.errors import Guess
 
 _ENOUGH_ROWS = 8  # fewer rows of small numbers fit any reading
 _HANDFUL = 5
@@ -22,6 +23,7 @@ _ARROWS = {"->", "-->", "--", "-", "=>", "<->", "→"}
 class Ends(NamedTuple):
     columns: tuple[int, int]
     note: str | None = None
+    is_named: bool = False  # as the ends, by the header
 
 
 def asked_ends(table: Table, asked: Sequence[object]) -> Ends:
@@ -42,9 +44,9 @@ def find_ends(table: Table) -> Ends:
 def _likeliest_ends(table: Table) -> Ends:
     first = _first_two(table)
     if named := _named_ends(table, first):
-        return named
+        return named._replace(is_named=True)
     if levels := _index_ends(table, _pair(table, first)):
-        return Ends(levels, f"the index is read as the ends; {table.columns_flag} names others")
+        return Ends(levels, f"the index is read as the ends; {table.columns_flag} names others", True)
     if table.width > 2 and len(table.rows) > 1 and (better := _weigh(table, first)):
         return better
     if any(table.name_of(column) for column in range(max(first)) if column not in first):
@@ -126,7 +128,7 @@ def _directed(table: Table, pair: tuple[int, int]) -> Ends:
     # These words point either way. Released programs rely on a frame's order, and on a file's names.
     ends = (pair[1], pair[0]) if table.is_frame else pair
     way = f"from {table.shown(ends[0])} to {table.shown(ends[1])}"
-    return Ends(ends, f"the edges lead {way}; {table.ends_flag((ends[1], ends[0]))} turns them round")
+    return Ends(ends, Guess(f"the edges lead {way}; {table.ends_flag((ends[1], ends[0]))} turns them round"))
 
 
 def _first_two(table: Table) -> tuple[int, int]:
@@ -173,7 +175,9 @@ def _weigh(table: Table, first: tuple[int, int]) -> Ends | None:
     )
     if len(rivals) == 1 and _is_clear(table, plain, rival):
         taken = f"{table.shown(*rival.places)} are read as the ends"
-        return Ends(rival.places, f"{why}, so {taken}; {table.columns_flag} names others")
+        return Ends(
+            rival.places, Guess(f"{why}, so {taken}; pass {table.ends_flag(rival.places)} if that is right")
+        )
     advice = f"pass {table.ends_flag(rival.places)} if those are the ends, or else {table.ends_flag(first)}"
     if table.is_spaced and Kind.TEXT in (plain.tails.kind, plain.heads.kind):
         advice += ", and quote labels that hold spaces"

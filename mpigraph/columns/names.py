@@ -7,7 +7,7 @@ TAILS = "source src from origin orig tail sender parent start von quelle départ
 HEADS = "target tgt dst dest destination to head receiver recipient child end sink".split()
 HEADS += "nach ziel cible arrivée destino hasta level1".split()
 WEIGHTS = "weight weights w wt cost length len distance dist value gewicht poids peso".split()
-_AMOUNTS = "amount trips flow demand count volume weight value".split()
+_MARGINS = {"total", "totals", "sum", "all", "grandtotal", "margin", "rowtotal", "columntotal"}
 LETTERS = [("u", "v"), ("i", "j"), ("x", "y"), ("s", "t"), ("row", "col"), ("row", "column")]
 NOUNS = "(node|vertex|id|name|label|index|station|city|airport|user)*"
 ROLES = set(
@@ -20,12 +20,30 @@ ROLES = set(
 _SPAN = {"start", "end"}  # as often times as places
 _ROW_NUMBERS = re.compile(r"|unnamed\d+|index|level0|(edge|link|object|f|row)(id|no|number)|edge")
 _CIRCUMSTANCES = "year date time timestamp datetime month day layer type relation interaction key".split()
+_ID = re.compile(r"unnamed\d+|(edge|link|object|row|trip|person|household|hh|zone|node|[fgou])(id|no|number)")
+_NO_QUANTITIES = set(
+    """id ids code key index idx year month day weekday date hour period timestamp lat latitude lon lng
+    longitude x y zone taz type mode purpose class category rank zip""".split()
+)
 _DETAILS = {"year", "date", "time", "timestamp", "month", "day", "lat", "lon", "lng", "x", "y", "type"}
 
 
 def plain(name: str) -> str:
     """A column's name without case, punctuation or a unit in brackets."""
     return "".join(filter(str.isalnum, name.partition("(")[0].partition("[")[0])).lower()
+
+
+def words_of(name: str) -> list[str]:
+    """Of `trip_id`, `Trip ID` or `tripId`."""
+    return re.split(r"[\W_]+", re.sub(r"(?<=[a-z])(?=[A-Z])", " ", name).lower())
+
+
+def names_no_quantity(name: str) -> bool:
+    """Whether it names an id, a place, a category or a point in time, which are numbers but no amounts."""
+    words = [word for word in words_of(name) if word]
+    if not words or "per" in words:
+        return False
+    return bool(_ID.fullmatch(plain(name)) or words[-1] in _NO_QUANTITIES or words[:2] == ["hour", "of"])
 
 
 def is_weight_name(name: str) -> bool:
@@ -51,7 +69,7 @@ def directed_pair(names: Sequence[str]) -> tuple[int, int] | None:
     if tail is not None and head is not None:
         is_triple = words[head : tail + 1] == ["head", "relation", "tail"]  # of a knowledge graph
         return (head, tail) if is_triple else (tail, head)
-    parts = [re.split(r"[\W_]+", re.sub(r"(?<=[a-z])(?=[A-Z])", " ", name).lower()) for name in names]
+    parts = list(map(words_of, names))
     for column, name in enumerate(parts):
         for place, part in enumerate(name):
             if part in TAILS and part not in _SPAN and _DETAILS.isdisjoint(name):
@@ -87,16 +105,6 @@ def _best_column(words: list[str], wanted: list[str]) -> int | None:
     return None
 
 
-def end_pair(names: Sequence[str]) -> tuple[int, int] | None:
-    """The columns of a list of trips that are named as their two ends."""
-    return directed_pair(names) or next(iter(lettered_pairs(names) + numbered_pairs(names)), None)
-
-
-def is_amount_name(name: str) -> bool:
-    return plain(name) in _AMOUNTS
-
-
-def amount_column(names: Sequence[str], others: Sequence[int]) -> int | None:
-    """Of the columns beside those ends, the one that is named as the amount, or else the only one."""
-    likely = [it for it in others if is_amount_name(names[it])] or others
-    return likely[0] if len(likely) == 1 else None
+def is_margin(name: str) -> bool:
+    """Whether this heads the totals of a matrix."""
+    return plain(name) in _MARGINS

@@ -13,6 +13,7 @@ from mpigraph.core.csr import Array
 from mpigraph.core.graph_arrays import GraphArrays
 
 _FEWEST_ROWS = 3  # fewer have no shape to judge
+_FEWEST_FOR_DIRECTION = 20  # edges; a small example often happens to lead only forwards
 _NEARLY_ALL = 0.9
 _FEW_VALUES = 3
 _ROWS_A_VALUE = 10  # that make a column of few values look like a category
@@ -27,6 +28,7 @@ class Reading(NamedTuple):
     ends: tuple[int, int]
     is_asked: bool  # the user named the ends, and so vouches for the graph's shape
     weight: int | None = None
+    is_named: bool = False  # the header or the format says which columns are the ends
 
     def advice(self) -> str:
         table = self.table
@@ -47,8 +49,37 @@ def suspicions(
         shape = _disjoint_pairs(graph) or _few_values(graph, heads, tails, "points at")
         if reading.table.width > 2:  # two columns with one tail are just a star
             shape = shape or _few_values(graph, tails, heads, "starts at")
+            shape = shape or (None if reading.is_named else _no_shared_value(graph, tails, heads))
         found += [f"{shape}; {advice}"] if shape else []
     return found
+
+
+def direction_doubts(graph: GraphArrays) -> list[str]:
+    """For a graph that is directed only because nothing says otherwise."""
+    if graph.num_edges < _FEWEST_FOR_DIRECTION or not _leads_to_later_labels(graph):
+        return []
+    sign = "it is read as directed, but every edge leads to a later label, as if each pair stood once"
+    return [f"{sign}; pass --undirected if the edges go both ways, or --directed if not"]
+
+
+def lone_note(rows: int) -> str:
+    return f"a row with only one end ({rows:,}) adds that vertex, and no edge"
+
+
+def _leads_to_later_labels(graph: GraphArrays) -> bool:
+    csr = graph.csr
+    tails = np.flatnonzero(csr.degrees())
+    if (csr.heads[csr.offsets[tails]] > tails).all():  # a row's first head is its earliest
+        return True
+    if graph.labels.dtype != object:
+        return False
+    # Databases sort names without regard to case.
+    edges = zip(graph.labels[csr.tails()], graph.labels[csr.heads], strict=True)
+    return all(str(tail).casefold() <= str(head).casefold() for tail, head in edges)
+
+
+def _no_shared_value(graph: GraphArrays, tails: Array, heads: Array) -> str | None:
+    return None if graph.marks(tails)[heads].any() else "the two ends have no value in common"
 
 
 def _disjoint_pairs(graph: GraphArrays) -> str | None:

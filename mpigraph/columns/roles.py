@@ -4,9 +4,18 @@ from collections.abc import Sequence
 from typing import NamedTuple
 
 from mpigraph.columns.ends import Ends, asked_ends, find_ends
+from mpigraph.columns.names import names_no_quantity
 from mpigraph.columns.outcome import Reading
 from mpigraph.columns.table import Doubt, Table, is_number, some_of
-from mpigraph.columns.weights import asked_weight, column_after, named_weights, passed_over, weight_doubt
+from mpigraph.columns.weights import (
+    asked_weight,
+    column_after,
+    named_weights,
+    only_other_column,
+    passed_over,
+    weight_doubt,
+)
+from mpigraph.errors import Guess
 
 
 class Asked(NamedTuple):
@@ -31,17 +40,21 @@ class Roles(NamedTuple):
 def assign_roles(table: Table, asked: Asked, is_plain: bool = False, has_row_of_names: bool = False) -> Roles:
     """A table `is_plain` if its file says that the first two columns are the ends."""
     if asked.ends is not None:
-        ends, note = asked_ends(table, asked.ends)
+        found = asked_ends(table, asked.ends)
     else:
-        ends, note = Ends((0, 1)) if is_plain else _ends(table, asked)
-    notes = [note] if note else []
+        found = Ends((0, 1), is_named=True) if is_plain else _ends(table, asked)
+    ends, notes = found.columns, [found.note] if found.note else []
     if asked.weight is not None:
         weight = asked_weight(table, ends, asked.weight)
     else:
         weight = _weight(table, ends, asked, has_row_of_names)
+        if asked.needs_weights and weight is not None and names_no_quantity(table.name_of(weight) or ""):
+            taken = f"{table.shown(weight)} is taken as the weight, though its name speaks against that"
+            notes.append(Guess(f"{taken}; name the weight with {table.weight_flag}"))
         if asked.wants_weights:
             notes += passed_over(table, [*ends, *([] if weight is None else [weight])], weight is not None)
-    reading = Reading(table, ends, asked.ends is not None, weight if asked.wants_weights else None)
+    is_named = found.is_named or asked.is_edge_list
+    reading = Reading(table, ends, asked.ends is not None, weight if asked.wants_weights else None, is_named)
     used = [*ends, *([] if reading.weight is None else [reading.weight])]
     return Roles(ends, weight, notes, table.shown(*used) if table.width > 3 else None, reading)
 
@@ -57,6 +70,8 @@ def _ends(table: Table, asked: Asked) -> Ends:
 
 def _weight(table: Table, ends: tuple[int, int], asked: Asked, has_row_of_names: bool) -> int | None:
     named, has_row_of_names = named_weights(table, ends), has_row_of_names and table.has_own_names
+    if asked.needs_weights and not named and (only := only_other_column(table, ends)) is not None:
+        return only
     if asked.wants_weights and (len(named) > 1 or (has_row_of_names and not named and asked.needs_weights)):
         raise weight_doubt(table, named)
     if named or has_row_of_names or (after := column_after(table, ends)) is None:

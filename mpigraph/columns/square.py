@@ -6,7 +6,12 @@ from typing import NamedTuple
 from mpigraph.columns.evidence import value_of
 from mpigraph.columns.names import directed_pair, is_weight_name, lettered_pairs, numbered_pairs
 from mpigraph.columns.table import is_missing, is_number, is_whole
+from mpigraph.errors import Guess
 
+SYMMETRIC = Guess(
+    "the matrix is symmetric, and read as directed; "
+    "pass --undirected to make each pair one edge, or else --directed"
+)
 _CORNER = 30  # rows and columns that are looked at
 _MOST_EDGE_COLUMNS = 8
 

@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 
+from mpigraph.columns.direction import cost_columns
 from mpigraph.columns.evidence import Column
 from mpigraph.columns.names import is_weight_name, plain, weight_columns
 from mpigraph.columns.table import Doubt, Table, some_of
@@ -17,6 +18,8 @@ def asked_weight(table: Table, ends: Sequence[int], asked: object) -> int | None
 
 def named_weights(table: Table, ends: Sequence[int]) -> list[int]:
     """More than one is a doubt. A column of words is none, unless it is named `weight`."""
+    if costs := cost_columns(table, None):
+        return [costs[0]]
     names = ["" if column in ends else name for column, name in enumerate(table.names or [])]
 
     def may_weigh(column: int) -> bool:
@@ -34,6 +37,13 @@ def column_after(table: Table, ends: Sequence[int]) -> int | None:
     return max(ends) + 1 if abs(ends[0] - ends[1]) == 1 and table.rows else None
 
 
+def only_other_column(table: Table, ends: Sequence[int]) -> int | None:
+    """The one column beside the ends and any row numbers, if it holds numbers."""
+    others = [it for it in range(table.width) if it not in ends]
+    others = others if len(others) == 1 else [it for it in others if not _numbers_rows(table, it)]
+    return others[0] if len(others) == 1 and table.holds_numbers(others[0]) else None
+
+
 def weight_doubt(table: Table, named: list[int]) -> Doubt:
     cause = (
         f"several {table.noun}s may hold the weights" if named else f"no {table.noun} is named as the weight"
@@ -45,6 +55,7 @@ def weight_doubt(table: Table, named: list[int]) -> Doubt:
 
 def passed_over(table: Table, used: Sequence[int], has_weights: bool) -> list[str]:
     """A note, if there are further columns of numbers."""
+    used = [*used, *(cost_columns(table, None) or ())]
     unused = [
         column
         for column in range(table.width)

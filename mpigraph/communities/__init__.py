@@ -4,8 +4,7 @@ from typing import Any
 
 from mpigraph.communities.division import Communities, divide
 from mpigraph.core.files import FilePath
-from mpigraph.core.metric import checked_lengths
-from mpigraph.engine.calls import library_call
+from mpigraph.engine.calls import checked_lengths, library_call
 from mpigraph.engine.run import Driver
 from mpigraph.graph import Graph, arrays_of
 from mpigraph.parallel.progress import ProgressChoice

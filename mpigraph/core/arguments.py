@@ -23,6 +23,16 @@ def whole_number(name: str, value: Any, least: int = 1) -> int:
     return int(value)
 
 
+class _UnsaidTrue(int):
+    """A default, which can be told from a True that the caller has passed."""
+
+    def __repr__(self) -> str:
+        return "True"
+
+
+UNSAID_TRUE: Any = _UnsaidTrue(True)
+
+
 def yes_or_no(name: str, value: Any, advice: str = "") -> bool:
     """What merely counts as true is taken so with a warning, unless it cannot have been meant that way."""
     if (

@@ -19,10 +19,17 @@ from mpigraph.core.csr import Array, Csr
 from mpigraph.core.weights import exact_weights, fewest_decimals
 from mpigraph.errors import InputError
 
-DUPLICATE_RULES = ("min", "first", "last", "sum", "count")
+
+class _Unsaid(str):
+    """A default, which can be told from the same word as a user's choice."""
+
+
+DEFAULT_RULE = _Unsaid("min")
+DUPLICATE_RULES = ("min", "first", "last", "sum", "max", "mean", "count")
 _MIN = cython.declare(cython.int, 0)
 _LAST = cython.declare(cython.int, 2)
 _SUM = cython.declare(cython.int, 3)
+_MAX = cython.declare(cython.int, 4)
 _BUCKET_ARCS = 1 << 14
 _MOST_BUCKET_BITS = 11
 
@@ -31,6 +38,7 @@ class Assembled(NamedTuple):
     csr: Csr
     loops: int
     repeats: int
+    unequal: int = 0  # the repeats whose weight differed from the one kept before
 
 
 def check_rule(duplicates: object) -> None:
@@ -46,10 +54,17 @@ def assemble(
     decimals: SupportsIndex = 0,
     *,
     directed: object,
-    duplicates: str = "min",
+    duplicates: Any = "min",
 ) -> Assembled:
     """Drop loops, merge repeats and sort. Tails and heads are indices below `vertices`."""
     check_rule(duplicates)
+    if duplicates == "mean" and weights is not None:
+        sums = assemble(vertices, tails, heads, weights, decimals, directed=directed, duplicates="sum")
+        if not sums.repeats:
+            return sums
+        counts: Any = assemble(vertices, tails, heads, directed=directed, duplicates="count").csr.weights
+        means = exact_weights(sums.csr.weights / (counts * 10.0 ** index(decimals)))
+        return sums._replace(csr=Csr(sums.csr.offsets, sums.csr.heads, *means))
     if duplicates == "count":
         weights, decimals, duplicates = np.ones(len(tails), np.int64), 0, "sum"
     if len(heads) != len(tails) or (weights is not None and len(weights) != len(tails)):
@@ -59,12 +74,13 @@ def assemble(
     sorter = _Sorter(vertices, len(tails), not directed, weights is not None)
     listed = sorter.deal(np.asarray(tails, np.int32), np.asarray(heads, np.int32), bits)
     offsets, targets, merged = sorter.finish(DUPLICATE_RULES.index(duplicates), kind is np.float64)
+    unequal = sorter.unequal
     del sorter
     arcs, copies = int(offsets[len(offsets) - 1]), 1 if directed else 2
     targets.resize(arcs, refcheck=False)
     merged.resize(min(arcs, len(merged)), refcheck=False)
     csr = Csr(offsets, targets, None if weights is None else merged.view(kind), index(decimals))
-    return Assembled(csr, len(tails) - listed // copies, (listed - arcs) // copies)
+    return Assembled(csr, len(tails) - listed // copies, (listed - arcs) // copies, unequal // copies)
 
 
 def assemble_values(
@@ -74,7 +90,7 @@ def assemble_values(
     values: Array | None,
     directed: object,
     duplicates: Any,
-) -> Csr:
+) -> Assembled:
     """As `assemble`, with weights as a user gives them."""
     check_rule(duplicates)
     values = None if duplicates == "count" else values
@@ -82,7 +98,19 @@ def assemble_values(
         tails, heads, values = tails[proper], heads[proper], values[proper]
     weights, decimals = (None, 0) if values is None else exact_weights(values)
     built = assemble(vertices, tails, heads, weights, decimals, directed=directed, duplicates=duplicates)
-    return fewest_decimals(built.csr)
+    return built._replace(csr=fewest_decimals(built.csr))
+
+
+def caveat_for_strengths(built: Assembled, duplicates: Any, infinite: int) -> str | None:
+    """What was right for lengths, but is wrong if the weights are strengths, as `invert` takes them."""
+    if infinite:
+        return f"the edges that weigh inf ({infinite:,}) were taken as closed; give strengths a finite value"
+    if built.unequal and duplicates is DEFAULT_RULE:
+        return (
+            f"where an edge is listed again with another strength ({built.unequal:,}), the weakest is kept; "
+            "choose with --duplicates max, mean, sum or min, or make a matrix symmetric first"
+        )
+    return None
 
 
 @cython.final
@@ -96,6 +124,7 @@ class _Sorter:
     ends: OutLongs  # of the buckets
     keys: OutLongs
     weights: object  # float weights travel as their bits
+    unequal = cython.declare(i64, visibility="readonly")
 
     def __init__(self, vertices: i64, edges: i64, both_ways: cython.bint, weighted: cython.bint) -> None:
         self.vertices, self.both_ways, self.weighted = vertices, both_ways, weighted
@@ -181,10 +210,12 @@ class _Sorter:
                             merged[arcs] = weights[place]
                         arcs += 1
                         row_ends[(previous >> head_bits) + 1] = arcs
-                    elif weights and not _merge(
-                        cython.address(merged[arcs - 1]), weights + place, rule, real
-                    ):
-                        raise InputError("the weights of a repeated edge add up to more than 64 bits hold")
+                    elif weights:
+                        self.unequal += merged[arcs - 1] != weights[place]
+                        if not _merge(cython.address(merged[arcs - 1]), weights + place, rule, real):
+                            raise InputError(
+                                "the weights of a repeated edge add up to more than 64 bits hold"
+                            )
                 start += count
             for place in range(self.vertices):
                 row_ends[place + 1] = max(row_ends[place + 1], row_ends[place])
@@ -239,6 +270,7 @@ def _merge(kept: i64_ptr, repeat: i64_ptr, rule: cython.int, real: cython.bint) 
         return isfinite(kept_real[0])
     if rule == _SUM:
         return not add_overflows(kept[0], repeat[0], kept)
-    if rule == _LAST or (rule == _MIN and (repeat_real[0] < kept_real[0] if real else repeat[0] < kept[0])):
+    is_lighter: cython.bint = repeat_real[0] < kept_real[0] if real else repeat[0] < kept[0]
+    if rule == _LAST or (rule == _MIN and is_lighter) or (rule == _MAX and not is_lighter):
         kept[0] = repeat[0]
     return True

@@ -20,6 +20,7 @@ class Extras(NamedTuple):
     coordinates: Array | None = None  # x and y by vertex
     crs: str | None = None  # of those, as well-known text
     zones: Array | None = None  # the vertices that its file bars paths from passing through
+    caveat_for_strengths: str | None = None  # a warning for any job that inverts the weights
 
     def as_plain_data(self) -> tuple[Any, ...]:
         """For a pickle, which should name none of these classes."""
@@ -33,6 +34,21 @@ class Extras(NamedTuple):
 
 
 NO_EXTRAS = Extras()
+_LABELS_SHOWN = 8
+
+
+def is_series(thing: Any) -> bool:
+    return hasattr(thing, "iloc") and thing.ndim == 1
+
+
+def unknown_labels(labels: list[Any]) -> str:
+    """The message for labels that the graph lacks, some of which may repeat."""
+    first, *others = dict.fromkeys(map(repr, labels))
+    if not others:
+        return f"the graph has no vertex {first}"
+    more = ", ..." * (len(others) >= _LABELS_SHOWN)
+    shown = ", ".join(others[: _LABELS_SHOWN - 1])
+    return f"the graph has no vertex {first}, nor {shown}{more}: {len(others) + 1:,} labels are unknown"
 
 
 @dataclass(frozen=True, eq=False)
@@ -65,34 +81,58 @@ class GraphArrays:
     def index_by_label(self) -> dict[Hashable, int]:
         return {label: place for place, label in enumerate(self.labels.tolist())}
 
-    def index(self, label: Hashable) -> int:
+    def place_of(self, label: Hashable) -> int:
+        """-1 if the graph has no such vertex."""
         try:
             if self.labels.dtype == object or not self.has_sorted_labels:
                 return self.index_by_label[label]
             place = int(self.labels.searchsorted(np.int64(label)))  # type: ignore[arg-type]
-            if self.labels.item(place) == label:
-                return place
+            return place if self.labels.item(place) == label else -1
         except (LookupError, TypeError, ValueError, OverflowError):
-            pass
-        raise InputError(f"the graph has no vertex {label!r}")
+            return -1
+
+    def index(self, label: Hashable) -> int:
+        if (place := self.place_of(label)) < 0:
+            raise InputError(unknown_labels([label]))
+        return place
 
     def indices(self, labels: Iterable[Hashable]) -> Array:
         if isinstance(labels, str | bytes) or not isinstance(labels, Iterable):
             raise InputError(f"expected a list of labels, such as [{labels!r}]")
         if isinstance(labels, range):
             labels = np.arange(labels.start, labels.stop, labels.step)
-        is_numbered = isinstance(labels, np.ndarray) and labels.dtype.kind == "i" and labels.ndim == 1
-        if is_numbered and self.labels.dtype != object and self.has_sorted_labels and self.num_vertices:
-            places: Array = np.searchsorted(self.labels[:-1], np.asarray(labels))
-            if np.array_equal(self.labels[places], np.asarray(labels)):
+        if type(labels) is np.ndarray and labels.dtype.kind == "i" and labels.ndim == 1:
+            if (places := self.places_of(labels)).min(initial=0) >= 0:
                 return places
         listed = labels.tolist() if isinstance(labels, np.ndarray) else list(labels)
+        if isinstance(labels, np.ndarray) and hasattr(labels, "mask"):  # masked items are None by now
+            is_mask = labels.dtype == bool
+            listed = [bool(it) for it in listed] if is_mask else [it for it in listed if it is not None]
         if listed and all(isinstance(label, bool | np.bool_) for label in listed):
             if not any(isinstance(label, bool) for label in self.labels.tolist()):
                 return self._marked(labels, np.array(listed))
         if isinstance(labels, Mapping) and any(isinstance(value, Real) for value in labels.values()):
             warn_caller("only this mapping's keys are used; for its values, see source_weights=")
-        return np.array([self.index(label) for label in listed], np.int64)
+        places = self.places_of(listed)
+        if (places < 0).any():
+            raise InputError(unknown_labels([listed[it] for it in np.flatnonzero(places < 0)]))
+        return places
+
+    def places_of(self, labels: Any) -> Array:
+        """As `indices`, for a list or an array, but with -1 for a label that the graph lacks."""
+        is_whole = isinstance(labels, np.ndarray) and labels.dtype.kind == "i"
+        if is_whole and self.labels.dtype != object and self.has_sorted_labels and self.num_vertices:
+            places = np.searchsorted(self.labels[:-1], labels)
+            return np.where(self.labels[places] == labels, places, -1)
+        listed = labels.tolist() if isinstance(labels, np.ndarray) else labels
+        return np.array([self.place_of(label) for label in listed], np.int64)
+
+    def places_by_index(self, series: Any) -> Array | None:
+        """The vertices of a pandas Series. None if its index only counts its rows, one for each vertex."""
+        index = list(series.index)
+        if index == list(range(self.num_vertices)) and (self.places_of(index) < 0).any():
+            return None
+        return self.indices(index)
 
     def marks(self, vertices: Array) -> Array:
         is_listed = np.zeros(self.num_vertices, bool)
@@ -112,8 +152,9 @@ class GraphArrays:
         return self.indices([pair[0] for pair in listed]), self.indices([pair[1] for pair in listed])
 
     def _marked(self, mask: Any, marks: Array) -> Array:
-        """A pandas Series goes by its index, unless that only counts its rows."""
-        if hasattr(mask, "iloc") and list(mask.index) != list(range(len(marks))):
+        if is_series(mask) and (
+            list(mask.index) != list(range(self.num_vertices)) or self.places_by_index(mask) is not None
+        ):
             return self.indices(mask.index[marks].tolist())
         if len(marks) != self.num_vertices:
             counts = f"{self.num_vertices:,} vertices, not {len(marks):,}"
@@ -154,7 +195,7 @@ class GraphArrays:
 
         if fault := graph_fault(self.csr, self.num_vertices, self.directed):
             return fault
-        rows, coordinates, _, zones = self.extras
+        rows, coordinates, zones = self.extras.rows, self.extras.coordinates, self.extras.zones
         ends = rows.ends if rows and rows.ends else ()
         named = [*ends, *(np.ravel(it) for it in (zones, self.root) if it is not None)]
         if not all(are_below(vertices, self.num_vertices) for vertices in named):

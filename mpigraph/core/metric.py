@@ -9,10 +9,9 @@ from typing import Any
 
 import numpy as np
 
-from mpigraph.core.arguments import checked_flags
 from mpigraph.core.csr import Array, Csr
 from mpigraph.core.extremes import extremes_of
-from mpigraph.errors import InputError, log_once
+from mpigraph.errors import InputError
 
 HOPS_NOTE = "the graph has weights, but a cutoff, a radius or a decay counts hops"
 
@@ -87,21 +86,6 @@ class ReachOptions(LengthOptions):
             raise InputError(f"radii must be a list of numbers of at least 0, not {self.radii!r}")
         if self.cutoff is not None:
             raise InputError("each of the radii is a cutoff: add the cutoff to them, or leave it out")
-
-
-def note_hops(graph: Any, options: LengthOptions) -> None:
-    """For a library call."""
-    if options.limits_distance and graph.weighted and not options.uses_weights:
-        log_once(f"{HOPS_NOTE}; pass weighted=True for lengths")
-
-
-def checked_lengths(graph: Any, weighted: Any, invert: Any, allow_zero: Any, cutoff: Any) -> LengthOptions:
-    """From the keywords of a library call."""
-    flags = checked_flags({"weighted": weighted, "invert": invert, "allow_zero": allow_zero}, graph)
-    options = LengthOptions(cutoff=cutoff, **flags)
-    options.check()
-    note_hops(graph, options)
-    return options
 
 
 def longest_path(csr: Csr) -> float:

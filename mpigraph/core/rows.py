@@ -20,6 +20,7 @@ class Entries(NamedTuple):
     rows: int
     row: Array  # by listed edge, rising
     share: Array  # of its score that its row gets
+    is_closed: Array | None = None  # by listed edge: the graph leaves it out, but keeps its ends
 
     @classmethod
     def one_each(cls, rows: int) -> "Entries":
@@ -27,7 +28,24 @@ class Entries(NamedTuple):
 
     def doubled(self, is_two_way: Array) -> "Entries":
         """After each marked edge has become two arcs."""
-        return Entries(self.rows, np.repeat(self.row, 1 + is_two_way), np.repeat(self.share, 1 + is_two_way))
+        return self.picked(np.repeat(np.arange(len(self.row)), 1 + is_two_way))
+
+    def picked(self, edges: Array) -> "Entries":
+        is_closed = None if self.is_closed is None else self.is_closed[edges]
+        return Entries(self.rows, self.row[edges], self.share[edges], is_closed)
+
+
+def closing(entries: Entries | None, marked: Array) -> Entries | None:
+    """With these listed edges closed too."""
+    if not marked.any():
+        return entries
+    entries = entries or Entries.one_each(len(marked))
+    return entries._replace(is_closed=marked if entries.is_closed is None else marked | entries.is_closed)
+
+
+def open_edges(entries: Entries | None) -> Array | slice:
+    """An index into the listed edges."""
+    return slice(None) if entries is None or entries.is_closed is None else ~entries.is_closed
 
 
 class ListedRows(NamedTuple):
@@ -48,7 +66,7 @@ def listed_rows(
     (tails, heads), edges = ends, len(csr.heads) // (2 - directed)
     is_as_listed = directed and np.array_equal(heads, csr.heads) and bool((tails[:-1] <= tails[1:]).all())
     kept = None if weights is None or len(tails) == edges or rule == "count" else weights.copy()
-    return ListedRows(None if is_as_listed else ends, kept, rule == "sum", entries)
+    return ListedRows(None if is_as_listed else ends, kept, rule in ("sum", "mean"), entries)
 
 
 def on_rows(listed: ListedRows, csr: Csr, directed: bool, by_edge: Array) -> Array:
@@ -64,11 +82,13 @@ def on_rows(listed: ListedRows, csr: Csr, directed: bool, by_edge: Array) -> Arr
 
 
 def _edges_and_shares(listed: ListedRows, csr: Csr, directed: bool) -> tuple[Array, Array]:
-    """For each listed edge, the graph's edge and its share of that. A loop has -1 and 0."""
+    """For each listed edge, the graph's edge and its share of that. A loop or a closed one has none."""
     if listed.ends is None:
         return np.arange(len(csr.heads)), np.ones(len(csr.heads))
     tails, heads = listed.ends if directed else (np.minimum(*listed.ends), np.maximum(*listed.ends))
     arc, is_proper = arcs_between(csr, tails, heads), tails != heads
+    if listed.entries and listed.entries.is_closed is not None:
+        is_proper &= ~listed.entries.is_closed
     edge = np.append(np.cumsum(directed | (csr.tails() < csr.heads)) - 1, -1)[arc]
     claim = is_proper.astype(np.float64)
     if listed.weights is not None and csr.weights is not None:

@@ -37,6 +37,12 @@ def exact_weights(values: Array) -> tuple[Array, int]:
     return floats, 0
 
 
+def without_infinities(values: Array) -> tuple[Array, Array]:
+    """The values with 1 in place of each infinite one, which closes its edge; and where those are."""
+    is_infinite = values == np.inf if values.dtype.kind in "fO" else np.zeros(len(values), bool)
+    return np.where(is_infinite, 1, values) if is_infinite.any() else values, is_infinite
+
+
 def _exact_objects(items: list[object]) -> tuple[Array, int] | None:
     """Python's integers, decimals and numerals may hold more digits than a double."""
     from decimal import Context, Decimal, Inexact

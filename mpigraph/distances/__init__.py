@@ -4,12 +4,11 @@ from collections.abc import Hashable, Iterable
 from typing import Any
 
 from mpigraph.core.csr import Array
-from mpigraph.core.metric import checked_lengths
 from mpigraph.core.parts.zones import zones_named
 from mpigraph.distances.barred import around_zones
 from mpigraph.distances.matrix import matrix_in_memory
 from mpigraph.distances.nearest_targets import Nearest, find_nearest
-from mpigraph.engine.calls import library_call
+from mpigraph.engine.calls import checked_lengths, library_call
 from mpigraph.engine.distances.ends import Ends
 from mpigraph.engine.distances.pairs import distances_of_pairs
 from mpigraph.engine.run import Driver
@@ -119,7 +118,7 @@ def nearest(
     those of `betweenness`.
 
     Args:
-        targets: The labels to choose from.
+        targets: The labels to choose from. One that is listed twice counts twice.
         k: How many of them to find for each vertex.
 
     Returns:

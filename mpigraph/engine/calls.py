@@ -9,11 +9,12 @@ from typing import Any, TypeVar
 
 import numpy as np
 
-from mpigraph.core.arguments import file_name, whole_number
+from mpigraph.core.arguments import checked_flags, file_name, whole_number
 from mpigraph.core.files import FilePath, check_writable
 from mpigraph.core.graph_arrays import GraphArrays
+from mpigraph.core.metric import HOPS_NOTE, LengthOptions
 from mpigraph.engine.run import Driver
-from mpigraph.errors import log_note, warn_caller
+from mpigraph.errors import log_note, log_once, warn_caller, with_keywords
 from mpigraph.graph import Graph, arrays_of
 from mpigraph.parallel.checkpoint import Checkpoint
 from mpigraph.parallel.progress import ProgressChoice, library_progress
@@ -23,6 +24,23 @@ from mpigraph.parallel.threads import thread_count
 T = TypeVar("T")
 _ALONE = Team()
 _NO_GRAPH = -1
+
+
+def checked_lengths(graph: Any, weighted: Any, invert: Any, allow_zero: Any, cutoff: Any) -> LengthOptions:
+    """From the keywords of a library call."""
+    flags = checked_flags({"weighted": weighted, "invert": invert, "allow_zero": allow_zero}, graph)
+    options = LengthOptions(cutoff=cutoff, **flags)
+    options.check()
+    remark_on_lengths(arrays_of(graph), options)
+    return options
+
+
+def remark_on_lengths(graph: GraphArrays, options: LengthOptions) -> None:
+    """Tell the caller where the graph's weights and these options may not go together."""
+    if options.limits_distance and graph.weighted and not options.uses_weights:
+        log_once(f"{HOPS_NOTE}; pass weighted=True for lengths")
+    if options.invert and graph.extras.caveat_for_strengths:
+        warn_caller(with_keywords(graph.extras.caveat_for_strengths))
 
 
 def driver_alone(threads: int | None) -> Driver:

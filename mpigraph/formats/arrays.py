@@ -6,12 +6,11 @@ from typing import Any
 import numpy as np
 
 from mpigraph.columns.roles import assign_roles
-from mpigraph.columns.square import find_square
+from mpigraph.columns.square import SYMMETRIC, find_square
 from mpigraph.columns.table import Table, sampled_rows, some_of
 from mpigraph.core.csr import Array
-from mpigraph.core.weights import exact_weights
-from mpigraph.errors import InputError, file_error
-from mpigraph.formats.listing import Listing, Request, check_weights
+from mpigraph.errors import Guess, InputError, file_error
+from mpigraph.formats.listing import Listing, Request
 from mpigraph.formats.mat_structure import check_mat_structure
 from mpigraph.formats.source.libraries import library
 from mpigraph.formats.source.stream import Source
@@ -22,8 +21,13 @@ from mpigraph.interchange.sparse import edges_from_matrix, is_symmetric_matrix
 _MOST_EDGE_COLUMNS = 8
 
 
+def array_in(source: Source) -> tuple[Any, list[str]]:
+    """The file's array, with any warnings."""
+    return (_npy_array(source), []) if source.kind == "npy" else _mat_array(source)
+
+
 def read_array(source: Source, request: Request) -> Listing:
-    array, warnings = (_npy_array(source), []) if source.kind == "npy" else _mat_array(source)
+    array, warnings = array_in(source)
     try:
         if array.ndim != 2:
             raise InputError(f"the array has shape {array.shape}, but a graph needs two dimensions")
@@ -34,12 +38,9 @@ def read_array(source: Source, request: Request) -> Listing:
         listing = listing.warning(*warnings)
         if listing.weights is None or not request.wants_weights:
             return listing._replace(weights=None, unused=None if listing.weights is None else "weights")
-        weights, decimals = exact_weights(np.where(listing.tails == listing.heads, 1, listing.weights))
-        listing = listing._replace(weights=weights, decimals=decimals)
-        check_weights(listing, request.use)
+        return listing.weighing(listing.weights, request.use)
     except InputError as error:
         raise file_error(source.name, str(error)) from None
-    return listing
 
 
 def _npy_array(source: Source) -> Array:
@@ -68,7 +69,7 @@ def _mat_array(source: Source) -> tuple[Any, list[str]]:
         tables = [name for name, it in arrays.items() if min(it.shape) > 1]
         squares = [name for name in tables if arrays[name].shape == arrays[name].shape[:1] * 2]
         largest = max((arrays[name].shape for name in squares), default=None)
-        found = [name for name in squares if arrays[name].shape == largest] or tables
+        found = [name for name in squares if arrays[name].shape == largest] or tables or list(arrays)
         cause = "several of its variables may be the graph" if found else "it has no matrix"
     shapes = [f"{name} ({'×'.join(map(str, it.shape))})" for name, it in arrays.items()]
     if len(found) != 1:
@@ -76,7 +77,7 @@ def _mat_array(source: Source) -> tuple[Any, list[str]]:
     if len(arrays) > 1:
         source.name = f"{source.name}/{found[0]}"
     choice = f"the largest square matrix of {some_of(shapes)} is read; --member picks another"
-    return arrays[found[0]], [choice] * (len(squares) > 1)
+    return arrays[found[0]], [Guess(choice)] * (len(squares) > 1)
 
 
 def _arrays_in(variables: dict[str, Any], prefix: str = "") -> list[tuple[str, Any]]:
@@ -125,8 +126,10 @@ def _from_matrix(array: Any, kind: str, request: Request) -> Listing:
         edges = Edges(edges.labels, edges.tails[upper], edges.heads[upper], edges.weights[upper])
     notes = ["the vertices are numbered from 0, so MATLAB's row 1 is vertex 0"] * (kind == "mat")
     if is_symmetric and directed is None and len(edges.tails):
-        notes.append("the matrix is symmetric, and read as directed; --undirected makes each pair one edge")
-    return Listing(f"matrix ({kind})", *edges[:4], notes=tuple(notes))
+        notes.append(SYMMETRIC)
+    if is_sparse and (warning := request.stored_zeros_warning(edges)):
+        notes.append(Guess(warning))
+    return Listing(f"matrix ({kind})", *edges[:4]).noting(*notes)
 
 
 def _from_rows(array: Array, kind: str, request: Request) -> Listing:

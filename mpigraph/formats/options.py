@@ -5,6 +5,7 @@ from dataclasses import dataclass, replace
 from enum import Enum, auto
 from typing import Any, BinaryIO
 
+from mpigraph.core.assemble import DEFAULT_RULE
 from mpigraph.core.graph_arrays import GraphArrays
 from mpigraph.graph import Graph
 
@@ -15,7 +16,7 @@ THOUSANDS_MARKS = {"point": ",", "comma": "."}  # for each decimal mark
 class ReadOptions:
     format: str | None = None
     directed: bool | None = None  # None believes the file, and takes one that does not say as directed
-    duplicates: str = "min"
+    duplicates: str = DEFAULT_RULE
     weight_column: str | int | None = None
     skip_rows: int = 0
     encoding: str | None = None
@@ -27,17 +28,24 @@ class ReadOptions:
     tolerance: float = 0
     largest_component: bool = False
     rows: bool = False  # the graph remembers the rows of the file
+    separator: str | None = None
+    above: float | None = None  # only the edges that weigh more are kept
 
 
 class WeightUse(Enum):
     IGNORE = auto()  # weights are neither checked nor kept
     KEEP = auto()  # any finite weight, if the file has them
     ANY = auto()  # the same, but as lengths, so a doubt about which they are is an error
+    PRESENT = auto()  # the same, and the file must have them
     POSITIVE = auto()  # the file must have weights, above zero on all but loops
     NOT_NEGATIVE = auto()  # the same, but zero will do
 
     @property
     def is_needed(self) -> bool:
+        return self is WeightUse.PRESENT or self.are_lengths
+
+    @property
+    def are_lengths(self) -> bool:
         return self in (WeightUse.POSITIVE, WeightUse.NOT_NEGATIVE)
 
 

@@ -1,20 +1,15 @@
-"""From a path to a graph: picks the reader, builds the arrays and says what was understood."""
+"""From a path to a graph: checks the options, and picks the reader."""
 
+import math
 from dataclasses import replace
+from numbers import Real
 
-import numpy as np
-
-from mpigraph.columns.direction import both_ways
-from mpigraph.columns.outcome import suspicions
 from mpigraph.columns.table import Doubt
 from mpigraph.core.arguments import check_columns, whole_number
-from mpigraph.core.assemble import assemble, check_rule
-from mpigraph.core.csr import Csr
+from mpigraph.core.assemble import check_rule
 from mpigraph.core.files import FilePath
-from mpigraph.core.graph_arrays import Extras
-from mpigraph.core.rows import Entries, ListedRows, listed_rows
-from mpigraph.core.weights import fewest_decimals, real_weights
 from mpigraph.errors import InputError, file_error
+from mpigraph.formats.building import built, summary
 from mpigraph.formats.catalog import FORMATS, format_named
 from mpigraph.formats.detect import candidates
 from mpigraph.formats.endings import extension
@@ -24,10 +19,11 @@ from mpigraph.formats.signatures import streamed_format
 from mpigraph.formats.source.opening import MPG_MAGIC, is_mpg, opened, shown_name
 from mpigraph.formats.source.stream import Source
 from mpigraph.formats.source.texts import text_of
-from mpigraph.formats.text.preview import Text
-from mpigraph.graph import Graph, arrays_of
+from mpigraph.formats.text.preview import Text, separator_named
+from mpigraph.graph import arrays_of
 
 _BINARY_TABLES = ("xlsx", "parquet", "npy", "mat")
+_SEPARATED = ("edgelist", "counted", "adjacency", "adjlist", "matrix")
 _COLUMN_OPTIONS = ("columns", "weight_column", "label_column")
 
 
@@ -36,7 +32,11 @@ def load(path: FilePath, options: ReadOptions, weights: WeightUse) -> Loaded:
     request = _checked(options, weights)
     try:
         name, found = _read(path, request)
-        loaded = found if isinstance(found, Loaded) else _built(name, found, request)
+        loaded = (
+            found
+            if isinstance(found, Loaded)
+            else built(name, found, request.options, weights if request.wants_weights else request.use)
+        )
         return _largest_component(loaded) if options.largest_component else loaded
     except MemoryError:
         raise file_error(shown_name(path), "there is not enough memory to read it") from None
@@ -64,6 +64,16 @@ def _checked(options: ReadOptions, use: WeightUse) -> Request:
         raise InputError(f"decimal must be point or comma, not {options.decimal!r}")
     if options.format is not None:
         options = replace(options, format=format_named(options.format))
+    if options.separator is not None:
+        options = replace(options, separator=separator_named(options.separator))
+    if options.above is not None:
+        if (
+            isinstance(options.above, bool)
+            or not isinstance(options.above, Real)
+            or math.isnan(options.above)
+        ):
+            raise InputError(f"above must be a number, not {options.above!r}")
+        use = WeightUse.PRESENT  # what the job asks of them is checked once the light edges are gone
     is_unweighted = str(options.weight_column).lower() == "none"  # as None prints, too
     if options.duplicates == "count":
         if not is_unweighted:
@@ -123,6 +133,8 @@ def _read_source(source: Source, request: Request) -> Listing | Loaded:
         if options.format != source.kind:
             raise file_error(name, f"this is no {options.format} file; leave out --format")
         request = request._replace(options=replace(options, format=None))
+    if source.kind != "bytes" and options.separator is not None:
+        raise file_error(name, f"this is a .{source.kind} file, so --separator does not apply")
     if source.kind in ("npy", "mat"):
         return _read_array(source, request)
     if source.kind != "bytes":
@@ -166,6 +178,7 @@ def _read_text(text: Text, request: Request) -> Listing:
     options = request.options
     text.refuse_vast_fields()
     text = replace(text, decimal=options.decimal).without_lines(options.skip_rows).unwrapped()
+    text = replace(text, separators=options.separator or text.separators)
     if options.format is not None and text.sample(" "):
         return _read_as(options.format, text, request)
     formats, blamed = candidates(text, options.columns is not None)
@@ -182,6 +195,8 @@ def _read_as(kind: str, text: Text, request: Request) -> Listing:
     format = FORMATS[kind]
     if text.decimal == "comma" and format.module.startswith("attributed"):
         raise text.error(f"the {kind} format has decimal points, so --decimal comma does not apply")
+    if request.options.separator is not None and kind not in _SEPARATED:
+        raise text.error(f"the {kind} format has its own separators, so --separator does not apply")
     for option in _COLUMN_OPTIONS:
         if getattr(request.options, option) is not None and option not in format.takes:
             lacking = "attributes of vertices" if option == "label_column" else "columns"
@@ -210,80 +225,14 @@ def _stored(name: str, data: bytes | None, request: Request) -> Listing | Loaded
     graph = file.graph(request.wants_weights)
     csr, labels = arrays_of(graph).csr, graph.labels
     unused = "weights" if file.weighted and not graph.weighted else None
-    if request.use.is_needed and csr.weights is not None and csr.weights.min(initial=1) <= 0:
+    if request.use.are_lengths and csr.weights is not None and csr.weights.min(initial=1) <= 0:
         if (arc := first_unfit(csr.weights, request.use, csr.tails(), csr.heads)) is not None:
             cause = objection_to(csr.weights.item(arc), csr.decimals)
             raise file_error(name, f"edge {labels[csr.tails()[arc]]} {labels[csr.heads[arc]]}: {cause}")
     is_as_asked = options.directed in (None, graph.directed) and options.duplicates != "count"
-    if is_as_asked and (graph.weighted or not request.use.is_needed):
-        return Loaded(graph, _summary(name, ".mpg", graph, 0, 0, unused), has_unused_weights=bool(unused))
+    if is_as_asked and options.above is None and (graph.weighted or not request.use.is_needed):
+        return Loaded(graph, summary(name, ".mpg", graph, 0, 0, unused), has_unused_weights=bool(unused))
     edges = arrays_of(graph).edge_list()
     return Listing(
         ".mpg", labels, *edges, csr.decimals, unused, graph.directed, not graph.directed, file.root
     )
-
-
-def _built(name: str, listing: Listing, request: Request) -> Loaded:
-    tails, heads, weights, notes = listing.tails, listing.heads, listing.weights, list(listing.notes)
-    if weights is None and request.use.is_needed:
-        if len(tails):
-            hint = "".join(f"; {note}" for note in notes if "--weight-column" in note)
-            raise file_error(name, f"weights are needed, but this {listing.format} file has none{hint}")
-        weights = np.empty(0, np.int64)
-    stated, asked = listing.directed, request.options.directed
-    directed = stated is not False if asked is None else bool(asked)
-    if directed and stated is False:
-        reading = "two arcs" if listing.symmetric else "an arc as it is listed"
-        notes.append(f"the file says that it is undirected; as asked, each edge is {reading}")
-    try:
-        csr, loops, repeats = assemble(
-            len(listing.labels),
-            tails,
-            heads,
-            weights,
-            listing.decimals,
-            directed=directed and not listing.symmetric,
-            duplicates=request.options.duplicates,
-        )
-    except InputError as error:
-        raise file_error(name, str(error)) from None
-    csr = fewest_decimals(csr)
-    rows = _rows_of(listing, csr, directed, request.options.duplicates) if request.options.rows else None
-    extras = Extras(rows, listing.coordinates, listing.crs, listing.zones)
-    graph = Graph(listing.labels, csr, directed=directed, root=listing.root, extras=extras)
-    if listing.features:
-        from mpigraph.interchange.geometry.lines import components_note
-
-        notes.append(components_note(csr, "--tolerance METRES"))
-    if graph.num_vertices == 0:
-        notes.append(f"{name} holds no edges, so the graph is empty")
-    if request.options.duplicates == "count":
-        notes.append(f"an edge weighs the number of times that it is listed, {repeats:,} repeats in all")
-        repeats = 0
-    summary = _summary(name, listing.format, graph, loops, repeats, listing.unused)
-    summary += f"; read {listing.used}" if listing.used else ""
-    cure = f"if this is no {listing.format} file, name its --format"
-    doubts = suspicions(arrays_of(graph), tails, heads, listing.reading, cure)
-    warnings = tuple(f"{name}: {it}" for it in (*listing.warnings, *(() if listing.features else doubts)))
-    return Loaded(graph, summary, tuple(notes), warnings, bool(listing.unused), listing.features)
-
-
-def _rows_of(listing: Listing, csr: Csr, directed: bool, duplicates: str) -> ListedRows:
-    tails, heads, entries = listing.tails, listing.heads, listing.entries
-    weights = None if listing.weights is None else real_weights(listing.weights, listing.decimals)
-    if directed and listing.symmetric:
-        is_two_way = np.ones(len(tails), bool)
-        entries = Entries.one_each(len(tails)).doubled(is_two_way)
-        tails, heads, weights = both_ways(tails, heads, weights, is_two_way)
-    return listed_rows(csr, directed, (tails, heads), weights, duplicates, entries)
-
-
-def _summary(name: str, kind: str, graph: Graph, loops: int, repeats: int, unused: str | None) -> str:
-    parts = [f"{name}: {kind}, {arrays_of(graph).description()}"]
-    if loops or repeats:
-        parts.append(
-            f"dropped {loops:,} loop{'s' * (loops != 1)} and {repeats:,} repeat{'s' * (repeats != 1)}"
-        )
-    if unused:
-        parts.append(f"{unused} unused")
-    return "; ".join(parts)

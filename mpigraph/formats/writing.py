@@ -2,6 +2,7 @@
 
 import os
 from dataclasses import replace
+from pathlib import Path
 from typing import NamedTuple
 
 import numpy as np
@@ -26,7 +27,7 @@ class Saved(NamedTuple):
 
 
 def output_format(path: FilePath, format: str | None, default: str = "edgelist") -> str:
-    if format is not None:
+    if format is not None and not (extension(path) == ".gpkg" and Path(path).exists()):  # it has other layers
         return format_named(format, WRITTEN_FORMATS)
     named = format_ending_in(extension(path)) or default
     if extension(path) in FOREIGN_ENDINGS or not FORMATS[named].is_written:

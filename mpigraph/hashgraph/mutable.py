@@ -127,7 +127,9 @@ class HashGraph:
         """
         ids, tails, heads, weights, real = self._contents()
         labels, places = np.unique(ids, return_inverse=True)
-        csr = assemble_values(len(labels), places[tails], places[heads], _values(weights, real), True, "min")
+        csr = assemble_values(
+            len(labels), places[tails], places[heads], _values(weights, real), True, "min"
+        ).csr
         return graph_of(GraphArrays(labels, csr, directed=True))
 
     def add_vertex(self, vertex: int) -> None:

@@ -4,9 +4,8 @@ from typing import Any
 
 from mpigraph.core.arguments import yes_or_no
 from mpigraph.core.csr import Array
-from mpigraph.core.metric import checked_lengths
 from mpigraph.core.parts.pieces import components_of
-from mpigraph.engine.calls import library_call
+from mpigraph.engine.calls import checked_lengths, library_call
 from mpigraph.engine.run import Driver
 from mpigraph.graph import Graph, arrays_of
 from mpigraph.info.bounds import diameter_of

@@ -6,7 +6,7 @@ import numpy as np
 
 from mpigraph.columns.square import find_square
 from mpigraph.core.csr import Array
-from mpigraph.errors import InputError, log_once, warn_caller
+from mpigraph.errors import InputError, warn_caller
 from mpigraph.interchange.labels import Edges, row_labels
 
 
@@ -22,7 +22,7 @@ def edges_from_dense(matrix: Any, labels: Any, directed: bool) -> Edges:
         advice = "; Graph.from_edges takes a row for each edge" * (cells.shape[1:] in ((2,), (3,)))
         raise InputError(f"the matrix has shape {cells.shape}; only a square one is a graph{advice}")
     if cells.dtype.kind == "f" and np.isnan(cells).sum() > np.isnan(cells.diagonal()).sum():
-        log_once("NaN in a matrix is read as no edge")
+        warn_caller("NaN in a matrix is read as no edge; numpy.nan_to_num says so without a warning")
     return Edges(row_labels(labels, len(cells)), *matrix_entries(cells, once=not directed))
 
 

@@ -1,5 +1,6 @@
 """One view of a data frame, whether it is of pandas, Polars or Arrow."""
 
+from collections.abc import Sequence
 from datetime import timedelta
 from typing import Any
 
@@ -25,7 +26,7 @@ class Frame:
     def __init__(self, frame: Any) -> None:
         if hasattr(type(frame), "collect"):
             frame = frame.collect()
-        elif not hasattr(frame, "columns"):
+        elif not hasattr(frame, "columns") and not isinstance(frame, np.ndarray):
             frame = frame.to_frame()
         self.length = len(frame)
         self.names: list[Any]
@@ -35,6 +36,8 @@ class Frame:
             self._columns = [frame.iloc[:, place] for place in range(len(self.names))]
             self._columns += map(frame.index.get_level_values, range(frame.index.nlevels))
             self.level_names = ["" if name is None else name for name in frame.index.names]
+        elif isinstance(frame, np.ndarray):
+            self.names, self._columns = list(range(frame.shape[1])), list(frame.T)
         elif hasattr(frame, "column_names"):
             check_columns(frame)
             levels = index_levels(frame.schema, self.length)
@@ -67,7 +70,7 @@ class Frame:
             return ["[?]"] * len(rows)
         return list(map(cell_text, items))
 
-    def sample(self, rows: Array, places: range) -> list[list[str]]:
+    def sample(self, rows: Array, places: Sequence[int]) -> list[list[str]]:
         return [list(row) for row in zip(*(self.cells(place, rows) for place in places), strict=True)]
 
 

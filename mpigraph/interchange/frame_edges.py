@@ -5,18 +5,18 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from mpigraph.columns.cross_table import check_names, is_cross_table
-from mpigraph.columns.direction import direction_column, mixed_note
+from mpigraph.columns.direction import cost_columns, direction_column, mixed_note, way_back_note
 from mpigraph.columns.ends import asked_ends, find_ends
 from mpigraph.columns.names import plain
-from mpigraph.columns.outcome import Reading
+from mpigraph.columns.outcome import Reading, lone_note
 from mpigraph.columns.square import counts_up, find_square, is_flawed_matrix
 from mpigraph.columns.table import Table, sampled_rows
 from mpigraph.columns.weights import column_after, named_weights, passed_over
 from mpigraph.core.csr import Array
-from mpigraph.errors import InputError, log_note, warn_caller
+from mpigraph.errors import Guess, InputError, tell_caller, warn_caller
 from mpigraph.interchange.dense import matrix_entries
 from mpigraph.interchange.frame import Frame, cell_text
-from mpigraph.interchange.labels import as_column, spelled_alike
+from mpigraph.interchange.labels import as_column, as_labels, missing_labels, spelled_alike
 
 _CORNER = 64  # rows and columns that tell a matrix
 _AS_NUMBERS = {"True": "1", "False": "0"}
@@ -29,11 +29,15 @@ class Listed(NamedTuple):
     vertices: Any = ()  # further ones, which may have no edge
     is_two_way: Array | None = None  # by row
     reading: Reading | None = None
+    directed: bool | None = None  # as the frame states
+    is_lone: Array | None = None  # by row: it has one end, which stands for the other too
+    costs: Array | None = None  # by row: there and back
 
 
-def listed_in_frame(given: Any, weights: Any, columns: Any, directed: bool) -> Listed:
+def listed_in_frame(given: Any, weights: Any, columns: Any, directed: bool | None) -> Listed:
+    """`directed` is None if the caller has not said."""
     frame = Frame(given)
-    if columns is None and weights is None and (matrix := _as_matrix(frame, directed)):
+    if columns is None and weights is None and (matrix := _as_matrix(frame, directed is not False)):
         return matrix
     # An index of one level without a name only numbers the rows.
     names = frame.names + ([] if frame.level_names == [""] else frame.level_names)
@@ -49,11 +53,12 @@ def listed_in_frame(given: Any, weights: Any, columns: Any, directed: bool) -> L
     )
     if columns is None and is_flawed_matrix([table.names or [], *table.rows[:_CORNER]]):
         raise InputError("the cells of an adjacency matrix must be numbers")
-    ends, note = find_ends(table) if columns is None else asked_ends(table, columns)
+    found = find_ends(table) if columns is None else asked_ends(table, columns)
+    ends, note = found.columns, found.note
     if columns is not None and all(
         isinstance(it, int) and it in names and 0 < it <= len(names) for it in columns
     ):
-        note = f"columns={tuple(columns)} are taken as the frame's own names for them, not as numbers from 1"
+        note = Guess(f"columns={tuple(columns)} are the frame's own names for them, not numbers from 1")
     notes = [note] if note else []
     weight = None
     if isinstance(weights, str):
@@ -63,12 +68,45 @@ def listed_in_frame(given: Any, weights: Any, columns: Any, directed: bool) -> L
     elif weights is None:
         weight = _weight_column(frame, table, ends)
         notes += passed_over(table, [*ends, *([] if weight is None else [weight])], weight is not None)
-    reading = Reading(table, ends, columns is not None, weight)
-    is_two_way = _two_way_rows(frame, reading, notes) if directed else None
-    tails, heads = spelled_alike(frame.column(ends[0]), frame.column(ends[1]))
+    reading = Reading(table, ends, columns is not None, weight, found.is_named)
+    tails, heads, is_lone = _with_both_ends(frame.column(ends[0]), frame.column(ends[1]))
+    notes += [lone_note(int(is_lone.sum()))] if is_lone.any() else []
+    given_weights = weights if weight is None else frame.column(weight)
+    listed = Listed(*spelled_alike(tails, heads), given_weights, reading=reading, is_lone=is_lone)
+    if costs := cost_columns(table, weight):
+        both = np.column_stack([_costs(frame, place) for place in costs])
+        listed = listed._replace(
+            costs=both, directed=True, weights=both.ravel() if weight == costs[0] else given_weights
+        )
+        notes.append(way_back_note(table, costs))
+    elif directed is not False:
+        listed = _with_stated_direction(listed, frame, reading, directed, notes)
     for line in notes:
-        log_note(f"the data frame: {line}")
-    return Listed(tails, heads, weights if weight is None else frame.column(weight), (), is_two_way, reading)
+        tell_caller(line, "the data frame: ")
+    return listed
+
+
+def _with_both_ends(tails: Array, heads: Array) -> tuple[Array, Array, Array]:
+    """A row that lacks one end gets the other twice, and is marked."""
+    lacks_tail, lacks_head = missing_labels(tails), missing_labels(heads)
+    if not (is_lone := lacks_tail != lacks_head).any():
+        return tails, heads, is_lone
+    if tails.dtype != heads.dtype:  # as pandas makes floats of whole numbers that have a gap
+        tails, heads = _as_objects(tails, lacks_tail), _as_objects(heads, lacks_head)
+    return np.where(lacks_tail, heads, tails), np.where(lacks_head, tails, heads), is_lone
+
+
+def _as_objects(column: Array, is_missing: Array) -> Array:
+    objects = np.full(len(column), None)
+    objects[~is_missing] = as_labels(column[~is_missing])
+    return objects
+
+
+def _costs(frame: Frame, place: int) -> Array:
+    column = frame.column(place)
+    if column.dtype.kind not in "iuf" or np.isnan(column).any():
+        raise InputError(f"column {frame.names[place]!r} needs a number in each row; -1 closes a direction")
+    return column
 
 
 def _weight_column(frame: Frame, table: Table, ends: tuple[int, int]) -> int | None:
@@ -84,23 +122,24 @@ def _weight_column(frame: Frame, table: Table, ends: tuple[int, int]) -> int | N
 def _can_weigh(frame: Frame, place: int, name: str) -> bool:
     """Only the name `weight` is so sure that a gap in its column is an error."""
     try:
-        return plain(name) == "weight" or bool(np.isfinite(frame.column(place).astype(np.float64)).all())
+        return plain(name) == "weight" or bool((frame.column(place).astype(np.float64) > -np.inf).all())
     except (TypeError, ValueError):
         return False
 
 
-def _two_way_rows(frame: Frame, reading: Reading, notes: list[str]) -> Array | None:
+def _with_stated_direction(
+    listed: Listed, frame: Frame, reading: Reading, asked: bool | None, notes: list[str]
+) -> Listed:
     column = direction_column(reading.table, (*reading.ends, reading.weight))
     if column is None:
-        return None
+        return listed
     is_two_way = column.two_way(frame.cells(column.place, np.arange(frame.length)))
-    if not is_two_way.any():
-        return None
     if column.is_gephis and is_two_way.all():
-        notes.append(f"column {column.name!r} says undirected, but each row is one arc; see directed=False")
-        return None
+        return listed._replace(directed=bool(asked))
+    if not is_two_way.any():
+        return listed._replace(directed=True)
     notes.append(mixed_note(is_two_way))
-    return is_two_way
+    return listed._replace(directed=True, is_two_way=is_two_way)
 
 
 def _as_matrix(frame: Frame, directed: bool) -> Listed | None:

@@ -11,7 +11,7 @@ import numpy as np
 from mpigraph.columns.outcome import Reading
 from mpigraph.core.csr import MAX_VERTICES, Array
 from mpigraph.core.rows import Entries
-from mpigraph.errors import InputError, log_note
+from mpigraph.errors import InputError, warn_caller
 
 _is_plain_integer = re.compile(r"0|-?[1-9][0-9]{0,17}").fullmatch
 
@@ -23,6 +23,7 @@ class Edges(NamedTuple):
     weights: Any = None  # as the user gave them
     reading: Reading | None = None  # of a data frame
     entries: Entries | None = None  # if the edges are not the rows
+    directed: bool | None = None  # as a data frame states
 
 
 def as_column(items: Any, name: str) -> Array:
@@ -123,7 +124,7 @@ def spelled_alike(tails: Array, heads: Array) -> tuple[Array, Array]:
     if not meant:
         return tails, heads
     text, label = next(iter(meant.items()))
-    log_note(f"the ends mix text and other values: {text!r} is read as the vertex {label}")
+    warn_caller(f"the ends mix text and other values: {text!r} is read as the vertex {label}")
     if isinstance(label, Integral | float):
         meant |= {it: int(it) for it in labels if isinstance(it, str) and _is_plain_integer(it)}
     one, other = (as_column([meant.get(it, it) for it in column], "a column") for column in columns)
@@ -135,6 +136,14 @@ def is_missing_label(label: Any) -> bool:
     if label is None or type(label).__name__ == "NAType":
         return True
     return isinstance(differs := label != label, bool | np.bool_) and bool(differs)
+
+
+def missing_labels(column: Array) -> Array:
+    if column.dtype.kind in "fMm":
+        return np.asarray(column != column)
+    if column.dtype != object or set(map(type, column)) <= {str, int, tuple}:
+        return np.zeros(len(column), bool)
+    return np.fromiter(map(is_missing_label, column), bool, len(column))
 
 
 def row_labels(labels: Any, size: int) -> Array:

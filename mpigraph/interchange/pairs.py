@@ -4,45 +4,48 @@ from typing import Any
 
 import numpy as np
 
-from mpigraph.columns.direction import both_ways
+from mpigraph.columns.direction import with_reverses, with_ways_back
 from mpigraph.columns.ends import asked_ends
 from mpigraph.columns.table import Table
 from mpigraph.core.arguments import check_columns
 from mpigraph.core.csr import Array
-from mpigraph.core.rows import Entries
+from mpigraph.core.rows import closing
 from mpigraph.errors import InputError
 from mpigraph.interchange.dense import check_three_rows
 from mpigraph.interchange.frame import is_frame
-from mpigraph.interchange.frame_edges import listed_in_frame
+from mpigraph.interchange.frame_edges import Listed, listed_in_frame
 from mpigraph.interchange.labels import Edges, as_column, numbered, spelled_alike, unmasked
 
 
-def edges_from_pairs(edges: Any, weights: Any, vertices: Any, columns: Any, directed: bool) -> Edges:
+def edges_from_pairs(edges: Any, weights: Any, vertices: Any, columns: Any, directed: bool | None) -> Edges:
     named = as_column(vertices, "vertices")
     if columns is not None:
         check_columns(columns)
-    is_two_way = reading = None
     if is_frame(edges):
-        tails, heads, given, further, is_two_way, reading = listed_in_frame(edges, weights, columns, directed)
-        if len(further):
-            named = as_column([*further.tolist(), *named.tolist()], "vertices")
+        listed = listed_in_frame(edges, weights, columns, directed)
+        if len(listed.vertices):
+            named = as_column([*listed.vertices.tolist(), *named.tolist()], "vertices")
     elif columns is not None:
-        tails, heads, given = *_picked(edges, columns), weights
+        listed = Listed(*_picked(edges, columns), weights)
     else:
-        tails, heads, given = _columns(edges)
-        if given is not None and weights is not None:
+        listed = Listed(*_columns(edges))
+        if listed.weights is not None and weights is not None:
             raise InputError("the edges have a third item, and weights are given too")
-        given = weights if given is None else given
-    given = None if given is None else as_column(given, "weights")
-    if len(tails) != len(heads) or (given is not None and len(given) != len(tails)):
+        listed = listed if weights is None else listed._replace(weights=weights)
+    tails, heads = listed.tails, listed.heads
+    given = None if listed.weights is None else as_column(listed.weights, "weights")
+    is_by_arc = listed.costs is not None and given is not None and len(given) == listed.costs.size
+    if len(tails) != len(heads) or (given is not None and len(given) != len(tails) and not is_by_arc):
         lengths = [len(part) for part in (tails, heads, given) if part is not None]
         raise InputError(f"the edges' ends and weights differ in number: {', '.join(map(str, lengths))}")
     labels, places = numbered(named, tails, heads)
-    tails, heads = places[len(named) :: 2], places[len(named) + 1 :: 2]
-    if is_two_way is None:
-        return Edges(labels, tails, heads, given, reading)
-    entries = Entries.one_each(len(tails)).doubled(is_two_way)
-    return Edges(labels, *both_ways(tails, heads, given, is_two_way), reading, entries)
+    found = Edges(labels, places[len(named) :: 2], places[len(named) + 1 :: 2], given, listed.reading)
+    found = found._replace(directed=listed.directed)
+    if listed.is_lone is not None:
+        found = found._replace(entries=closing(None, listed.is_lone))
+    if listed.costs is not None:
+        return with_ways_back(found, listed.costs < 0, given if is_by_arc else None)
+    return found if listed.is_two_way is None else with_reverses(found, listed.is_two_way)
 
 
 def _picked(edges: Any, columns: Any) -> tuple[Array, Array]:

@@ -28,6 +28,15 @@ def edges_from_matrix(matrix: Any, labels: Any) -> Edges:
     return Edges(row_labels(labels, size), tails, heads, values)
 
 
+def stored_zeros_warning(edges: Any, cure: str) -> str | None:
+    """For the entries of a sparse matrix. Thresholding one by assignment leaves such zeros behind."""
+    if edges.weights is None or not (
+        zeros := np.count_nonzero((edges.weights == 0) & (edges.tails != edges.heads))
+    ):
+        return None
+    return f"the matrix stores zeros ({zeros:,}), and each is read as an edge; {cure}"
+
+
 def is_symmetric_matrix(edges: Edges) -> bool:
     from scipy import sparse
 

@@ -114,7 +114,7 @@ def _choose_ends(job: Job, graph: GraphArrays) -> tuple[int, int]:
     )
     ends = end_points(graph, source, target)
     if source is None and graph.root is None:
-        job.note(f"no --source, and the file names no root: starting from {graph.labels[0]}, the first label")
+        job.warn(f"no --source, and the file names no root: starting from {graph.labels[0]}, the first label")
     return ends
 
 

@@ -34,14 +34,14 @@ def test_a_graph_that_nobody_means_gets_a_warning(tmp_path, words):
     with pytest.warns(UserWarning, match=words):
         assert edges_of(mpigraph.read(tmp_path / "g.csv")) == edges_of(from_frame)
     said = run("info", tmp_path / "g.csv", "--quiet", ranks=2).stderr
-    assert said.count("warning: ") == 1 and words in said and ("--columns" in said or "None" in words)
+    assert said.count(words) == 1 and ("--columns" in said or "None" in words)
 
 
 def test_graphs_that_people_mean_get_none(read):
     for name, shape in SHAPES.items():
         for n in (9, 100, 3000) if name != "in-star" else ():
-            assert read(lines(shape(n))).warnings == (), (name, n)
-    assert read(lines(SIDES)).warnings == read("").warnings == ()
+            assert read(lines(shape(n)), directed=True).warnings == (), (name, n)
+    assert read(lines(SIDES), directed=True).warnings == read("").warnings == ()
     assert read(lines((i, -i) for i in range(1, 9)), columns=(1, 2)).warnings == ()
     assert "--format" in read("a:b\nb:c\n", format="adjlist").warnings[0]
 
@@ -63,7 +63,7 @@ def test_graphs_that_people_mean_get_none(read):
 def test_a_job_in_which_no_path_has_two_edges_gets_a_warning(tmp_path, content, flags, flag):
     (tmp_path / "g.txt").write_text(content)
     said = run("brandes", tmp_path / "g.txt", "-", "--quiet", *flags).stderr
-    assert (flag in said and said.startswith("warning: no shortest path")) if flag else said == ""
+    assert (flag in said and "warning: no shortest path" in said) if flag else said == ""
 
 
 def test_the_library_warns_of_such_a_job_too():
@@ -132,8 +132,11 @@ def test_a_column_that_only_has_such_a_name_is_passed_over(read):
 
 def test_a_bare_na_among_quoted_names_is_a_missing_value(read):
     content = '"","from","to"\n"1","Ann","Bob"\n"2","Bob",NA\n'
-    with pytest.raises(InputError, match="line 3: NA without quotes"):
-        read(content)
+    loaded = read(content)
+    assert (
+        list(loaded.graph) == ["Ann", "Bob"]
+        and "line 3, where NA is read as a missing end" in loaded.warnings[0]
+    )
     assert "NA" in read(content, format="edgelist").graph
     assert "'NA' is read as a vertex" in read("from,to\nZA,NA\nNA,AO\n").warnings[0]
 

@@ -176,7 +176,7 @@ def test_matrices_larger_than_a_sample(read, n, layout):
 
 def test_a_matrix_keeps_exact_decimals_and_counts_a_symmetric_pair_once(read):
     content = "0,0.1,0.3,inf\n0.1,0,0.2,inf\n0.3,0.2,0,1\ninf,inf,1,0\n"
-    assert "--undirected" in read(content).notes[0]
+    assert "--undirected" in read(content).warnings[0]
     graph = read(content, directed=False, duplicates="sum").graph
     assert graph.weights.tolist() == [0.1, 0.3, 0.2, 1]
     assert mpigraph.betweenness(graph, weighted=True).tolist() == [0, 1, 2, 0]
@@ -335,10 +335,12 @@ def test_matrices_with_names_of_other_kinds(read, n, is_hollow, sides):
     assert edges_of(following_advice(read, content)) == expected
 
 
-def test_what_the_first_release_read_rightly(read, caplog):
+def test_what_the_first_release_read_rightly(read):
     assert set(edges_of(Graph.from_edges(pd.DataFrame([[0, 1], [1, 0]])))) == {(0, 1), (1, 0)}
-    assert set(edges_of(Graph.from_edges(pd.DataFrame({"child": ["b"], "parent": ["a"]})))) == {("b", "a")}
-    assert "turns them round" in caplog.text
+    with pytest.warns(UserWarning, match="turns them round"):
+        assert set(edges_of(Graph.from_edges(pd.DataFrame({"child": ["b"], "parent": ["a"]})))) == {
+            ("b", "a")
+        }
     loaded = read(
         lines((*pair, f"c{u}", f"c{v}") for pair, (u, v) in zip(SIDES, EDGES, strict=True)), format="edgelist"
     )

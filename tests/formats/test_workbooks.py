@@ -67,7 +67,7 @@ def test_cells_far_from_the_table_cost_nothing(read):
     book.create_sheet("formatted")["XFD1048576"].number_format = "0.00"
     book.save(file := io.BytesIO())
     loaded = read(file.getvalue())
-    assert edges_of(loaded.graph) == EXPECTED and "column XFD" in loaded.notes[0]
+    assert edges_of(loaded.graph) == EXPECTED and "column XFD" in loaded.warnings[0]
 
 
 def test_a_row_beyond_any_sheet_is_refused(read):

@@ -75,19 +75,18 @@ def test_moments_of_other_types_and_ranges():
     ids=repr,
 )
 def test_no_kind_of_missing_value_is_a_vertex(gap):
-    for edges in (
-        [("a", gap)],
-        pd.DataFrame({"from": ["a", "b"], "to": pd.Series(["b", gap], dtype=object)}),
-    ):
+    for edges in ([("a", gap)], pd.DataFrame({"from": ["a", gap], "to": ["b", gap]}, dtype=object)):
         with pytest.raises(InputError, match="label is missing"):
             Graph.from_edges(edges)
+    graph = Graph.from_edges(pd.DataFrame({"from": ["a", "c"], "to": pd.Series(["b", gap], dtype=object)}))
+    assert list(graph) == ["a", "b", "c"] and graph.num_edges == 1
 
 
 @each_way
 @pytest.mark.parametrize("column", [pd.Categorical(["b", None, "a"]), pd.to_datetime(["2020", None, "2021"])])
-def test_a_null_in_a_column_of_ends_is_refused(make, column):
-    with pytest.raises(InputError, match=r"missing|empty|found 1 field"):
-        make(pd.DataFrame({"from": ["a", "b", "c"], "to": column}))
+def test_a_null_in_a_column_of_ends_is_no_edge(make, column):
+    graph = make(pd.DataFrame({"from": ["a", "lone", "c"], "to": column}))
+    assert graph.num_edges == 2 and graph.neighbors("lone") == []
 
 
 @each_way

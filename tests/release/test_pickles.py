@@ -30,7 +30,7 @@ def stored_objects(folder):
     }
 
 
-@pytest.mark.parametrize("version", [1, 2, 3])
+@pytest.mark.parametrize("version", [1, 2, 3, 4])
 def test_stored_pickles_load(version, tmp_path):
     loaded = pickle.loads((STORED / f"graphs-v{version}.pickle").read_bytes())
     expected = stored_objects(tmp_path)

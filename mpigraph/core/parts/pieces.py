@@ -3,7 +3,7 @@
 import numpy as np
 
 from mpigraph.core.csr import Array, Csr
-from mpigraph.core.graph_arrays import Extras, GraphArrays
+from mpigraph.core.graph_arrays import GraphArrays
 from mpigraph.core.parts.components import strong_components, weak_components
 from mpigraph.core.rearrange import arcs_between, reordered
 from mpigraph.core.rows import Entries, ListedRows
@@ -28,7 +28,7 @@ def from_the_largest(part_of: Array) -> Array:
 
 def on_vertices(graph: GraphArrays, is_kept: Array) -> GraphArrays:
     kept, number = np.flatnonzero(is_kept).astype(np.int32), np.cumsum(is_kept, dtype=np.int32) - 1
-    rows, coordinates, crs, zones = graph.extras
+    rows, coordinates, zones = graph.extras.rows, graph.extras.coordinates, graph.extras.zones
     if rows:
         tails, heads = rows.ends or (graph.csr.tails(), graph.csr.heads)
         rows = _rows_left(rows, (number[tails], number[heads]), is_kept[tails] & is_kept[heads])
@@ -36,7 +36,8 @@ def on_vertices(graph: GraphArrays, is_kept: Array) -> GraphArrays:
     zones = None if zones is None else number[zones[is_kept[zones]]]
     root = int(number[graph.root]) if graph.root is not None and is_kept[graph.root] else None
     csr = fewest_decimals(reordered(graph.csr, kept))
-    return GraphArrays(graph.labels[kept], csr, graph.directed, root, Extras(rows, coordinates, crs, zones))
+    extras = graph.extras._replace(rows=rows, coordinates=coordinates, zones=zones)
+    return GraphArrays(graph.labels[kept], csr, graph.directed, root, extras)
 
 
 def without_edges(graph: GraphArrays, tails: Array, heads: Array) -> GraphArrays:
@@ -58,7 +59,6 @@ def without_edges(graph: GraphArrays, tails: Array, heads: Array) -> GraphArrays
 
 def _rows_left(rows: ListedRows, ends: tuple[Array, Array], is_left: Array) -> ListedRows:
     """A row whose edge is gone keeps its place, and lists nothing."""
-    count, row, share = rows.entries or Entries.one_each(len(is_left))
     weights = None if rows.weights is None else rows.weights[is_left]
-    entries = Entries(count, row[is_left], share[is_left])
+    entries = (rows.entries or Entries.one_each(len(is_left))).picked(is_left)
     return ListedRows((ends[0][is_left], ends[1][is_left]), weights, rows.adds_repeats, entries)

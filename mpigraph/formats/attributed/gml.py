@@ -4,6 +4,7 @@ import re
 from collections.abc import Iterator
 from html.entities import html5
 
+from mpigraph.errors import Guess
 from mpigraph.formats.attributed.network import DEEPEST, TOO_DEEP, Network
 from mpigraph.formats.listing import Listing, Request
 from mpigraph.formats.text.preview import Text
@@ -42,7 +43,7 @@ def read(text: Text, request: Request) -> Listing:
             raise network.invalid(f"the edge from {tail} to {head} ends at no node")
         network.edge_with(tail, head, is_directed, entries)
     if graphs > 1:
-        network.notes.append("the file holds several graphs, of which only the first is read")
+        network.notes.append(Guess("the file holds several graphs, of which only the first is read"))
     return network.listing(is_directed, prefers_labels=True)
 
 

@@ -12,11 +12,10 @@ import numpy as np
 from mpigraph.columns.direction import is_two_way
 from mpigraph.columns.names import is_weight_name
 from mpigraph.columns.roles import weight_attribute
-from mpigraph.columns.table import some_of
+from mpigraph.columns.table import Doubt, some_of
 from mpigraph.core.csr import Array
-from mpigraph.core.weights import exact_weights
-from mpigraph.errors import InputError
-from mpigraph.formats.listing import Listing, Request, check_weights
+from mpigraph.errors import Guess, InputError
+from mpigraph.formats.listing import Listing, Request
 from mpigraph.formats.text.label_spelling import sorted_labels
 from mpigraph.formats.text.preview import TOO_LONG, Text
 from mpigraph.formats.text.scanner import LONGEST_FIELD
@@ -182,14 +181,14 @@ class Network:
         for loop in np.flatnonzero(listing.tails == listing.heads).tolist():
             values[loop] = "1"
         if missing := values.count(None):
-            notes.append(f"edges without a weight ({missing:,}) weigh 1")
+            notes.append(Guess(f"edges without a weight ({missing:,}) weigh 1"))
         try:
-            weights, decimals = exact_weights(_numbers([value or "1" for value in values]))
+            listing = listing.weighing(_numbers([value or "1" for value in values]), self._request.use)
+        except Doubt:
+            raise
         except (InputError, ValueError) as error:
             cause = re.sub("could not convert string to float: (.*)", r"\1 is not a number", str(error))
             raise self._text.error(f"attribute {name!r}: {cause}; see --weight-column") from None
-        listing = listing._replace(weights=weights, decimals=decimals)
-        check_weights(listing, self._request.use)
         if len(examples) > 1 and name.lower() != "weight":
             listing = listing._replace(used=f"attribute {name!r}")
         return listing.noting(*notes)

@@ -5,6 +5,7 @@ from collections.abc import Iterator
 
 from mpigraph.columns.table import is_number
 from mpigraph.core.host.memory import size_objection
+from mpigraph.errors import Guess
 from mpigraph.formats.attributed.network import Network
 from mpigraph.formats.listing import Listing, Request
 from mpigraph.formats.text.preview import Text
@@ -28,7 +29,9 @@ def read(text: Text, request: Request) -> Listing:
                 _add_links(network, kind, lines)
         elif kind != "*network" or kinds:
             if "*vertices" in kinds:
-                network.notes.append(f"only the first network is read: the text from line {line} is ignored")
+                network.notes.append(
+                    Guess(f"only the first network is read: the text from line {line} is ignored")
+                )
             if kind != "*network" and kind not in ("*partition", "*vector", "*permutation", "*cluster"):
                 raise network.invalid(f"its {kind} section is out of place, or not supported", line)
             break

@@ -3,6 +3,7 @@
 from mpigraph.columns.names import WEIGHTS, plain
 from mpigraph.columns.table import is_number
 from mpigraph.core.graph_arrays import GraphArrays
+from mpigraph.errors import Guess
 from mpigraph.formats.listing import (
     Listing,
     Request,
@@ -49,7 +50,8 @@ def read(text: Text, request: Request) -> Listing:
     labels, tails, heads = listing.labels, listing.tails, listing.heads
     notes = tuple(label_notes(rows, labels, sample, (0,), not guessed))
     if guessed and labels.dtype == object and degrees[0] == 0 and rows.ids[0] not in heads:
-        notes += (f"line {sample[0].line} is read as a vertex; if it is a title, pass --skip-rows",)
+        line = sample[0].line
+        notes += (Guess(f"line {line} is read as a vertex; if it is a title, pass --skip-rows {line}"),)
     listing = listing.noting(*notes)
     if not request.wants_weights:
         return listing._replace(unused="weights")

@@ -4,6 +4,7 @@ import re
 from dataclasses import replace
 
 from mpigraph.columns.roles import weight_attribute
+from mpigraph.errors import Guess
 from mpigraph.formats.listing import Listing, Request, edge_listing
 from mpigraph.formats.text.full_scan import Layout, Rows
 from mpigraph.formats.text.preview import Text
@@ -54,7 +55,7 @@ def read(text: Text, request: Request) -> Listing:
     rows = Rows(body, check._replace(roles="llnx") if is_weighed else check)
     listing = edge_listing("edge list", rows, rows.number_labels(), request, False)
     if missing:
-        notes.append(f"edges without a weight ({missing:,}) weigh 1")
+        notes.append(Guess(f"edges without a weight ({missing:,}) weigh 1"))
     unused = f"weight attribute {chosen!r}" if chosen is not None and not is_weighed else None
     return listing._replace(unused=unused).noting(*notes)
 

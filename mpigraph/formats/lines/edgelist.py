@@ -3,14 +3,17 @@
 from dataclasses import replace
 from typing import NamedTuple
 
+from mpigraph.columns import names as naming
+from mpigraph.columns.direction import cost_columns
 from mpigraph.columns.roles import Roles, assign_roles
 from mpigraph.columns.square import find_square
 from mpigraph.columns.table import Doubt, is_whole, some_of
+from mpigraph.core.csr import Array
 from mpigraph.core.graph_arrays import GraphArrays
-from mpigraph.errors import InputError
+from mpigraph.errors import Guess, InputError
 from mpigraph.formats.listing import Listing, Request, edge_listing
 from mpigraph.formats.options import Output
-from mpigraph.formats.rows import doubts
+from mpigraph.formats.rows import doubts, lone_rows
 from mpigraph.formats.rows.direction import with_stated_direction
 from mpigraph.formats.rows.header import Header, check_first_rows, find_header
 from mpigraph.formats.rows.sampling import sampled_table
@@ -48,15 +51,19 @@ def read(text: Text, request: Request) -> Listing:
         body = text.at(*_start_of_rows(text, separator))
     elif header and doubts.has_hashtags_below_header(header, body):
         body = replace(body, hashtags=True)
-    rows, roles = _scan(body, separator, header, request, preamble.is_ours)
-    labels = rows.number_labels()
+    rows, roles, labels, is_lone = _scan(body, separator, header, request, preamble.is_ours)
     if marks := doubts.marks_that_start_labels(labels, rows, header is not None):
-        rows, roles = _scan(replace(body, **marks), separator, header, request, preamble.is_ours)
-        labels = rows.number_labels()
+        rows, roles, labels, is_lone = _scan(
+            replace(body, **marks), separator, header, request, preamble.is_ours
+        )
     listing = edge_listing("edge list", rows, labels, request, roles.weight is not None)
+    if is_lone is not None:
+        listing = listing.closing(is_lone).noting(lone_rows.remark(rows, is_lone, roles.ends))
     if roles.ends[0] > roles.ends[1]:
         listing = listing._replace(tails=listing.heads, heads=listing.tails)
-    listing = listing._replace(directed=preamble.directed, used=roles.used).noting(*roles.notes)
+    listing = listing._replace(
+        directed=text.directed if preamble.directed is None else preamble.directed, used=roles.used
+    ).noting(*roles.notes)
     if not preamble.is_ours:
         listing = listing._replace(reading=roles.reading)
     sample = rows.text.sample(separator)
@@ -68,8 +75,6 @@ def read(text: Text, request: Request) -> Listing:
         listing = listing.noting(
             f"line {preamble.line} speaks of {preamble.edges:,} edges, but {rows.count:,} follow"
         )
-    if not is_forced:
-        doubts.refuse_bare_missing_values(rows)
     listing = listing.warning(*doubts.skipped_row_warnings(rows, header is not None))
     return listing.noting(*doubts.label_notes(rows, labels, sample, roles.ends, is_forced))
 
@@ -81,7 +86,8 @@ def _start_of_rows(text: Text, separator: str) -> tuple[int, int]:
 
 def _scan(
     body: Text, separator: str, header: Header | None, request: Request, is_ours: bool
-) -> tuple[Rows, Roles]:
+) -> tuple[Rows, Roles, Array, Array | None]:
+    """The rows, the roles of their columns, the labels, and which rows have only one end."""
     sample = body.sample(separator)
     table = sampled_table(body, separator, header.names if header else None)
     is_guessed = request.options.format is None and not is_ours
@@ -94,7 +100,9 @@ def _scan(
     if is_guessed:
         check_first_rows(body, sample, roles.ends, "edgelist", bool(header and header.row))
     try:
-        rows = Rows(body, _layout(header, separator, sample, roles, request))
+        rows, labels, is_lone = lone_rows.scanned(
+            body, _layout(header, separator, sample, roles, request), is_guessed
+        )
     except InputError as error:
         raise InputError(
             f"{error}{'; if each line lists neighbours, pass --format adjlist' * bool(ragged)}"
@@ -102,7 +110,7 @@ def _scan(
     if ragged:
         advice = "pass --format adjlist if each line lists neighbours, or --format edgelist if it is one edge"
         raise body.error(f"the rows vary in width; {table.first_row()}; {advice}", ragged.line)
-    return rows, roles
+    return rows, roles, labels, is_lone
 
 
 def _preamble(text: Text) -> _Preamble:
@@ -125,7 +133,8 @@ def _layout(
 ) -> Layout:
     """Rows must agree in width wherever a difference could mean shifted columns or a lost line break."""
     used = dict.fromkeys(roles.ends, "l")
-    if roles.weight is not None and request.wants_weights:
+    is_cost = roles.weight in (cost_columns(roles.reading.table, roles.weight) or ())  # read with its twin
+    if roles.weight is not None and request.wants_weights and not is_cost:
         used[roles.weight] = "n"
     header = header if header and header.row else None
     least = max(used) + 1
@@ -144,7 +153,7 @@ def _layout(
     elif width > len(used):
         expected = f"{width} fields like line {sample[0].line}"
     if widths[0] == 1 and not header:
-        expected += " (--skip-rows passes over a title; see also --format)"
+        expected += " (--skip-rows passes over a title; see also --separator and --format)"
     elif separator == " " and not numbered:
         expected += " (quote labels that hold spaces)"
     return Layout(separator, letters, least, expected)
@@ -156,16 +165,18 @@ def _under_header(listing: Listing, header: Header, rows: Rows, roles: Roles, re
         tail, head = (labels == names[end] for end in roles.ends)
         if tail.any() and (repeats := tail[listing.tails] & head[listing.heads]).any():
             raise rows.error("the header stands here again; remove the line", int(repeats.argmax()))
+    listing = with_stated_direction(listing, rows, roles, request)
     if listing.unused and roles.weight is not None:
         name = repr(names[roles.weight]) if roles.weight < len(names) else roles.weight + 1
         listing = listing._replace(unused=f"weight column {name}")
-    listing = with_stated_direction(listing, rows, roles.reading, request)
     if header.row and header.title:
         listing = listing.noting(f"the text above the header on line {header.row.line} is skipped as a title")
     if header.row and header.is_guess and len(names) < 4 and all(names) and roles.weight is None:
-        listing = listing.noting(
-            f"line {header.row.line} is read as a header; --format edgelist makes it an edge"
-        )
+        advice = f"pass {roles.reading.table.ends_flag(roles.ends)} if it is, or else --format edgelist"
+        are_roles = all(naming.plain(name) in naming.ROLES for name in names[:2])
+        is_sure = are_roles or labels.dtype != object or request.options.columns is not None
+        remark = f"line {header.row.line} is read as a header"
+        listing = listing.noting(remark if is_sure else Guess(f"{remark}; {advice}"))
     return listing
 
 

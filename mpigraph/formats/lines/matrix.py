@@ -6,9 +6,10 @@ from typing import NamedTuple
 import numpy as np
 
 from mpigraph.columns.cross_table import check_names, is_cross_table
-from mpigraph.columns.square import Square, counts_up, find_square, is_flawed_matrix
+from mpigraph.columns.square import SYMMETRIC, Square, counts_up, find_square, is_flawed_matrix
 from mpigraph.columns.table import Table, is_number, is_whole
 from mpigraph.core.csr import Array
+from mpigraph.errors import Guess
 from mpigraph.formats.listing import Listing, Request, check_promise, checked_weights
 from mpigraph.formats.text.full_scan import Layout, Rows
 from mpigraph.formats.text.label_spelling import label_of, sorted_labels
@@ -70,16 +71,19 @@ def read(text: Text, request: Request) -> Listing:
             f"the rows ({len(own):,}) and the columns ({size:,}) name {len(labels):,} vertices in all"
         )
 
-    if any(body.data.count(word, body.start) > "".join(names).count(word.decode()) for word in _MISSING):
-        notes.append("a missing value is read as no edge")
+    missing = sum(body.data.count(word, body.start) - "".join(own).count(word.decode()) for word in _MISSING)
+    if missing > 0:
+        is_diagonal = missing == size == len(own) and not np.append(rows.numbers, 0)[places.diagonal()].any()
+        remark = "a missing value is read as no edge"
+        notes.append(remark if is_diagonal else Guess(f"{remark}; write 0 if that is meant"))
     cells = np.append(rows.numbers, 0)[places]
     is_symmetric = np.array_equal(row_vertex, column_vertex) and np.array_equal(cells, cells.T)
     if is_symmetric and request.options.directed is False:
         cells = np.triu(cells)
     elif is_symmetric and request.options.directed is None and cells.any():
-        notes.append("the matrix is symmetric, and read as directed; --undirected makes each pair one edge")
+        notes.append(SYMMETRIC)
     down, across = np.nonzero(cells)
-    listing = Listing("matrix", labels, row_vertex[down], column_vertex[across], notes=tuple(notes))
+    listing = Listing("matrix", labels, row_vertex[down], column_vertex[across]).noting(*notes)
     listing = listing.warning(*filter(None, [warning]))
     if not request.wants_weights:
         return listing._replace(
@@ -96,7 +100,7 @@ def read(text: Text, request: Request) -> Listing:
 
 def _find(text: Text, is_sure: bool) -> _Found | None:
     by_tabs = text.sample("\t")[_MOST_TITLE_ROWS:] or text.sample("\t")[-1:]
-    has_tabs = len({row.width for row in by_tabs}) == 1 and by_tabs[0].width > 1
+    has_tabs = "\t" in text.separators and len({row.width for row in by_tabs}) == 1 and by_tabs[0].width > 1
     separator = "\t" if has_tabs else text.separator()
     sample = text.sample(separator)
     for skipped, first in enumerate(sample[: _MOST_TITLE_ROWS + 1]):

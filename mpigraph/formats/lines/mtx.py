@@ -1,8 +1,13 @@
 """Matrix Market: an entry in row i and column j is an edge from i to j."""
 
+from contextlib import suppress
+
 import numpy as np
 
+from mpigraph.columns.direction import with_reverses
 from mpigraph.core.graph_arrays import GraphArrays
+from mpigraph.core.rows import open_edges
+from mpigraph.errors import InputError
 from mpigraph.formats.listing import (
     Listing,
     Request,
@@ -46,19 +51,29 @@ def read(text: Text, request: Request) -> Listing:
         rows = Rows(body, Layout(" ", roles, 2 + values, expected, indices=True))
         check_count(text, line, counts[2], rows.count, "entries")
         listing = edge_listing(_NAME, rows, number_from(rows, 1, size), request, values == 1)
+        if values == 1 and (warning := request.stored_zeros_warning(_with_values(listing, rows))):
+            listing = listing.warning(warning)
     if field == "complex":
         listing = listing._replace(notes=("complex values are no weights: only their pattern is read",))
     if symmetry != "skew-symmetric":
         return listing._replace(directed=symmetry == "general", symmetric=symmetry != "general")
-    if request.use.is_needed and len(listing.tails):
+    if request.use.are_lengths and len(listing.tails):
         raise text.error("a skew-symmetric matrix has negative weights, which are no lengths", text.line)
-    tails, heads, weights = listing.tails, listing.heads, listing.weights
-    return listing._replace(
-        tails=np.concatenate([tails, heads]),
-        heads=np.concatenate([heads, tails]),
-        weights=None if weights is None else np.concatenate([weights, -weights]),
-        directed=True,
-    )
+    listing = with_reverses(listing, np.ones(len(listing.tails), bool))
+    if listing.weights is not None:
+        listing.weights[1::2] *= -1
+    return listing._replace(directed=True)
+
+
+def _with_values(listing: Listing, rows: Rows) -> Listing:
+    """A job without weights does not check the values, but it would take a stored zero for an edge."""
+    if listing.weights is not None:
+        weights = np.ones(rows.count, bool)
+        weights[open_edges(listing.entries)] = listing.weights[open_edges(listing.entries)] != 0
+        return listing._replace(weights=weights)
+    with suppress(InputError):
+        return listing._replace(weights=Rows(rows.text, rows.layout._replace(roles="ssnx")).numbers)
+    return listing
 
 
 def _banner(text: Text) -> tuple[str, str, str]:

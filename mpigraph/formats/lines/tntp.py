@@ -1,17 +1,23 @@
 """TNTP, of the Transportation Networks collection: `<TAG> value` lines, a `~` header, and a link a line."""
 
 import re
+from collections.abc import Callable
 
 import numpy as np
 
 from mpigraph.columns.roles import assign_roles
 from mpigraph.columns.table import Table
+from mpigraph.core.csr import Array
+from mpigraph.core.graph_arrays import GraphArrays
 from mpigraph.formats.listing import Listing, Request, check_count, check_promise, edge_listing, number_from
 from mpigraph.formats.text.full_scan import Layout, Rows
 from mpigraph.formats.text.preview import Text
 
 _COLUMNS = "init_node term_node capacity length free_flow_time b power speed toll link_type".split()
 _COMMENTS = "~<"
+
+_ORIGIN = re.compile(rb"(?im)^[ \t]*origin[ \t]+(\d+)")
+_TRIP = re.compile(rb"(?<!\d)(\d+)[ \t]*:[ \t]*([^\s;]+)[ \t]*;?")
 
 
 def read(text: Text, request: Request) -> Listing:
@@ -48,3 +54,28 @@ def _names(above: str, width: int) -> list[str]:
             if len(names) >= width and any(name.lower().startswith("length") for name in names):
                 return names[:width]
     return _COLUMNS[:width]
+
+
+def read_trips(
+    text: Text, graph: GraphArrays, tell: Callable[[str], None]
+) -> tuple[Array, Array, Array] | None:
+    """Lines `Origin o`, each followed by entries `destination : amount;`. None if there is no such line."""
+    head, *blocks = _ORIGIN.split(re.sub(rb"(?m)^[ \t]*~.*", b"", text.data[text.start :]))
+    if not blocks:
+        return None
+    trips = []
+    for origin, block in zip(blocks[::2], blocks[1::2], strict=True):
+        if rest := _TRIP.sub(b"", block).split():
+            word = rest[0].decode(errors="replace")
+            raise text.error(f"expected `destination : amount;` under origin {origin.decode()}, not {word!r}")
+        trips += [(origin, *trip) for trip in _TRIP.findall(block)]
+    try:
+        table = np.array([float(number) for trip in trips for number in trip]).reshape(-1, 3)
+        table = table[table[:, 2] != 0]  # a zone without trips need have no link
+        origins, destinations = graph.indices(table[:, :2].astype(np.int64).ravel()).reshape(-1, 2).T
+    except ValueError as error:
+        raise text.error(str(error)) from None
+    declared = re.search(rb"(?i)<total od flow>[ \t]*(\d+\.?\d*(e[-+]?\d+)?)", head)
+    if declared and not np.isclose(float(declared[1]), table[:, 2].sum(), rtol=1e-3):
+        tell(f"{text.name} declares {float(declared[1]):,.10g} trips, but lists {table[:, 2].sum():,.10g}")
+    return origins, destinations, table[:, 2]

@@ -9,6 +9,7 @@ import numpy as np
 
 from mpigraph.columns.table import Table, is_number, is_whole
 from mpigraph.core.csr import Array
+from mpigraph.errors import Guess
 from mpigraph.formats.listing import Listing, Request
 from mpigraph.formats.rows.header import Header
 from mpigraph.formats.text.full_scan import Rows
@@ -61,18 +62,16 @@ def _skipped_row(rows: Rows, has_header: bool) -> Row | None:
     return row if row and is_among_rows and len(row.cells) >= rows.layout.least else None
 
 
-def refuse_bare_missing_values(rows: Rows) -> None:
+def has_bare_na_among_quoted_names(rows: Rows) -> bool:
     """R quotes every name, and writes a missing one as NA without quotes."""
-    if not any(
-        b'"' in rows.text.data[row.start : row.end] for row in rows.text.sample(rows.layout.separator)
-    ):
-        return
-    fields = rows.fields_of_labels()
-    bare = [field for field in fields if not field.startswith(b'"')]
-    if bare == [b"NA"] and len(fields) > 1:
-        cause = "NA without quotes, among quoted names, is R's mark for a missing value"
-        advice = "remove such rows, or pass --format edgelist to keep NA as a vertex"
-        raise rows.text.error(f"{cause}; {advice}", rows.line_of_field(fields.index(b"NA")))
+    sample = rows.text.sample(rows.layout.separator)
+    if not any(b'"' in rows.text.data[row.start : row.end] for row in sample):
+        return False
+    return bare_labels(rows) == [b"NA"] != rows.fields_of_labels()
+
+
+def bare_labels(rows: Rows) -> list[bytes]:
+    return [field for field in rows.fields_of_labels() if not field.startswith(b'"')]
 
 
 def _has_hashtags_among(labels: Array, rows: Rows) -> bool:
@@ -97,11 +96,15 @@ def first_row_notes(rows: Rows, listing: Listing, weight: int | None, request: R
     counts, as_edge = first.counts(), f"line {first.line} is read as an edge"
     skip = f"pass --skip-rows {first.next_line - 1}"
     if len(counts) == 2 and counts[1] == edges - 1 > 2 and listing.labels[-1] == counts[0]:
-        notes.append(f"{as_edge}; if it holds the counts, pass --format counted")
+        notes.append(
+            Guess(f"{as_edge}; if it holds the counts, pass --format counted, or else --format edgelist")
+        )
     elif edges == 2 == len(counts) and counts[0] == 0 and sample[-1].counts()[1:] == [0]:
-        notes.append("the two rows are read as edges; if they are a matrix, pass --format matrix")
+        notes.append(Guess("the two rows are read as edges; pass --format matrix or --format edgelist"))
     elif len(counts) > 2 and counts == list(range(len(counts))) and rows.layout.separator == ",":
-        notes.append(f"{as_edge}; if it is the header of a data frame, {skip}")
+        notes.append(
+            Guess(f"{as_edge}; if it is the header of a data frame, {skip}, or else --format edgelist")
+        )
     elif listing.labels.dtype == object and edges > 2 and not any(map(is_number, first.cells)):
         uses = np.bincount(rows.ids)
         is_apart = (uses[listing.tails] == 1) & (uses[listing.heads] == 1)
@@ -115,7 +118,7 @@ def first_row_notes(rows: Rows, listing: Listing, weight: int | None, request: R
             words = Table(None, [first.cells]).first_row()
             raise rows.text.error(f"{words}, and no other row uses its words; {advice}", first.line)
         if is_apart[0]:
-            notes.append(f"{as_edge}; if it is a header, {skip}")
+            notes.append(Guess(f"{as_edge}; if it is a header, {skip}, or else --format edgelist"))
     return notes
 
 
@@ -127,9 +130,8 @@ def label_notes(
     first_line = sample[0].line if sample else 0
     is_among_rows = rows.layout.separator != " " or rows.glued_comment_line > first_line
     if rows.glued_comment_line and (labels.dtype == object or is_among_rows):
-        notes.append(
-            f"line {rows.glued_comment_line} is read as a comment; quote labels that start with # or %"
-        )
+        remark = f"line {rows.glued_comment_line} is read as a comment; quote labels that start with # or %"
+        notes.append(Guess(remark) if rows.glued_comment_line > first_line else remark)
     if labels.dtype != object or rows.first_name is None:
         return notes
     cells = [row.cells[end] for row in sample for end in ends if end < len(row.cells)]

@@ -10,7 +10,7 @@ from contextlib import closing
 from typing import Any
 
 from mpigraph.columns.table import some_of
-from mpigraph.errors import file_error
+from mpigraph.errors import Guess, file_error
 from mpigraph.formats.source.libraries import library
 from mpigraph.formats.source.stream import Source
 from mpigraph.formats.text.label_spelling import table_cell
@@ -18,6 +18,7 @@ from mpigraph.formats.text.preview import Text
 
 Cells = dict[int, dict[int, Any]]  # those that hold something, by row and then by column, from 0
 _SHEET_OF_EDGES = re.compile(r"(edge|link|arc|tie|relation(ship)?|connection)s?([ _]?list)?", re.I).fullmatch
+_NODEXL_DIRECTIONS = [("Misc", "Graph Directedness"), ("Overall Metrics", "Graph Type")]  # sheet, setting
 _MOST_ROWS = 1 << 20  # that a sheet can have
 _WIDEST_GAP = 256  # empty columns within one table
 _BOOK = "xl/workbook.xml"
@@ -32,7 +33,7 @@ def workbook_text(source: Source) -> Text:
         stream = _in_usual_namespaces(source.stream)
         with closing(openpyxl.load_workbook(stream, read_only=True, data_only=True)) as book:
             sheet = _choose_sheet(source, book.worksheets)
-            cells = dict(_filled_rows(source, sheet))
+            cells, directed = dict(_filled_rows(source, sheet)), _stated_direction(source, book.worksheets)
         uncalculated = _uncalculated(source, openpyxl, stream, sheet.title, cells)
     columns = _columns_of_table(source, cells)
     lines = [""] * (max(cells, default=-1) + 1)
@@ -40,7 +41,20 @@ def workbook_text(source: Source) -> Text:
         if any(column in columns for column in row):
             lines[number] = "\t".join([table_cell(row.get(column)) for column in columns])
     unfit = {column - columns.start: cause for column, cause in uncalculated.items() if column in columns}
-    return Text(source.name, "\n".join(lines).encode(), separators="\t", unfit_columns=unfit)
+    return Text(
+        source.name, "\n".join(lines).encode(), separators="\t", unfit_columns=unfit, directed=directed
+    )
+
+
+def _stated_direction(source: Source, sheets: list[Any]) -> bool | None:
+    """NodeXL keeps it among its settings, and repeats it with the metrics."""
+    for title, setting in _NODEXL_DIRECTIONS:
+        for sheet in (sheet for sheet in sheets if sheet.title == title):
+            for _, row in _filled_rows(source, sheet):
+                for column in (column for column, value in row.items() if value == setting):
+                    if (word := str(row.get(column + 1)).lower()) in ("directed", "undirected"):
+                        return word == "directed"
+    return None
 
 
 def _in_usual_namespaces(stream: Any) -> Any:
@@ -97,7 +111,7 @@ def _columns_of_table(source: Source, cells: Cells) -> range:
         from openpyxl.utils import get_column_letter
 
         letters = some_of([get_column_letter(column + 1) for column in strays])
-        source.notes.append(f"what stands in column {letters} is far from the table, and is ignored")
+        source.notes.append(Guess(f"what stands in column {letters} is far from the table, and is ignored"))
     return range(table[0], table[-1] + 1)
 
 

@@ -172,20 +172,20 @@ class Rows:
         if self.text.decimal:
             return
         if point and (comma or doubtful):
-            cause = f"a {self.layout.number} has a comma, but one on line {point} has a point"
+            cause = f"a number has a comma, but one on line {point} has a point"
             advice = self._advice(
                 "--decimal point if commas group thousands, --decimal comma if points do, "
                 "or else keep to one mark"
             )
             raise self.text.error(cause + advice, doubtful or comma)
         if doubtful and not comma and self.layout.separator != ";":  # semicolons go with decimal commas
-            cause = f"the comma in a {self.layout.number} such as 1,200 may mark decimals or thousands"
+            cause = "the comma in a number such as 1,200 may mark decimals or thousands"
             advice = self._advice("--decimal comma to read that as 1.2, or --decimal point for 1200")
             raise self.text.error(cause + advice, doubtful)
 
     def _advice(self, flags: str) -> str:
-        """Only a graph's weights have flags."""
-        return f"; pass {flags}" if self.layout.number == "weight" else "; write plain integers"
+        """A command that reads only a matrix of cells has no such flags."""
+        return "; write plain integers" if self.layout.number == "cell" else f"; pass {flags}"
 
     def _why_no_number(self, field: str) -> str:
         if not (number := is_number(unquoted(field))):

@@ -19,6 +19,7 @@ ctypedef Numeral* numeral_ptr
 
 cdef void parse_numeral(const_u8_ptr text, i64 length, numeral_ptr numeral) noexcept nogil
 cdef i64 ungroup(const_u8_ptr text, i64 length, u8 mark, u8_ptr plain) noexcept nogil
+cdef bint is_missing(const_u8_ptr text, i64 length) noexcept nogil
 cdef bint is_no_edge(const_u8_ptr text, i64 length) noexcept nogil
 cdef bint scale_up(i64_ptr value, i64 zeros) noexcept nogil
 cdef bint parse_integer(const_u8_ptr text, i64 length, i64_ptr value) noexcept nogil

@@ -41,6 +41,21 @@ def _spells(text: const_u8_ptr, length: i64, word: cython.p_const_char) -> cytho
 
 @cython.cfunc
 @cython.nogil
+def is_missing(text: const_u8_ptr, length: i64) -> cython.bint:
+    """Whether a field is empty, or has one of the words that programs write for a missing value."""
+    if length <= 1:
+        return length == 0 or text[0] in b"-?."
+    if text[0] == ord("\\"):
+        return length == 2 and text[1] == ord("N")
+    if text[0] == ord("#"):
+        return _spells(text + 1, length - 1, b"n/a")
+    if _spells(text, length, b"na") or _spells(text, length, b"nan") or _spells(text, length, b"n/a"):
+        return True
+    return _spells(text, length, b"null") or _spells(text, length, b"none") or _spells(text, length, b"<na>")
+
+
+@cython.cfunc
+@cython.nogil
 def is_no_edge(text: const_u8_ptr, length: i64) -> cython.bint:
     """Of a matrix's cell: it is empty, a dash, infinite or missing."""
     if length and (text[0] == ord("-") or text[0] == ord("+")):

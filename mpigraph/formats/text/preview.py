@@ -51,6 +51,8 @@ class Text:
     has_header: bool = False  # for certain
     hashtags: bool = False  # `#ai` is a label, though `# ai` is still a comment
     split_comments_are_rows: bool = False  # as `% fat,b` is
+    bare_na_is_missing: bool = False  # as R writes it among quoted names
+    directed: bool | None = None  # as its workbook states
     levels: tuple[int, ...] = ()  # the columns that hold the index of a pandas frame
     unfit_columns: Mapping[int, str] = field(default_factory=dict)  # each with why it must not be used
     rest: BinaryIO | None = None  # what follows `data`, for a reader that streams
@@ -64,6 +66,7 @@ class Text:
     def scanner(self, separator: str, comments: str = "#%") -> Scanner:
         scanner = Scanner(self.data, self.start, self.line, separator, comments)
         scanner.hashtags, scanner.split_comments_are_rows = self.hashtags, self.split_comments_are_rows
+        scanner.bare_na_is_missing = self.bare_na_is_missing
         if self.decimal:
             scanner.thousands = ord(THOUSANDS_MARKS[self.decimal])
         return scanner
@@ -163,6 +166,18 @@ class Text:
             return False
         aligned = all("" in row.cells for row in rows) and len({row.width for row in rows}) > 1
         return not aligned and any(not cell or " " in cell for row in rows for cell in row.cells)
+
+
+def separator_named(name: object) -> str:
+    """The character that a user means by a word."""
+    mark = {"tab": "\t", "\\t": "\t", "space": " "}.get(str(name).lower(), name)
+    if (
+        not (isinstance(mark, str) and len(mark) == 1 and mark.isascii())
+        or mark.isalnum()
+        or mark in '"\r\n\0'
+    ):
+        raise InputError(f"separator must be one ASCII mark such as |, or `tab` or `space`, not {name!r}")
+    return mark
 
 
 def cells_of(fields: list[bytes]) -> list[str]:

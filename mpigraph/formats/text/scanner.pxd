@@ -13,6 +13,7 @@ cdef enum:  # kinds of byte
 ctypedef struct Plan:  # the arguments of `Scanner.scan`
     const_u8_ptr roles
     i64 role_count, repeat_from, least
+    bint has_gaps  # some label or number may be missing
     i32_ptr ids
     i64_ptr numbers
     i32_ptr widths

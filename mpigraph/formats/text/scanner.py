@@ -1,12 +1,14 @@
 """The one text scanner: UTF-8 bytes to rows of fields, and those to arrays.
 
 A row's fields get their roles from a string, a letter a column: `l` a label, `n` a number, `s` skipped,
-`x` one too many, `m` a matrix's cell, which is 0 if empty, infinite or NA, and any other letter stands for
-itself. Runs of up to seven digits, which are most of
-most files, are converted eight bytes at a time; every other field takes the general path.
+`x` one too many, `m` a matrix's cell, which is 0 if empty, infinite or NA, `L` a label that may be missing,
+which is then `NO_LABEL`, and `N` a number that may be missing, which is then NaN. Any other letter stands for
+itself. Runs of up to seven digits, which are most of most files, are converted eight bytes at a time; every
+other field takes the general path.
 """
 
 import cython
+from cython.cimports.libc.math import NAN
 from cython.cimports.libc.string import memchr
 from cython.cimports.mpigraph.core.kinds import (
     Bytes,
@@ -26,6 +28,7 @@ from cython.cimports.mpigraph.formats.text.number_parser import (
     NO_NUMBER,
     NOT_FINITE,
     Numeral,
+    is_missing,
     is_no_edge,
     nearest_double,
     parse_integer,
@@ -43,6 +46,8 @@ from cython.cimports.mpigraph.formats.text.scanner import (
     Stop,
 )
 
+NO_LABEL = -(2**31)
+_NO_LABEL = cython.declare(i64, NO_LABEL)
 LONGEST_FIELD = 1 << 20
 _LONGEST_FIELD = cython.declare(i64, LONGEST_FIELD)
 _MOST_DECIMALS = cython.declare(i64, 22)
@@ -73,6 +78,7 @@ class Scanner:
     split_comment_start = cython.declare(i64, visibility="readonly")
     split_comments_are_rows = cython.declare(cython.bint, visibility="public")
 
+    bare_na_is_missing = cython.declare(cython.bint, visibility="public")  # even among names
     mode = cython.declare(Ids, visibility="public")
     table = cython.declare(LabelTable, visibility="public")
     real = cython.declare(cython.bint, visibility="public")  # numbers are the bits of doubles
@@ -98,7 +104,7 @@ class Scanner:
             self.kinds[ord(separator)] = SEPARATOR
         for letter in "\r\n\0":
             self.kinds[ord(letter)] = LINE_END
-        for letter in comments:
+        for letter in comments.replace(separator, ""):
             self.opens_comment[ord(letter)] = True
         self.table = LabelTable()
         self.ignored = b""
@@ -144,6 +150,7 @@ class Scanner:
         """
         plan = cython.declare(Plan)
         plan.roles, plan.role_count, plan.repeat_from, plan.least = roles, len(roles), repeat_from, least
+        plan.has_gaps = b"L" in roles or b"N" in roles
         plan.ids, plan.id_room = cython.address(ids[0]), ids.shape[0]
         plan.numbers, plan.number_room = cython.address(numbers[0]), numbers.shape[0]
         plan.widths, plan.row_room = cython.address(widths[0]), widths.shape[0]
@@ -197,10 +204,10 @@ class Scanner:
             digits: i64 = short_run(text + at, cython.address(value)) if at + 8 <= self.size else 0
             after: u8 = self.kinds[text[at + digits]]
             if digits and hole < 0 and (after == gap or after == LINE_END):
-                if role == ord("l") and self.mode == Ids.NARROW and (text[at] != ord("0") or digits == 1):
+                if role in b"lL" and self.mode == Ids.NARROW and (text[at] != ord("0") or digits == 1):
                     plan.ids[id_count] = value
                     id_count += 1
-                elif role in b"nm" and self.decimals == 0 and not self.real:
+                elif role in b"nmN" and self.decimals == 0 and not self.real:
                     plan.numbers[number_count] = value
                     number_count += 1
                 elif role != ord("s"):
@@ -226,6 +233,12 @@ class Scanner:
                 number_count += 1
                 width = column if hole < 0 else width
                 continue
+            if role in b"LN" and self._is_gap(role, quoted):
+                if not self._put_gap(role, plan, id_count, number_count):
+                    return Stop.INEXACT
+                id_count, number_count = id_count + (role == ord("L")), number_count + (role == ord("N"))
+                width = column if hole < 0 and self.last - self.first > 2 * quoted else width
+                continue
             if self.last - self.first == 2 * quoted:
                 if hole < 0 and role != ord("s") and role != ord("x"):
                     hole = column - 1
@@ -234,11 +247,11 @@ class Scanner:
             if hole >= 0:
                 self.column = hole
                 return Stop.EMPTY_FIELD
-            if role == ord("l"):
+            if role in b"lL":
                 stop = self._label(quoted, cython.address(value))
                 plan.ids[id_count] = value
                 id_count += 1
-            elif role in b"nm":
+            elif role in b"nmN":
                 stop = self._number(quoted, plan.numbers, number_count)
                 number_count += 1
             elif role == ord("x"):
@@ -249,7 +262,17 @@ class Scanner:
                 return stop
         if text[at] == 0 and at < self.size:
             return Stop.NUL
-        if 0 < width < plan.least:
+        if plan.has_gaps and width and column < plan.repeat_from and self._ends_in_separator(at):
+            column += 1  # a last separator opens an empty field
+            if plan.roles[column - 1] in b"LN":
+                if id_count == plan.id_room or number_count == plan.number_room:
+                    self.ids_wanted, self.numbers_wanted = id_count, number_count
+                    return Stop.FULL
+                role = plan.roles[column - 1]
+                if not self._put_gap(role, plan, id_count, number_count):
+                    return Stop.INEXACT
+                id_count, number_count = id_count + (role == ord("L")), number_count + (role == ord("N"))
+        if 0 < width < plan.least and not (plan.has_gaps and hole < 0 and column >= plan.least):
             self.column = width
             return Stop.SHORT_ROW
         if width or plan.least == 0:
@@ -261,6 +284,37 @@ class Scanner:
             self.id_count, self.number_count = id_count, number_count
         self._leave_line(at)
         return Stop.DONE
+
+    @cython.cfunc
+    @cython.nogil
+    def _is_gap(self, role: u8, quoted: i64) -> cython.bint:
+        """Whether the last field is empty, or a word for a missing value that cannot be a name."""
+        length: i64 = self.last - self.first - 2 * quoted
+        if role == ord("L") and self.mode == Ids.TEXT and length:
+            is_na: cython.bint = length == 2 and self.text[self.first] == ord("N")
+            return self.bare_na_is_missing and is_na and self.text[self.first + 1] == ord("A")
+        return is_missing(self.text + self.first + quoted, length)
+
+    @cython.cfunc
+    @cython.nogil
+    def _put_gap(self, role: u8, plan: Plan, id_count: i64, number_count: i64) -> cython.bint:
+        """False if that takes a NaN, and the numbers are not doubles yet."""
+        if role == ord("L"):
+            plan.ids[id_count] = _NO_LABEL
+        elif number_count < self.ignored.shape[0] and self.ignored[number_count]:
+            plan.numbers[number_count] = 0
+        elif self.real:
+            cython.cast(f64_ptr, plan.numbers)[number_count] = NAN
+        else:
+            return False
+        return True
+
+    @cython.cfunc
+    @cython.nogil
+    def _ends_in_separator(self, end: i64) -> cython.bint:
+        while self.kinds[self.text[end - 1]] == BLANK:
+            end -= 1
+        return self.kinds[self.text[end - 1]] == SEPARATOR
 
     @cython.cfunc
     @cython.nogil
