@@ -76,6 +76,7 @@ nav:
       - Generating a graph: generate.md
       - formats.md
       - tables.md
+      - side-tables.md
       - Performance:
           - Overview: performance.md
           - Betweenness: benchmarks/brandes.md

@@ -1,5 +1,6 @@
 """Betweenness centrality of vertices and edges."""
 
+import os
 from collections.abc import Hashable, Iterable, Sequence
 from typing import Any
 
@@ -10,11 +11,10 @@ from mpigraph.core.arguments import checked_flags
 from mpigraph.core.csr import Array
 from mpigraph.core.files import FilePath
 from mpigraph.core.graph_arrays import GraphArrays
-from mpigraph.core.metric import note_hops
 from mpigraph.core.parts.zones import zones_named
-from mpigraph.engine.calls import library_call
+from mpigraph.engine.calls import library_call, remark_on_lengths
 from mpigraph.engine.run import Driver
-from mpigraph.errors import warn_caller
+from mpigraph.errors import tell_caller, warn_caller
 from mpigraph.graph import Graph, arrays_of
 from mpigraph.interchange.vertex_weights import weights_given
 from mpigraph.parallel.progress import ProgressChoice
@@ -69,7 +69,7 @@ def betweenness(
             or an array in the order of `graph.labels`.
         target_weights: Multiply each pair by its target's weight, given in the same way.
         trips: Count only these trips. Give a table of origin, destination and amount, a mapping from pairs of
-            labels to amounts, or a matrix.
+            labels to amounts, a matrix, or the path of a file.
         no_through: Labels at which paths may start or end, but which they may not pass through. `"zones"`
             means those of a TNTP file.
         decay: A pair at distance d counts for exp(-decay × d).
@@ -149,7 +149,7 @@ def library_scores(
     def job(driver: Driver) -> Array:
         arrays, options = _task(graph, given)
         values, _, _, stranded = score(arrays, options, driver)
-        note_hops(arrays, options)
+        remark_on_lengths(arrays, options)
         if stranded.warning:
             warn_caller(stranded.warning)
         if warns and (warning := pathless_warning(arrays, options, values, is_command=False)):
@@ -170,7 +170,12 @@ def _task(graph: Any, given: dict[str, Any]) -> tuple[GraphArrays, Options]:
     for name in ("source_weights", "target_weights"):
         if given.get(name) is not None:
             given[name] = weights_given(name, given[name], arrays)
-    if given.get("trips") is not None:
+    if isinstance(given.get("trips"), str | os.PathLike):
+        from mpigraph.formats.options import ReadOptions
+        from mpigraph.formats.side_files import SideFiles
+
+        given["trips"] = SideFiles(arrays, ReadOptions(), tell_caller).trips(given["trips"])
+    elif given.get("trips") is not None:
         from mpigraph.interchange.trips import trips_given
 
         given["trips"] = trips_given(given["trips"], arrays)

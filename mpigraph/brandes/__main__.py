@@ -24,12 +24,10 @@ from mpigraph.cli.streets import (
 )
 from mpigraph.core.csr import Array
 from mpigraph.errors import InputError
-from mpigraph.formats import read_labels
 from mpigraph.formats.endings import FEATURE_ENDINGS, TABLE_ENDINGS
 from mpigraph.formats.results import number_cells, separator_for, write_table
 from mpigraph.formats.source.opening import is_mpg
 from mpigraph.formats.text.label_spelling import label_cells
-from mpigraph.formats.vertex_list import listed_weights
 from mpigraph.graph import Graph, arrays_of
 
 if TYPE_CHECKING:
@@ -58,7 +56,11 @@ def _parser() -> Parser:
             help=f"multiply each pair by its {end}'s weight, from lines `label weight`",
         )
     add = (group := parser.add_argument_group("travel")).add_argument
-    add("--trips", metavar="FILE", help="only these trips: lines `origin destination amount`, or a TNTP file")
+    add(
+        "--trips",
+        metavar="FILE",
+        help="only these trips: a list, a matrix or a TNTP file; FILE:COLUMN picks the amounts",
+    )
     add_radii_and_decay(group, "a pair at distance d counts for exp(-B d)")
     add_no_through(group)
     add = parser.add_argument_group("estimates").add_argument
@@ -100,15 +102,12 @@ def _read(job: Job) -> tuple[Graph, Options]:
     with job.clock.phase("read"):
         options.no_through = barred_vertices(job, graph)
         if args.trips:
-            from mpigraph.formats.pair_list import listed_trips
-
-            options.trips = listed_trips(args.trips, graph, args.encoding, job.note)
+            options.trips = job.sides(graph).trips(args.trips)
         sources, targets = (
-            None if path is None else read_labels(path, graph, args.encoding, note=job.note)
-            for path in (args.sources, args.targets)
+            None if path is None else job.sides(graph).vertices(path) for path in (args.sources, args.targets)
         )
         supply, demand = (
-            None if path is None else listed_weights(path, graph, args.encoding, job.note)
+            None if path is None else job.sides(graph).weights(path)
             for path in (args.source_weights, args.target_weights)
         )
     return graph, replace(

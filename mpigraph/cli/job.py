@@ -7,14 +7,14 @@ import sys
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from mpigraph.cli.options import read_options
 from mpigraph.cli.plots import check_plot
-from mpigraph.core.files import check_writable, is_stream, packed_file
+from mpigraph.core.files import check_writable, file_and_column, is_stream, packed_file
 from mpigraph.core.metric import HOPS_NOTE, LengthOptions
 from mpigraph.engine.run import Driver
-from mpigraph.errors import InputError, brief, file_error
+from mpigraph.errors import Guess, InputError, brief, file_error
 from mpigraph.formats import load, zones_note
 from mpigraph.formats.endings import TABLE_ENDINGS, check_ending
 from mpigraph.formats.options import WeightUse
@@ -25,6 +25,9 @@ from mpigraph.parallel.launcher import this_launch
 from mpigraph.parallel.progress import ProgressMeter
 from mpigraph.parallel.team import Team
 from mpigraph.parallel.threads import thread_count
+
+if TYPE_CHECKING:
+    from mpigraph.formats.side_files import SideFiles
 
 # The arguments, of any command, that name files.
 _READS = (
@@ -77,6 +80,10 @@ class Job:
     def note(self, line: str) -> None:
         self.say(f"note: {brief(line)}")
 
+    def tell(self, remark: str) -> None:
+        """A `Guess` as a warning, and a plain fact as a note."""
+        (self.warn if isinstance(remark, Guess) else self.note)(remark)
+
     def warn(self, line: str) -> None:
         """As `note`, but also under --quiet."""
         if self.team.is_root:
@@ -105,7 +112,7 @@ class Job:
         workers = "" if serial else f" on {self.workers}"
         self.say(f"wrote {what} to {where}; computed in {self.clock.seconds['compute']:.2f} s{workers}")
 
-    def read_graph(self, weights: WeightUse) -> Graph:
+    def read_graph(self, weights: WeightUse, heeds_direction: bool = True) -> Graph:
         """Read IN and say what was understood. Not collective: call it on rank 0."""
         with self.clock.phase("read"):
             loaded = load(self.args.input, read_options(self.args), weights)
@@ -119,12 +126,14 @@ class Job:
             cure = "; --no-through zones bars them" * ("no_through" in self.args)
             self.note(zones_note(loaded.graph) + cure)
         for warning in loaded.warnings:
-            self.warn(warning)
-        if weights is WeightUse.IGNORE and "weighted" in self.args:
+            if heeds_direction or "--undirected" not in warning:
+                self.warn(warning)
+        if weights is WeightUse.IGNORE and "weighted" in self.args and self.args.above is None:
             if self.args.duplicates == "count":
                 self.warn("--duplicates count has no effect without --weighted or --invert")
             elif str(self.args.weight_column).lower() != "none":
-                self.warn("--weight-column has no effect without --weighted: paths are counted in hops")
+                cause = "--weight-column has no effect without --weighted: paths are counted in hops"
+                self.warn(f"{cause}; --above 0 would leave out the rows that weigh 0")
         return loaded.graph
 
     def read_graph_for(self, options: LengthOptions) -> Graph:
@@ -133,9 +142,18 @@ class Job:
             if options.limits_distance and self._has_unused_weights:
                 self.note(f"{HOPS_NOTE}; pass --weighted for lengths")
             return graph
-        return self.read_graph(
+        graph = self.read_graph(
             WeightUse.NOT_NEGATIVE if options.allow_zero or options.invert else WeightUse.POSITIVE
         )
+        if options.invert and (caveat := arrays_of(graph).extras.caveat_for_strengths):
+            self.warn(caveat)
+        return graph
+
+    def sides(self, graph: Graph) -> "SideFiles":
+        """The reader of the files that go with the graph."""
+        from mpigraph.formats.side_files import SideFiles
+
+        return SideFiles(arrays_of(graph), read_options(self.args), self.tell)
 
     def file_names(self) -> list[str]:
         return self._files(_READS + _WRITES)
@@ -144,7 +162,7 @@ class Job:
         """Refuse, before any work, an output that cannot be written or would destroy another file."""
         if "" in self.file_names():
             raise InputError("a file name is empty")
-        self._taken = {Path(path).resolve() for path in self._files(_READS)}
+        self._taken = {Path(file_and_column(path)[0]).resolve() for path in self._files(_READS)}
         if any(getattr(self.args, name, None) == "-" for name in _WRITES):
             check_writable("-")
         for path in self._files(_WRITES):

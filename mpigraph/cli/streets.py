@@ -11,7 +11,6 @@ from mpigraph.core.csr import Array
 from mpigraph.core.parts.zones import zones_named
 from mpigraph.core.weights import weight_text
 from mpigraph.errors import file_error
-from mpigraph.formats import read_labels
 from mpigraph.formats.endings import FEATURE_ENDINGS, extension
 from mpigraph.graph import Graph, arrays_of
 
@@ -44,7 +43,7 @@ def _radius(text: str) -> Any:
 
 def barred_vertices(job: Job, graph: Graph) -> Array | None:
     if job.args.no_through not in (None, "zones"):
-        return read_labels(job.args.no_through, graph, job.args.encoding, note=job.note)
+        return job.sides(graph).vertices(job.args.no_through)
     zones = zones_named(arrays_of(graph), job.args.no_through)
     if zones is not None and not len(zones):
         job.note("the file lets paths pass through its zones, so --no-through zones bars none")

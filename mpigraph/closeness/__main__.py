@@ -25,7 +25,6 @@ from mpigraph.errors import InputError
 from mpigraph.formats.endings import FEATURE_ENDINGS, TABLE_ENDINGS
 from mpigraph.formats.results import number_cells, separator_for, write_table
 from mpigraph.formats.text.label_spelling import label_cells
-from mpigraph.formats.vertex_list import listed_weights
 from mpigraph.graph import Graph, arrays_of
 
 if TYPE_CHECKING:
@@ -87,7 +86,7 @@ def _read(job: Job, options: Options) -> Graph:
     with job.clock.phase("read"):
         options.no_through = barred_vertices(job, graph)
         if args.vertex_weights:
-            options.vertex_weights = listed_weights(args.vertex_weights, graph, args.encoding, job.note)
+            options.vertex_weights = job.sides(graph).weights(args.vertex_weights)
     return graph
 
 

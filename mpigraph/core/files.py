@@ -158,6 +158,16 @@ def _draft_prefix(target: Path) -> str:
     return f".{target.name[:48]}.{zlib.crc32(os.fsencode(target.name)):08x}."
 
 
+def file_and_column(given: FilePath) -> tuple[FilePath, str | None]:
+    """`FILE:COLUMN` names a column of a file, unless a file has that whole name."""
+    name = os.fspath(given)
+    if not os.path.lexists(name):
+        for colon in reversed([place for place, letter in enumerate(name[:-1]) if letter == ":"]):
+            if name[:colon] == "-" or os.path.lexists(name[:colon]):
+                return name[:colon], name[colon + 1 :]
+    return given, None
+
+
 def is_stream(path: FilePath) -> bool:
     """Pipes, devices and inherited descriptors are written in place: renaming would replace them."""
     return _descriptor(path) is not None or (Path(path).exists() and not Path(path).is_file())

@@ -19,9 +19,7 @@ from mpigraph.distances.nearest_targets import find_nearest
 from mpigraph.engine.distances.ends import Ends
 from mpigraph.engine.distances.pairs import distances_of_pairs
 from mpigraph.errors import InputError, file_error
-from mpigraph.formats import read_labels
 from mpigraph.formats.endings import TABLE_ENDINGS, extension
-from mpigraph.formats.pair_list import listed_pairs
 from mpigraph.formats.results import write_distances
 from mpigraph.graph import Graph, arrays_of
 
@@ -78,10 +76,9 @@ def _is_packed(path: str) -> bool:
 def _read_ends(job: Job, graph: Graph) -> Ends:
     args = job.args
     if args.pairs:
-        return Ends(arrays_of(graph), *listed_pairs(args.pairs, graph, args.encoding, job.note))
+        return Ends(arrays_of(graph), *job.sides(graph).pairs(args.pairs))
     sources, targets = (
-        None if path is None else read_labels(path, graph, args.encoding, note=job.note)
-        for path in (args.sources, args.targets)
+        None if path is None else job.sides(graph).vertices(path) for path in (args.sources, args.targets)
     )
     return Ends.of(arrays_of(graph), sources, targets)
 

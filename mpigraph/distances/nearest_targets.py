@@ -55,7 +55,8 @@ def find_nearest(
 
 
 def _nearest(graph: GraphArrays, targets: Array, k: int, options: LengthOptions, driver: Driver) -> Nearest:
-    k, n, targets = whole_number("k", k), graph.num_vertices, np.unique(targets)
+    k, n = whole_number("k", k), graph.num_vertices
+    listings, targets = np.bincount(targets, minlength=n), np.unique(targets)
     check_memory(_BYTES_AN_ENTRY * n * k, f"a list of the {k:,} nearest for {n:,} vertices", "ask for fewer")
     length = max(min(k, len(targets)), 1)
     lists = Shortlists(n, length)
@@ -68,7 +69,21 @@ def _nearest(graph: GraphArrays, targets: Array, k: int, options: LengthOptions,
     found = Nearest(np.full((n, k), np.inf), np.full((n, k), -1))
     found.places[:, :length] = lists.arrays[1]
     np.copyto(found.distances[:, :length], distances, where=lists.arrays[1] >= 0)
-    return found
+    return _with_repeats(found, listings) if listings.max(initial=0) > 1 and k > 1 else found
+
+
+def _with_repeats(found: Nearest, listings: Array) -> Nearest:
+    """Each target as often as it is listed, as two shops at one junction are."""
+    vertices, k = found.places.shape
+    rows, rank = np.arange(vertices), np.zeros(vertices, np.int64)
+    used = np.zeros(vertices, np.int64)  # the listings of the target at that rank that are taken
+    repeated = Nearest(np.empty_like(found.distances), np.empty_like(found.places))
+    for column in range(k):
+        target = found.places[rows, rank]
+        repeated.places[:, column], repeated.distances[:, column] = target, found.distances[rows, rank]
+        is_used_up = used + 1 >= listings[target]
+        rank, used = rank + is_used_up, np.where(is_used_up, 0, used + 1)
+    return repeated
 
 
 def _by_rows(lists: Shortlists, ends: Ends, options: LengthOptions, driver: Driver) -> Array:

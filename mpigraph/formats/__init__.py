@@ -2,19 +2,18 @@
 
 import os
 import warnings
-from collections.abc import Callable
 from typing import IO, Any
 
 from mpigraph.core.arguments import file_name, yes_or_no
-from mpigraph.core.csr import Array
+from mpigraph.core.assemble import DEFAULT_RULE
 from mpigraph.core.files import FilePath
-from mpigraph.errors import log_note, warn_caller
+from mpigraph.errors import InputError, log_note, tell_caller, warn_caller, with_keywords
 from mpigraph.formats.options import ReadOptions, WeightUse
 from mpigraph.formats.reading import load
 from mpigraph.formats.source.opening import OpenFile
 from mpigraph.graph import Graph, arrays_of
 
-__all__ = ["load", "read", "read_labels", "write", "zones_note"]
+__all__ = ["load", "read", "write", "zones_note"]
 
 
 def read(
@@ -22,7 +21,7 @@ def read(
     *,
     format: str | None = None,
     directed: bool | None = None,
-    duplicates: str = "min",
+    duplicates: str = DEFAULT_RULE,
     weight_column: str | int | None = None,
     skip_rows: int = 0,
     encoding: str | None = None,
@@ -34,17 +33,20 @@ def read(
     tolerance: float = 0,
     largest_component: bool = False,
     rows: bool = False,
+    separator: str | None = None,
+    above: float | None = None,
 ) -> Graph:
     """Read a graph from a file in any supported format, compressed or not.
 
-    What a command would print as a note is logged to the logger `mpigraph`. A graph that looks misread gives
-    a `UserWarning`.
+    What a command would print as a note is logged to the logger `mpigraph`, at the level INFO. A guess that
+    changes the numbers gives a `UserWarning`, and so does a graph that looks misread.
 
     Args:
         path: The file's name, or an open file.
         format: The format's name, such as `"edgelist"`. By default it is judged by the content.
         directed: Overrides the file. By default a file is directed unless it says otherwise.
-        duplicates: The weight of a repeated edge: `"min"`, `"first"`, `"last"`, `"sum"` or `"count"`.
+        duplicates: The weight of a repeated edge: `"min"`, `"max"`, `"mean"`, `"first"`, `"last"`, `"sum"` or
+            `"count"`.
         weight_column: The column or attribute of the weights: its name, its number from 1, or `"none"`.
         skip_rows: Ignore this many lines at the top.
         encoding: A code page such as `"cp1252"`. UTF-8 and UTF-16 need none.
@@ -56,6 +58,8 @@ def read(
         tolerance: In a file of lines, ends within this many metres are one junction.
         largest_component: Keep only the largest component, with direction ignored.
         rows: Remember the file's rows, for `Graph.by_row`.
+        separator: The character between the fields of a table. By default it is judged by the content.
+        above: Keep only the edges that weigh more than this.
 
     Returns:
         The graph, without loops, and with repeated edges merged.
@@ -89,14 +93,20 @@ def read(
         tolerance=tolerance,
         largest_component=yes_or_no("largest_component", largest_component),
         rows=yes_or_no("rows", rows),
+        separator=separator,
+        above=above,
     )
-    loaded = load(file_name("path", path), options, WeightUse.KEEP)
+    try:
+        loaded = load(file_name("path", path), options, WeightUse.KEEP)
+    except InputError as error:
+        error.args = (with_keywords(str(error)),)
+        raise
     for note in loaded.notes:
-        log_note(f"{os.fspath(path)}: {note}")
+        tell_caller(note, f"{os.fspath(path)}: ")
     if (zones := arrays_of(loaded.graph).extras.zones) is not None and len(zones):
         log_note(f'{os.fspath(path)}: {zones_note(loaded.graph)}; no_through="zones" bars them')
     for warning in loaded.warnings:
-        warn_caller(warning)
+        warn_caller(with_keywords(warning))
     return loaded.graph
 
 
@@ -126,17 +136,3 @@ def write(graph: Graph, path: FilePath, *, format: str | None = None) -> None:
 
     for loss in save(graph, file_name("path", path), format).notes:
         warnings.warn(loss, stacklevel=2)
-
-
-def read_labels(
-    path: FilePath,
-    graph: Graph,
-    encoding: str | None = None,
-    *,
-    unique: bool = False,
-    note: Callable[[str], None] = log_note,
-) -> Array:
-    """The indices of the vertices that a file lists, one a line, in its order."""
-    from mpigraph.formats.vertex_list import listed_vertices
-
-    return listed_vertices(path, graph, encoding, unique, note)

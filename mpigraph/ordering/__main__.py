@@ -7,7 +7,6 @@ from mpigraph.cli.job import Job, counted
 from mpigraph.cli.options import Parser
 from mpigraph.core.csr import Array, Csr
 from mpigraph.errors import InputError, file_error
-from mpigraph.formats import read_labels
 from mpigraph.formats.options import WeightUse
 from mpigraph.formats.results import separator_for, write_table
 from mpigraph.formats.text.label_spelling import label_cells
@@ -51,7 +50,7 @@ def _run(job: Job) -> None:
     if has_order and args.method not in (None, "minimal"):
         raise InputError(f"--method {args.method} makes its own order; --order goes alone or with minimal")
     method = args.method or ("given" if has_order else "lexm")
-    graph = job.read_graph(WeightUse.IGNORE)
+    graph = job.read_graph(WeightUse.IGNORE, heeds_direction=False)
     given = _read_order(job, graph) if has_order else None
     with job.clock.phase("compute"):
         csr = pattern_of(graph)
@@ -83,7 +82,7 @@ def _run(job: Job) -> None:
 
 def _read_order(job: Job, graph: Graph) -> Array:
     with job.clock.phase("read"):
-        indices = read_labels(job.args.order, graph, job.args.encoding, unique=True)
+        indices = job.sides(graph).vertices(job.args.order, is_unique=True)
     try:
         return checked_order(graph, indices)
     except InputError as error:

@@ -10,8 +10,9 @@ import numpy as np
 from scipy.sparse import csr_array
 
 import mpigraph
-from mpigraph.formats.pair_list import listed_trips
-from mpigraph.graph import Graph
+from mpigraph.formats.options import ReadOptions
+from mpigraph.formats.side_files import SideFiles
+from mpigraph.graph import Graph, arrays_of
 from scripts.bench import networks
 from scripts.bench.harness import Bench, first_call, interleaved, ratio, require
 
@@ -89,7 +90,7 @@ def _model(bench: Bench, name: str, ending: str) -> tuple[str, Graph, Any, Any]:
         matrix[np.ix_(zones, zones)] = 1 - np.eye(len(zones))
         return "generated roads", Graph.from_edges(pairs, times), csr_array(matrix), None
     graph = mpigraph.read(net, weight_column="free_flow_time")
-    table = listed_trips(trips, graph, None, print)
+    table = SideFiles(arrays_of(graph), ReadOptions(), print).trips(trips)
     amounts = csr_array((table.weights, table.heads, table.offsets), (len(graph), len(graph)))
     return name, graph, amounts, "zones" if name == "Anaheim" else None
 

@@ -16,13 +16,13 @@ from mpigraph import Graph, InputError
 from mpigraph.core.host.vectors import available_paths
 from mpigraph.engine import direct
 from mpigraph.engine.plan import Method
-from mpigraph.formats.pair_list import listed_trips
 from scripts.launch import run
 from tests.brandes.support import force_lanes, force_relaxing, force_sweep, scores_of, watch_plans
 from tests.distances.support import LENGTHS, arc_lengths, from_source
 from tests.graphs import diamonds, grid, knotty_edges, streets
 from tests.parallel.saved_work import add_to_first_sum, marked
 from tests.parallel.test_checkpoint import interrupt
+from tests.support import side_files
 
 pytestmark = pytest.mark.filterwarnings("ignore:there is no path", "ignore:no shortest path")
 KERNELS = {
@@ -281,7 +281,7 @@ def test_the_other_commands_take_zones_and_say_when_they_count_hops(tmp_path):
 )
 def test_flows_times_times_are_trips_times_distances(data, name, trips):
     graph = mpigraph.read(data / f"streets/{name}_net.tntp", weight_column="free_flow_time")
-    table = listed_trips(data / "streets" / trips, graph, None, pytest.fail)
+    table = side_files(graph, pytest.fail).trips(data / "streets" / trips)
     matrix = coo_array((table.weights, (table.tails(), table.heads)), (len(graph),) * 2)
     flows = scores_of(graph, True, trips=matrix, allow_zero=True, no_through="zones")
     far = mpigraph.pair_distances(graph, matrix.row + 1, matrix.col + 1, allow_zero=True, no_through="zones")
@@ -328,7 +328,7 @@ def test_one_long_number_in_tntp_trips_takes_no_more_room_than_itself(tmp_path):
     )
     tracemalloc.start()
     try:
-        trips = listed_trips(tmp_path / "trips", graph, None, print)
+        trips = side_files(graph, print).trips(tmp_path / "trips")
         peak = tracemalloc.get_traced_memory()[1]
     finally:
         tracemalloc.stop()

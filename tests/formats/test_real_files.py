@@ -2,15 +2,15 @@
 
 import json
 import re
-import shlex
 
+import pandas as pd
 import pytest
 
 import mpigraph
 from mpigraph import InputError
 from mpigraph.formats import load
 from mpigraph.formats.options import ReadOptions, WeightUse
-from scripts.launch import run
+from tests.support import check_case
 
 
 def listed(page):
@@ -33,13 +33,17 @@ def test_tables_have_their_listed_sizes(data):
             with pytest.raises(InputError, match=r"`2B \| 410 .*pass --columns 3 5 "):
                 mpigraph.read(path)
             options["columns"] = (3, 5)
+        if name == "class182_networkdata.csv":
+            options |= {"weight_column": "friend_tie", "above": 0}
+        if name == "grid_oceania_links.csv":
+            options |= {"separator": "#", "columns": ("v_id_1", "v_id_2")}
         graph = mpigraph.read(path, **options)
         assert (graph.num_vertices, graph.num_edges) == (vertices, edges), name
 
 
 def test_weighted_networks_have_their_listed_sizes(data):
     files = listed(data / "weighted/README.md")
-    assert len(files) == 9
+    assert len(files) >= 9
     for name, (vertices, entries, direction) in files.items():
         loaded = load(data / "weighted" / name, ReadOptions(directed=direction == "yes"), WeightUse.ANY)
         dropped = re.search(r"dropped ([\d,]+) loops? and ([\d,]+)", loaded.summary)
@@ -60,20 +64,36 @@ def test_the_lengths_of_real_files_are_the_right_column(data):
     assert mpigraph.read(data / "tables/osmnx.graphml").weights.max() > 100
 
 
-@pytest.mark.parametrize("name", ["reading", "doubts"])
+def test_real_files_say_when_they_seem_undirected(data):
+    for name in ("snap/facebook_combined.txt.gz", "tables/string_short.tsv"):
+        with pytest.warns(UserWarning, match="later label.*--undirected.*directed=False"):
+            mpigraph.read(data / name)
+    graph = mpigraph.read(data / "tables/string_short.tsv", directed=False)
+    assert graph.labels[mpigraph.betweenness(graph).argmax()] == "TP53"
+
+
+@pytest.mark.filterwarnings("error")
+def test_real_directed_files_stay_quiet(data):
+    names = ["snap/wiki-Vote.txt", "snap/p2p-Gnutella30.txt.gz", "snap/soc-sign-bitcoinotc.csv.gz"]
+    names += ["betweenness/p2p-Gnutella08.txt", "tables/lev-edges.xlsx", "tables/gmns-link.csv"]
+    assert all(mpigraph.read(data / name).directed for name in names)
+
+
+def test_londons_commuters(data):
+    graph = mpigraph.read(data / "streets/london.graph")
+    path = data / "streets/london_OD_matrix.csv"
+    matrix = pd.read_csv(path, index_col=0).fillna(0)
+    assert matrix.loc["All", "All"] == 1_542_391
+    cells = matrix.drop(index="All", columns="All")
+    hops = mpigraph.distance_matrix(graph, sources=list(cells.index), targets=list(cells.columns))
+    for trips in (path, matrix):
+        flows = mpigraph.edge_betweenness(graph, trips=trips)
+        assert flows.sum() == pytest.approx((cells.to_numpy() * hops).sum(), rel=1e-12)
+
+
+@pytest.mark.parametrize("name", ["reading", "doubts", "sides"])
 def test_shared_reading_cases(data, tmp_path, name):
     cases = json.loads((data.parent / f"cases/{name}.json").read_text(encoding="utf-8"))
     assert len(cases) > 10
     for number, case in enumerate(cases):
-        (tmp_path / case["file"]).write_bytes(case["input"].encode())
-        output = tmp_path / f"out{number}.txt"
-        done = run(case["command"], case["file"], output, *case["flags"], code=None, cwd=tmp_path)
-        if done.returncode or "expect" not in case:
-            words = case.get("refuse") or case.get("or_refuse")
-            assert words and done.returncode == 2 and not output.exists(), (case["name"], done.stderr)
-            assert all(word in done.stderr for word in words), (case["name"], done.stderr)
-        else:
-            found = {
-                label: float(value) for label, value in map(shlex.split, output.read_text().splitlines())
-            }
-            assert found == pytest.approx(case["expect"], rel=1e-9), case["name"]
+        check_case(case, tmp_path / str(number))

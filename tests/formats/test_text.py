@@ -13,13 +13,13 @@ import pytest
 
 import mpigraph
 from mpigraph.errors import InputError
-from mpigraph.formats import load, read_labels
+from mpigraph.formats import load
 from mpigraph.formats.catalog import FORMATS
 from mpigraph.formats.options import ReadOptions, WeightUse
 from mpigraph.formats.results import separator_for, write_table
 from mpigraph.formats.text.label_spelling import label_cells
 from scripts.launch import finish, run, start
-from tests.support import edges_of
+from tests.support import edges_of, side_files
 
 PATH = {(1, 2): None, (2, 3): None}
 WEIGHED = {(1, 2): Fraction(1, 2), (2, 3): 7}
@@ -115,11 +115,11 @@ def test_reads(read, content, expected):
         ("0 1\r\r1 2 3\r", "line 3: .*further field"),
         ("0 1 2\n1 2\n", "line 2: .*weight"),
         ("0 1 2\n1 2 abc\n", "line 2: weight 'abc'"),
-        ("0 1 2\n# c\n1 2 inf\n", "line 3: weight inf"),
+        ("0 1 2\n# c\n1 2 -inf\n", "line 3: weight -inf"),
         ("0 1 1e-400\n", "too close to zero"),
         ("a b\nNew York c\n", "line 2: .*quote labels"),
-        ("1,2\n,3\n", "line 2: .*field 1 is empty"),
-        ("1,2\n2,NaN\n3,4\n", "line 2: 'NaN'"),
+        ("1,2,5\n,,3\n", "line 2: .*field 1 is empty"),
+        ("1,2\n2,#REF!\n3,4\n", "line 2: '#REF!'"),
         ('a,b\n"c,d\ne,f\n', "line 2: a quote"),
         ('"a\nb",c\nd\n', "line 3"),
         ("1 2\n2 3\0\n", "line 2: a NUL"),
@@ -178,7 +178,7 @@ def test_flags_settle_doubts(read):
         {"format": "x"},
         {"format": "pajek"},
         {"weight_column": 9},
-        {"duplicates": "max"},
+        {"duplicates": "median"},
     ):
         with pytest.raises(InputError):
             read("1 2 3\n", **options)
@@ -250,7 +250,7 @@ def test_summary_and_notes(read):
         "% bip unweighted\n1 1\n": "bipartite",
         "source,target,minutes\na,b,4\n": "--weight-column",
     }.items():
-        assert word in " ".join(read(content).notes), content
+        assert word in " ".join(read(content).notes + read(content).warnings), content
 
 
 def test_positive_weights(read):
@@ -319,20 +319,22 @@ def test_label_lists_read_what_tables_write(tmp_path, name):
     labels = ["New York", "=1+1", "'=x", "#tag", 'say "hi"', "a,b", " c", "vertex", "3.0", "-5", "two\nlines"]
     graph = mpigraph.Graph.from_edges([], vertices=labels)
     write_table(tmp_path / name, ["vertex"], [label_cells(graph.labels[::-1], separator_for(name))])
-    assert read_labels(tmp_path / name, graph, unique=True).tolist() == list(range(len(labels)))[::-1]
+    assert (
+        side_files(graph).vertices(tmp_path / name, is_unique=True).tolist() == list(range(len(labels)))[::-1]
+    )
     assert ("\n=" in (tmp_path / name).read_text()) == name.endswith(".txt")
 
 
 def test_label_lists_name_their_faults(tmp_path):
     graph, path = mpigraph.Graph.from_edges([(10, 20), (20, 30)]), tmp_path / "list.txt"
     path.write_text("# sources\n30\n\n10.0\n30\n")
-    assert read_labels(path, graph).tolist() == [2, 0, 2]
+    assert side_files(graph).vertices(path).tolist() == [2, 0, 2]
     with pytest.raises(InputError, match="line 5: vertex 30 is repeated from line 2"):
-        read_labels(path, graph, unique=True)
+        side_files(graph).vertices(path, is_unique=True)
     for stranger in ("25", "99", "x"):
         path.write_text(f"10\n{stranger}\n")
         with pytest.raises(InputError, match=f"line 2: .*{stranger}"):
-            read_labels(path, graph)
+            side_files(graph).vertices(path)
 
 
 def test_real_files_have_their_published_sizes(data):

@@ -3,9 +3,8 @@
 import pytest
 
 from mpigraph import Graph, InputError
-from mpigraph.formats import read_labels
-from mpigraph.formats.vertex_list import listed_weights
 from tests.formats.test_tables import workbook
+from tests.support import side_files
 
 TABLES = [
     "{c} 2.5\n{a} 4\n",
@@ -31,10 +30,18 @@ def saved(tmp_path, content, labels):
     return tmp_path / "in.csv", Graph.from_edges([], vertices=labels)
 
 
+def listed_weights(path, graph):
+    return side_files(graph).weights(path)
+
+
+def read_labels(path, graph):
+    return side_files(graph).vertices(path)
+
+
 @each_kind_of_label
 @pytest.mark.parametrize("content", TABLES)
 def test_weights(tmp_path, content, labels):
-    assert listed_weights(*saved(tmp_path, content, labels), None, print).tolist() == [4, 0, 2.5]
+    assert listed_weights(*saved(tmp_path, content, labels)).tolist() == [4, 0, 2.5]
 
 
 @each_kind_of_label
@@ -46,21 +53,21 @@ def test_lists(tmp_path, content, labels):
 def test_a_workbook_will_do(tmp_path):
     (path := tmp_path / "in.xlsx").write_bytes(workbook({"one": [["zone", "people"], [2, 2.5], [0, 4]]}))
     graph = Graph.from_edges([(0, 1), (1, 2)])
-    assert listed_weights(path, graph, None, print).tolist() == [4, 0, 2.5]
+    assert listed_weights(path, graph).tolist() == [4, 0, 2.5]
     assert read_labels(path, graph).tolist() == [2, 0]
 
 
 @pytest.mark.parametrize(
     ("content", "words"),
     [
-        ("zone,men,women\n{a},1,2\n", "name one of them `weight`"),
+        ("zone,men,women\n{a},1,2\n", "put :men after"),
         ("typo,3\n{a},1\n", "line 1: the graph has no vertex 'typo'"),
         ("{a} 1\n{c} 1 200\n", "line 2"),
     ],
 )
 def test_doubtful_weights_are_refused(tmp_path, content, words):
     with pytest.raises(InputError, match=words):
-        listed_weights(*saved(tmp_path, content, list("abc")), None, print)
+        listed_weights(*saved(tmp_path, content, list("abc")))
 
 
 @pytest.mark.parametrize("content", ["typo\n{a}\n", "{a} b\n{c}\n"])

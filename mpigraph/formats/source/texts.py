@@ -21,7 +21,7 @@ def text_of(source: Source, encoding: str | None) -> Text:
         raise file_error(source.name, "this file has geometries, which only a graph may have; see graph.snap")
     if source.kind != "bytes":
         raise file_error(
-            source.name, f"this is a .{source.kind} file, which only a graph may be; save it as CSV"
+            source.name, f"this is a .{source.kind} file, which this command does not read; save it as CSV"
         )
     return Text(source.name, as_utf8(source.name, source.read(), encoding))
 
