@@ -1,21 +1,43 @@
 """A random graph, both as mpigraph is given it and as the literal search reads it."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from fractions import Fraction
 from functools import cached_property
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.random import Generator
 
 from mpigraph import Graph
 from mpigraph.core.csr import Array
+from scripts.stress import shapes
 from scripts.stress.lengths import EdgeLengths, random_lengths
 from scripts.stress.literal import Search
-from scripts.stress.shapes import SHAPES
 
-FEWEST_VERTICES, MOST_VERTICES = 300, 5000
-_DIRECTIONS = ["undirected"] * 5 + ["one-way", "mostly two-way", "two-way", "two lengths", "acyclic"]
+_MOST_VERTICES = 5000
+_DIRECTIONS = ("undirected",) * 5 + ("one-way", "mostly two-way", "two-way", "two lengths", "acyclic")
+_SYMMETRIC = ("undirected", "undirected", "two-way")
+
+
+class Family(NamedTuple):
+    share: float  # of the trials
+    shapes: Sequence[Any]
+    directions: Sequence[str] = _DIRECTIONS
+    lengths: str = ""  # a word in the name of their kind
+    fewest_vertices: int = 300
+
+
+# The first two allow anything. The others lead to kernels that those seldom reach.
+_FAMILIES = [
+    Family(0.5, shapes.SHAPES),
+    Family(0.13, shapes.SHAPES, lengths="hops"),
+    Family(0.12, [shapes.uniform, shapes.hubs, shapes.with_a_triangle], _SYMMETRIC, "very short", 900),
+    Family(0.12, [shapes.streets, shapes.mesh], fewest_vertices=900),
+    Family(0.05, [shapes.streets, shapes.mesh], lengths="hops", fewest_vertices=900),
+    Family(0.04, [shapes.cliques, shapes.hubs], lengths="hops", fewest_vertices=1500),
+    Family(0.04, [shapes.islands], ["undirected"], "hops"),
+]
 
 
 @dataclass(frozen=True, eq=False)
@@ -76,9 +98,10 @@ class Case:
 
 
 def random_case(random: Generator) -> Case:
+    family = _FAMILIES[random.choice(len(_FAMILIES), p=[it.share for it in _FAMILIES])]
     mostly_small = random.random() ** 3  # since a large graph takes the literal search many seconds
-    n = int(FEWEST_VERTICES * (MOST_VERTICES / FEWEST_VERTICES) ** mostly_small)
-    shape, direction = SHAPES[random.integers(len(SHAPES))], random.choice(_DIRECTIONS)
+    n = int(family.fewest_vertices * (_MOST_VERTICES / family.fewest_vertices) ** mostly_small)
+    shape, direction = random.choice(family.shapes), random.choice(family.directions)
     pairs = shape(random, n)
     pairs = np.unique(np.sort(pairs[pairs[:, 0] != pairs[:, 1]]), axis=0)
     arcs, length_of_arc = _with_direction(random, pairs, direction)
@@ -87,7 +110,7 @@ def random_case(random: Generator) -> Case:
     if direction == "undirected":
         arcs = np.sort(arcs)
     order = np.lexsort(arcs.T[::-1])
-    kind, lengths = random_lengths(random, 2 * len(pairs))
+    kind, lengths = random_lengths(random, 2 * len(pairs), family.lengths)
     name = f"{shape.__name__}, {direction}, {n} vertices, {len(arcs)} edges, lengths: {kind}"
     return Case(name, n, arcs[order], direction != "undirected", lengths.of_edges(length_of_arc[order]))
 

@@ -24,10 +24,10 @@ class EdgeLengths(NamedTuple):
         return self._replace(weights=self.weights[edges], in_units=self.in_units[edges])
 
 
-def random_lengths(random: Generator, count: int) -> tuple[str, EdgeLengths]:
-    """The name of a kind, and so many lengths of it."""
+def random_lengths(random: Generator, count: int, word: str) -> tuple[str, EdgeLengths]:
+    """A kind that has the word in its name, and so many lengths of it."""
     digits, uniform = random.integers(1, 10, count), random.random(count)
-    if random.random() < 0.25:
+    if word == "hops":
         return "hops", EdgeLengths(digits, np.ones(count, int), flag=None)
     is_nonzero = random.random(count) > random.choice([0.002, 0.05, 0.4])
     is_short = random.random(count) < random.choice([0.001, 0.01, 0.1])
@@ -54,7 +54,7 @@ def random_lengths(random: Generator, count: int) -> tuple[str, EdgeLengths]:
         "60 magnitudes": _doubles(10 ** (60 * uniform - 30)),
         "uniform strengths": _doubles(1 / (uniform + 1e-9))._replace(weights=uniform + 1e-9, flag="invert"),
     }
-    name = list(kinds)[random.integers(len(kinds))]
+    name = str(random.choice([name for name in kinds if word in name]))
     return name, kinds[name] if kinds[name].weights.all() else kinds[name]._replace(flag="allow_zero")
 
 

@@ -96,7 +96,6 @@ SHAPES: list[Callable[[Generator, int], Array]] = [
     cliques,
     bipartite,
     streets,
-    streets,
     mesh,
     ring,
     layers,
