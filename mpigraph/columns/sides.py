@@ -27,6 +27,7 @@ _MEASURES = set(
 )
 _ZONES = {"zone", "zones", "zoneid", "taz"}
 _ROWS_COMPARED = 200
+_STRAY_WORDS = 0.15  # the share of a matrix's cells that may be faulty; reading it will name the first
 
 
 class Choice(NamedTuple):
@@ -124,13 +125,14 @@ def zone_doubts(table: Table, columns: Sequence[int]) -> list[str]:
 
 def names_matrix_columns(names: Sequence[str], rows: Sequence[Sequence[str]], is_vertex: IsVertex) -> bool:
     """Whether this is the header of a matrix: vertices above numbers, perhaps with a corner and a total."""
-    if not rows or any(is_word(cell) for row in rows[:_ROWS_COMPARED] for cell in row[1:]):
+    cells = [cell for row in rows[:_ROWS_COMPARED] for cell in row[1:_ROWS_COMPARED]]
+    if not rows or sum(map(is_word, cells)) > _STRAY_WORDS * len(cells):
         return False
     corner, top = names[0], [name for name in names[1:] if not naming.is_margin(name)]
     if not top or not all(top):
         return False
-    left = {row[0] for row in rows}
-    known = sum(is_vertex(name) or name in left for name in top)
+    left = {row[0].casefold() for row in rows}
+    known = sum(is_vertex(name) or name.casefold() in left for name in top)
     if corner and not is_vertex(corner) and naming.directed_pair(names):
         return False
     are_unknown_ids = len(top) > 2 and all(map(is_whole, top)) and not is_vertex(corner)

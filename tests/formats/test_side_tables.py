@@ -169,6 +169,8 @@ def test_a_file_with_a_colon_in_its_name_is_taken_whole(tmp_path):
             "line 2: .*'Rome', nor 'Paris', 'Riga': 3 labels",
         ),
         (NAMED, "weights", "Olso,NA\nKoln,3\n", "line 1: .*'Olso'"),
+        (NAMED, "weights", "node,people\nOslo\0,2\nKoln,3\n", "NUL|line 1"),
+        (NAMED, "vertices", "node\nOlso\nKoln\n", "line 2: the graph has no vertex 'Olso'$"),
         (NUMBERED, "trips", "1O,2,3\n1,3,4\n", "line 1: .*'1O'"),
         (NUMBERED, "trips", ",1,9\n1,0,4\n9,3,0\n", "no vertex '9'"),
         (NUMBERED, "trips", "0,2,1,0\n1,0,3,2\n0,1,0,1\n2,0,1,0\n", "looks like a matrix.*5 vertices"),

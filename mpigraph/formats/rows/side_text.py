@@ -126,14 +126,14 @@ class TextSide:
         if not all(is_word(word) and not word[0].isdecimal() for word in words):
             return False
         is_usual = any(map(is_usual_name, words))
-        if below and not len(below[0].cells) - 1 <= len(row.cells) <= below[0].width:
-            return False
-        if (
-            below
-            and not any(map(is_vertex, below[0].cells))
-            and not (is_usual and any(map(is_number, below[0].cells)))
-        ):
-            return False
+        if below:
+            next_cells = below[0].cells
+            lacks_a_corner = row is text.sample(self._separator)[0] and len(row.cells) == len(next_cells) - 1
+            if not (lacks_a_corner or len(next_cells) <= len(row.cells) <= below[0].width):
+                return False
+            is_last_heading = is_usual and not any(map(is_usual_name, next_cells))
+            if not (any(map(is_vertex, next_cells)) or is_last_heading):
+                return False
         if any(map(is_vertex, words)):  # a graph may have a vertex with the name of a column
             is_ours = extension(text.name) in TABLE_ENDINGS and words[0] in ("vertex", "label")
             is_listed_again = is_ours and any(later.cells[0] == words[0] for later in below)
