@@ -10,7 +10,7 @@ import numpy as np
 
 from mpigraph.parallel.world import World
 from scripts.launch import ROOT, finish, start
-from scripts.stress import run_trials
+from scripts.stress.small_trees import run_trials
 
 RANKS = (1, 2, 3, 5)
 

@@ -18,7 +18,7 @@ from mpigraph.sssp import rounds
 from mpigraph.sssp.blocks import balanced_bounds, scatter_blocks
 from mpigraph.sssp.solve import solve
 from mpigraph.sssp.verify import verify_solution
-from scripts import stress
+from scripts.stress import small_trees as stress
 
 METHODS = ["delta", "dijkstra", "bellman-ford"]
 each_method = pytest.mark.parametrize("method", METHODS)
