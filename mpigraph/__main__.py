@@ -37,7 +37,8 @@ def main() -> None:
     elif word == "--version":
         print(f"mpigraph {__version__}")
     else:
-        print(f"mpigraph: error: unknown command {word!r}\n\n{USAGE}" if word else USAGE, file=sys.stderr)
+        cause = f"unknown command {word!r}" + "; flags go after the command" * word.startswith("-")
+        print(f"mpigraph: error: {cause}\n\n{USAGE}" if word else USAGE, file=sys.stderr)
         sys.exit(2)
 
 

@@ -14,7 +14,7 @@ from typing import NoReturn
 
 from mpigraph.cli.job import Job
 from mpigraph.cli.options import Parser
-from mpigraph.cli.same_job import check_same_arguments, check_same_folder
+from mpigraph.cli.same_job import check_same_arguments, check_same_folder, warn_of_own_streams
 from mpigraph.core.files import discard_unfinished
 from mpigraph.errors import InputError
 from mpigraph.parallel.checkpoint import Checkpoint
@@ -43,7 +43,8 @@ def run_command(
         with nullcontext() if world.is_root else redirect_stdout(io.StringIO()):
             args = parser.parse_command(words)
         job = Job(args, world)
-        check_same_folder(world, job.file_names())
+        check_same_folder(job, may_have_copies=on_every_rank)
+        warn_of_own_streams(job)
         if world.is_inside_a_rank:
             job.note("started from inside an MPI program, so this process works alone")
         if job.checkpoint:

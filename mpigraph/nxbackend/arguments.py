@@ -1,13 +1,16 @@
 """NetworkX adds keywords from release to release, and passes a backend all of them, with their defaults."""
 
 import inspect
+import zlib
 from collections.abc import Callable
 from functools import cache, wraps
 from typing import Any
 
 import networkx as nx
 
+from mpigraph.errors import warn_caller
 from mpigraph.nxbackend.snapshot import declined
+from mpigraph.parallel.team import team_of
 
 _TEAM = ("threads", "comm", "progress", "checkpoint", "checkpoint_every")  # what `**team` takes
 _signature = cache(inspect.signature)
@@ -42,9 +45,31 @@ def dispatched(function: Callable[..., Any]) -> Callable[..., Any]:
 
     @wraps(function)
     def called(*args: Any, **kwargs: Any) -> Any:
-        return function(**known_arguments(function, args, kwargs))
+        known = known_arguments(function, args, kwargs)
+        if known.get("comm") is not None and not _is_same_everywhere(known):
+            warn_caller(
+                "the ranks passed different graphs, so each gets the result for its own, and works alone"
+            )
+            del known["comm"]
+        return function(**known)
 
     return called
+
+
+def _is_same_everywhere(known: dict[str, Any]) -> bool:
+    """Collective. Each rank labels the result with its own nodes, and may not wait for the others."""
+    with team_of(known["comm"]) as team:
+        if team.size == 1:
+            return True
+        graph, weight = known["G"], known.get("weight", known.get("distance"))
+        number = {node: place for place, node in enumerate(graph)}
+        edges = [
+            (number[u], number[v], None if callable(weight) else data.get(weight))
+            for u, v, data in graph.edges(data=True)
+        ]
+        return (
+            len(set(team.allgather(zlib.crc32(repr((len(graph), graph.is_directed(), edges)).encode())))) == 1
+        )
 
 
 def _is_default(value: Any, default: Any) -> bool:

@@ -2,6 +2,7 @@
 
 import os
 import re
+import select
 import stat
 from contextlib import suppress
 from pathlib import Path
@@ -59,13 +60,17 @@ def speaks_only_pmix() -> bool:
 
 
 def is_cut_off_from_launcher() -> bool:
-    """Whether a program between the launcher and this process has closed the socket that MPI starts by."""
+    """Whether the socket that MPI starts by is closed: by a program in between, or after an earlier job."""
     if (descriptor := _number("PMI_FD")) is None:
         return False
     try:
-        return not stat.S_ISSOCK(os.fstat(descriptor).st_mode)
+        if not stat.S_ISSOCK(os.fstat(descriptor).st_mode):
+            return True
     except OSError:
         return True
+    watcher = select.poll()
+    watcher.register(descriptor, select.POLLIN)  # the launcher never speaks first
+    return bool(watcher.poll(0))
 
 
 def is_started_by_a_rank() -> bool:

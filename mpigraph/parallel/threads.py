@@ -38,7 +38,7 @@ def threads_that_fit(wanted: int, bytes_each: int, team: Team) -> int:
     memory, address_space = _share_of_memory(team), address_space_left()
 
     def check_room_for_one() -> None:
-        if bytes_each > max(room := min(memory, address_space), _SURELY_FITS):
+        if bytes_each > max(room := min(memory, address_space - _STACK_AND_ARENA), _SURELY_FITS):
             way_round = "allow the job more memory" + ", or run fewer ranks on each host" * (team.size > 1)
             raise InputError(
                 f"one thread needs about {size_text(bytes_each)} of memory, "

@@ -99,8 +99,8 @@ def _join(launch: Launch) -> Any:
     if not MPI.Is_initialized():
         if is_cut_off_from_launcher():
             raise InputError(
-                "another program stands between the launcher and this process, and has closed the way to "
-                f"the other ranks; start the command with mpiexec itself, or {WORK_ALONE}"
+                "the way to the other ranks is closed, by an earlier MPI command or by a program in between; "
+                f"start each command with an mpiexec of its own, or {WORK_ALONE}"
             )
         MPI.Init_thread(MPI.THREAD_FUNNELED)
     if not launch.fits(MPI.COMM_WORLD.Get_rank(), MPI.COMM_WORLD.Get_size()):

@@ -5,6 +5,7 @@ import signal
 import sys
 import warnings
 
+import networkx as nx
 import numpy as np
 import pytest
 
@@ -12,7 +13,7 @@ import mpigraph
 from mpigraph import InputError
 from scripts.launch import finish, mpiexec, run, start
 from tests.graphs import grid
-from tests.parallel.test_launchers import GRAPH
+from tests.parallel.test_launchers import GRAPH, under_hydra
 
 RANK = "${PMI_RANK:-$OMPI_COMM_WORLD_RANK}"
 BRANDES = f"{sys.executable} -m mpigraph.brandes"
@@ -121,3 +122,23 @@ def test_a_rank_with_another_graph_is_warned(comm, measure):
     assert ["rank 1 passed another graph" in str(it.message) for it in caught] == [True] * (
         size > 1 and rank < 2
     )
+
+
+@under_hydra
+def test_a_second_command_under_one_launcher_gets_advice(subjects):
+    done = finish(in_shells(f"{BRANDES} s0.txt a.txt && {BRANDES} s0.txt b.txt", subjects))
+    assert done.returncode == 2 and "an mpiexec of its own" in done.stderr and (subjects / "a.txt").exists()
+
+
+def test_ranks_with_streams_of_their_own_get_a_warning(subjects):
+    done = finish(in_shells(f"{BRANDES} s0.txt - --quiet > o{RANK}.txt", subjects))
+    assert "rank 1 has a stream of its own" in done.stderr and "--no-mpi" in done.stderr
+
+
+@pytest.mark.mpi
+def test_ranks_with_different_graphs_for_networkx_work_alone(comm):
+    rank, size = (comm.rank, comm.size) if comm else (0, 1)
+    graph = nx.path_graph(9) if rank else nx.cycle_graph(7)
+    with warnings.catch_warnings(record=True, action="always") as caught:
+        assert nx.center(graph, backend="mpigraph", comm=comm) == nx.center(graph)
+    assert any("different graphs" in str(it.message) for it in caught) == (size > 1)

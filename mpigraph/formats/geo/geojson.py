@@ -71,7 +71,7 @@ class GeoJsonWriter(FeatureWriter):
         crs, moved = self._crs_name(), None
         if crs is None and self.ground.is_on_earth:
             crs, moved = _crs_urn(_WGS_84), self._in_wgs_84()
-            self.warnings.append(f"{self.ground.crs.name} has no EPSG code, so the GeoJSON file is in WGS 84")
+            self.warnings.append("the coordinate system has no EPSG code, so the GeoJSON file is in WGS 84")
         elif crs is None:
             self.warnings.append("the lines have no place on the earth, but GeoJSON is read as WGS 84")
         items = collection.pop("features") if collection else self._items_of_table()

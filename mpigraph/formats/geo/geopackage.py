@@ -133,6 +133,11 @@ class GeoPackageWriter(FeatureWriter):
         layers = [
             name for (name,) in earlier.execute("SELECT table_name FROM gpkg_contents") if name in others
         ]
+        old_columns = {name for (name,) in earlier.execute("SELECT name FROM pragma_table_info(?)", [layer])}
+        if layer and layers and old_columns.isdisjoint(self._score_names):
+            self.warnings.append(
+                f"layer {layer!r} of {self.path} has no such scores, but is replaced; another name keeps it"
+            )
         if layers:
             fate = f"replace its layer {layer!r}" if layer else f"are its new layer {self._layer!r}"
             self.notes.append(f"{self.path} keeps {some_of(list(map(repr, layers)))}; the scores {fate}")

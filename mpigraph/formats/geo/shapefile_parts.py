@@ -1,10 +1,11 @@
 """The files that make up a Shapefile. GDAL reads as far as the shortest goes, so they are checked first."""
 
+import codecs
 import io
 import struct
 import zipfile
 from collections.abc import Callable
-from contextlib import ExitStack
+from contextlib import ExitStack, suppress
 from functools import partial
 from itertools import takewhile
 from pathlib import Path, PurePosixPath
@@ -99,8 +100,9 @@ class ShapefileParts:
 
     def encoding(self) -> str | None:
         """The encoding to name to GDAL. None if the files name one themselves, or need none."""
-        if self._dbf is None or (".cpg" in self._parts and self._parts[".cpg"][1]().strip()):
-            return None
+        stated = self._parts[".cpg"][1]().strip().decode(errors="replace") if ".cpg" in self._parts else ""
+        if self._dbf is None or stated:
+            return name if (name := usual_name(stated)) != stated else None
         rows, start, row_size, code_page = _DBF_HEADER.unpack_from(self._dbf)
         names = [field[:_DBF_NAME].partition(b"\0")[0] for field in self._fields()]
         text = b" ".join([*names, self._dbf[start : start + rows * row_size]])
@@ -115,6 +117,14 @@ class ShapefileParts:
                 f"no .cpg file names the encoding of its text, which is read as {western}; see --encoding"
             )
         return western
+
+
+def usual_name(encoding: str) -> str:
+    """GDAL ignores a name that it does not know, such as `shiftjis`."""
+    with suppress(LookupError, ValueError):
+        if not encoding.isdecimal():
+            return codecs.lookup(encoding).name.replace("_", "-").upper()
+    return encoding
 
 
 def _stated_size(header: bytes) -> int:

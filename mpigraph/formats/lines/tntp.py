@@ -9,6 +9,7 @@ from mpigraph.columns.roles import assign_roles
 from mpigraph.columns.table import Table
 from mpigraph.core.csr import Array
 from mpigraph.core.graph_arrays import GraphArrays
+from mpigraph.errors import Guess
 from mpigraph.formats.listing import Listing, Request, check_count, check_promise, edge_listing, number_from
 from mpigraph.formats.text.full_scan import Layout, Rows
 from mpigraph.formats.text.preview import Text
@@ -77,5 +78,6 @@ def read_trips(
         raise text.error(str(error)) from None
     declared = re.search(rb"(?i)<total od flow>[ \t]*(\d+\.?\d*(e[-+]?\d+)?)", head)
     if declared and not np.isclose(float(declared[1]), table[:, 2].sum(), rtol=1e-3):
-        tell(f"{text.name} declares {float(declared[1]):,.10g} trips, but lists {table[:, 2].sum():,.10g}")
+        totals = f"declares {float(declared[1]):,.10g} trips, but lists {table[:, 2].sum():,.10g}"
+        tell(Guess(f"{text.name} {totals}; it may be cut short"))
     return origins, destinations, table[:, 2]
