@@ -14,6 +14,7 @@ from mpigraph.distances import pair_distances as pair_distances
 from mpigraph.errors import InputError as InputError
 from mpigraph.formats import read as read
 from mpigraph.formats import write as write
+from mpigraph.graph import Attached as Attached
 from mpigraph.graph import Graph as Graph
 from mpigraph.hashgraph import HashGraph as HashGraph
 from mpigraph.info import components as components

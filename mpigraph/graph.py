@@ -1,6 +1,7 @@
 """The immutable graph that every algorithm takes."""
 
 from collections.abc import Collection, Hashable, Iterable, Iterator, Mapping
+from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
@@ -9,15 +10,15 @@ from mpigraph.core.arguments import UNSAID_TRUE, yes_or_no
 from mpigraph.core.assemble import DEFAULT_RULE, assemble, assemble_values, caveat_for_strengths
 from mpigraph.core.csr import Array, Csr
 from mpigraph.core.graph_arrays import NO_EXTRAS, Extras, GraphArrays, is_series
-from mpigraph.core.parts.pieces import components_of, on_vertices, without_edges
-from mpigraph.core.rows import closing, listed_rows, on_rows, open_edges
+from mpigraph.core.parts.pieces import components_of, on_vertices, without_edges, without_rows
+from mpigraph.core.rows import ListedRows, closing, listed_rows, marked_rows, on_rows, open_edges
 from mpigraph.core.weights import fewest_decimals, real_weights, without_infinities
 from mpigraph.errors import (
     InputError,
     WrongTypeError,
     check_pickle,
     check_pickle_version,
-    log_note,
+    tell_caller,
     warn_caller,
     with_keywords,
 )
@@ -168,7 +169,7 @@ class Graph:
 
     @classmethod
     def from_networkx(cls, graph: Any, *, weight: Any = "weight", duplicates: str = DEFAULT_RULE) -> "Graph":
-        """A copy of a NetworkX graph.
+        """A copy of a NetworkX graph. If all its nodes have an `x` and a `y`, as OSMnx's do, they are kept.
 
         Args:
             graph: A NetworkX graph of any kind.
@@ -184,8 +185,8 @@ class Graph:
         """
         from mpigraph.interchange.networks import edges_from_networkx
 
-        edges = edges_from_networkx(graph, weight)
-        return cls._assembled(edges, bool(graph.is_directed()), duplicates)
+        edges, extras = edges_from_networkx(graph, weight)
+        return cls._assembled(edges, bool(graph.is_directed()), duplicates, extras)
 
     @classmethod
     def from_igraph(
@@ -211,16 +212,23 @@ class Graph:
 
     @classmethod
     def from_lines(
-        cls, lines: Any, weights: Any = None, *, oneway: Any = None, tolerance: float = 0
+        cls,
+        lines: Any,
+        weights: Any = None,
+        *,
+        oneway: Any = None,
+        tolerance: float = 0,
+        join: str = "points",
     ) -> "Graph":
-        """A street network, with a vertex wherever the ends of lines meet.
+        """A street network, with a vertex at the ends of each line, and wherever lines share a point.
 
         Args:
             lines: A GeoDataFrame, a GeoSeries or a list of Shapely lines.
             weights: A column's name or an array. By default an edge weighs its length in metres.
             oneway: A column's name or an array that marks the one-way streets, or True for all. Without it
                 the graph is undirected.
-            tolerance: Ends within this many metres of each other are one junction.
+            tolerance: An end within this many metres of another end, or of a line, is joined to it.
+            join: `"ends"` joins lines only at their ends, and `"crossings"` also where they merely cross.
 
         Examples:
             >>> from shapely import LineString
@@ -230,11 +238,18 @@ class Graph:
             ([[0, 1], [1, 2]], [5, 2])
         """
         from mpigraph.interchange.geometry.geoframes import edges_from_lines
-        from mpigraph.interchange.geometry.lines import components_note
+        from mpigraph.interchange.geometry.junctions import Joining, component_remarks
 
-        edges, coordinates, crs = edges_from_lines(lines, weights, oneway, tolerance)
-        graph = cls._assembled(edges, oneway is not None, "min", Extras(coordinates=coordinates, crs=crs))
-        log_note(components_note(graph._arrays.csr, "tolerance="))
+        edges, given, network = edges_from_lines(lines, weights, oneway, joining := Joining(join, tolerance))
+        extras = Extras(
+            coordinates=network.coordinates,
+            crs=given.ground.wkt,
+            is_of_lines=True,
+            polylines=network.lines.polylines,
+        )
+        graph = cls._assembled(edges, oneway is not None, "min", extras)
+        for remark in component_remarks(graph._arrays.csr, given, joining):
+            tell_caller(remark)
         return graph
 
     @classmethod
@@ -372,6 +387,15 @@ class Graph:
         """For a graph of lines, x and y of each junction in the lines' coordinate system; or else None."""
         return self._arrays.extras.coordinates
 
+    @property
+    def geometry(self) -> Array | None:
+        """A Shapely line for each of `edges`, from its first end on; or None without `coordinates`."""
+        if self.coordinates is None:
+            return None
+        from mpigraph.interchange.geometry.attaching import edge_shapes
+
+        return edge_shapes(self._arrays)
+
     def snap(self, points: Any) -> Array:
         """The label of the junction that is nearest to each point, for a graph of lines.
 
@@ -384,12 +408,41 @@ class Graph:
             >>> mpigraph.Graph.from_lines([LineString([(0, 0), (9, 0)])]).snap([(8, 1), (2, 2)]).tolist()
             [1, 0]
         """
-        from mpigraph.interchange.geometry.geoframes import nearest_junctions
+        from mpigraph.interchange.geometry.attaching import point_warnings, snapped
+
+        vertices, offsets = snapped(self._arrays, self._points(points))
+        for warning in point_warnings(self._arrays, vertices, offsets):
+            warn_caller(with_keywords(warning))
+        labels: Array = self.labels[vertices]
+        return labels
+
+    def attach(self, points: Any) -> "Attached":
+        """A new graph with a vertex for each point, at the nearest spot on a street.
+
+        The old vertices keep their labels and their distances. Points at one spot share a vertex.
+
+        Args:
+            points: As for `snap`.
+
+        Examples:
+            >>> from shapely import LineString
+            >>> doors = mpigraph.Graph.from_lines([LineString([(0, 0), (90, 0)])]).attach([(30, 4), (50, -2)])
+            >>> mpigraph.pair_distances(doors.graph, doors.labels[:1], doors.labels[1:], weighted=True)
+            array([20.])
+        """
+        from mpigraph.interchange.geometry.attaching import attached, point_warnings
+
+        arrays, vertices, offsets = attached(self._arrays, self._points(points))
+        for warning in point_warnings(arrays, vertices, offsets):
+            warn_caller(with_keywords(warning))
+        return Attached(graph_of(arrays), arrays.labels[vertices], offsets)
+
+    def _points(self, given: Any) -> Array:
+        from mpigraph.interchange.geometry.geoframes import points_given
 
         if self.coordinates is None:
             raise InputError("this graph has no coordinates; use Graph.from_lines, or read a file of lines")
-        labels: Array = self.labels[nearest_junctions(points, self.coordinates, self._arrays.extras.crs)]
-        return labels
+        return points_given(given, self._arrays.extras.crs)
 
     def index(self, label: Hashable) -> int:
         """The position of a vertex in `labels`. Raises `InputError` if there is none.
@@ -441,12 +494,14 @@ class Graph:
         """
         return graph_of(on_vertices(self._arrays, self._arrays.marks(self._arrays.indices(labels))))
 
-    def without(self, vertices: Iterable[Hashable] = (), edges: Any = ()) -> "Graph":
-        """A new graph without some vertices and edges.
+    def without(self, vertices: Iterable[Hashable] = (), edges: Any = (), *, rows: Any = ()) -> "Graph":
+        """A new graph without some vertices, edges and rows.
 
         Args:
             vertices: The labels to remove, with their edges.
             edges: The pairs of labels to remove as edges.
+            rows: The rows of the input to close, as positions from 0 or as a mask. Their ends stay, and so
+                does any parallel row.
 
         Examples:
             >>> path = mpigraph.Graph.from_edges([(1, 2), (2, 3), (3, 4)])
@@ -457,6 +512,8 @@ class Graph:
         is_gone = arrays.marks(arrays.indices(vertices))
         if len((ends := arrays.ends_of(edges))[0]):
             arrays = without_edges(arrays, *ends)
+        if np.size(rows):
+            arrays = without_rows(arrays, marked_rows(rows, self._rows(), self.num_edges))
         return graph_of(on_vertices(arrays, ~is_gone) if is_gone.any() else arrays)
 
     def by_label(self, values: Any) -> dict[Hashable, Any]:
@@ -496,8 +553,9 @@ class Graph:
     def by_row(self, values: Any) -> Array:
         """A value for each row that the graph was made from, in the order of those rows.
 
-        Of parallel rows the lightest takes the value, and equally light ones share it. A loop gets 0, and a
-        row that became two arcs gets their sum. A file must have been read with `rows=True`.
+        Of parallel rows the lightest takes the value, and equally light ones share it. A loop gets 0, a
+        row that became two arcs gets their sum, and a line that was split gets the mean of its pieces by
+        length. A table must have been read with `rows=True`.
 
         Args:
             values: A result in the order of `edges`.
@@ -508,15 +566,18 @@ class Graph:
             >>> graph.by_row(mpigraph.edge_betweenness(graph, weighted=True)).tolist()
             [2.0, 2.0, 0.0]
         """
-        if (rows := self._arrays.extras.rows) is None:
-            raise InputError(
-                "this graph knows of no rows; read a file with rows=True, or use Graph.from_edges"
-            )
-        by_edge = np.asarray(values)
+        rows, by_edge = self._rows(), np.asarray(values)
         if by_edge.shape[-1:] != (self.num_edges,) or by_edge.dtype.kind not in "biuf":
             advice = "as edge_betweenness gives; for scores of vertices, see by_label"
             raise InputError(f"values must have a number for each of the {self.num_edges:,} edges, {advice}")
         return on_rows(rows, self._arrays.csr, self.directed, by_edge)
+
+    def _rows(self) -> ListedRows:
+        if (rows := self._arrays.extras.rows) is None:
+            raise InputError(
+                "this graph knows of no rows; read a file with rows=True, or use Graph.from_edges"
+            )
+        return rows
 
     def __len__(self) -> int:
         return self.num_vertices
@@ -551,6 +612,27 @@ class Graph:
             self._arrays.extras.as_plain_data(),
         )
         return _unpickled, (type(self), PICKLE_VERSION, *parts)
+
+
+@dataclass(frozen=True, eq=False)
+class Attached:
+    """What `Graph.attach` returns.
+
+    Attributes:
+        graph: The new graph.
+        labels: For each point, its vertex in the new graph.
+        offsets: For each point, how far it is from that vertex, in metres.
+
+    Examples:
+        >>> from shapely import LineString
+        >>> doors = mpigraph.Graph.from_lines([LineString([(0, 0), (90, 0)])]).attach([(30, 4), (95, 0)])
+        >>> doors.labels.tolist(), doors.offsets.tolist()
+        ([2, 1], [4.0, 5.0])
+    """
+
+    graph: Graph
+    labels: Array
+    offsets: Array
 
 
 def _way_to_graph(thing: object) -> str | None:

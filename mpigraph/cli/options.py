@@ -112,7 +112,13 @@ class Parser(argparse.ArgumentParser):
             type=float,
             default=0,
             metavar="D",
-            help="in a map's lines, ends within D metres are one junction",
+            help="in a map's lines, an end within D metres of another, or of a line, joins it",
+        )
+        group.add_argument(
+            "--join",
+            choices=("ends", "points", "crossings"),
+            default="points",
+            help="where a map's lines join: at ends, at any shared point (default), or at crossings too",
         )
         group.add_argument(
             "--largest-component",

@@ -8,7 +8,6 @@ from mpigraph.columns.names import plain
 from mpigraph.columns.table import Table, is_missing
 from mpigraph.core.csr import Array
 from mpigraph.core.rows import Entries, closing
-from mpigraph.errors import InputError
 
 Listed = TypeVar("Listed", bound=Any)
 
@@ -23,9 +22,6 @@ _WORDS = {
     "bidirectional": (_YES, _NO),
     "type": (frozenset(["undirected", "mutual"]), frozenset(["directed"])),  # Gephi's
 }
-# With the words of OpenStreetMap and of Esri. "T" and "F" are refused: they may mean "to" and "from".
-_SENSES = dict.fromkeys([*_YES - {"t"}, "ft"], 1) | dict.fromkeys(["-1", "-1.0", "reverse", "tf"], -1)
-_SENSES |= dict.fromkeys([*_NO - {"f"}, "", "b", "both", "reversible", "alternating"], 0)
 
 
 class DirectionColumn(NamedTuple):
@@ -101,17 +97,6 @@ def with_ways_back(edges: Listed, is_closed: Array, weights: Array | None) -> Li
 
 def way_back_note(table: Table, costs: tuple[int, int]) -> str:
     return f"{table.shown(costs[1])} is the way back, and a negative cost closes a direction"
-
-
-def senses(cells: list[str]) -> Array:
-    """For a column of one-way marks: 1 for the way that a line is drawn, -1 against it, and 0 for both."""
-    words = [cell.strip().lower() for cell in cells]
-    if unknown := sorted(set(words) - set(_SENSES)):
-        kinds = "1, true or yes for one way, -1 for the reverse, and 0, false, no or nothing for both ways"
-        raise InputError(
-            f"the one-way column has the value {cells[words.index(unknown[0])]!r}; it takes {kinds}"
-        )
-    return np.array([_SENSES[word] for word in words], np.int8)
 
 
 def mixed_note(marked: Array) -> str:

@@ -72,7 +72,7 @@ def pair_columns(table: Table, is_vertex: IsVertex) -> Choice:
             return Choice(pair)
     possible = [it for it, name in enumerate(names) if name and not _names_a_number(name)]
     fitting = [it for it in possible if _holds_vertices(table, it, is_vertex)]
-    if len(fitting) > 2:
+    if len(fitting) > 2 and all(map(table.holds_numbers, fitting)):  # a number may be a vertex by chance
         doubt = f"{table.shown(*fitting[:2])} are read as the pairs, but {table.shown(fitting[2])} fits too"
         return Choice(tuple(fitting[:2]), (Guess(f"{doubt}; name two columns `origin` and `destination`"),))
     # If the labels are unknown, reading the likeliest columns will say so.
@@ -83,7 +83,7 @@ def pair_columns(table: Table, is_vertex: IsVertex) -> Choice:
 
 
 def number_column(table: Table, labels: Sequence[int], asked: str | None, noun: str) -> Choice:
-    """The weights beside one column of labels, or the amounts beside two. Trips may have no such column."""
+    """The numbers beside the labels. Only beside a single column of labels must there be some."""
     if asked is not None:
         if (column := table.find(asked, "column")) in labels:
             raise Doubt(f"column {asked!r} holds the vertices, not the {noun}")
@@ -98,13 +98,13 @@ def number_column(table: Table, labels: Sequence[int], asked: str | None, noun: 
     names = names + [""] * (table.width - len(names))
     plausible = [it for it in numeric if names[it] and not _names_something_else(names[it])]
     named = (
-        [it for it in others if plain(names[it]) == "weight" and len(labels) == 1]
+        [it for it in others if plain(names[it]) == "weight" and len(labels) < 2]
         or [it for it in others if plain(names[it]) in _SURE_AMOUNTS]
         or [it for it in plausible if not _AMOUNTS.isdisjoint(words_of(names[it]))]
     )
     if len(likely := named or plausible) > 1:
         raise Doubt(f"{table.shown(*likely)} may each hold the {noun}; {_how_to_pick(table, likely[0])}")
-    if likely and not named and len(labels) == 2:
+    if likely and not named and len(labels) != 1:
         doubt = f"{table.shown(*likely)} is read as the {noun}, though its name does not say so"
         return Choice(tuple(likely), (Guess(f"{doubt}; {_how_to_pick(table, likely[0])}"),))
     return Choice(tuple(likely)) if likely else _without_numbers(table, labels, numeric, noun)
@@ -151,7 +151,7 @@ def _without_numbers(table: Table, labels: Sequence[int], numeric: list[int], no
         raise Doubt(f"no column is read as the {noun}, since {cause}{advice}")
     if len(labels) == 1 or not numeric:
         return Choice(())
-    remark = f"each row is one trip, since {table.shown(*numeric)} names no amount"
+    remark = f"each row counts as 1, since {table.shown(*numeric)} names no amount"
     return Choice(
         (), (Guess(f"{remark}; if it is one, {_how_to_pick(table, measures[0])}") if measures else remark,)
     )

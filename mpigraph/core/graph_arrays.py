@@ -9,7 +9,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from mpigraph.core.csr import Array, Csr
-from mpigraph.core.rows import Entries, ListedRows
+from mpigraph.core.rows import Entries, ListedRows, Polylines
 from mpigraph.errors import InputError, warn_caller
 
 
@@ -21,16 +21,22 @@ class Extras(NamedTuple):
     crs: str | None = None  # of those, as well-known text
     zones: Array | None = None  # the vertices that its file bars paths from passing through
     caveat_for_strengths: str | None = None  # a warning for any job that inverts the weights
+    is_of_lines: bool = False
+    polylines: Polylines | None = None  # of a graph of lines; its rows say which edge has which
 
     def as_plain_data(self) -> tuple[Any, ...]:
         """For a pickle, which should name none of these classes."""
         rows = self.rows and (*self.rows[:-1], self.rows.entries and tuple(self.rows.entries))
-        return rows, *self[1:]
+        return rows, *self[1:-1], self.polylines and tuple(self.polylines)
 
     @classmethod
     def of_plain_data(cls, data: tuple[Any, ...]) -> "Extras":
-        rows, *rest = data
-        return cls(rows and ListedRows._make([*rows[:-1], rows[-1] and Entries(*rows[-1])]), *rest)
+        extras = cls(*data)
+        if rows := data[0]:
+            ends, weights, rule, entries = rows
+            rule = {True: "sum", False: "min"}.get(rule, rule)  # version 3 says only whether repeats add up
+            extras = extras._replace(rows=ListedRows(ends, weights, rule, entries and Entries(*entries)))
+        return extras._replace(polylines=extras.polylines and Polylines(*extras.polylines))
 
 
 NO_EXTRAS = Extras()
@@ -72,6 +78,11 @@ class GraphArrays:
     @property
     def weighted(self) -> bool:
         return self.csr.weights is not None
+
+    @property
+    def has_streets(self) -> bool:
+        """Whether its edges are lines on a map, and not those of a mere drawing."""
+        return self.extras.is_of_lines or self.extras.crs is not None
 
     @cached_property
     def has_sorted_labels(self) -> bool:
@@ -171,15 +182,19 @@ class GraphArrays:
         return tails[keep], csr.heads[keep], None if csr.weights is None else csr.weights[keep]
 
     def ends_of_rows(self) -> Array:
-        """Two vertices for each row of the input: those of its first edge, or -1 if it lists none."""
+        """Two vertices for each row of the input, or -1 if it lists no edge."""
         assert self.extras.rows
         ends = np.column_stack(self.extras.rows.ends or (self.csr.tails(), self.csr.heads))
-        if not (entries := self.extras.rows.entries):
-            return ends
-        rows, firsts = np.unique(entries.row, return_index=True)
-        by_row = np.full((entries.rows, 2), -1)
-        by_row[rows] = ends[firsts]
-        return by_row
+        return entries.outer_ends(ends) if (entries := self.extras.rows.entries) else ends
+
+    def means_by_row(self, values: Array) -> Array:
+        """From a value for each vertex: the mean of an edge's ends, and then of a row's edges by length."""
+        assert self.extras.rows
+        tails, heads = self.extras.rows.ends or (self.csr.tails(), self.csr.heads)
+        rows, row, share, *_ = self.extras.rows.entries or Entries.one_each(len(tails))
+        totals = np.bincount(row, share, rows)
+        sums = np.bincount(row, share * ((values[tails] + values[heads]) / 2), rows)
+        return np.asarray(sums / np.where(totals > 0, totals, 1))
 
     def with_weights_or_ones(self) -> "GraphArrays":
         return replace(self, csr=self.csr.with_weights_or_ones())

@@ -13,6 +13,7 @@ from mpigraph.core.csr import Array, Csr
 from mpigraph.core.extremes import extremes_of
 from mpigraph.errors import InputError
 
+STREETS_IN_HOPS = "this counts hops, so every piece of a street is one step, however long it is"
 HOPS_NOTE = "the graph has weights, but a cutoff, a radius or a decay counts hops"
 
 

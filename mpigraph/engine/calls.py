@@ -12,7 +12,7 @@ import numpy as np
 from mpigraph.core.arguments import checked_flags, file_name, whole_number
 from mpigraph.core.files import FilePath, check_writable
 from mpigraph.core.graph_arrays import GraphArrays
-from mpigraph.core.metric import HOPS_NOTE, LengthOptions
+from mpigraph.core.metric import HOPS_NOTE, STREETS_IN_HOPS, LengthOptions
 from mpigraph.engine.run import Driver
 from mpigraph.errors import log_note, log_once, warn_caller, with_keywords
 from mpigraph.graph import Graph, arrays_of
@@ -37,7 +37,9 @@ def checked_lengths(graph: Any, weighted: Any, invert: Any, allow_zero: Any, cut
 
 def remark_on_lengths(graph: GraphArrays, options: LengthOptions) -> None:
     """Tell the caller where the graph's weights and these options may not go together."""
-    if options.limits_distance and graph.weighted and not options.uses_weights:
+    if graph.has_streets and graph.weighted and not options.uses_weights:
+        warn_caller(f"{STREETS_IN_HOPS}; pass weighted=True for lengths")
+    elif options.limits_distance and graph.weighted and not options.uses_weights:
         log_once(f"{HOPS_NOTE}; pass weighted=True for lengths")
     if options.invert and graph.extras.caveat_for_strengths:
         warn_caller(with_keywords(graph.extras.caveat_for_strengths))

@@ -35,6 +35,7 @@ def read(
     rows: bool = False,
     separator: str | None = None,
     above: float | None = None,
+    join: str = "points",
 ) -> Graph:
     """Read a graph from a file in any supported format, compressed or not.
 
@@ -55,11 +56,12 @@ def read(
         label_column: Label the vertices by this attribute.
         member: The file in an archive, the sheet in a workbook, the layer, or the MATLAB variable.
         oneway: In a file of lines, the column that marks one-way streets.
-        tolerance: In a file of lines, ends within this many metres are one junction.
+        tolerance: In a file of lines, an end within this many metres of another, or of a line, joins it.
         largest_component: Keep only the largest component, with direction ignored.
         rows: Remember the file's rows, for `Graph.by_row`.
         separator: The character between the fields of a table. By default it is judged by the content.
         above: Keep only the edges that weigh more than this.
+        join: Where the lines of a file join: at shared `"points"`, only at `"ends"`, or at `"crossings"`.
 
     Returns:
         The graph, without loops, and with repeated edges merged.
@@ -95,6 +97,7 @@ def read(
         rows=yes_or_no("rows", rows),
         separator=separator,
         above=above,
+        join=join,
     )
     try:
         loaded = load(file_name("path", path), options, WeightUse.KEEP)

@@ -34,10 +34,20 @@ def built(name: str, listing: Listing, options: ReadOptions, use: WeightUse) -> 
     except InputError as error:
         raise file_error(name, str(error)) from None
     csr = fewest_decimals(assembled.csr)
-    rows = _rows_of(listing, csr, directed, options.duplicates) if options.rows else None
+    rows = _rows_of(listing, csr, directed, options.duplicates) if options.rows or listing.polylines else None
     caveat = caveat_for_strengths(assembled, options.duplicates, listing.infinite)
-    extras = Extras(rows, listing.coordinates, listing.crs, listing.zones, caveat)
+    extras = Extras(
+        rows,
+        listing.coordinates,
+        listing.crs,
+        listing.zones,
+        caveat,
+        bool(listing.features),
+        listing.polylines,
+    )
     graph = Graph(listing.labels, csr, directed=directed, root=listing.root, extras=extras)
+    if listing.remarks_on_parts:
+        listing = listing.noting(*listing.remarks_on_parts(csr))
     return _account(name, graph, listing, assembled, options)
 
 
@@ -110,11 +120,7 @@ def _rows_of(listing: Listing, csr: Csr, directed: bool, duplicates: str) -> Lis
 def _account(name: str, graph: Graph, listing: Listing, assembled: Assembled, options: ReadOptions) -> Loaded:
     arrays, notes, repeats = arrays_of(graph), list(listing.notes), assembled.repeats
     warnings = list(listing.warnings)
-    if listing.features:
-        from mpigraph.interchange.geometry.lines import components_note
-
-        notes.append(components_note(arrays.csr, "--tolerance METRES"))
-    else:
+    if not listing.features:
         kept, cure = open_edges(listing.entries), f"if this is no {listing.format} file, name its --format"
         if graph.num_edges or options.above is None:
             warnings += suspicions(arrays, listing.tails[kept], listing.heads[kept], listing.reading, cure)

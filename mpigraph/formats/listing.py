@@ -9,9 +9,9 @@ from mpigraph.columns.direction import mixed_note, with_reverses
 from mpigraph.columns.outcome import Reading
 from mpigraph.columns.roles import Asked
 from mpigraph.columns.table import Doubt
-from mpigraph.core.csr import Array, offsets_of
+from mpigraph.core.csr import Array, Csr, offsets_of
 from mpigraph.core.host.memory import size_objection
-from mpigraph.core.rows import Entries, closing, open_edges
+from mpigraph.core.rows import Entries, Polylines, closing, open_edges
 from mpigraph.core.weights import exact_weights, weight_text, without_infinities
 from mpigraph.errors import Guess
 from mpigraph.formats.options import ReadOptions, WeightUse
@@ -70,6 +70,8 @@ class Listing(NamedTuple):
     features: Any = None
     coordinates: Array | None = None
     crs: str | None = None
+    polylines: Polylines | None = None
+    remarks_on_parts: Callable[[Csr], list[str]] | None = None  # for the finished graph
 
     def noting(self, *remarks: str) -> "Listing":
         """A `Guess` among them becomes a warning."""

@@ -30,6 +30,8 @@ class ReadOptions:
     rows: bool = False  # the graph remembers the rows of the file
     separator: str | None = None
     above: float | None = None  # only the edges that weigh more are kept
+    join: str = "points"
+    pieces: bool = False  # each piece of a line that is split becomes a row
 
 
 class WeightUse(Enum):

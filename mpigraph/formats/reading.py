@@ -121,8 +121,14 @@ def _read_lines(source: Source, request: Request) -> Listing | None:
 
 
 def _refuse_options_of_lines(name: str, options: ReadOptions) -> None:
-    if options.oneway is not None or options.tolerance or options.format == "geo":
-        flags = "--oneway, --tolerance and --format geo need a file of lines, and the `geo` extra"
+    if (
+        options.oneway is not None
+        or options.tolerance
+        or options.format == "geo"
+        or options.join != "points"
+        or options.pieces
+    ):
+        flags = "--oneway, --tolerance, --join, --pieces and --format geo need a file of lines (extra `geo`)"
         raise file_error(name, f"{flags}; in a table, a column `directed` gives each row its direction")
 
 

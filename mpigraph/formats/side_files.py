@@ -1,9 +1,10 @@
 """Side tables in files: vertices, their weights, pairs and trips, in any format of tables."""
 
 import re
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Mapping
 from contextlib import contextmanager
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
+from typing import Any
 
 import numpy as np
 
@@ -31,9 +32,12 @@ class SideFiles:
     graph: GraphArrays
     options: ReadOptions
     tell: Callable[[str], None]
+    point_layers: Mapping[Any, Any] = field(default_factory=dict)  # by path, if they are on the graph already
 
     def vertices(self, path: FilePath, is_unique: bool = False) -> Array:
         """In the order of the file."""
+        if layer := self.point_layers.get(path):
+            return np.asarray(layer.vertices)
         reader = self._reader(*self._contents(path), labels_a_row=1, has_numbers=False)
         listed = reader.listed_vertices()
         if is_unique and len(firsts := np.unique(listed, return_index=True)[1]) < len(listed):
@@ -46,8 +50,14 @@ class SideFiles:
 
     def weights(self, path: FilePath) -> Array:
         """By vertex; 0 for one that is not listed."""
-        reader = self._reader(*self._contents(path), labels_a_row=1)
-        listed, weights = reader.weights()
+        if layer := self.point_layers.get(path):
+            vertices = Vertices(self.graph)
+            side = FrameSide(layer.features.table, vertices, layer.name, is_file=True)
+            reader = SideReader(side, vertices, self.tell, layer.column)
+            listed, weights = layer.vertices, reader.weights_of_points(len(layer.vertices))
+        else:
+            reader = self._reader(*self._contents(path), labels_a_row=1)
+            listed, weights = reader.weights()
         if not weights.any():
             reader.tell("it gives no vertex a weight above 0, so every score is 0")
         return added_up(f"the weights of {reader.side.name}", listed, weights, self.graph.num_vertices)
@@ -105,7 +115,7 @@ class SideFiles:
             raise file_error(name, "expected a dense array with one or two dimensions")
         is_a_row = labels_a_row == 1 and not has_numbers and len(contents) == 1  # as MATLAB stores a vector
         rows = contents.reshape(-1, 1) if contents.ndim == 1 or is_a_row else contents
-        return SideReader(FrameSide(rows, vertices, name), vertices, self.tell, column)
+        return SideReader(FrameSide(rows, vertices, name, is_file=True), vertices, self.tell, column)
 
 
 @contextmanager

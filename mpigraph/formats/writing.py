@@ -61,7 +61,7 @@ def save(
         output = Output(file, written.title, separator_for(path), notes)
         if arrays.root is not None and kind not in ("counted", "mpg"):
             output.lose(f"cannot keep the root, vertex {arrays.labels.item(arrays.root)}")
-        if arrays_of(graph).extras.coordinates is not None:
+        if arrays_of(graph).has_streets:
             output.lose("cannot keep the coordinates")
         arrays = written.code().write(arrays, output)
         if renumbered or mapping is not None:  # before the graph takes its place: both, or no graph

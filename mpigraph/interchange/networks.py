@@ -6,12 +6,14 @@ from typing import Any
 
 import numpy as np
 
-from mpigraph.core.csr import Array
+from mpigraph.core.csr import Array, offsets_of
+from mpigraph.core.graph_arrays import NO_EXTRAS, Extras
+from mpigraph.core.rows import Entries, Polylines
 from mpigraph.errors import InputError, warn_caller
 from mpigraph.interchange.labels import Edges, as_column, is_missing_label, ordered
 
 
-def edges_from_networkx(network: Any, weight: Any) -> Edges:
+def edges_from_networkx(network: Any, weight: Any) -> tuple[Edges, Extras]:
     if not all(hasattr(network, name) for name in ("is_directed", "edges", "nodes")):
         raise InputError(f"expected a NetworkX graph, not {type(network).__name__}")
     if callable(weight) or not isinstance(weight, Hashable):
@@ -30,7 +32,46 @@ def edges_from_networkx(network: Any, weight: Any) -> Edges:
     numeric = (
         key for *_, data in network.edges(data=True) for key, it in data.items() if isinstance(it, Real)
     )
-    return Edges(labels, *ends, _weights(values, weight, numeric))
+    edges = Edges(labels, *ends, _weights(values, weight, numeric))
+    if (
+        coordinates := coordinates_given(
+            [(it.get("x"), it.get("y")) for _, it in network.nodes(data=True)], numbers
+        )
+    ) is None:
+        return edges, NO_EXTRAS
+    crs = network.graph.get("crs")
+    line, polylines = _courses(network, coordinates, *ends)
+    entries = Entries.one_each(len(line))._replace(line=line)
+    return edges._replace(entries=entries), Extras(
+        coordinates=coordinates, crs=None if crs is None else str(crs), polylines=polylines
+    )
+
+
+def coordinates_given(pairs: Any, places: Array) -> Array | None:
+    """From an x and a y for each of these vertices, if they all are numbers."""
+    try:
+        given = np.array(pairs, np.float64)
+    except (TypeError, ValueError):
+        return None
+    return given[np.argsort(places)] if given.ndim == 2 and np.isfinite(given).all() else None
+
+
+def _courses(network: Any, coordinates: Array, tails: Array, heads: Array) -> tuple[Array, Polylines]:
+    """OSMnx gives only an edge that bends a `geometry`, which in an undirected graph may run either way."""
+    straight = coordinates[np.column_stack([tails, heads])]
+    shapes = [shape for *_, shape in network.edges(data="geometry")]
+    courses = [
+        np.asarray(shape.coords)[:, :2]
+        if getattr(shape, "geom_type", None) == "LineString" and not shape.is_empty
+        else ends
+        for shape, ends in zip(shapes, straight, strict=True)
+    ]
+    starts, points = (
+        offsets_of(np.array(list(map(len, courses)), np.int64)),
+        np.concatenate([np.empty((0, 2)), *courses]),
+    )
+    polylines = Polylines(starts, points)
+    return polylines.oriented(np.arange(len(tails)), straight), polylines
 
 
 def edges_from_igraph(network: Any, weight: Any) -> Edges:

@@ -101,6 +101,19 @@ class SideReader:
         vertices, weights = self._read(labels, numbers, "the vertex and its weight", "a weight")
         return vertices[:, 0], weights
 
+    def weights_of_points(self, count: int) -> Array:
+        """For rows whose vertices are known. Without a column of numbers, each weighs 1."""
+        with self._choosing() as table:
+            has_none = self.asked == "none" or not table.names
+            numbers = sides.Choice(()) if has_none else sides.number_column(table, (), self.asked, "weights")
+        for remark in numbers.remarks:
+            self.tell(
+                type(remark)(f"{remark}, or :none to count each point as 1") if numbers.columns else remark
+            )
+        if not numbers.columns:
+            return np.ones(count)
+        return self.checked_numbers(self.side.cells((), numbers.columns).numbers[:, 0], "a weight")
+
     def pairs(self) -> tuple[Array, Array]:
         with self._choosing() as table:
             if self.asked is not None:
@@ -170,7 +183,9 @@ def missing_numbers(count: int, noun: str) -> Guess:
 class FrameSide:
     """A data frame or an array, with any index in front, as pandas would write it to a file."""
 
-    def __init__(self, given: Any, vertices: Vertices, name: str = "the data frame") -> None:
+    def __init__(
+        self, given: Any, vertices: Vertices, name: str = "the data frame", is_file: bool = False
+    ) -> None:
         self.name, self._frame = name, (frame := Frame(given))
         levels = list(range(frame.width, frame.width + len(frame.level_names)))
         has_names = frame.names != list(range(frame.width))
@@ -184,9 +199,7 @@ class FrameSide:
         if not has_names and frame.width == 1 and levels:  # a Series without a name
             names[-1] = "weight"
         rows = frame.sample(sampled_rows(frame.length), self._places[:_WIDEST_SAMPLE])
-        self.table = Table(
-            names if has_names or levels else None, rows, is_frame=not isinstance(given, np.ndarray)
-        )
+        self.table = Table(names if has_names or levels else None, rows, is_frame=not is_file)
         self.width = len(self._places)
 
     def __len__(self) -> int:

@@ -82,7 +82,7 @@ def _plan(job: Job) -> tuple[Array, bytes, int] | None:
     asks_for_parts = (args.weight_column, args.columns, args.label_column, args.member) != (None,) * 4
     is_altered = asks_for_parts or args.skip_rows or args.duplicates == "count"
     is_altered = is_altered or args.largest_component or args.oneway or args.tolerance
-    is_altered = is_altered or args.separator is not None or args.above is not None
+    is_altered = is_altered or args.separator is not None or args.above is not None or args.join != "points"
     plain = args.format in (None, "mpg") and not is_altered
     if not (plain and os.path.isfile(args.input) and is_mpg(args.input)):  # noqa: PTH113 (never raises)
         return None

@@ -80,7 +80,7 @@ def test_odd_rows_keep_their_places():
         (lambda: Graph.from_lines([Point(0, 0)]), "none of the geometries"),
         (lambda: Graph.from_lines(CORNER, "km"), "no column 'km'"),
         (lambda: Graph.from_lines(CORNER, [1]), "each of the 2 lines"),
-        (lambda: Graph.from_lines(CORNER, oneway=["T", "F"]), "has the value 'F'"),
+        (lambda: Graph.from_lines(CORNER, oneway=["yes", "up"]), "has the value 'up'"),
         (lambda: Graph.from_lines(CORNER, tolerance=-1), "tolerance"),
         (lambda: Graph.from_lines(CORNER.to_crs(3857).set_crs(4326, allow_override=True)), "outside"),
         (lambda: Graph.from_lines([LineString([(0, 0), (np.inf, 1)])]), "row 1"),

@@ -1,13 +1,16 @@
 """The components of a graph, and what is left of it without some vertices or edges."""
 
+from dataclasses import replace
+
 import numpy as np
 
+from mpigraph.core.assemble import assemble_values
 from mpigraph.core.csr import Array, Csr
 from mpigraph.core.graph_arrays import GraphArrays
 from mpigraph.core.parts.components import strong_components, weak_components
 from mpigraph.core.rearrange import arcs_between, reordered
-from mpigraph.core.rows import Entries, ListedRows
-from mpigraph.core.weights import fewest_decimals
+from mpigraph.core.rows import Entries, ListedRows, closing, open_edges
+from mpigraph.core.weights import fewest_decimals, real_weights
 from mpigraph.errors import InputError
 
 
@@ -57,8 +60,36 @@ def without_edges(graph: GraphArrays, tails: Array, heads: Array) -> GraphArrays
     return GraphArrays(graph.labels, left, graph.directed, graph.root, graph.extras._replace(rows=rows))
 
 
+def without_rows(graph: GraphArrays, is_gone: Array) -> GraphArrays:
+    """Their edges are closed, so that a parallel row takes over."""
+    rows = listed_edges(graph)
+    assert rows.entries
+    return from_listed(graph, rows._replace(entries=closing(rows.entries, is_gone[rows.entries.row])))
+
+
+def listed_edges(graph: GraphArrays) -> ListedRows:
+    """The graph's rows with nothing left implicit. If it knows of none, they are its edges."""
+    csr, rows = graph.csr, graph.extras.rows or ListedRows(graph.edge_list()[:2], None, "min", None)
+    ends, weights = rows.ends or (csr.tails(), csr.heads), rows.weights
+    if weights is None and csr.weights is not None and rows.rule != "count":
+        weights = real_weights(csr.weights[arcs_between(csr, *ends)], csr.decimals)
+    return ListedRows(ends, weights, rows.rule, rows.entries or Entries.one_each(len(ends[0])))
+
+
+def from_listed(graph: GraphArrays, rows: ListedRows) -> GraphArrays:
+    """With the graph's vertices, and the edges that these rows list."""
+    assert rows.ends
+    kept = open_edges(rows.entries)
+    tails, heads, weights = (
+        *(it[kept] for it in rows.ends),
+        None if rows.weights is None else rows.weights[kept],
+    )
+    csr = assemble_values(graph.num_vertices, tails, heads, weights, graph.directed, rows.rule).csr
+    return replace(graph, csr=csr, extras=graph.extras._replace(rows=rows))
+
+
 def _rows_left(rows: ListedRows, ends: tuple[Array, Array], is_left: Array) -> ListedRows:
     """A row whose edge is gone keeps its place, and lists nothing."""
     weights = None if rows.weights is None else rows.weights[is_left]
     entries = (rows.entries or Entries.one_each(len(is_left))).picked(is_left)
-    return ListedRows((ends[0][is_left], ends[1][is_left]), weights, rows.adds_repeats, entries)
+    return ListedRows((ends[0][is_left], ends[1][is_left]), weights, rows.rule, entries)

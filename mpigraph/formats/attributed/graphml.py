@@ -8,7 +8,7 @@ import numpy as np
 
 from mpigraph.core.graph_arrays import GraphArrays
 from mpigraph.core.weights import weight_text
-from mpigraph.errors import InputError
+from mpigraph.errors import Guess, InputError
 from mpigraph.formats.attributed.xml_stream import Attributes, Closer, XmlReader
 from mpigraph.formats.listing import Listing, Request
 from mpigraph.formats.options import Output
@@ -99,7 +99,7 @@ class _Reader(XmlReader):
 
     def open_graph(self, attributes: Attributes) -> Closer:
         if self.is_directed is not None and not self.owners:
-            self.network.notes[:] = ["the file holds several graphs, of which only the first is read"]
+            self.network.notes[:] = [Guess("the file holds several graphs, of which only the first is read")]
             self.skip()
             return None
         default = attributes.get("edgedefault")
@@ -132,6 +132,8 @@ class _Reader(XmlReader):
             return self.collect(partial(network.set_of_edge, number, name))
         if kind == "node" and network.keeps_of_vertices(name):
             return self.collect(partial(network.set_of_vertex, number, name))
+        if kind == "graph" and name == "crs":
+            return self.collect(partial(setattr, network, "crs"))
         self.skip()
         return None
 

@@ -19,10 +19,12 @@ from mpigraph.formats.listing import Listing, Request
 from mpigraph.formats.text.label_spelling import sorted_labels
 from mpigraph.formats.text.preview import TOO_LONG, Text
 from mpigraph.formats.text.scanner import LONGEST_FIELD
+from mpigraph.interchange.networks import coordinates_given
 
 DEEPEST = 100  # levels of nesting
 TOO_DEEP = f"it is nested deeper than the limit of {DEEPEST} levels"
 _LIKELY_LABELS = ("name", "label", "title")
+_AXES = ("x", "y")
 _NO_VALUE = frozenset([None, "NaN"])  # igraph writes NaN for an edge without the attribute
 
 
@@ -31,6 +33,7 @@ class Network:
 
     def __init__(self, text: Text, request: Request, title: str) -> None:
         self.notes: list[str] = []
+        self.crs: str | None = None  # of the vertices' x and y
         self.numbers: dict[str, int] = {}  # of the vertices, by id
         self.edge_defaults: dict[str, str] = {}
         self.vertex_defaults: dict[str, str] = {}
@@ -98,6 +101,7 @@ class Network:
         if name not in self._vertex_values:
             asked = self._request.options.label_column
             is_kept = name.lower() in (_LIKELY_LABELS if asked is None else [str(asked).lower()])
+            is_kept |= name in _AXES
             self._vertex_values[name] = {} if is_kept else None
         return self._vertex_values[name] is not None
 
@@ -125,6 +129,7 @@ class Network:
             raise self._text.error("two vertices have the same id")
         tails, heads = (places[np.array(ends, np.int32)] for ends in (self._tails, self._heads))
         listing = self._weighted(Listing(self._title, labels, tails, heads))
+        listing = listing._replace(coordinates=self._coordinates(places), crs=self.crs)
         if directed is None:
             return listing.noting(*self.notes)
         if not self._is_arc:
@@ -132,6 +137,12 @@ class Network:
         return listing.mixed(~np.array(self._is_arc, bool), self._request.options.directed).noting(
             *self.notes
         )
+
+    def _coordinates(self, places: Array) -> Array | None:
+        axes = [self._vertex_values.get(name) or {} for name in _AXES]
+        if not all(len(values) == len(places) for values in axes):
+            return None
+        return coordinates_given([[values[it] for values in axes] for it in range(len(places))], places)
 
     def _check_spelling(self, names: list[str]) -> None:
         if max(map(len, names), default=0) > LONGEST_FIELD:
@@ -149,7 +160,7 @@ class Network:
         columns = {
             name: [values.get(vertex, self.vertex_defaults.get(name, "")) for vertex in range(len(ids))]
             for name, values in self._vertex_values.items()
-            if values is not None
+            if values is not None and (name not in _AXES or name == asked)
         }
         faults = {name: _fault(ids, column) for name, column in columns.items()}
         if asked is not None:

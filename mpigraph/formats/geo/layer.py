@@ -6,7 +6,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from mpigraph.core.csr import Array
+from mpigraph.core.csr import Array, offsets_of
 from mpigraph.interchange.geometry.ground import geo_library
 
 _GEOMETRY_NAMES = (
@@ -29,6 +29,17 @@ class Features(NamedTuple):
     geojson: bytes | None = None  # the file, if it is GeoJSON, since a table cannot hold all that it may say
     warnings: tuple[str, ...] = ()
 
+    def of_rows(self, rows: Array, shapes: Array) -> "Features":
+        """New features, with these shapes and the columns of these rows."""
+        pyarrow = geo_library("pyarrow")
+        stored = self.stored.take(rows) if self.stored.num_columns else self.stored
+        table = self.table.take(rows) if self.table.num_columns else self.table
+        wkb = pyarrow.array(geo_library("shapely").to_wkb(shapes), "binary")
+        metadata = {key: it for key, it in (stored.schema.metadata or {}).items() if key == b"geo"}
+        return self._replace(
+            table=table, stored=stored.replace_schema_metadata(metadata), shapes=shapes, wkb=wkb, geojson=None
+        )
+
 
 class GeometryKind(NamedTuple):
     name: str
@@ -38,18 +49,49 @@ class GeometryKind(NamedTuple):
 
 def geometry_kinds(features: Features) -> set[GeometryKind]:
     """By the stored bytes, since older versions of Shapely drop the M coordinate."""
-    kinds = set()
-    for header in {blob[:_WKB_HEADER] for blob in features.wkb.to_pylist() if blob}:
-        code = int.from_bytes(header[1:], "little" if header[0] else "big")
-        thousands, shape = divmod(code & _ISO_CODE, 1000)
-        has_z, has_m = thousands & 1 or code & _EXTENDED_Z, thousands & 2 or code & _EXTENDED_M
-        kinds.add(GeometryKind(_GEOMETRY_NAMES[shape], bool(has_z), bool(has_m)))
-    return kinds
+    kinds = map(_kind_of, _headers(features.wkb))
+    return {GeometryKind(_GEOMETRY_NAMES[shape], has_z, has_m) for shape, has_z, has_m in kinds}
 
 
 def shapes_of(wkb: Any) -> Array:
-    shapes: Array = geo_library("shapely").from_wkb(np.fromiter(wkb.to_pylist(), object, len(wkb)))
+    """A shape that Shapely refuses, such as a line of one point, is None."""
+    blobs = np.asarray(wkb.cast(getattr(wkb.type, "storage_type", wkb.type)))
+    return np.asarray(geo_library("shapely").from_wkb(blobs, on_invalid="ignore"))
+
+
+def native_shapes(column: Any, encoding: str) -> Array:
+    """From GeoParquet's own encodings, which are lists of lists of x and y."""
+    pyarrow, shapely, offsets = geo_library("pyarrow"), geo_library("shapely"), list[Array]()
+    column = getattr(column := column.combine_chunks(), "storage", column)
+    is_present = np.asarray(column.is_valid())
+    column = column.drop_null()
+    while not pyarrow.types.is_struct(column.type):
+        offsets.insert(0, offsets_of(np.asarray(column.value_lengths())))
+        column = column.flatten()
+    axes = [np.asarray(column.field(axis)) for axis in "xyz" if column.type.get_field_index(axis) >= 0]
+    shapes = np.full(len(is_present), None)
+    shapes[is_present] = shapely.from_ragged_array(
+        shapely.GeometryType[encoding.upper()], np.column_stack(axes), offsets or None
+    )
     return shapes
+
+
+def has_curves(wkb: Any) -> bool:
+    """Of the kinds of shape beyond the seven simple ones."""
+    return any(_kind_of(header)[0] >= len(_GEOMETRY_NAMES) for header in _headers(wkb))
+
+
+def _headers(wkb: Any) -> set[bytes]:
+    blobs = wkb.cast(getattr(wkb.type, "storage_type", wkb.type))
+    headers = geo_library("pyarrow.compute").binary_slice(blobs, 0, _WKB_HEADER).unique()
+    return set(filter(None, headers.to_pylist()))
+
+
+def _kind_of(header: bytes) -> tuple[int, bool, bool]:
+    """The code of the shape, and whether it has Z and M."""
+    code = int.from_bytes(header[1:], "little" if header[0] else "big")
+    thousands, shape = divmod(code & _ISO_CODE, 1000)
+    return shape, bool(thousands & 1 or code & _EXTENDED_Z), bool(thousands & 2 or code & _EXTENDED_M)
 
 
 def free_name(name: str, taken: Iterable[str]) -> str:

@@ -1,6 +1,5 @@
 """Columns such as `u` and `v` that name the ends of lines, and where those vertices lie."""
 
-from collections.abc import Iterator
 from typing import Any
 
 import numpy as np
@@ -14,12 +13,21 @@ _NEAR = 0.25  # of a typical line's length
 _MOST_STRAYS = 0.1  # of the ends that repeat a name
 
 
-def named_pairs(names: list[str]) -> Iterator[tuple[int, int]]:
-    """OSMnx writes `from` and `to` too, but its arcs lead from `u` to `v`."""
+def named_pairs(table: Any, has_direction: bool) -> list[tuple[int, int]]:
+    """The likeliest first."""
+    names = table.column_names
     words = [plain(name) for name in names]
-    yield from (pair for pair in lettered_pairs(names) if words[pair[0]] != "x")
-    yield from filter(None, [directed_pair(names), *numbered_pairs(names)])
-    yield from ((words.index(a), words.index(b)) for a, b in _OF_TRAFFIC_MODELS if {a, b} <= set(words))
+    lettered = [pair for pair in lettered_pairs(names) if words[pair[0]] != "x"]
+    directed = list(filter(None, [directed_pair(names)]))
+    # OSMnx may write `u` and `v` in any order, and keeps the direction in `from` and `to`.
+    are_alike = has_direction and lettered and directed and _name_the_same(table, lettered[0], directed[0])
+    of_models = [(words.index(a), words.index(b)) for a, b in _OF_TRAFFIC_MODELS if {a, b} <= set(words)]
+    return [*(directed + lettered if are_alike else lettered + directed), *numbered_pairs(names), *of_models]
+
+
+def _name_the_same(table: Any, pair: tuple[int, int], other: tuple[int, int]) -> bool:
+    columns = (map(str, table[place].to_pylist()) for place in (*pair, *other))
+    return all({a, b} == {c, d} for a, b, c, d in zip(*columns, strict=True))
 
 
 def agrees_with_lines(table: Any, pair: tuple[int, int], lines: Lines) -> bool:
@@ -60,7 +68,8 @@ def coordinates_of(vertices: int, tails: Array, heads: Array, lines: Lines) -> A
 
 def _ends_by_row(lines: Lines) -> Array:
     ends = np.full((lines.rows, 2, 2), np.nan)
-    ends[lines.row[::-1], 0], ends[lines.row, 1] = lines.ends[::-1, 0], lines.ends[:, 1]
+    drawn = lines.ends
+    ends[lines.row[::-1], 0], ends[lines.row, 1] = drawn[::-1, 0], drawn[:, 1]
     return ends
 
 

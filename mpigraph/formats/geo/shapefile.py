@@ -52,13 +52,17 @@ class ShapefileWriter(FeatureWriter):
 
     def _layer_kind(self) -> str:
         kinds = geometry_kinds(self.features)
-        if others := sorted({it.name for it in kinds} - {"LineString", "MultiLineString"}):
-            cause = f"a Shapefile has one kind of geometry, and there is a {others[0]} among the lines"
+        names = sorted({it.name if "Point" in it.name else it.name.removeprefix("Multi") for it in kinds})
+        name, *others = sorted(names, key=lambda it: it != "LineString") or ["LineString"]
+        if others or name == "GeometryCollection":
+            cause = (
+                f"a Shapefile has one kind of geometry, and there is a {[*others, name][0]} among the rest"
+            )
             raise file_error(self.path, f"cannot write: {cause}; write a .gpkg file")
         if len({it[1:] for it in kinds}) > 1:
             self.warnings.append("in a Shapefile, all the lines get a Z or M coordinate if some have one")
         has_z, has_m = any(it.has_z for it in kinds), any(it.has_m for it in kinds)
-        return layer_kind({GeometryKind("LineString", has_z, has_m)})
+        return layer_kind({GeometryKind(name, has_z, has_m)})
 
     def _with_short_names(self, columns: list[Column]) -> list[Column]:
         """Names the scores too. A name that fits keeps its column, even if an earlier one is cut to it."""

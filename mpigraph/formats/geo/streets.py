@@ -3,14 +3,15 @@
 import io
 from collections.abc import Callable
 from dataclasses import replace
+from functools import partial
 
 import numpy as np
 
-from mpigraph.columns.direction import senses
 from mpigraph.columns.names import weight_columns
+from mpigraph.columns.one_way import senses
 from mpigraph.columns.table import Table
 from mpigraph.core.csr import Array
-from mpigraph.core.weights import exact_weights
+from mpigraph.core.rows import Entries
 from mpigraph.errors import InputError
 from mpigraph.formats.geo.layer import Features
 from mpigraph.formats.geo.named_ends import agrees_with_lines, coordinates_of, named_pairs
@@ -18,8 +19,10 @@ from mpigraph.formats.listing import Listing, Request, check_weights
 from mpigraph.formats.options import ReadOptions, WeightUse
 from mpigraph.formats.source.stream import Source
 from mpigraph.interchange.frame import cell_text
+from mpigraph.interchange.geometry.edges import edges_of_network, with_sense
 from mpigraph.interchange.geometry.ground import geo_library
-from mpigraph.interchange.geometry.lines import Lines, edges_of_lines, lines_of, with_sense
+from mpigraph.interchange.geometry.junctions import Joining, component_remarks, height_warnings, network_of
+from mpigraph.interchange.geometry.lines import Lines, lines_of, shapes_of_lines
 from mpigraph.interchange.labels import as_column
 
 TableReader = Callable[[Source, Request], Listing]
@@ -31,35 +34,55 @@ def check_options(options: ReadOptions) -> None:
         raise InputError("a file of lines takes no --label-column, --skip-rows or --decimal")
     if options.oneway is not None and options.directed is False:
         raise InputError("--oneway makes a directed graph, so it does not go with --undirected")
-    if options.tolerance and options.columns:
-        raise InputError("--tolerance joins lines by their geometry, so it does not go with --columns")
+    Joining(options.join, options.tolerance).check()
+    if _goes_by_geometry(options) and options.columns:
+        raise InputError(
+            "--tolerance and --join crossings go by the geometry, so they do not go with --columns"
+        )
 
 
 def listing_of(name: str, features: Features, request: Request, read_table: TableReader) -> Listing:
     options, table = request.options, features.table
-    lines, sense = lines_of(features.shapes, features.crs), None
+    lines, sense, remarks = lines_of(features.shapes, features.crs), None, list[str]()
     if options.oneway is not None:
-        sense = senses(list(map(cell_text, _column(features, options.oneway, "one-way column"))))
-    pairs = [] if options.tolerance or options.columns else list(named_pairs(table.column_names))
+        marks = list(map(cell_text, _column(features, options.oneway, "one-way column")))
+        sense, remarks = senses(marks, table.column_names, lambda name: table[name].to_pylist())
+    pairs = (
+        []
+        if _goes_by_geometry(options) or options.columns
+        else named_pairs(table, options.directed is not False)
+    )
     pair = next((it for it in pairs if agrees_with_lines(table, it, lines)), None)
-    if pair or options.columns:
+    if by_columns := bool(pair or options.columns):
         columns = [table.column_names[it] for it in pair] if pair else options.columns
         asked = replace(
             options, columns=columns, format=None, directed=False if options.oneway else options.directed
         )
         listing = _by_columns(
             _as_table(name, features, options.oneway), lines, sense, Request(asked, request.use), read_table
-        )
+        )._replace(features=features)
     else:
         listing = _by_geometry(features, lines, sense, request)
         for ends in pairs[:1]:
             shown = Table(table.column_names, []).shown(*ends)
-            listing = listing.noting(
-                f"{shown} do not match the ends of the lines, and are unused; see --columns"
-            )
-    if lines.ground.crs is None and listing.weights is not None and options.weight_column is None:
-        listing = listing.noting("the lines have no coordinate system, so their lengths may not be metres")
-    return listing._replace(features=features, crs=lines.ground.wkt).warning(*features.warnings)
+            remarks.append(f"{shown} do not match the ends of the lines, and are unused; see --columns")
+    if listing.weights is not None and options.weight_column is None:
+        remarks += filter(None, [lines.ground.remark_on_units(lines.points)])
+    joining = Joining(options.join, options.tolerance)
+    on_parts = partial(
+        component_remarks,
+        lines=lines,
+        joining=joining,
+        by_columns=by_columns,
+        keeps_largest=options.largest_component,
+    )
+    listing = listing._replace(crs=lines.ground.wkt, remarks_on_parts=on_parts)
+    return listing.noting(*remarks).warning(*features.warnings)
+
+
+def _goes_by_geometry(options: ReadOptions) -> bool:
+    """Even if columns name the ends."""
+    return bool(options.tolerance) or options.join == "crossings"
 
 
 def _column(features: Features, asked: object, what: str) -> Array:
@@ -84,9 +107,14 @@ def _by_geometry(features: Features, lines: Lines, sense: Array | None, request:
     weights = (
         None if options.weight_column is None else _column(features, options.weight_column, "weight column")
     )
-    edges, coordinates = edges_of_lines(lines, weights, sense, options.tolerance)
+    network = network_of(lines, joining := Joining(options.join, options.tolerance))
+    edges = edges_of_network(network, weights, sense)
     listing = Listing("lines", edges.labels, edges.tails, edges.heads, directed=sense is not None)
-    listing = listing._replace(entries=edges.entries, coordinates=coordinates).warning(*lines.warnings)
+    listing = listing._replace(entries=edges.entries, coordinates=network.coordinates, features=features)
+    listing = listing._replace(polylines=network.lines.polylines)
+    listing = listing.warning(*lines.warnings, *height_warnings(network, joining))
+    if options.pieces:
+        listing = _with_a_row_for_each_piece(listing, network.lines)
     if weights is None and request.wants_weights and (unused := weight_columns(names)):
         listing = listing.noting(
             f"lengths come from the lines; --weight-column would take {names[unused[0]]!r}"
@@ -97,10 +125,22 @@ def _by_geometry(features: Features, lines: Lines, sense: Array | None, request:
 def _weighted(listing: Listing, values: Array, request: Request) -> Listing:
     if not request.wants_weights:
         return listing._replace(unused="lengths")
-    weights, decimals = exact_weights(values)
-    listing = listing._replace(weights=weights, decimals=decimals)
-    check_weights(listing, request.use)
-    return listing
+    return listing.weighing(values, request.use)
+
+
+def _with_a_row_for_each_piece(listing: Listing, pieces: Lines) -> Listing:
+    from mpigraph.formats.geo.geojson import with_stored_values
+
+    assert listing.entries and listing.entries.line is not None
+    notes, warnings = list[str](), list[str]()
+    features = with_stored_values(listing.features, notes, warnings)
+    shapes, piece = (
+        shapes_of_lines(pieces.starts, pieces.points),
+        np.maximum(listing.entries.line, ~listing.entries.line),
+    )
+    entries = listing.entries._replace(rows=len(shapes), row=piece, share=np.ones(len(piece)))
+    listing = listing._replace(entries=entries, features=features.of_rows(pieces.row, shapes))
+    return listing.noting(*notes).warning(*warnings)
 
 
 def _by_columns(
@@ -115,16 +155,32 @@ def _by_columns(
             "some rows have no ends in their columns; --tolerance joins the lines by their geometry"
         )
     coordinates = coordinates_of(len(listing.labels), listing.tails[firsts], listing.heads[firsts], lines)
+    listing = _with_lines(listing, lines, coordinates)
     if listing.weights is None and listing.unused is None:
         notes = tuple(note for note in listing.notes if "has no weights" not in note)
-        listing = _weighted(listing._replace(notes=notes), lines.row_lengths[row], request)
+        listing = _weighted(
+            listing._replace(notes=notes), np.bincount(lines.row, lines.lengths, lines.rows)[row], request
+        )
     check_weights(listing, request.use)
-    if sense is not None:
-        listing = with_sense(listing, sense)._replace(directed=True, symmetric=False)
+    if sense is not None and listing.polylines:
+        listing = with_sense(listing, sense[row], listing.polylines)._replace(directed=True, symmetric=False)
     elif request.options.directed is None and listing.directed is None and _has_few_reverses(listing):
         cure = "if streets go both ways, pass --undirected or --oneway COLUMN; if not, --directed"
         listing = listing.warning(f"each row is read as one arc, and few have a reverse; {cure}")
     return listing._replace(format="lines", coordinates=coordinates)
+
+
+def _with_lines(listing: Listing, lines: Lines, coordinates: Array) -> Listing:
+    """Each row has one line here, through all its parts. It may be drawn against its columns."""
+    starts = lines.starts[np.searchsorted(lines.row, np.arange(lines.rows + 1))]
+    polylines, entries = (
+        lines.polylines._replace(starts=starts),
+        listing.entries or Entries.one_each(lines.rows),
+    )
+    line = polylines.oriented(entries.row, coordinates[np.column_stack([listing.tails, listing.heads])])
+    ways_back = np.flatnonzero(np.diff(entries.row) == 0) + 1
+    line[ways_back] = ~line[ways_back - 1]
+    return listing._replace(entries=entries._replace(line=line), polylines=polylines)
 
 
 def _has_few_reverses(listing: Listing) -> bool:

@@ -9,6 +9,12 @@ from typing import Any
 from mpigraph.errors import InputError, file_error
 from mpigraph.formats.source.stream import Source
 
+_OF_VALID_FILES = (
+    "GeometryError",
+    "CRSError",
+    "FieldError",
+)  # pyogrio's, for a kind that it does not support
+
 
 @contextmanager
 def library(source: Source, module: str, what: str, extra: str = "tables") -> Iterator[Any]:
@@ -24,4 +30,6 @@ def library(source: Source, module: str, what: str, extra: str = "tables") -> It
     except (InputError, MemoryError):
         raise
     except Exception as error:  # these libraries let all kinds through on a damaged file
-        raise file_error(source.name, f"this {what} is damaged: {error or type(error).__name__}") from None
+        is_valid = isinstance(error, NotImplementedError) or type(error).__name__ in _OF_VALID_FILES
+        verdict = f"holds something that {module} cannot read" if is_valid else "is damaged"
+        raise file_error(source.name, f"this {what} {verdict}: {error or type(error).__name__}") from None

@@ -18,7 +18,9 @@ def text_of(source: Source, encoding: str | None) -> Text:
 
         return parquet_text(source)
     if source.kind == "geo":
-        raise file_error(source.name, "this file has geometries, which only a graph may have; see graph.snap")
+        raise file_error(
+            source.name, "this file has geometries, which go only with a graph of lines, as its points"
+        )
     if source.kind != "bytes":
         raise file_error(
             source.name, f"this is a .{source.kind} file, which this command does not read; save it as CSV"

@@ -1,74 +1,72 @@
-"""GeoPandas' and Shapely's objects, as `Graph.from_lines` and `Graph.snap` take them."""
+"""GeoPandas' and Shapely's objects, as `Graph.from_lines`, `Graph.attach` and `Graph.snap` take them."""
 
 from typing import Any
 
 import numpy as np
 
-from mpigraph.columns.direction import senses
+from mpigraph.columns.one_way import senses
 from mpigraph.core.csr import Array
-from mpigraph.errors import InputError, log_once, warn_caller
+from mpigraph.errors import InputError, tell_caller, warn_caller, with_keywords
 from mpigraph.interchange.frame import cell_text
+from mpigraph.interchange.geometry.edges import edges_of_network
 from mpigraph.interchange.geometry.ground import Ground, geo_library
-from mpigraph.interchange.geometry.lines import edges_of_lines, lines_of
+from mpigraph.interchange.geometry.junctions import Joining, height_warnings, network_of
+from mpigraph.interchange.geometry.lines import Lines, Network, lines_of
 from mpigraph.interchange.labels import Edges, as_column
 
 
-def edges_from_lines(
-    given: Any, weights: Any, oneway: Any, tolerance: Any
-) -> tuple[Edges, Array, str | None]:
-    """The edges, the coordinates of their junctions, and the coordinate system."""
+def edges_from_lines(given: Any, weights: Any, oneway: Any, joining: Joining) -> tuple[Edges, Lines, Network]:
+    """The edges, the lines as they were given, and their pieces."""
+    joining.check()
     shapes = _shapes(given)
     if shapes is None:
         raise InputError("lines must be a GeoDataFrame, a GeoSeries or a list of Shapely lines")
     lines = lines_of(shapes, getattr(given, "crs", None))
-    for warning in lines.warnings:
-        warn_caller(warning)
-    if lines.ground.crs is None and weights is None:
-        log_once(
-            "the lines have no coordinate system, so their lengths are in the units of their coordinates"
-        )
-    sense = None
+    network, sense = network_of(lines, joining), None
+    for warning in (*lines.warnings, *height_warnings(network, joining)):
+        warn_caller(with_keywords(warning))
+    if weights is None and (remark := lines.ground.remark_on_units(lines.points)):
+        tell_caller(remark)
     if oneway is not None:
         marks = (
             [oneway] * len(shapes)
             if isinstance(oneway, bool)
             else _by_row("oneway", oneway, given, len(shapes))
         )
-        sense = senses(list(map(cell_text, marks)))
+        names = list(getattr(given, "columns", ())) if isinstance(oneway, str) else []
+        sense, remarks = senses(list(map(cell_text, marks)), names, lambda name: list(given[name]))
+        for remark in remarks:
+            tell_caller(remark)
     by_row = None if weights is None else _by_row("weights", weights, given, len(shapes))
-    return *edges_of_lines(lines, by_row, sense, tolerance), lines.ground.wkt
+    return edges_of_network(network, by_row, sense), lines, network
 
 
-def nearest_junctions(points: Any, coordinates: Array, crs: str | None) -> Array:
-    from scipy.spatial import KDTree
-
-    shapely, ground = geo_library("shapely"), Ground(crs)
-    if (shapes := _shapes(points)) is not None:
-        centres = shapely.centroid(shapes)
-        centres[shapely.is_empty(centres)] = None
-        places = np.column_stack([shapely.get_x(centres), shapely.get_y(centres)])
-    else:
-        try:
-            places = np.array(points, np.float64, ndmin=2)
-        except (TypeError, ValueError):
-            places = np.empty(0)
-    if places.shape[1:] != (2,):
+def points_given(given: Any, crs: str | None) -> Array:
+    """Rows of x and y in that coordinate system."""
+    if (shapes := _shapes(given)) is not None:
+        return centres_of(shapes, getattr(given, "crs", None), crs)
+    try:
+        points = np.array(given, np.float64, ndmin=2)
+    except (TypeError, ValueError):
+        points = np.empty(0)
+    if points.shape[1:] != (2,):
         raise InputError("points must be a GeoDataFrame, Shapely geometries, or rows of x and y")
-    if not (is_finite := np.isfinite(places).all(axis=1)).all():
+    return _checked(points)
+
+
+def centres_of(shapes: Array, own_crs: Any, crs: str | None) -> Array:
+    shapely, centres = geo_library("shapely"), shapes.copy()
+    is_shape = shapely.get_type_id(shapes) > 0
+    centres[is_shape] = shapely.centroid(shapes[is_shape])
+    centres[shapely.is_empty(centres)] = None
+    points = _checked(np.column_stack([shapely.get_x(centres), shapely.get_y(centres)]))
+    return _checked(Ground(crs).taken_from(own_crs, points)) if len(points) else points
+
+
+def _checked(points: Array) -> Array:
+    if not (is_finite := np.isfinite(points).all(axis=1)).all():
         raise InputError(f"row {is_finite.argmin() + 1:,} of the points has no position")
-    if not len(places):
-        return np.empty(0, np.int64)
-    if not len(coordinates):
-        raise InputError("the graph has no junction to snap to")
-    junctions = ground.positions(coordinates)
-    gaps, nearest = KDTree(junctions).query(
-        ground.positions(ground.taken_from(getattr(points, "crs", None), places))
-    )
-    if gaps.min() > 10 * np.linalg.norm(np.ptp(junctions, axis=0)) > 0:
-        warn_caller(
-            "all the points lie far from the lines; are they in the same coordinate system, with x before y?"
-        )
-    return np.asarray(nearest)
+    return points
 
 
 def _shapes(given: Any) -> Array | None:
@@ -76,8 +74,8 @@ def _shapes(given: Any) -> Array | None:
     items = getattr(given, "geometry", [given] if isinstance(given, shapely.Geometry) else given)
     if isinstance(items, str) or not np.iterable(items) or hasattr(items, "columns"):
         return None
-    shapes = np.fromiter(items, object)
-    return shapes if all(it is None or isinstance(it, shapely.Geometry) for it in shapes) else None
+    shapes = np.asarray(items) if hasattr(items, "crs") else np.fromiter(items, object)
+    return shapes if shapely.is_valid_input(shapes).all() else None
 
 
 def _by_row(name: str, given: Any, frame: Any, rows: int) -> Array:

@@ -49,7 +49,7 @@ def fingerprint(*arrays: Any) -> str:
 
 def difference(key: str, saved: Any, wanted: Any) -> str:
     if key == "graph":
-        return "the checkpoint belongs to another graph"
+        return "the checkpoint belongs to another graph (if 0.3.0 made it from lines, pass --join ends)"
     if key in ("sources", "targets", "trips", "barred vertices") or key.endswith(" weights"):
         return f"the checkpoint belongs to a job with other {key}"
     return f"the checkpoint belongs to a job with {key} {json.dumps(saved)}, not {json.dumps(wanted)}"
