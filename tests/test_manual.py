@@ -81,8 +81,9 @@ def test_the_tutorial_runs_and_finds_the_bridges(tmp_path):
     page = ROOT / "docs/tutorial.md"
     checks = """
 assert repr(graph) in open("page").read()
-assert blocks[streets.through.argmax()] == ((14, 8), (15, 8))
-assert blocks[streets.commutes.argmax()][0][1] >= 15
+assert streets.name[streets.through.argmax()] == "Bridge 8"
+assert streets.name[streets.commuters.argmax()] == "Bridge 16"
+assert np.isclose(streets[streets.name.str.startswith("Bridge")].commuters.sum(), homes.people.sum())
 """
     (tmp_path / "page").write_text(page.read_text())
     done = finish(start(["-c", "".join(blocks_of(page, "python")) + checks], cwd=tmp_path))
@@ -90,9 +91,12 @@ assert blocks[streets.commutes.argmax()][0][1] >= 15
     (lines,) = blocks_of(page, "sh")
     subprocess.run(["sh", "-ec", lines], cwd=tmp_path, env=ENV, check=True, timeout=120)
     scored = geopandas.read_file(tmp_path / "scored.gpkg")
-    assert (
-        np.allclose(scored.score, scored.through, rtol=1e-11, atol=0) and (tmp_path / "tutorial.png").exists()
-    )
+    for _, pieces in scored.groupby("name"):
+        assert np.average(pieces.score, weights=pieces.length) == pytest.approx(
+            pieces.through.iloc[0], rel=1e-11
+        )
+    access = geopandas.read_file(tmp_path / "access.gpkg")
+    assert np.allclose(access.gravity, access.jobs_nearby, rtol=1e-9) and (tmp_path / "tutorial.png").exists()
 
 
 def test_the_architecture_names_what_exists():

@@ -16,10 +16,12 @@ from mpigraph.cli.options import Parser, length_options, natural, positive
 from mpigraph.cli.ranking import best_first, plot_scores
 from mpigraph.cli.streets import (
     add_no_through,
+    add_pieces,
     add_radii_and_decay,
     barred_vertices,
     named_columns,
     prepared_writer,
+    with_points,
     writes_features,
 )
 from mpigraph.core.csr import Array
@@ -73,10 +75,11 @@ def _parser() -> Parser:
         metavar="S",
         help="the seed of an estimate (default: a new one, which is printed)",
     )
-    add = parser.add_argument_group("what to write").add_argument
+    add = (group := parser.add_argument_group("what to write")).add_argument
     add(
         "--rows", action="store_true", help="score edges, with a line for each row of the input, in its order"
     )
+    add_pieces(group)
     add("--all-vertices", action="store_true", help="list vertices with no outgoing edge too")
     add("--top", type=positive, metavar="K", help="only the K highest, best first")
     parser.add_plot("the highest scores and the spread of all, or a map of lines")
@@ -90,7 +93,7 @@ def _read(job: Job) -> tuple[Graph, Options]:
     args = job.args
     if args.delta is not None and args.epsilon is None:
         raise InputError("--delta goes with --epsilon")
-    args.lists_rows = args.rows or writes_features(job)
+    args.lists_rows = args.rows or args.pieces or writes_features(job)
     args.edges |= args.lists_rows
     may_draw_map = bool(args.edges and args.plot and not is_mpg(args.input))
     args.rows = args.lists_rows or may_draw_map
@@ -98,7 +101,7 @@ def _read(job: Job) -> tuple[Graph, Options]:
     given = {name: getattr(args, name) for name in names if getattr(args, name) is not None}
     options = Options(**given, **length_options(args))
     options.check()
-    graph = job.read_graph_for(options)
+    graph = with_points(job, job.read_graph_for(options))
     with job.clock.phase("read"):
         options.no_through = barred_vertices(job, graph)
         if args.trips:

@@ -12,7 +12,7 @@ from typing import TYPE_CHECKING, Any
 from mpigraph.cli.options import read_options
 from mpigraph.cli.plots import check_plot
 from mpigraph.core.files import check_writable, file_and_column, is_stream, packed_file
-from mpigraph.core.metric import HOPS_NOTE, LengthOptions
+from mpigraph.core.metric import HOPS_NOTE, STREETS_IN_HOPS, LengthOptions
 from mpigraph.engine.run import Driver
 from mpigraph.errors import Guess, InputError, brief, file_error
 from mpigraph.formats import load, zones_note
@@ -54,6 +54,7 @@ class Job:
         self.vertices = 0
         self.edges = 0
         self.features: Any = None  # of an input that is a file of lines
+        self.point_layers: dict[str, Any] = {}  # see cli/points.py
         self.result: Any = {}
         self.checkpoint: Checkpoint | None = None
         every = getattr(args, "checkpoint_every", None)
@@ -139,7 +140,9 @@ class Job:
     def read_graph_for(self, options: LengthOptions) -> Graph:
         if not options.uses_weights:
             graph = self.read_graph(WeightUse.IGNORE)
-            if options.limits_distance and self._has_unused_weights:
+            if arrays_of(graph).has_streets and self._has_unused_weights:
+                self.warn(f"{STREETS_IN_HOPS}; pass --weighted for lengths")
+            elif options.limits_distance and self._has_unused_weights:
                 self.note(f"{HOPS_NOTE}; pass --weighted for lengths")
             return graph
         graph = self.read_graph(
@@ -153,7 +156,7 @@ class Job:
         """The reader of the files that go with the graph."""
         from mpigraph.formats.side_files import SideFiles
 
-        return SideFiles(arrays_of(graph), read_options(self.args), self.tell)
+        return SideFiles(arrays_of(graph), read_options(self.args), self.tell, self.point_layers)
 
     def file_names(self) -> list[str]:
         return self._files(_READS + _WRITES)

@@ -22,7 +22,8 @@ def plot_map(path: str, features: Any, scores: Array, measure: str, junctions: A
     from mpigraph.interchange.geometry.ground import Ground
 
     parts, row = shapely.get_parts(features.shapes, return_index=True)
-    lines = [shapely.get_coordinates(part) for part in parts]
+    is_line = shapely.get_dimensions(parts) == 1  # a layer may have other shapes too
+    lines, row = [shapely.get_coordinates(part) for part in parts[is_line]], row[is_line]
     # Most scores are small beside the highest, so the colours follow their square roots.
     lowest, highest = (scores.min(), scores.max()) if len(scores) else (0, 1)
     is_skewed = 2 * np.count_nonzero(4 * scores < highest) > len(scores)

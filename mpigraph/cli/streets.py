@@ -17,6 +17,8 @@ from mpigraph.graph import Graph, arrays_of
 if TYPE_CHECKING:
     from mpigraph.formats.geo.writer import FeatureWriter
 
+POINT_FLAGS = ("sources", "targets", "source_weights", "target_weights", "vertex_weights")
+
 
 def add_no_through(group: argparse._ArgumentGroup) -> None:
     group.add_argument(
@@ -50,6 +52,24 @@ def barred_vertices(job: Job, graph: Graph) -> Array | None:
     return zones
 
 
+def add_pieces(group: argparse._ArgumentGroup) -> None:
+    group.add_argument(
+        "--pieces",
+        action="store_true",
+        help="for a map's lines, a result for each piece between two junctions",
+    )
+
+
+def with_points(job: Job, graph: Graph) -> Graph:
+    """The graph with the points of any layer that stands for vertices or their weights."""
+    if graph.coordinates is None or not any(getattr(job.args, flag, None) for flag in POINT_FLAGS):
+        return graph
+    from mpigraph.cli.points import attach_layers
+
+    with job.clock.phase("read"):
+        return attach_layers(job, graph, POINT_FLAGS)
+
+
 def column_names(name: str, radii: list[Any] | None) -> list[str]:
     """Such as `score_400`, for each radius."""
     return [name] if radii is None else [f"{name}_{weight_text(float(radius), 0)}" for radius in radii]
@@ -63,20 +83,23 @@ def writes_features(job: Job) -> bool:
     return extension(job.args.output) in FEATURE_ENDINGS
 
 
-def prepared_writer(job: Job, measures: list[str]) -> "FeatureWriter | None":
-    """The writer of an output that is a file of lines. Call it before computing, since it may refuse."""
-    path = job.args.output
+def prepared_writer(job: Job, measures: list[str], points: Any = None) -> "FeatureWriter | None":
+    """The writer of the input's lines, or of these `points`. Call it before computing: it may refuse."""
+    path, features = job.args.output, points.features if points else job.features
     if not writes_features(job):
         return None
-    if job.features is None:
+    if features is None:
         raise file_error(path, "the input has no lines to put the result on; write a .csv or .txt file")
-    if job.args.top or not path.lower().endswith(FEATURE_ENDINGS):
-        raise file_error(path, "this kind of file has all the lines, and takes neither --top nor compression")
+    if getattr(job.args, "top", None) or not path.lower().endswith(FEATURE_ENDINGS):
+        raise file_error(
+            path, "this kind of file has all the features, and takes neither --top nor compression"
+        )
     from mpigraph.formats.geo.outputs import feature_writer
 
-    names = [name for measure in measures for name in column_names(measure, job.args.radii)]
+    names = [name for measure in measures for name in column_names(measure, getattr(job.args, "radii", None))]
+    names += ["offset"] * bool(points)
     with job.clock.phase("write"):
-        writer = feature_writer(path, job.features, list(dict.fromkeys(names)))
+        writer = feature_writer(path, features, list(dict.fromkeys(names)))
         for companion in writer.companions():
             job.check_output(str(companion))
         writer.prepare()

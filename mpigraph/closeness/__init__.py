@@ -27,6 +27,7 @@ def distance_stats(
     cutoff: float | None = None,
     outgoing: bool = False,
     vertex_weights: Any = None,
+    include_self: bool = False,
     no_through: Iterable[Hashable] | str | None = None,
     decay: float | None = None,
     radii: Sequence[float] | float | None = None,
@@ -44,6 +45,7 @@ def distance_stats(
         outgoing: Measure the distances from each vertex. By default they lead to it, as in NetworkX.
         vertex_weights: What each of the other vertices counts for in the sums. Give a mapping or a pandas
             Series by label, or an array in the order of `graph.labels`.
+        include_self: Count each vertex's own weight too, at distance 0.
         decay: In `gravity`, a vertex at distance d counts for exp(-decay × d).
 
     Returns:
@@ -58,6 +60,7 @@ def distance_stats(
 
     def job(driver: Driver) -> DistanceStats:
         flags = {"weighted": weighted, "invert": invert, "allow_zero": allow_zero, "outgoing": outgoing}
+        flags["include_self"] = include_self
         arrays, options = (
             arrays_of(graph),
             Options(cutoff=cutoff, decay=decay, radii=radii, **checked_flags(flags, graph)),

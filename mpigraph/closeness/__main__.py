@@ -1,7 +1,7 @@
 """`python -m mpigraph.closeness IN OUT`."""
 
 from collections.abc import Sequence
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
@@ -12,10 +12,12 @@ from mpigraph.cli.options import Parser, length_options, positive
 from mpigraph.cli.ranking import best_first, plot_scores
 from mpigraph.cli.streets import (
     add_no_through,
+    add_pieces,
     add_radii_and_decay,
     barred_vertices,
     named_columns,
     prepared_writer,
+    with_points,
     writes_features,
 )
 from mpigraph.closeness.efficiency import local_efficiencies
@@ -48,10 +50,13 @@ def _parser() -> Parser:
         metavar="FILE",
         help="lines `label weight`; each other vertex counts for its weight",
     )
+    add("--include-self", action="store_true", help="count each vertex's own weight too, at distance 0")
     add_radii_and_decay(group, "in gravity, a vertex at distance d counts for exp(-B d)")
     add_no_through(group)
     add("--outgoing", action="store_true", help="distances from each vertex, not to it")
-    add = parser.add_argument_group("what to write").add_argument
+    add = (group := parser.add_argument_group("what to write")).add_argument
+    add("--sources", metavar="FILE", help="only these vertices, or the points of this layer")
+    add_pieces(group)
     add(
         "--measure",
         nargs="+",
@@ -75,14 +80,16 @@ def _measures(job: Job, options: Options) -> list[str]:
     if args.decay is not None and "gravity" not in names:
         raise InputError("--decay changes only the gravity: add it to --measure")
     if _LOCAL in names and (args.vertex_weights or args.no_through or not options.is_plain):
-        raise InputError("local-efficiency takes no --vertex-weights, --radii, --decay or --no-through")
+        raise InputError(
+            "local-efficiency takes no --vertex-weights, --include-self, --radii, --decay or --no-through"
+        )
     return names
 
 
 def _read(job: Job, options: Options) -> Graph:
     args = job.args
     args.rows = writes_features(job)
-    graph = job.read_graph_for(options)
+    graph = with_points(job, job.read_graph_for(options))
     with job.clock.phase("read"):
         options.no_through = barred_vertices(job, graph)
         if args.vertex_weights:
@@ -90,17 +97,32 @@ def _read(job: Job, options: Options) -> Graph:
     return graph
 
 
-def _write(job: Job, graph: Graph, columns: dict[str, Array], writer: "FeatureWriter | None") -> str:
+def _points_to_write(job: Job) -> Any:
+    """The layer that gets the results, if the lines do not."""
+    args = job.args
+    points = None if args.pieces else job.point_layers.get(args.sources or args.vertex_weights)
+    if args.pieces and not writes_features(job):
+        raise InputError("--pieces needs an output of lines, such as a .gpkg file")
+    if args.sources and writes_features(job) and not points:
+        raise InputError("with --sources, a geographic output needs a layer of points there, and no --pieces")
+    return points
+
+
+def _write(
+    job: Job, graph: Graph, columns: dict[str, Array], listed: Array, writer: "FeatureWriter | None"
+) -> str:
     args, first = job.args, next(iter(columns))
     if args.plot and job.features:
         plot_map(args.plot, job.features, columns[first], first, graph.coordinates)
     elif args.plot:
         plot_scores(args.plot, graph.labels[:, np.newaxis], columns[first], "vertices", first)
+    if writer and (points := _points_to_write(job)):
+        writer.write({name: it[points.vertices] for name, it in columns.items()} | {"offset": points.offsets})
+        return counted(len(points.vertices), "point")
     if writer:
-        ends = arrays_of(graph).ends_of_rows()
-        writer.write({name: np.append(it, 0)[ends].mean(axis=1) for name, it in columns.items()})
-        return f"{counted(len(ends), 'line')}, each with the mean of its two ends,"
-    rows = best_first(columns[first], args.top) if args.top else np.arange(graph.num_vertices)
+        writer.write({name: arrays_of(graph).means_by_row(it) for name, it in columns.items()})
+        return f"{counted(len(job.features.shapes), 'line')}, each with the mean of its junctions,"
+    rows = listed[best_first(columns[first][listed], args.top)] if args.top else listed
     labels = label_cells(graph.labels[rows], separator_for(args.output))
     write_table(
         args.output, ["vertex", *columns], [labels, *(number_cells(it[rows]) for it in columns.values())]
@@ -116,7 +138,11 @@ def _summarise(job: Job, graph: Graph, stats: DistanceStats) -> None:
         float(np.asarray(it)[largest]) for it in (stats.mean_distance, stats.diameter, stats.efficiency)
     )
     is_connected = not np.isnan(mean)
-    pairs = None if args.vertex_weights else int(stats.reach[largest].sum()) // (1 if graph.directed else 2)
+    pairs = (
+        None
+        if args.vertex_weights or args.include_self
+        else int(stats.reach[largest].sum()) // (1 if graph.directed else 2)
+    )
     job.result |= {
         "pairs": pairs,
         "mean_distance": mean if is_connected else None,
@@ -131,10 +157,17 @@ def _summarise(job: Job, graph: Graph, stats: DistanceStats) -> None:
 
 def _body(job: Job) -> None:
     args = job.args
-    options = Options(outgoing=args.outgoing, decay=args.decay, radii=args.radii, **length_options(args))
+    options = Options(
+        outgoing=args.outgoing,
+        include_self=args.include_self,
+        decay=args.decay,
+        radii=args.radii,
+        **length_options(args),
+    )
     options.check()
     names, graph = _measures(job, options), _read(job, options)
-    writer = prepared_writer(job, names)
+    listed = job.sides(graph).vertices(args.sources) if args.sources else np.arange(graph.num_vertices)
+    writer = prepared_writer(job, names, _points_to_write(job))
     arrays, found = arrays_of(graph), {}
     open_checkpoint(arrays, options, job.driver)
     if set(names) != {_LOCAL}:
@@ -151,7 +184,7 @@ def _body(job: Job) -> None:
     for name in names:
         columns |= named_columns(name, found[name], args.radii)
     with job.clock.phase("write"):
-        written = _write(job, graph, columns, writer)
+        written = _write(job, graph, columns, listed, writer)
     job.say_done(written)
 
 

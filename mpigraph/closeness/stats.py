@@ -19,6 +19,7 @@ MEASURES = ("closeness", "harmonic", "reach", "farness", "eccentricity", "gravit
 class Options(ReachOptions):
     outgoing: bool = False
     vertex_weights: Array | None = None
+    include_self: bool = False
 
     @property
     def is_plain(self) -> bool:
@@ -27,6 +28,7 @@ class Options(ReachOptions):
             and self.decay is None
             and self.radii is None
             and self.no_through is None
+            and not self.include_self
         )
 
 
@@ -78,7 +80,9 @@ def open_checkpoint(graph: GraphArrays, options: Options, driver: Driver) -> Non
 def measure(graph: GraphArrays, options: Options, driver: Driver) -> DistanceStats:
     if not options.is_plain:
         return DistanceStats(
-            *weighed_measures(graph, options, options.vertex_weights, options.outgoing, driver)
+            *weighed_measures(
+                graph, options, options.vertex_weights, options.outgoing, options.include_self, driver
+            )
         )
     rows, vertices = distance_totals(graph, options, None, not options.outgoing, driver)
     return DistanceStats(*summary(rows, vertices, graph.num_vertices))

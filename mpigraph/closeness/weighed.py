@@ -16,14 +16,21 @@ _TOTALS = 5
 
 
 def weighed_measures(
-    graph: GraphArrays, options: ReachOptions, weights: Array | None, outgoing: bool, driver: Driver
+    graph: GraphArrays,
+    options: ReachOptions,
+    weights: Array | None,
+    outgoing: bool,
+    include_self: bool,
+    driver: Driver,
 ) -> list[Any]:
     """The fields of a `DistanceStats`."""
     counts = np.ones(graph.num_vertices) if weights is None else weights
     totals = _totals(graph, options, counts, outgoing, driver)
     reach, farness, harmonic, eccentricity, gravity = options.in_order_of_radii(totals, axis=1)
     others = np.append(0, np.cumsum(counts))[:-1] + np.append(0, np.cumsum(counts[::-1]))[-2::-1]
-    closeness = _ratio(reach, farness) * _ratio(reach, others)
+    if include_self:  # at distance 0, which adds nothing to the other totals
+        reach, gravity = reach + counts, gravity + counts
+    closeness = _ratio(reach, farness) * _ratio(reach, others + counts * include_self)
     with np.errstate(invalid="ignore"):
         mean_distance = farness.sum(axis=-1) / reach.sum(axis=-1)
     efficiency = _ratio(harmonic.sum(axis=-1), others.sum())

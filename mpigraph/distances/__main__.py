@@ -8,7 +8,13 @@ import numpy as np
 from mpigraph.cli.command import run_command
 from mpigraph.cli.job import Job, counted
 from mpigraph.cli.options import Parser, length_options, positive
-from mpigraph.cli.streets import add_no_through, barred_vertices
+from mpigraph.cli.streets import (
+    add_no_through,
+    barred_vertices,
+    prepared_writer,
+    with_points,
+    writes_features,
+)
 from mpigraph.core.csr import Array
 from mpigraph.core.files import COMPRESSIONS, check_room, is_stream, whole_file
 from mpigraph.core.metric import LengthOptions
@@ -19,10 +25,11 @@ from mpigraph.distances.nearest_targets import find_nearest
 from mpigraph.engine.distances.ends import Ends
 from mpigraph.engine.distances.pairs import distances_of_pairs
 from mpigraph.errors import InputError, file_error
-from mpigraph.formats.endings import TABLE_ENDINGS, extension
+from mpigraph.formats.endings import FEATURE_ENDINGS, TABLE_ENDINGS, extension
 from mpigraph.formats.results import write_distances
 from mpigraph.graph import Graph, arrays_of
 
+_NEEDS_POINTS = "a geographic output takes the results of --nearest, with a layer of points as --sources"
 _MARKS_A_LINE = 4  # at the least: two separators, a digit and the line's end
 
 
@@ -43,7 +50,7 @@ def _parser() -> Parser:
     add("--nearest", type=positive, metavar="K", help="only each source's K nearest targets, nearest first")
     parser.add_threads()
     parser.add_checkpoint()
-    parser.set_defaults(result_endings=(".npy", *TABLE_ENDINGS))
+    parser.set_defaults(result_endings=(".npy", *TABLE_ENDINGS, *FEATURE_ENDINGS))
     return parser
 
 
@@ -57,6 +64,8 @@ def _check_flags(job: Job, is_array: bool) -> None:
         raise InputError(
             "--checkpoint works for a matrix only: end the output's name in .npy, without --pairs"
         )
+    if writes_features(job) and not (args.nearest and args.sources):
+        raise file_error(args.output, _NEEDS_POINTS)
     if is_array and args.nearest:
         raise file_error(
             args.output, "--nearest names targets, which .npy cannot hold; write a .csv or .txt file"
@@ -132,20 +141,51 @@ def _pairs(job: Job, ends: Ends, options: LengthOptions) -> str:
 
 
 def _nearest(job: Job, ends: Ends, options: LengthOptions) -> str:
+    k, points = min(job.args.nearest, max(len(ends.targets), 1)), job.point_layers.get(job.args.sources)
+    if writes_features(job) and not points:
+        raise file_error(job.args.output, _NEEDS_POINTS)
+    suffixes = [""] if k == 1 else [f"_{rank}" for rank in range(1, k + 1)]
+    writer = prepared_writer(job, [name + it for it in suffixes for name in ("nearest", "distance")], points)
     with job.computing("nearest") as driver:
-        k = min(job.args.nearest, max(len(ends.targets), 1))
         found = find_nearest(ends.graph, ends.targets, k, options, None, driver)
     with job.clock.phase("write"):
         rows, ranks = np.nonzero(found.places[ends.sources] >= 0)
-        sources = ends.sources[rows]
-        block = sources, found.places[sources, ranks], found.distances[sources, ranks]
-        lines = write_distances(job.args.output, ends.graph.labels, [block])
+        sources, lines = ends.sources[rows], len(rows)
+        if writer and points:
+            columns = _nearest_columns(
+                job, ends, found.places[ends.sources], found.distances[ends.sources], suffixes
+            )
+            writer.write(columns | {"offset": points.offsets})
+        else:
+            block = sources, found.places[sources, ranks], found.distances[sources, ranks]
+            write_distances(job.args.output, ends.graph.labels, [block])
     job.result = {"sources": len(ends.sources), "targets": len(ends.targets), "connected": lines}
     if missing := int((found.places[ends.sources, 0] < 0).sum()):
         job.note(
-            f"no target is reached{_within(options)} from {counted(missing, 'source')}, left out of the list"
+            f"no target is reached{_within(options)} from {counted(missing, 'source')}"
+            + (", left out of the list" if writer is None else "")
         )
     return counted(lines, "distance")
+
+
+def _nearest_columns(
+    job: Job, ends: Ends, places: Array, distances: Array, suffixes: list[str]
+) -> dict[str, Array]:
+    """A target goes by its label; or, in a layer of points, by its row from 0. One not reached is masked."""
+    is_absent, names = places < 0, ends.graph.labels[places]
+    if job.args.targets in job.point_layers and len(ends.targets):
+        rows = np.argsort(ends.targets, kind="stable")
+        first = np.searchsorted(ends.targets[rows], places)
+        for rank in range(1, len(suffixes)):  # the points that share a vertex follow each other
+            first[:, rank] = np.where(
+                places[:, rank] == places[:, rank - 1], first[:, rank - 1] + 1, first[:, rank]
+            )
+        names = rows[np.where(is_absent, 0, first)]
+    columns: dict[str, Array] = {}
+    for rank, suffix in enumerate(suffixes):
+        for name, values in (("nearest", names), ("distance", distances)):
+            columns[name + suffix] = np.ma.masked_array(values[:, rank], is_absent[:, rank])
+    return columns
 
 
 def _within(options: LengthOptions) -> str:
@@ -156,7 +196,7 @@ def _body(job: Job) -> None:
     args, options = job.args, LengthOptions(**length_options(job.args))
     is_array = extension(args.output) == ".npy"
     _check_flags(job, is_array)
-    graph = job.read_graph_for(options)
+    graph = with_points(job, job.read_graph_for(options))
     with job.clock.phase("read"):
         ends, options = around_zones(_read_ends(job, graph), options, barred_vertices(job, graph))
     answer = _pairs if args.pairs else _nearest if args.nearest else _matrix if is_array else _listing

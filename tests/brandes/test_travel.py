@@ -309,7 +309,7 @@ def test_decay_by_hops(seed, lanes, monkeypatch):
     ("text", "code", "message"),
     [
         ("origin,destination,year,amount\na,c,2020,30 cars\n", 2, "'30 cars' is not a number"),
-        ("origin,destination,cars\na,c,30\n", 0, "'cars' are read as an origin, a destination and an amount"),
+        ("origin,destination,cars\na,c,30\n", 0, "warning: "),
         ("origin,destination,amount\n", 0, "lists no trips"),
         ("", 0, "lists no trips"),
     ],

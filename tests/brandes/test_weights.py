@@ -113,7 +113,7 @@ def test_weights_by_label_or_in_order():
         ({"source_weights": "people"}, "mapping from labels"),
         ({"target_weights": {"e": 1}}, "no vertex 'e'"),
         ({"target_weights": {"b": -1}}, "'b' has -1"),
-        ({"target_weights": [1, np.nan, 1, 1]}, "finite"),
+        ({"target_weights": [1, np.inf, 1, 1]}, "finite"),
         ({"source_weights": [1e200] * 4, "target_weights": [1e200] * 4}, "too large"),
         ({"source_weights": [1] * 4, "epsilon": 0.1}, "use samples"),
     ],
@@ -172,7 +172,7 @@ def test_the_command_and_its_files(tmp_path):
     assert "bad.txt, line 2" in scores("--target-weights", "bad.txt", code=2)
     assert scores("--target-weights", "twice.txt") == "a 0\nb 3\nc 1.5\nd 0\n"
     for flag, content, words in (
-        ("--sources", "a 2\n", "only its first column"),
+        ("--sources", "a 2\n", "column 1 is read as the vertices"),
         ("--source-weights", "", "every score is 0"),
     ):
         (tmp_path / "odd.txt").write_text(content)

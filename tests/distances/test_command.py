@@ -69,7 +69,7 @@ def test_pairs_as_an_array(folder):
     [
         ("- --pairs to.txt", "to.txt, line 1"),
         ("- --pairs bad.txt", "line 2: the graph has no vertex 'z'"),
-        ("- --pairs three.txt", "name them `source` and `target`"),
+        ("- --pairs three.txt", "name the columns `origin` and"),
         ("- --pairs bad.txt --nearest 1", "takes no"),
         ("d.npy --nearest 1", ".csv"),
         ("d.npy.gz", "plain file"),

@@ -71,7 +71,7 @@ def test_the_nearest_meet_the_definition(seed, by_rows, monkeypatch):
     for k in (1, 2, 7):
         targets = some(random, graph)
         found = nearest(graph, graph.labels[targets], k=k, **options)
-        ranked = [sorted((row[t], t) for t in set(targets) if row[t] < np.inf) for row in whole]
+        ranked = [sorted((row[t], t) for t in targets if row[t] < np.inf) for row in whole]
         distances, places = np.array([(it + [(np.inf, -1)] * k)[:k] for it in ranked]).transpose(2, 0, 1)
         assert_distances(found.distances, distances, graph)
         assert np.array_equal(found.places, places) or (options.get("invert") and graph.weights.max() > 1e9)
