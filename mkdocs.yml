@@ -86,6 +86,7 @@ nav:
           - benchmarks/closeness.md
           - Distances: benchmarks/distances.md
           - Streets: benchmarks/streets.md
+          - Lines: benchmarks/lines.md
           - Communities: benchmarks/communities.md
           - Ranks and memory: benchmarks/scaling.md
           - Estimates: benchmarks/options.md

@@ -20,6 +20,7 @@ TOPICS = [
     "closeness",
     "distances",
     "streets",
+    "lines",
     "communities",
     "scaling",
     "options",

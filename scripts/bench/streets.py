@@ -151,11 +151,12 @@ def _gravity(graph: Graph) -> list[Any]:
         return aggregate()
 
     options = {"weighted": True, "cutoff": _WALK, "decay": 1 / _WALK, "vertex_weights": shops, "threads": 1}
+    options["include_self"] = True
     row, (theirs, _, stats) = _timed(
         build_and_aggregate, aggregate, first_call(mpigraph.distance_stats, graph, **options)
     )
-    # pandana counts a vertex's own weight, and its rounding moves a few vertices across the radius.
-    require(np.isclose(theirs - shops, stats.gravity, rtol=1e-4, atol=1e-4).mean() > 0.97, "gravity")
+    # pandana's rounding moves a few vertices across the radius.
+    require(np.isclose(theirs, stats.gravity, rtol=1e-4, atol=1e-4).mean() > 0.97, "gravity")
     return row
 
 
