@@ -11,6 +11,7 @@ from pathlib import Path
 import geopandas
 import numpy as np
 import pytest
+import shapely
 
 import mpigraph
 from mpigraph.__main__ import COMMANDS
@@ -142,6 +143,13 @@ def test_a_command_line_runs(line, tmp_path):
     }
     for name, text in texts.items():
         (tmp_path / name).write_text(text)
+    if "streets.gpkg" in line:
+        corners = [(0, 0), (100, 0), (100, 100)]
+        layers = {"streets": shapely.linestrings([corners[:2], corners[1:]])}
+        layers |= dict.fromkeys(["homes", "schools", "offices"], shapely.points(corners[::2]))
+        for name, shapes in layers.items():
+            layer = geopandas.GeoDataFrame({"jobs": [3, 4]}, geometry=shapes, crs=32633)
+            layer.to_file(tmp_path / f"{name}.gpkg")
     subprocess.run(["sh", "-ec", line], cwd=tmp_path, env=ENV, check=True, timeout=120)
 
 

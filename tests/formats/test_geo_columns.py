@@ -119,7 +119,7 @@ def spelled(cells, is_time=False):
 
 def scored(source, ending):
     out = source.with_name(f"out.{ending}")
-    return run("brandes", source, out, "--quiet").stderr, out
+    return run("brandes", source, out, "--weighted", "--quiet").stderr, out
 
 
 @pytest.mark.parametrize("end", ENDINGS)

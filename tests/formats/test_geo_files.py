@@ -177,7 +177,7 @@ def test_only_a_layer_of_features_is_replaced(project, statement, cause):
         ("in.parquet out.gpkg", "sys.modules['pyogrio'] = None", "pip install pyogrio"),
         ("in.parquet blocked.shp", "", "blocked.dbf: cannot write"),
         ("in.parquet out.shp --report out.prj", "", "twice"),
-        ("mixed.parquet out.shp", "", "Point among the lines"),
+        ("mixed.parquet out.shp", "", "a Point among"),
         ("wide.parquet out.gpkg", "", "cannot write"),
         ("in.SHP in.shp", "", "companions"),
     ],

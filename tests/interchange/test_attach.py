@@ -105,7 +105,7 @@ def test_far_and_stranded_points_get_a_warning(method):
     with pytest.warns(UserWarning, match="1 of the 1 points land outside the largest component"):
         put([(5, 98)])
     with warnings.catch_warnings(action="error"):
-        put([(1000, -20)])  # far from any junction, but not from the street
+        put([(1200, -20)])  # far from any junction, but not from the street
 
 
 def test_the_coordinates_of_osmnx_survive():

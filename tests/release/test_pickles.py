@@ -4,6 +4,7 @@ import pickle
 
 import numpy as np
 import pytest
+import shapely
 
 import mpigraph
 from mpigraph import Graph, HashGraph, InputError
@@ -59,3 +60,16 @@ def test_a_stored_pickle_keeps_rows_and_coordinates():
     assert graph.by_row([1, 2, 4]).tolist() == [3, 4, 0]
     assert graph.coordinates.tolist() == [[0, 0], [0.001, 0], [0.001, 0.001]]
     assert graph.snap([(0.0009, 0.0008)]).tolist() == [2]
+
+
+def stored_streets():
+    """What lines-v4.pickle holds."""
+    return Graph.from_lines(shapely.linestrings([[(0, 0), (30, 0), (30, 40)], [(30, -9), (30, 0), (90, 0)]]))
+
+
+def test_a_stored_pickle_keeps_the_pieces_of_its_lines():
+    graph = pickle.loads((STORED / "lines-v4.pickle").read_bytes())
+    assert same_graph(graph, stored_streets()) and graph.num_edges == 4
+    assert shapely.length(graph.geometry).tolist() == graph.weights.tolist()
+    assert graph.by_row(np.ones(4)).tolist() == pytest.approx([1, 1])
+    assert graph.attach([(10, 3)]).offsets.tolist() == [3]
