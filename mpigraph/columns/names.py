@@ -11,19 +11,20 @@ _MARGINS = {"total", "totals", "sum", "all", "grandtotal", "margin", "rowtotal",
 LETTERS = [("u", "v"), ("i", "j"), ("x", "y"), ("s", "t"), ("row", "col"), ("row", "column")]
 NOUNS = "(node|vertex|id|name|label|index|station|city|airport|user)*"
 ROLES = set(
-    """actor airport alter author bait buyer caller callee cited citing city coauthor country director ego
-    employee exporter film followed followee follower friend gene group id importer item manager member movie
-    name neighbor neighbour node paper participant partner
-    person post pre predator prey product protein regulator
-    seller station user vertex word""".split()
+    """actor airport alter author bait boss buyer caller callee cited citing city coauthor country
+    director ego employee exporter film followed followee follower friend gene group id importer
+    item manager member movie name neighbor neighbour node paper parent participant partner person
+    post pre predator prey product protein regulator seller station supervisor user vertex word""".split()
 )
 _SPAN = {"start", "end"}  # as often times as places
 _ROW_NUMBERS = re.compile(r"|unnamed\d+|index|level0|(edge|link|object|f|row)(id|no|number)|edge")
 _CIRCUMSTANCES = "year date time timestamp datetime month day layer type relation interaction key".split()
 _ID = re.compile(r"unnamed\d+|(edge|link|object|row|trip|person|household|hh|zone|node|[fgou])(id|no|number)")
+_WORDS_IN_ID = "paid|valid|grid|brid|covid|madrid|liquid|solid|fluid|rapid|lipid|acid"
+_GLUED_ID = re.compile(rf"(?!.*({_WORDS_IN_ID})$)\w{{3,}}id")  # such as `bikeid`
 _NO_QUANTITIES = set(
     """id ids code key index idx year month day weekday date hour period timestamp lat latitude lon lng
-    longitude x y zone taz type mode purpose class category rank zip""".split()
+    longitude x y zone taz type mode purpose class category rank zip gender sex""".split()
 )
 _DETAILS = {"year", "date", "time", "timestamp", "month", "day", "lat", "lon", "lng", "x", "y", "type"}
 
@@ -34,16 +35,18 @@ def plain(name: str) -> str:
 
 
 def words_of(name: str) -> list[str]:
-    """Of `trip_id`, `Trip ID` or `tripId`."""
-    return re.split(r"[\W_]+", re.sub(r"(?<=[a-z])(?=[A-Z])", " ", name).lower())
+    """Of `trip_id`, `Trip ID`, `tripId` or `PULocationID`."""
+    spaced = re.sub(r"(?<=[a-z])(?=[A-Z])|(?<=[A-Z])(?=[A-Z][a-z]{2})", " ", name)
+    return re.split(r"[\W_]+", spaced.lower())
 
 
 def names_no_quantity(name: str) -> bool:
     """Whether it names an id, a place, a category or a point in time, which are numbers but no amounts."""
     words = [word for word in words_of(name) if word]
-    if not words or "per" in words:
+    if not words or "per" in words or words[-2:] == ["peak", "hour"]:  # these are flows
         return False
-    return bool(_ID.fullmatch(plain(name)) or words[-1] in _NO_QUANTITIES or words[:2] == ["hour", "of"])
+    is_id = _ID.fullmatch(plain(name)) or _GLUED_ID.fullmatch(words[-1])
+    return bool(is_id or words[-1] in _NO_QUANTITIES or words[:2] == ["hour", "of"])
 
 
 def is_weight_name(name: str) -> bool:

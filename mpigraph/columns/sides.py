@@ -3,29 +3,35 @@
 Such a table goes with a graph, so a column of labels is known by its cells being vertices of that graph.
 """
 
+import re
+import shlex
 from collections.abc import Callable, Sequence
 from typing import NamedTuple
 
 from mpigraph.columns import names as naming
 from mpigraph.columns.names import plain, words_of
+from mpigraph.columns.side_names import (
+    AMOUNTS,
+    IDS,
+    SURE_AMOUNTS,
+    VERTEX_NAMES,
+    ZONES,
+    is_unnamed,
+    is_usual_name,
+    may_name_an_amount,
+    names_a_number,
+    names_a_vertex,
+    names_something_else,
+    trip_ends,
+)
 from mpigraph.columns.square import is_word
-from mpigraph.columns.table import Doubt, Table, is_missing, is_whole
+from mpigraph.columns.table import Doubt, Table, is_missing, is_number, is_whole
 from mpigraph.errors import Guess
 
 IsVertex = Callable[[str], bool]
-_VERTEX_NAMES = (
-    "vertex vertices node nodes nodeid label labels name source sources target targets order id ids".split()
-)
-_TRIP_ENDS = [("o", "d"), ("home", "work")]
-_SURE_AMOUNTS = "amount trips flow demand count volume weight value".split()
-_AMOUNTS = {
-    *_SURE_AMOUNTS,
-    *"flows n freq frequency total passengers commuters journeys people persons".split(),
-}
-_MEASURES = set(
-    "distance dist length len km miles time duration minutes seconds cost fare price speed".split()
-)
-_ZONES = {"zone", "zones", "zoneid", "taz"}
+NO_COLUMN = "none"  # as `FILE:none`, for rows that count 1 each
+_is_blurred = re.compile(r"[<>≤≥~]=? ?[\d.,]+|\d{1,3}([\s'’]\d{3})+([.,]\d+)?|[\d.,]*[*+]+|\.\.+").fullmatch
+_MOST_MARKS = 3  # different words for a suppressed number, such as `c` and `(D)`
 _ROWS_COMPARED = 200
 _STRAY_WORDS = 0.15  # the share of a matrix's cells that may be faulty; reading it will name the first
 
@@ -35,42 +41,75 @@ class Choice(NamedTuple):
     remarks: tuple[str, ...] = ()
 
 
-def is_usual_name(name: str) -> bool:
-    words = {plain(name), *words_of(name)}
-    usual = (*_VERTEX_NAMES, *_AMOUNTS, *_ZONES, *naming.ROLES, *naming.TAILS, *naming.HEADS, "home", "work")
-    return not words.isdisjoint(usual)
+def label_column(table: Table, is_vertex: IsVertex, numbers: int | None = None) -> Choice:
+    """Any small numbers may be vertices by chance, so names decide. Column `numbers` is known to be none."""
+    names = table.names or []
 
-
-def label_column(table: Table, is_vertex: IsVertex, asked: str | None = None) -> Choice:
-    """The first that holds vertices. Row numbers and ids may do so by chance, so they come last."""
-    if asked is not None:
-        return Choice((table.find(asked, "column"),))
-    names = [plain(name) for name in table.names or []]
+    def says_vertex(column: int) -> bool:
+        """`label` and `target` also head classes, which have few values."""
+        cells = table.cells(column)
+        is_varied = 2 * len(set(cells)) > len(cells)
+        return names_a_vertex(names[column]) or (plain(names[column]) in VERTEX_NAMES and is_varied)
 
     def rank(column: int) -> tuple[bool, ...]:
-        name = (table.names or [])[column]
-        is_unusual = names[column] not in _VERTEX_NAMES, not is_usual_name(name)
-        return _names_a_number(name), *is_unusual, names[column].startswith("id")
+        name, is_id = names[column], plain(names[column]) in IDS
+        is_whole_id = is_id and all(map(is_vertex, table.cells(column)[:_ROWS_COMPARED]))
+        signs = (
+            says_vertex(column) and plain(name) in VERTEX_NAMES,
+            says_vertex(column),
+            is_whole_id,
+            plain(name) in VERTEX_NAMES,
+            is_id or not names_a_number(name),
+            is_usual_name(name) and not is_id,
+            is_id,
+        )
+        return tuple(not sign for sign in signs)
 
-    fitting = [it for it in sorted(range(len(names)), key=rank) if _holds_vertices(table, it, is_vertex)]
-    column = fitting[0] if fitting else next((it for it, name in enumerate(names) if name), 0)
-    rivals = [it for it in fitting[1:] if not rank(it)[0] and not names[it].startswith("id")]
-    rivals = [it for it in rivals if not rank(it)[2] or not table.holds_numbers(it)]
+    possible = [it for it in range(len(names)) if it != numbers]
+    fitting = sorted((it for it in possible if _holds_vertices(table, it, is_vertex)), key=rank)
+    first = next((it for it in possible if not is_unnamed(names[it])), 0)
+    if not fitting:
+        return Choice((first,))
+    column, *others = fitting
+
+    def is_chance(column: int) -> bool:
+        name = names[column]
+        return table.holds_numbers(column) and not (is_usual_name(name) or names_a_vertex(name))
+
+    rivals = [it for it in others if not names_a_number(names[it]) and not is_chance(it)]
+    if says_vertex(column):
+        rivals = [it for it in rivals if says_vertex(it) or not table.holds_numbers(it)]
     if rivals := [it for it in rivals if table.cells(it) != table.cells(column)]:
         doubt = f"{table.shown(column)} is read as the vertices, though {table.shown(rivals[0])} has some too"
         return Choice((column,), (Guess(f"{doubt}; remove the column that is not meant"),))
+    if column > first and is_chance(column):
+        doubt = f"{table.shown(column)} is read as the vertices, though its name does not say so"
+        return Choice((column,), (Guess(f"{doubt}; name the column of vertices `node`"),))
     return Choice((column,))
+
+
+def weight_columns(table: Table, is_vertex: IsVertex, asked: str | None) -> tuple[Choice, Choice]:
+    """The labels, and their weights."""
+    names, numbers = table.names or [], None
+    if asked not in (None, NO_COLUMN):
+        numbers = table.find(asked, "column")
+    elif asked is None and len(names) == 2 and is_unnamed(names[0]):  # a vector of R, or a Series
+        numbers = 1
+    if numbers is not None and numbers < len(names) and names_a_vertex(names[numbers]):
+        numbers = None
+    labels = label_column(table, is_vertex, numbers)
+    return labels, number_column(table, labels.columns, asked, "weights")
 
 
 def pair_columns(table: Table, is_vertex: IsVertex) -> Choice:
     if not (names := table.names):
         return Choice((0, 1))
-    named = list(filter(None, [naming.directed_pair(names), *_trip_ends(names)]))
+    named = list(filter(None, [naming.directed_pair(names), *trip_ends(names)]))
     named += naming.lettered_pairs(names) + naming.numbered_pairs(names)
     for pair in named:
         if all(_holds_vertices(table, end, is_vertex) for end in pair):
             return Choice(pair)
-    possible = [it for it, name in enumerate(names) if name and not _names_a_number(name)]
+    possible = [it for it, name in enumerate(names) if name and not names_a_number(name)]
     fitting = [it for it in possible if _holds_vertices(table, it, is_vertex)]
     if len(fitting) > 2 and all(map(table.holds_numbers, fitting)):  # a number may be a vertex by chance
         doubt = f"{table.shown(*fitting[:2])} are read as the pairs, but {table.shown(fitting[2])} fits too"
@@ -84,6 +123,8 @@ def pair_columns(table: Table, is_vertex: IsVertex) -> Choice:
 
 def number_column(table: Table, labels: Sequence[int], asked: str | None, noun: str) -> Choice:
     """The numbers beside the labels. Only beside a single column of labels must there be some."""
+    if asked == NO_COLUMN:
+        return Choice(())
     if asked is not None:
         if (column := table.find(asked, "column")) in labels:
             raise Doubt(f"column {asked!r} holds the vertices, not the {noun}")
@@ -96,26 +137,34 @@ def number_column(table: Table, labels: Sequence[int], asked: str | None, noun: 
             tuple(others[:1]), (Guess(f"{doubt}; {_how_to_pick(table, others[0])}"),) if numeric[1:] else ()
         )
     names = names + [""] * (table.width - len(names))
-    plausible = [it for it in numeric if names[it] and not _names_something_else(names[it])]
+    numeric = [it for it in others if it in numeric or _holds_spoilt_numbers(table, it, names[it])]
+    has_y = "y" in map(plain, names)  # without one, `x` is R's name for any values
+    plausible = [
+        it
+        for it in numeric
+        if names[it] and (not names_something_else(names[it]) or (names[it] == "x" and not has_y))
+    ]
     named = (
         [it for it in others if plain(names[it]) == "weight" and len(labels) < 2]
-        or [it for it in others if plain(names[it]) in _SURE_AMOUNTS]
-        or [it for it in plausible if not _AMOUNTS.isdisjoint(words_of(names[it]))]
+        or [it for it in others if plain(names[it]) in SURE_AMOUNTS]
+        or [it for it in plausible if not AMOUNTS.isdisjoint(words_of(names[it]))]
     )
-    if len(likely := named or plausible) > 1:
-        raise Doubt(f"{table.shown(*likely)} may each hold the {noun}; {_how_to_pick(table, likely[0])}")
+    likely = named or plausible
+    advice = _how_to_pick(table, likely[0]) if likely else ""
+    if not named and len(labels) != 1:
+        advice += f", or {_how_to_count(table, labels)}"
+    if len(likely) > 1:
+        raise Doubt(f"{table.shown(*likely)} may each hold the {noun}; {advice}")
     if likely and not named and len(labels) != 1:
         doubt = f"{table.shown(*likely)} is read as the {noun}, though its name does not say so"
-        return Choice(tuple(likely), (Guess(f"{doubt}; {_how_to_pick(table, likely[0])}"),))
+        return Choice(tuple(likely), (Guess(f"{doubt}; {advice}"),))
     return Choice(tuple(likely)) if likely else _without_numbers(table, labels, numeric, noun)
 
 
 def zone_doubts(table: Table, columns: Sequence[int]) -> list[str]:
     """For a graph whose vertices are numbers, which the numbers of zones would match by chance."""
     names = table.names or []
-    if not (
-        zones := [it for it in columns if it < len(names) and not _ZONES.isdisjoint(words_of(names[it]))]
-    ):
+    if not (zones := [it for it in columns if it < len(names) and not ZONES.isdisjoint(words_of(names[it]))]):
         return []
     doubt = f"the zones in {table.shown(*zones)} are taken as the vertices with the same numbers"
     return [
@@ -142,55 +191,54 @@ def names_matrix_columns(names: Sequence[str], rows: Sequence[Sequence[str]], is
 def _without_numbers(table: Table, labels: Sequence[int], numeric: list[int], noun: str) -> Choice:
     names = table.names or []
     numeric = [it for it in numeric if table.name_of(it)]
-    measures = [it for it in numeric if not naming.names_no_quantity(names[it])]
+    doubtful = [it for it in numeric if may_name_an_amount(names[it])]
+    if len(labels) == 1 and len(doubtful) == 1:
+        doubt = f"{table.shown(*doubtful)} is read as the {noun}, though its name speaks against that"
+        return Choice(tuple(doubtful), (Guess(f"{doubt}; {_how_to_pick(table, doubtful[0])}"),))
     if len(labels) == 1 and table.rows:
         cause = (
             f"the name of {table.shown(*numeric)} speaks against that" if numeric else "none holds numbers"
         )
-        advice = f"; {_how_to_pick(table, (measures or numeric)[0])}" if numeric else ""
+        advice = f"; {_how_to_pick(table, (doubtful or numeric)[0])}" if numeric else ""
         raise Doubt(f"no column is read as the {noun}, since {cause}{advice}")
     if len(labels) == 1 or not numeric:
         return Choice(())
-    remark = f"each row counts as 1, since {table.shown(*numeric)} names no amount"
-    return Choice(
-        (), (Guess(f"{remark}; if it is one, {_how_to_pick(table, measures[0])}") if measures else remark,)
-    )
+    remark = f"each row counts as 1, since {table.shown(*numeric)} name{'' if numeric[1:] else 's'} no amount"
+    if not doubtful:
+        return Choice((), (remark,))
+    if table.is_frame:
+        advice = f"{_how_to_count(table, labels)}, or {_how_to_pick(table, doubtful[0])}"
+    else:
+        column = "COLUMN" if doubtful[1:] else _as_typed(table, doubtful[0])
+        advice = f"put :{NO_COLUMN} after the file's name if that is right, or :{column} to pick the {noun}"
+    return Choice((), (Guess(f"{remark}; {advice}"),))
 
 
 def _how_to_pick(table: Table, column: int) -> str:
     if table.is_frame:
         return "name the column that is meant `weight`, and no other"
-    return f"put :{table.name_of(column) or column + 1} after the file's name to pick that column"
+    return f"put :{_as_typed(table, column)} after the file's name to pick that column"
 
 
-def _trip_ends(names: Sequence[str]) -> list[tuple[int, int]]:
-    """Such as `o_zone_id` and `d_zone_id`."""
-    parts = list(map(words_of, names))
-    return [
-        (column, parts.index([head, *name[1:]]))
-        for tail, head in _TRIP_ENDS
-        for column, name in enumerate(parts)
-        if name[0] == tail and [head, *name[1:]] in parts
-    ]
+def _how_to_count(table: Table, labels: Sequence[int]) -> str:
+    how = "keep only the columns of vertices" if table.is_frame else f":{NO_COLUMN}"
+    return f"{how} to count each {'row' if labels else 'point'} as 1"
+
+
+def _as_typed(table: Table, column: int) -> str:
+    return shlex.quote(table.name_of(column) or str(column + 1))
+
+
+def _holds_spoilt_numbers(table: Table, column: int, name: str) -> bool:
+    """Amounts with cells such as `*`, `<5` or `1 500`, which reading must refuse rather than pass over."""
+    cells = {cell for cell in table.cells(column) if not is_missing(cell)}
+    words = {cell for cell in cells if not (is_number(cell) or _is_blurred(cell))}
+    has_numbers = len(words) < len(cells)
+    if words_of(name)[-1] in AMOUNTS or (has_numbers and not AMOUNTS.isdisjoint(words_of(name))):
+        return True
+    return has_numbers and len(words) <= _MOST_MARKS
 
 
 def _holds_vertices(table: Table, column: int, is_vertex: IsVertex) -> bool:
     cells = [cell for cell in table.cells(column)[:_ROWS_COMPARED] if is_vertex(cell) or not is_missing(cell)]
     return not table.rows or 2 * sum(map(is_vertex, cells)) > len(cells)
-
-
-def _names_a_number(name: str) -> bool:
-    words = words_of(name)
-    is_row_id = words[0] in ("trip", "person", "household", "id") and naming.names_no_quantity(name)
-    return (
-        is_row_id
-        or naming.is_no_end(name)
-        or not (_AMOUNTS | _MEASURES).isdisjoint(words)
-        or words == ["hour"]
-    )
-
-
-def _names_something_else(name: str) -> bool:
-    words = [word for word in words_of(name) if word] or [""]
-    is_measure = words[-1] in _MEASURES or (not _MEASURES.isdisjoint(words) and _AMOUNTS.isdisjoint(words))
-    return is_measure or naming.names_no_quantity(name)

@@ -20,7 +20,7 @@ _WIDEST_SAMPLE = 64
 
 class Cells(NamedTuple):
     labels: Array
-    which: Array  # for each row, the place in `labels` of each of its labels
+    which: Array  # for each row, the place in `labels` of each of its labels; -1 for a gap
     numbers: Array  # doubles by row; NaN where one is missing
 
 
@@ -33,8 +33,8 @@ class Side(Protocol):
 
     def __len__(self) -> int: ...
 
-    def cells(self, labels: Sequence[int], numbers: Sequence[int]) -> Cells:
-        """Those of these columns, in that order."""
+    def cells(self, labels: Sequence[int], numbers: Sequence[int], has_gaps: bool = False) -> Cells:
+        """Those of these columns, in that order. A missing label is refused, unless it `has_gaps`."""
 
     def place_of(self, row: int) -> str:
         """Such as `line 3`."""
@@ -88,15 +88,17 @@ class SideReader:
 
     def listed_vertices(self) -> Array:
         with self._choosing() as table:
-            labels = sides.label_column(table, self.vertices, self.asked)
+            if self.asked is None:
+                labels = sides.label_column(table, self.vertices)
+            else:
+                labels = sides.Choice((table.find(self.asked, "column"),))
         return self._read(labels, sides.Choice(()), "the vertices", "")[0][:, 0]
 
     def weights(self) -> tuple[Array, Array]:
         """Vertices, which may repeat, and a weight for each."""
         with self._choosing() as table:
-            labels = sides.label_column(table, self.vertices)
-            numbers = sides.number_column(table, labels.columns, self.asked, "weights")
-            if table.rows and not numbers.columns:
+            labels, numbers = sides.weight_columns(table, self.vertices, self.asked)
+            if table.rows and not numbers.columns and self.asked is None:
                 raise Doubt("expected a label and its weight in each row")
         vertices, weights = self._read(labels, numbers, "the vertex and its weight", "a weight")
         return vertices[:, 0], weights
@@ -104,12 +106,11 @@ class SideReader:
     def weights_of_points(self, count: int) -> Array:
         """For rows whose vertices are known. Without a column of numbers, each weighs 1."""
         with self._choosing() as table:
-            has_none = self.asked == "none" or not table.names
-            numbers = sides.Choice(()) if has_none else sides.number_column(table, (), self.asked, "weights")
-        for remark in numbers.remarks:
-            self.tell(
-                type(remark)(f"{remark}, or :none to count each point as 1") if numbers.columns else remark
+            numbers = (
+                sides.number_column(table, (), self.asked, "weights") if table.names else sides.Choice(())
             )
+        for remark in numbers.remarks:
+            self.tell(remark)
         if not numbers.columns:
             return np.ones(count)
         return self.checked_numbers(self.side.cells((), numbers.columns).numbers[:, 0], "a weight")
@@ -129,7 +130,7 @@ class SideReader:
         meaning = (
             "an origin, a destination and an amount" if numbers.columns else "an origin and a destination"
         )
-        ends, amounts = self._read(labels, numbers, meaning, "an amount")
+        ends, amounts = self._read(labels, numbers, meaning, "an amount", has_gaps=True)
         return ends[:, 0], ends[:, 1], amounts
 
     def checked_numbers(self, numbers: Array, noun: str) -> Array:
@@ -157,13 +158,14 @@ class SideReader:
             raise self.side.error(str(doubt)) from None
 
     def _read(
-        self, labels: sides.Choice, numbers: sides.Choice, meaning: str, noun: str
+        self, labels: sides.Choice, numbers: sides.Choice, meaning: str, noun: str, has_gaps: bool = False
     ) -> tuple[Array, Array]:
         """The vertices of each row, and its number, which is 1 if there is no column of them."""
         table, used = self.side.table, (*labels.columns, *numbers.columns)
-        cells = self.side.cells(labels.columns, numbers.columns)
-        vertices = self.vertices.places(cells.labels)[cells.which]
-        if (is_unknown := vertices < 0).any():
+        cells = self.side.cells(labels.columns, numbers.columns, has_gaps)
+        is_whole = np.asarray((cells.which >= 0).all(axis=1))
+        vertices = np.append(self.vertices.places(cells.labels), -1)[cells.which]
+        if (is_unknown := (vertices < 0) & is_whole[:, np.newaxis]).any():
             first_row = int(is_unknown.any(axis=1).argmax())
             raise self.side.error(unknown_labels(cells.labels[cells.which[is_unknown]].tolist()), first_row)
         if table.width > len(used):
@@ -171,9 +173,17 @@ class SideReader:
         for remark in (*labels.remarks, *numbers.remarks):
             self.tell(remark)
         self.warn_of_zones(labels.columns)
-        return vertices, self.checked_numbers(cells.numbers[:, 0], noun) if numbers.columns else np.ones(
-            len(vertices)
+        values = (
+            self.checked_numbers(cells.numbers[:, 0], noun) if numbers.columns else np.ones(len(vertices))
         )
+        if is_whole.all():
+            return vertices, values
+        gaps = np.flatnonzero(~is_whole)
+        fate = f"a row that lacks an end ({len(gaps):,}) is left out"
+        self.tell(
+            Guess(f"{fate}; the first is {self.side.place_of(int(gaps[0]))}; fill in or remove such rows")
+        )
+        return vertices[is_whole], values[is_whole]
 
 
 def missing_numbers(count: int, noun: str) -> Guess:
@@ -205,15 +215,16 @@ class FrameSide:
     def __len__(self) -> int:
         return self._frame.length
 
-    def cells(self, labels: Sequence[int], numbers: Sequence[int]) -> Cells:
+    def cells(self, labels: Sequence[int], numbers: Sequence[int], has_gaps: bool = False) -> Cells:
         if max([*labels, *numbers]) >= self.width:
             raise self.error(f"expected {len(labels) + len(numbers)} columns, but it has {self.width}")
         columns = [self._frame.column(self._places[it]) for it in labels]
-        for column in columns:
-            if (is_missing := missing_labels(column)).any():
-                raise self.error("a label is missing", int(is_missing.argmax()))
-        every = np.concatenate([np.empty(0, np.int64), *map(as_labels, columns)])
-        which = np.arange(len(every)).reshape(len(labels), len(self)).T
+        is_known = ~np.array(list(map(missing_labels, columns)), bool).reshape(len(labels), len(self))
+        if not (has_gaps or is_known.all()):
+            raise self.error("a label is missing", int(is_known.all(axis=0).argmin()))
+        known = (as_labels(column[rows]) for column, rows in zip(columns, is_known, strict=True))
+        every = np.concatenate([np.empty(0, np.int64), *known])
+        which = np.where(is_known, is_known.cumsum().reshape(is_known.shape) - 1, -1).T
         return Cells(
             every, which, np.array(list(map(self._numbers, numbers))).reshape(len(numbers), len(self)).T
         )

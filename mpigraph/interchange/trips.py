@@ -21,6 +21,7 @@ from mpigraph.interchange.vertex_weights import numbers_given
 Trips = tuple[Array, Array, Array]  # origins, destinations and amounts
 _KINDS = "a matrix in label order, a mapping from pairs, a frame of origin, destination and amount, or a path"
 _LIST_COLUMNS, _MOST_LIST_COLUMNS = 3, 8
+_ROUNDING = 0.01  # the share by which totals may differ from the sums of rounded cells
 _LIST_OR_MATRIX = (
     "these trips may be a matrix or a list; name the columns `origin`, `destination` and `amount`, "
     "or write the vertices' labels above a matrix, and `from` in its corner"
@@ -164,6 +165,14 @@ def _labelled_entries(reader: SideReader, matrix: Array, left: Array, top: Array
     )
     if is_total_row.any() or is_total_column.any():
         reader.tell("the totals at its edge are left out")
+    for names, places, is_total, cells in (
+        (left, origins, is_total_row, matrix),
+        (top, destinations, is_total_column, matrix.T),
+    ):
+        if len(places) > 2 and places[-1] < 0 and not is_total.any() and _last_row_adds_up(cells):
+            is_total[-1] = True
+            doubt = f"{str(names[-1])!r} is no vertex and holds the sums, so it is left out"
+            reader.tell(Guess(f"{doubt}; name it `Total` if that is right"))
     matrix = reader.checked_numbers(
         np.where(is_total_row[:, np.newaxis] | is_total_column, 0, matrix), "an amount"
     )
@@ -174,6 +183,11 @@ def _labelled_entries(reader: SideReader, matrix: Array, left: Array, top: Array
     if unknown:
         raise reader.side.error(unknown_labels([str(label) for label in unknown]))
     return _entries(matrix, origins, destinations)
+
+
+def _last_row_adds_up(matrix: Array) -> bool:
+    cells = np.nan_to_num(matrix[:, :-1])  # the corner is often empty
+    return bool(np.abs(cells[:-1].sum(axis=0) - cells[-1]).sum() < _ROUNDING * cells[-1].sum())
 
 
 def _starts_with_pairs(reader: SideReader, matrix: Array) -> bool:

@@ -136,7 +136,16 @@ def test_arrays_in_files(tmp_path):
         ("origin,destination,cars\n1,3,7\n", {}, 7, ":cars"),
         ("origin,destination,cars\n1,3,7\n", {"column": ":cars"}, 7, None),
         ("trip_id,origin,destination\n4,1,3\n", {}, 1, None),
-        ("origin,destination,hour\n1,3,8\n", {}, 1, None),
+        ("origin,destination,hour\n1,3,8\n", {}, 1, ":hour"),
+        ("origin,destination,day\n1,3,800\n", {}, 1, ":day"),
+        ("origin,destination,am_peak_hour\n1,3,800\n", {}, 800, ":am_peak_hour"),
+        ("origin,destination,bikeid\n1,3,800\n", {}, 1, None),
+        ("origin,destination,unpaid\n1,3,8\n", {}, 8, ":none"),
+        ("origin,destination,tripduration,gender\n1,3,800,2\n", {}, 1, ":none"),
+        ("origin,destination,Time (s)\n1,3,800\n", {}, 1, ":'Time (s)'"),
+        ("origin,destination,tripduration,cars\n1,3,800,2\n", {"column": ":none"}, 1, None),
+        ("origin,destination,remark\n1,3,late\n", {}, 1, None),
+        ('origin,destination,trips\n1,3," \t1,036 "\n', {"decimal": "point"}, 1036, None),
         ("origin,destination,distance_km\n1,3,8\n", {}, 1, ":distance_km"),
         ("origin,destination,distance,trips_per_day\n1,3,8,6\n", {}, 6, None),
         ("origin,destination,trips\n1,3,7\n3,1,NA\n2,3,\n", {}, 7, "missing (2)"),
@@ -169,7 +178,14 @@ def test_a_file_with_a_colon_in_its_name_is_taken_whole(tmp_path):
             "line 2: .*'Rome', nor 'Paris', 'Riga': 3 labels",
         ),
         (NAMED, "weights", "Olso,NA\nKoln,3\n", "line 1: .*'Olso'"),
-        (NAMED, "weights", "node,people\nOslo\0,2\nKoln,3\n", "NUL|line 1"),
+        (NAMED, "weights", "node,people\nOslo\0,2\nKoln,3\n", "line 2: a NUL"),
+        (NAMED, "trips", "from,to,n\nOslo,Koln\0,2\nKoln,Oslo,3\n", "line 2: a NUL"),
+        (NAMED, "weights", "node,people\nOslo\nKoln,3\n", "line 2: expected"),
+        (NAMED, "weights", "Oslo\nKoln,3\n", "line 1: expected"),
+        (NAMED, "vertices", "code,name\nRome,Big field\nRiga,Small\n", "no vertex 'Rome',"),
+        (NUMBERED, "vertices", "id,degree\n1,2\n2,2\n77,1\n", "line 4: .*'?77"),
+        (NUMBERED, "pairs", "origin,destination\n1,2\n2,\n", "line 3"),
+        (NAMED, "trips", ",Oslo,Koln,Rest\nOslo,0,2,9\nKoln,3,0,9\nRest,9,9,0\n", "no vertex 'Rest'"),
         (NAMED, "vertices", "node\nOlso\nKoln\n", "line 2: the graph has no vertex 'Olso'$"),
         (NUMBERED, "trips", "1O,2,3\n1,3,4\n", "line 1: .*'1O'"),
         (NUMBERED, "trips", ",1,9\n1,0,4\n9,3,0\n", "no vertex '9'"),
@@ -235,3 +251,102 @@ def test_a_target_listed_twice_counts_twice_as_in_the_matrix(seed):
     assert np.array_equal(
         mpigraph.nearest(graph, targets, k=k, weighted=True).distances, np.sort(matrix)[:, :k]
     )
+
+
+@pytest.fixture(params=["file", "frame"])
+def side(request, tmp_path):
+    """Reads trips or weights. Gives those that are not 0, by label, and the guesses in one text."""
+
+    def read(content, kind="trips", graph=NUMBERED):
+        if request.param == "file":
+            found, guesses = from_file(tmp_path, graph, content, kind)
+        else:
+            frame, arrays = pd.read_csv(io.StringIO(content)), arrays_of(graph)
+            with warnings.catch_warnings(record=True, action="always") as caught:
+                found = (
+                    dense(trips_given(frame, arrays))
+                    if kind == "trips"
+                    else weights_given("w", frame, arrays)
+                )
+            guesses = [str(it.message) for it in caught]
+        return {tuple(graph.labels[it]): found[tuple(it)] for it in np.argwhere(found)}, " ".join(guesses)
+
+    return read
+
+
+@pytest.mark.parametrize(
+    ("content", "guess"),
+    [
+        ("Id,jobs\n4,2\n", ""),
+        ("degree,ID,weight\n1,4,2\n", ""),
+        ("building_id,nearest_node,jobs\n1,4,2\n", ""),
+        ("id,distance_to_node,jobs\n4,1,2\n", ""),
+        ("id,label,weight\n4,1,2\n5,1,0\n", "'label' has some too"),
+        ("node,target\n4,2\n", ""),
+        ("id,station_id,jobs\n1,4,2\n", ""),
+        ("id,group,weight\n4,1,2\n", "'group' has some too"),
+        ("code,floors,weight\n77,4,2\n", "'floors' is read as the vertices"),
+        ('"","x"\n"4",2\n', ""),
+        ("node,length\n4,2\n", "'length' is read as the weights"),
+        ("node,2019\n4,2\n", ""),
+    ],
+)
+def test_the_vertex_and_its_weight(side, content, guess):
+    found, guesses = side(content, "weights")
+    assert found == {(4,): 2} and guess in guesses and bool(guess) == bool(guesses)
+
+
+@pytest.mark.parametrize("content", ["Id,Label,degree\n4,Ann,1\n5,Bob,1\n", '"","x"\n"1",4\n"2",5\n'])
+def test_the_vertices_of_a_list(tmp_path, content):
+    found, guesses = from_file(tmp_path, NUMBERED, content, "vertices", "v.txt")
+    assert found.tolist() == [3, 4] and not guesses
+
+
+def test_a_picked_column_holds_no_labels_and_none_counts_rows(tmp_path):
+    for column, weight in ((":jobs", 2), (":none", 1)):
+        found, _ = from_file(tmp_path, NUMBERED, "place,jobs\n4,2\n", "weights", column=column)
+        assert found.tolist() == [0, 0, 0, weight, 0]
+    assert from_file(tmp_path, NUMBERED, "jobs,place\n2,4\n", "weights", column=":jobs")[0][3] == 2
+
+
+@pytest.mark.parametrize("name", ["commuters", "cars"])
+@pytest.mark.parametrize("cell", ["*", "<5", "1 500", "(D)"])
+def test_amounts_that_are_mostly_suppressed_are_refused(side, name, cell):
+    with pytest.raises(InputError, match="number"):
+        side(f"origin,destination,{name}\n1,2,{cell}\n1,3,{cell}\n2,3,70\n")
+
+
+@pytest.mark.parametrize(
+    "header",
+    [
+        "w_geocode,h_geocode",
+        "workplace,residence",
+        "DOLocationID,PULocationID",
+        "dropoff_area,pickup_area",
+        "Place of work,Usual residence",
+    ],
+)
+def test_home_and_pick_up_are_the_origin(side, header):
+    assert side(f"{header}\n4,1\n") == ({(1, 4): 1}, "")
+
+
+@each_graph
+@pytest.mark.parametrize("name", ["2019", "2019_total"])
+def test_a_year_may_head_the_amounts(side, graph, name):
+    one, other = graph.labels[:2]
+    assert side(f"origin,destination,{name}\n{one},{other},30\n", graph=graph)[0] == {(one, other): 30}
+
+
+@each_graph
+def test_a_trip_that_lacks_an_end_is_left_out(side, graph):
+    a, b, c = graph.labels[:3]
+    found, guess = side(f"n,from,to\n9,{a},\n2,{a},{b}\n9,,{c}\n3,{c},{b}\n", graph=graph)
+    assert found == {(a, b): 2, (c, b): 3} and "lacks an end (2)" in guess
+
+
+def test_totals_under_other_names(side):
+    found, guess = side(
+        ",Oslo,Koln,Exits\nOslo,0,200,201\nKoln,300,0,300\nEntries,300,200,501\n", graph=NAMED
+    )
+    assert found == {("Oslo", "Koln"): 200, ("Koln", "Oslo"): 300}
+    assert "'Entries'" in guess and "'Exits'" in guess

@@ -1,5 +1,6 @@
 """The text of a side table: its separator and its header, both judged by where the graph's vertices stand."""
 
+import re
 from collections.abc import Sequence
 from dataclasses import replace
 from difflib import get_close_matches
@@ -7,7 +8,8 @@ from functools import cached_property
 
 import numpy as np
 
-from mpigraph.columns.sides import is_usual_name, names_matrix_columns
+from mpigraph.columns.side_names import is_usual_name, names_the_labels
+from mpigraph.columns.sides import names_matrix_columns
 from mpigraph.columns.square import is_word
 from mpigraph.columns.table import is_number
 from mpigraph.core.weights import real_weights
@@ -17,10 +19,12 @@ from mpigraph.formats.rows.sampling import sampled_table
 from mpigraph.formats.text.full_scan import Layout, Rows
 from mpigraph.formats.text.label_spelling import label_of
 from mpigraph.formats.text.preview import Row, Text
+from mpigraph.formats.text.scanner import NO_LABEL
 from mpigraph.interchange.side_tables import Cells, Vertices
 
 _TITLE_ROWS = 30
 _ALL_FIELDS = 2**31
+_PADDED_NUMBER = rb'"(?<![^,;\t\r\n]")(?=[ \t]|[-+.,\d]+[ \t])[ \t]*([-+]?\d[\d.,]*|-)[ \t]*"'
 _ALIKE = 0.75  # the share of their letters that a misspelt label and the true one have in common
 
 
@@ -30,6 +34,7 @@ class TextSide:
     ) -> None:
         """Unless it `is_table` for sure, it may be a list with one label a line, which may hold spaces."""
         self.name, self._vertices, self.remarks = text.name, vertices, list[str]()
+        text = self._without_padding(text)
         self._separator = self._best_separator(text, separator, labels_a_row, is_table)
         text = self._with_hashtags(text)
         header = self._header(text)
@@ -43,15 +48,20 @@ class TextSide:
     def __len__(self) -> int:
         return self._every_row.count
 
-    def cells(self, labels: Sequence[int], numbers: Sequence[int]) -> Cells:
-        roles = dict.fromkeys(labels, "l") | dict.fromkeys(numbers, "N")
+    def cells(self, labels: Sequence[int], numbers: Sequence[int], has_gaps: bool = False) -> Cells:
+        roles = dict.fromkeys(labels, "L" if has_gaps else "l") | dict.fromkeys(numbers, "N")
         # Where spaces separate, a row that is wider than the others has a space in a label, or in a number.
         width = max(self.width if self.table.names else len((self.table.rows or [[]])[0]), max(roles) + 1)
         letters = "".join(roles.get(column, "s") for column in range(width)) + "x"
         expected = "one label a line" if width == 1 else f"rows of {width} fields"
         layout = Layout(self._separator, letters, max(roles) + 1, expected, number="the cell")
         rows = Rows(self._body, layout, as_text=not self._vertices.are_numbers)
+        if (is_gap := rows.ids == NO_LABEL).any():
+            if is_gap.all():
+                raise self.error("no row has a label")
+            rows.ids[is_gap] = rows.ids[is_gap.argmin()]  # so that only labels are numbered
         found = rows.number_labels()
+        rows.ids[is_gap] = -1
         which = rows.ids.reshape(rows.count, len(labels))[:, np.argsort(np.argsort(labels))]
         values = real_weights(rows.numbers, rows.decimals).astype(np.float64)
         if not self._vertices.are_numbers:
@@ -67,6 +77,14 @@ class TextSide:
     @cached_property
     def _every_row(self) -> Rows:
         return Rows(self._body, Layout(self._separator, "s", 1, "a row"))
+
+    def _without_padding(self, text: Text) -> Text:
+        """A spreadsheet pads the numbers of accounts, and quotes them with the padding: `" 1,036 "`."""
+
+        def trimmed(cell: re.Match[bytes]) -> bytes:
+            return cell[0] if self._vertices(cell[0][1:-1].decode()) else b'"%b"' % cell[1]
+
+        return text.rewritten(_PADDED_NUMBER, trimmed) if re.search(_PADDED_NUMBER, text.data) else text
 
     def _best_separator(self, text: Text, asked: str | None, labels_a_row: int, is_table: bool) -> str:
         """That of the graph's file, if it splits this one; or else the one that finds most vertices."""
@@ -90,7 +108,8 @@ class TextSide:
                 for row in text.sample(mark)
             )
 
-        return max(rivals, key=vertices_found)
+        best = max(rivals, key=vertices_found)
+        return usual if usual == "," and not vertices_found(best) else best
 
     def _with_hashtags(self, text: Text) -> Text:
         """A line that starts with # is no comment if that starts a vertex's label."""
@@ -117,19 +136,25 @@ class TextSide:
         """A row that starts with a digit is a row of cells, or a trip that is perhaps misspelt."""
         names = self._names(text, row, below)
         is_trip = self._vertices(names[0]) and len(names) <= 3 and any(map(is_number, names[1:]))
+        if len(row.cells) == 1:  # a row that was cut short
+            return False
         if is_trip or (names[0][:1].isdecimal() and (is_number(names[0]) or not self._vertices(names[0]))):
             return False
         return names_matrix_columns(names, [it.cells for it in below], self._vertices)
 
     def _heads_list(self, text: Text, row: Row, below: list[Row]) -> bool:
         words, is_vertex = [cell for cell in row.cells if cell], self._vertices
-        if not all(is_word(word) and not word[0].isdecimal() for word in words):
+        names = [word for word in words if is_word(word) and (not word[0].isdecimal() or is_usual_name(word))]
+        if names != words and (any(map(is_vertex, names)) or not names_the_labels(row.cells)):
             return False
+        words = names
         is_usual = any(map(is_usual_name, words))
         if below:
             next_cells = below[0].cells
             lacks_a_corner = row is text.sample(self._separator)[0] and len(row.cells) == len(next_cells) - 1
-            if not (lacks_a_corner or len(next_cells) <= len(row.cells) <= below[0].width):
+            is_above_a_row = is_usual and is_vertex(next_cells[0])  # which may be cut short
+            width = max(it.width for it in below) if is_above_a_row else below[0].width
+            if not (lacks_a_corner or len(next_cells) <= len(row.cells) <= width):
                 return False
             is_last_heading = is_usual and not any(map(is_usual_name, next_cells))
             if not (any(map(is_vertex, next_cells)) or is_last_heading):
@@ -146,7 +171,10 @@ class TextSide:
             )
         if is_usual or (below and any(map(is_number, below[0].cells))):
             return (
-                is_usual or len(words) > 1 or extension(text.name) in TABLE_ENDINGS or text.separators == "\t"
+                is_usual
+                or len(row.cells) > 1
+                or extension(text.name) in TABLE_ENDINGS
+                or text.separators == "\t"
             )
         if len(words) == 1 or not below or any(map(self._is_misspelt, words)):
             return False
