@@ -99,5 +99,9 @@ def way_back_note(table: Table, costs: tuple[int, int]) -> str:
     return f"{table.shown(costs[1])} is the way back, and a negative cost closes a direction"
 
 
+def lack_of_cost(table: Table, column: int) -> str:
+    return f"{table.shown(column)} needs a number in each row; -1 closes a direction"
+
+
 def mixed_note(marked: Array) -> str:
     return f"the graph is mixed, so each undirected edge ({marked.sum():,}) is two arcs"

@@ -4,7 +4,9 @@ No list of signs foresees every way to misread a table, but most misreadings end
 means. Somebody may mean it all the same, so these are warnings and never refusals.
 """
 
-from typing import NamedTuple
+import operator
+from collections.abc import Callable
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -18,7 +20,7 @@ _NEARLY_ALL = 0.9
 _FEW_VALUES = 3
 _ROWS_A_VALUE = 10  # that make a column of few values look like a category
 _GLANCE = 256  # rows that clear most graphs without a pass over all
-_MISSING_VALUES = frozenset(["NA", "N/A", "#N/A", "<NA>", "NaN", "nan", "NULL", "null", "None", r"\N"])
+_MISSING_VALUES = frozenset(["", "NA", "N/A", "#N/A", "<NA>", "NaN", "nan", "NULL", "null", "None", r"\N"])
 
 
 class Reading(NamedTuple):
@@ -56,9 +58,15 @@ def suspicions(
 
 def direction_doubts(graph: GraphArrays) -> list[str]:
     """For a graph that is directed only because nothing says otherwise."""
-    if graph.num_edges < _FEWEST_FOR_DIRECTION or not _leads_to_later_labels(graph):
+    if graph.num_edges < _FEWEST_FOR_DIRECTION:
         return []
-    sign = "it is read as directed, but every edge leads to a later label, as if each pair stood once"
+    if _leads_one_way(graph, operator.le):
+        way = "a later"
+    elif graph.csr.degrees().max() > 1 and _leads_one_way(graph, operator.ge):  # not just each one's parent
+        way = "an earlier"
+    else:
+        return []
+    sign = f"it is read as directed, but every edge leads to {way} label, as if each pair stood once"
     return [f"{sign}; pass --undirected if the edges go both ways, or --directed if not"]
 
 
@@ -66,16 +74,18 @@ def lone_note(rows: int) -> str:
     return f"a row with only one end ({rows:,}) adds that vertex, and no edge"
 
 
-def _leads_to_later_labels(graph: GraphArrays) -> bool:
+def _leads_one_way(graph: GraphArrays, are_in_order: Callable[[Any, Any], Any]) -> bool:
+    """Whether the tail and the head of every edge are in that order."""
     csr = graph.csr
     tails = np.flatnonzero(csr.degrees())
-    if (csr.heads[csr.offsets[tails]] > tails).all():  # a row's first head is its earliest
+    outermost = (csr.offsets[tails], csr.offsets[tails + 1] - 1)  # a row's heads are sorted
+    if all(are_in_order(tails, csr.heads[arcs]).all() for arcs in outermost):
         return True
     if graph.labels.dtype != object:
         return False
     # Databases sort names without regard to case.
     edges = zip(graph.labels[csr.tails()], graph.labels[csr.heads], strict=True)
-    return all(str(tail).casefold() <= str(head).casefold() for tail, head in edges)
+    return all(are_in_order(str(tail).casefold(), str(head).casefold()) for tail, head in edges)
 
 
 def _no_shared_value(graph: GraphArrays, tails: Array, heads: Array) -> str | None:

@@ -3,6 +3,9 @@
 from typing import Any, NamedTuple
 from uuid import UUID
 
+import numpy as np
+
+from mpigraph.core.csr import Array
 from mpigraph.errors import InputError
 
 _UNNAMED = "__index_level_"
@@ -43,6 +46,13 @@ def check_columns(table: Any) -> None:
         except pyarrow.ArrowException as error:
             if "UTF8" not in str(error):  # such text is safe to read, and may go unused
                 raise InputError(f"column {name!r} is malformed: {error}") from None
+
+
+def values_of(column: Any) -> Array:
+    """Empty text is missing, since that is how Arrow reads an empty cell of a CSV file."""
+    values = np.asarray(column := decoded(column))
+    is_text = str(column.type) in ("string", "large_string", "string_view")
+    return np.where(values == "", np.array(None), values) if is_text else values
 
 
 def decoded(column: Any) -> Any:

@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 
 from mpigraph.core.csr import Array
-from mpigraph.interchange.arrow import check_columns, decoded, index_levels
+from mpigraph.interchange.arrow import check_columns, decoded, index_levels, values_of
 from mpigraph.interchange.labels import as_column, is_missing_label
 
 _LONGEST_CELL = 200
@@ -54,7 +54,7 @@ class Frame:
 
     def column(self, place: int) -> Array:
         column = self._columns[place]
-        return as_column(column if hasattr(column, "dtype") else np.asarray(decoded(column)), "a column")
+        return as_column(column if hasattr(column, "dtype") else values_of(column), "a column")
 
     def cells(self, place: int, rows: Array) -> list[str]:
         """Some of a column as text. Its type may be one that nothing converts, since it may go unused."""

@@ -5,7 +5,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from mpigraph.columns.cross_table import check_names, is_cross_table
-from mpigraph.columns.direction import cost_columns, direction_column, mixed_note, way_back_note
+from mpigraph.columns.direction import cost_columns, direction_column, lack_of_cost, mixed_note, way_back_note
 from mpigraph.columns.ends import asked_ends, find_ends
 from mpigraph.columns.names import plain
 from mpigraph.columns.outcome import Reading, lone_note
@@ -74,7 +74,7 @@ def listed_in_frame(given: Any, weights: Any, columns: Any, directed: bool | Non
     given_weights = weights if weight is None else frame.column(weight)
     listed = Listed(*spelled_alike(tails, heads), given_weights, reading=reading, is_lone=is_lone)
     if costs := cost_columns(table, weight):
-        both = np.column_stack([_costs(frame, place) for place in costs])
+        both = np.column_stack([_costs(frame, table, place) for place in costs])
         listed = listed._replace(
             costs=both, directed=True, weights=both.ravel() if weight == costs[0] else given_weights
         )
@@ -102,10 +102,10 @@ def _as_objects(column: Array, is_missing: Array) -> Array:
     return objects
 
 
-def _costs(frame: Frame, place: int) -> Array:
+def _costs(frame: Frame, table: Table, place: int) -> Array:
     column = frame.column(place)
     if column.dtype.kind not in "iuf" or np.isnan(column).any():
-        raise InputError(f"column {frame.names[place]!r} needs a number in each row; -1 closes a direction")
+        raise InputError(lack_of_cost(table, place))
     return column
 
 

@@ -9,6 +9,7 @@ import warnings
 
 import numpy as np
 import pandas as pd
+import pyarrow.csv
 import pytest
 import scipy.io
 from scipy.sparse import csc_array
@@ -207,7 +208,7 @@ def test_a_fact_is_logged_below_the_level_of_a_warning(caplog):
     "content",
     [
         "foo,bar\nAnn,Bob\nBob,Cy\nCy,Ann\n",
-        "gene,partner\nA,B\nB,C\n",
+        "foo,bar,baz\nA,B,7\nB,C,9\n",
         "child,parent\na,b\nb,c\n",
         "2020 a b\n2020 b c\n2021 c a\n2021 a c\n",
         "0,1,0,0\n1,0,1,0\n0,1,0,1\n0,0,1,0\n",
@@ -223,3 +224,47 @@ def test_a_guess_is_a_warning_and_each_of_its_flags_settles_it(tmp_path, content
     for flags in advice:
         again = run("distances", "g.csv", "-", "--quiet", *shlex.split(flags), cwd=tmp_path).stderr
         assert again == "" or "'NA' is read as a vertex" in again, flags
+
+
+def test_pairs_with_the_later_label_first_get_a_warning_but_a_hierarchy_does_not(table):
+    with pytest.warns(UserWarning, match="earlier label.*--undirected"):
+        table("to,from\n" + ONCE)
+    with warnings.catch_warnings(action="error"):
+        table("to,from\n" + ONCE + "7,3\n")
+        table("from,to\n" + "".join(f"{child},{child // 2}\n" for child in range(1, 40)))
+
+
+@pytest.mark.filterwarnings("error")
+@pytest.mark.parametrize(
+    ("content", "edges"),
+    [
+        ("gene,partner\nA,B\nB,C\n", {("A", "B"), ("B", "C")}),
+        ("id,parent\n1,\n2,1.0\n3,2.0\n", {(2, 1), (3, 2)}),
+    ],
+)
+def test_a_header_of_roles_is_no_guess(table, content, edges):
+    assert set(edges_of(table(content))) == edges
+
+
+@pytest.mark.parametrize("content", [b"from,to\nAda,\nBo,Ada\n", b"from,to,weight\nAda,,\nBo,Ada,2\n"])
+def test_an_empty_cell_that_arrow_has_read_is_no_vertex(content):
+    graph = Graph.from_edges(pyarrow.csv.read_csv(io.BytesIO(content)))
+    assert graph.labels.tolist() == ["Ada", "Bo"] and set(edges_of(graph)) == {("Bo", "Ada")}
+
+
+def test_empty_text_in_pandas_is_a_vertex_with_a_warning():
+    with pytest.warns(UserWarning, match="'' is read as a vertex"):
+        assert len(Graph.from_edges(pd.DataFrame({"from": ["a", "b"], "to": ["", "a"]}))) == 3
+
+
+def test_the_advice_for_a_missing_end_keeps_the_header(tmp_path):
+    (tmp_path / "g.csv").write_text("id,boss_id\n1,-\n2,1\n3,2\n")
+    warning = run("distances", "g.csv", "-", "--quiet", cwd=tmp_path).stderr
+    flags = re.search("; (--format.*) makes it a vertex", warning)[1].split()
+    lines = run("distances", "g.csv", "-", *flags, cwd=tmp_path).stdout.splitlines()
+    assert {line.split()[0] for line in lines} == {"-", "1", "2", "3"}
+
+
+def test_an_empty_cost_is_refused_with_advice(table):
+    with pytest.raises(InputError, match="'reverse_cost' needs a number in each row; -1 closes"):
+        table("source,target,cost,reverse_cost\n1,2,1,\n2,3,1,2\n")

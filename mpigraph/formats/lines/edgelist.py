@@ -58,7 +58,10 @@ def read(text: Text, request: Request) -> Listing:
         )
     listing = edge_listing("edge list", rows, labels, request, roles.weight is not None)
     if is_lone is not None:
-        listing = listing.closing(is_lone).noting(lone_rows.remark(rows, is_lone, roles.ends))
+        flags = "--format edgelist"
+        if header and header.is_guess:  # that flag alone would make an edge of the header
+            flags += f" {roles.reading.table.ends_flag(roles.ends)}"
+        listing = listing.closing(is_lone).noting(lone_rows.remark(rows, is_lone, roles.ends, flags))
     if roles.ends[0] > roles.ends[1]:
         listing = listing._replace(tails=listing.heads, heads=listing.tails)
     listing = listing._replace(

@@ -6,11 +6,12 @@ from mpigraph.columns.direction import (
     DirectionColumn,
     cost_columns,
     direction_column,
+    lack_of_cost,
     way_back_note,
     with_ways_back,
 )
 from mpigraph.columns.roles import Roles
-from mpigraph.columns.table import MOST_COLUMNS
+from mpigraph.columns.table import MOST_COLUMNS, Table
 from mpigraph.core.csr import Array
 from mpigraph.core.weights import real_weights
 from mpigraph.errors import InputError
@@ -23,7 +24,7 @@ def with_stated_direction(listing: Listing, rows: Rows, roles: Roles, request: R
     asked, reading = request.options.directed, roles.reading
     if costs := cost_columns(reading.table, roles.weight):
         are_weights = request.wants_weights and roles.weight == costs[0]
-        return _by_costs(listing, rows, costs, request if are_weights else None).noting(
+        return _by_costs(listing, rows, reading.table, costs, request if are_weights else None).noting(
             way_back_note(reading.table, costs)
         )
     column = direction_column(reading.table, (*reading.ends, reading.weight))
@@ -32,9 +33,11 @@ def with_stated_direction(listing: Listing, rows: Rows, roles: Roles, request: R
     return listing.mixed(_two_way_rows(rows, column), asked)
 
 
-def _by_costs(listing: Listing, rows: Rows, costs: tuple[int, int], request: Request | None) -> Listing:
+def _by_costs(
+    listing: Listing, rows: Rows, table: Table, costs: tuple[int, int], request: Request | None
+) -> Listing:
     """The costs close directions in any case. Given a `request`, they are the weights too."""
-    there, back = (_numbers(rows, place) for place in costs)
+    there, back = (_costs(rows, table, place) for place in costs)
     is_closed = np.column_stack([(it.numbers < 0) | (it.numbers == np.inf) for it in (there, back)])
     listing = with_ways_back(listing._replace(directed=True), is_closed, None)
     if request is None:
@@ -43,11 +46,12 @@ def _by_costs(listing: Listing, rows: Rows, costs: tuple[int, int], request: Req
     return listing._replace(unused=None).weighing(np.where(is_closed, 1, values).ravel(), request.use)
 
 
-def _numbers(rows: Rows, place: int) -> Rows:
-    return Rows(
-        rows.text,
-        Layout(rows.layout.separator, "s" * place + "ns", place + 1, "a cost each way", number="cost"),
-    )
+def _costs(rows: Rows, table: Table, place: int) -> Rows:
+    layout = Layout(rows.layout.separator, "s" * place + "Ns", place + 1, "a cost each way", number="cost")
+    costs = Rows(rows.text, layout)
+    if (is_missing := np.isnan(costs.numbers)).any():
+        raise costs.error(lack_of_cost(table, place), int(is_missing.argmax()))
+    return costs
 
 
 def _two_way_rows(rows: Rows, column: DirectionColumn) -> Array:

@@ -35,14 +35,13 @@ def scanned(text: Text, layout: Layout, may_guess: bool) -> Scanned:
     return rows, labels, None
 
 
-def remark(rows: Rows, is_lone: Array, ends: tuple[int, int]) -> str:
+def remark(rows: Rows, is_lone: Array, ends: tuple[int, int], flags: str) -> str:
+    """`flags` would make a vertex of a word for a missing end."""
     line = rows.line_of(int(is_lone.argmax()))
     first = rows.text.without_lines(line - rows.text.line).sample(rows.layout.separator)[0].cells
     note = f"{lone_note(int(is_lone.sum()))}; the first is line {line}"
     if words := [first[end] for end in ends if end < len(first) and first[end] and is_missing(first[end])]:
-        return Guess(
-            f"{note}, where {words[-1]} is read as a missing end; --format edgelist makes it a vertex"
-        )
+        return Guess(f"{note}, where {words[-1]} is read as a missing end; {flags} makes it a vertex")
     return note
 
 
