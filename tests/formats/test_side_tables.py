@@ -282,7 +282,7 @@ def side(request, tmp_path):
         ("building_id,nearest_node,jobs\n1,4,2\n", ""),
         ("id,distance_to_node,jobs\n4,1,2\n", ""),
         ("id,label,weight\n4,1,2\n5,1,0\n", "'label' has some too"),
-        ("node,target\n4,2\n", ""),
+        ("node,target\n4,2\n", "'target' has some too"),
         ("id,station_id,jobs\n1,4,2\n", ""),
         ("id,group,weight\n4,1,2\n", "'group' has some too"),
         ("code,floors,weight\n77,4,2\n", "'floors' is read as the vertices"),
