@@ -54,6 +54,7 @@ def label_column(table: Table, is_vertex: IsVertex, numbers: int | None = None) 
     def rank(column: int) -> tuple[bool, ...]:
         name, is_id = names[column], plain(names[column]) in IDS
         is_whole_id = is_id and all(map(is_vertex, table.cells(column)[:_ROWS_COMPARED]))
+        is_id = is_id or plain(name) == "personid"  # a vertex, unless a column such as `home` is there
         signs = (
             says_vertex(column) and plain(name) in VERTEX_NAMES,
             says_vertex(column),
@@ -137,19 +138,17 @@ def number_column(table: Table, labels: Sequence[int], asked: str | None, noun: 
             tuple(others[:1]), (Guess(f"{doubt}; {_how_to_pick(table, others[0])}"),) if numeric[1:] else ()
         )
     names = names + [""] * (table.width - len(names))
-    numeric = [it for it in others if it in numeric or _holds_spoilt_numbers(table, it, names[it])]
-    has_y = "y" in map(plain, names)  # without one, `x` is R's name for any values
-    plausible = [
-        it
-        for it in numeric
-        if names[it] and (not names_something_else(names[it]) or (names[it] == "x" and not has_y))
-    ]
+    clean = numeric
+    numeric = [it for it in others if it in clean or _holds_spoilt_numbers(table, it, names[it])]
+    plausible = [it for it in numeric if names[it] and not names_something_else(names[it])]
+    if not plausible and "y" not in map(plain, names):  # then `x` is R's name for any values
+        plausible = [it for it in numeric if names[it] == "x"]
     named = (
         [it for it in others if plain(names[it]) == "weight" and len(labels) < 2]
         or [it for it in others if plain(names[it]) in SURE_AMOUNTS]
         or [it for it in plausible if not AMOUNTS.isdisjoint(words_of(names[it]))]
     )
-    likely = named or plausible
+    likely = named or [it for it in plausible if it in clean or it == plausible[0]]
     advice = _how_to_pick(table, likely[0]) if likely else ""
     if not named and len(labels) != 1:
         advice += f", or {_how_to_count(table, labels)}"
