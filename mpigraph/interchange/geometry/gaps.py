@@ -3,15 +3,20 @@
 import numpy as np
 
 from mpigraph.core.csr import Array
+from mpigraph.errors import InputError
 from mpigraph.interchange.geometry.gap_closer import GapCloser
 from mpigraph.interchange.geometry.lines import Network
 from mpigraph.interchange.geometry.nearest_lines import LineIndex, Spots
 
 _NEIGHBOURS = 8  # that a junction looks at in one round, so that a crowd of them takes little memory
 _LINES_AN_END = 4
+_FEW_JUNCTIONS, _JUNCTIONS_TRIED = 100, 300
+_WIDEST_TOLERANCE = 10  # typical lines
+_MOST_NEAR = 0.05  # of all pairs of junctions
 
 
 def without_gaps(network: Network, tolerance: float, joins_lines: bool) -> Network:
+    _refuse_vast(network, tolerance)
     leader = np.arange(len(network.coordinates), dtype=np.int32)
     _join_junctions(network, leader, tolerance)
     if joins_lines:
@@ -19,6 +24,23 @@ def without_gaps(network: Network, tolerance: float, joins_lines: bool) -> Netwo
     is_leader = leader == np.arange(len(leader))
     number = np.cumsum(is_leader, dtype=np.int32) - 1
     return Network(network.lines, number[leader[network.ends]], network.coordinates[is_leader])
+
+
+def _refuse_vast(network: Network, tolerance: float) -> None:
+    """Such a tolerance is in the wrong unit, and its work would grow with the square of the layer."""
+    count, typical = len(network.coordinates), np.median(network.lines.lengths)
+    if count <= _FEW_JUNCTIONS or tolerance <= _WIDEST_TOLERANCE * typical:
+        return
+    tried = network.lines.ground.positions(network.coordinates[:: count // _JUNCTIONS_TRIED + 1])
+    near = np.mean(np.linalg.norm(tried[:, np.newaxis] - tried, axis=2) <= tolerance)
+    if near > _MOST_NEAR:
+        unit = "metres"
+        if network.lines.ground.crs is None:
+            unit = "the units of the coordinates, which may be degrees, as they have no coordinate system"
+        raise InputError(
+            f"a tolerance of {tolerance:g} reaches {near:.0%} of the network from a junction, and a typical "
+            f"line is only {typical:.2g} long; give a smaller one, in {unit}"
+        )
 
 
 def _join_junctions(network: Network, leader: Array, tolerance: float) -> None:

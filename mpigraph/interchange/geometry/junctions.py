@@ -22,6 +22,7 @@ _FRAGMENTED = 0.1  # of the junctions lie outside the largest component
 _LINES_TRIED, _CROSSINGS_TRIED = 8000, 200_000
 _TOLERANCES_TRIED = (0.01, 0.1, 1, 5, 20)  # metres
 _WIDEST_GAP = 0.25  # of a typical line
+_FEW_JOINED = 0.25  # of the fragments
 
 
 class Joining(NamedTuple):
@@ -33,6 +34,11 @@ class Joining(NamedTuple):
             raise InputError(f"join must be one of {', '.join(JOINS)}, not {self.join!r}")
         if not (isinstance(self.tolerance, Real) and 0 <= float(self.tolerance) < np.inf):
             raise InputError(f"tolerance must be a number of at least 0, not {self.tolerance!r}")
+
+
+class _Parts(NamedTuple):
+    components: int
+    astray: float  # of the length of the lines, the share outside the largest component
 
 
 def network_of(lines: Lines, joining: Joining, most_crossings: float = math.inf) -> Network:
@@ -100,34 +106,40 @@ def component_remarks(
         note += f", the largest with {sizes.max():,} of the {csr.vertices:,} junctions"
     if count <= 1 or sizes.max() >= (1 - _FRAGMENTED) * csr.vertices:
         return [note]
-    if remedy := _remedy(lines, Joining("ends", 0) if by_columns else joining, by_columns):
-        return [note, Guess(f"the network is in {count:,} fragments; pass {remedy}, which joins most of it")]
+    fact, way_out = f"the network is in {count:,} fragments", "--largest-component keeps only the largest"
+    remedy, joins_few = _remedy(lines, Joining("ends", 0) if by_columns else joining, by_columns, int(count))
+    if remedy and not joins_few:
+        return [note, Guess(f"{fact}; pass {remedy}, which joins most of it")]
+    if remedy:
+        doubt = f"{fact}, which may be separate networks, such as trams and trains"
+        doubt += f"; {remedy} joins large ones but leaves most of them apart"
+        return [note, doubt if keeps_largest else Guess(f"{doubt}, and {way_out}")]
     if keeps_largest:
         return [note]
-    cause = "which lie too far apart to be joined"
-    return [
-        note,
-        Guess(f"the network is in {count:,} fragments, {cause}; --largest-component keeps only the largest"),
-    ]
+    return [note, Guess(f"{fact}, which lie too far apart to be joined; {way_out}")]
 
 
-def _remedy(lines: Lines, joining: Joining, by_columns: bool) -> str | None:
-    """The gentlest flags that do about as well as any, on the middle of the layer."""
+def _remedy(lines: Lines, joining: Joining, by_columns: bool, fragments: int) -> tuple[str | None, bool]:
+    """The gentlest flags that do about as well as any on the layer's middle, and whether they join few."""
     middles = lines.ends.mean(axis=1)
     nearness = np.hypot(*(middles - np.median(middles, axis=0)).T)
     lines = lines.picked(np.sort(np.argsort(nearness)[:_LINES_TRIED]))
-    before, outcomes = _share_astray(network_of(lines, joining)), {}
+    (components, before), outcomes = _parts(network_of(lines, joining)), {}
     for other in _other_joinings(joining, _WIDEST_GAP * np.median(lines.lengths), by_columns):
         with suppress(OverBudget):
-            outcomes[other] = _share_astray(network_of(lines, other, _CROSSINGS_TRIED))
-            if outcomes[other] <= min(before, _FRAGMENTED) / 2:
+            outcomes[other] = _parts(network_of(lines, other, _CROSSINGS_TRIED))
+            if outcomes[other].astray <= min(before, _FRAGMENTED) / 2:
                 break
-    best = min(outcomes.values(), default=before)
+    best = min((it.astray for it in outcomes.values()), default=before)
     if best > before / 2 or not before:
-        return None
-    join, tolerance = next(it for it, astray in outcomes.items() if astray <= best + (before - best) / 10)
+        return None, True
+    chosen = next(it for it, parts in outcomes.items() if parts.astray <= best + (before - best) / 10)
+    joined = components - outcomes[chosen].components
+    joins_few = joined < _FEW_JOINED * (min(components, fragments) - 1)  # the middle has cut edges of its own
+    join, tolerance = chosen
     flags = [f"--join {join}"] * (join != joining.join and not (by_columns and join == "points"))
-    return " ".join(flags + [f"--tolerance {tolerance:g}"] * (tolerance != joining.tolerance))
+    flags += [f"--tolerance {tolerance:g}"] * (tolerance != joining.tolerance)
+    return " ".join(flags), joins_few
 
 
 def _other_joinings(joining: Joining, widest: float, by_columns: bool) -> Iterator[Joining]:
@@ -142,9 +154,8 @@ def _other_joinings(joining: Joining, widest: float, by_columns: bool) -> Iterat
     yield from (Joining(join, it) for it in wider if it > 1)
 
 
-def _share_astray(network: Network) -> float:
-    """Of the length of the lines, that outside the largest component."""
+def _parts(network: Network) -> _Parts:
     tails, heads = np.ascontiguousarray(network.ends.T, np.int32)
     component: Array = weak_components(group_arcs(len(network.coordinates), tails, heads)[0])
     lengths = np.bincount(component[tails], network.lines.lengths)
-    return float(1 - lengths.max() / (lengths.sum() or 1))
+    return _Parts(len(np.unique(component)), float(1 - lengths.max() / (lengths.sum() or 1)))
