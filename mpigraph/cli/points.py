@@ -1,5 +1,6 @@
 """Layers of points in place of files of vertices or their weights. Each point is attached to the graph."""
 
+import shlex
 from pathlib import Path
 from typing import NamedTuple
 
@@ -10,6 +11,7 @@ from mpigraph.columns.names import plain
 from mpigraph.core.csr import Array
 from mpigraph.core.files import file_and_column
 from mpigraph.errors import InputError, file_error
+from mpigraph.formats.endings import FEATURE_ENDINGS, extension
 from mpigraph.formats.geo.features import parquet_features, read_features
 from mpigraph.formats.geo.layer import Features
 from mpigraph.formats.source.opening import SQLITE_MAGIC, opened
@@ -49,7 +51,38 @@ def attach_layers(job: Job, graph: Graph, flags: tuple[str, ...]) -> Graph:
         )
         for warning in (*layer.features.warnings, *point_warnings(arrays, own, gaps)):
             job.warn(f"{layer.name}: {warning}")
+    _warn_of_shared_vertices(job)
+    _warn_of_new_labels(job)
     return graph_of(arrays)
+
+
+def _warn_of_shared_vertices(job: Job) -> None:
+    """Betweenness takes its sources and targets as sets of vertices."""
+    args = job.args
+    if "source_weights" not in args or getattr(args, "trips", None):
+        return
+    for role in ("source", "target"):
+        layer = job.point_layers.get(word := getattr(args, f"{role}s"))
+        if layer is None or getattr(args, f"{role}_weights"):
+            continue
+        if (distinct := len(np.unique(layer.vertices))) < len(layer.vertices):
+            fact = f"its {len(layer.vertices):,} points lie on {distinct:,} vertices, which count once each"
+            every_point = shlex.quote(f"{word.removesuffix(f':{layer.column}')}:none")
+            job.warn(f"{layer.name}: {fact}; --{role}-weights {every_point} counts every point")
+
+
+def _warn_of_new_labels(job: Job) -> None:
+    """A matrix needs none: it has a row or a column for each point, in their order."""
+    args = job.args
+    if extension(args.output) in (*FEATURE_ENDINGS, ".npy") or getattr(args, "lists_rows", False):
+        return
+    cure = "an output such as .gpkg puts the results on the points"
+    if "source_weights" in args:
+        cure = "--rows, or an output such as .gpkg, scores the lines instead"
+    elif "nearest" in args:
+        cure = f"with --nearest and points as --sources, {cure}, and .npy keeps the points' order"
+    fact = "the output names each point by its vertex, whose label is in none of the layers"
+    job.warn(f"{fact}; {cure} (in Python, graph.attach(points).labels has the labels)")
 
 
 def _read(job: Job, word: str, graph: Graph) -> PointLayer | None:
