@@ -1,5 +1,6 @@
 """Judges a text's format by its shape, and by its name only where two readings are both valid."""
 
+import re
 from collections import Counter
 
 from mpigraph.columns.table import is_number, is_whole
@@ -10,10 +11,20 @@ from mpigraph.formats.signatures import announced_format
 from mpigraph.formats.text.preview import Row, Text
 
 _METIS_NAMES = (".graph", ".metis", ".mgraph", ".chaco")
+_OPEN_STREET_MAP = re.compile(rb"\0\0\0.\n\tOSMHeader|\s*(<[?!][^>]*>\s*)*<osm[\s>]", re.DOTALL)
+_BARE_GEOJSON = re.compile(
+    rb'\s*\{\s*("crs"\s*:\s*\{[^{}]*\{[^{}]*\}[^{}]*\}\s*,\s*)?'
+    rb'("type"\s*:\s*"(GeometryCollection|(Multi)?LineString)"|"geometries"\s*:\s*\[)'
+)
 
 
 def candidates(text: Text, has_columns: bool = False) -> tuple[list[str], str]:
     """The formats to try in turn, and the one whose complaint counts if none fits."""
+    if _OPEN_STREET_MAP.match(text.data, text.start):
+        cure = "convert it, as with `ogr2ogr ways.gpkg FILE lines`, and keep the ways that are streets"
+        raise text.error(f"OpenStreetMap's own formats, .osm and .osm.pbf, are not read; {cure}")
+    if _BARE_GEOJSON.match(text.data, text.start):
+        return ["geo"], "geo"
     if announced := announced_format(text):
         return [announced], announced
     separator = text.separator()

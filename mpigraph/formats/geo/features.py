@@ -39,11 +39,28 @@ def read_features(source: Source, layer: str | None, encoding: str | None, of_li
         is_json = starts_json_object(opening)
         if is_json and encoding:
             data, encoding = as_utf8(source.name, data, encoding), None
+        if is_json:
+            data = _as_feature_collection(data)
         features = _read_layer(source.name, data, *choose(data), encoding)
         if not is_json:
             return features
         features = features._replace(geojson=data, warnings=(*features.warnings, *_skipped(data, features)))
         return features if b'"crs"' in data else _without_false_degrees(features)
+
+
+def _as_feature_collection(geojson: bytes) -> bytes:
+    """GeoJSON may also be one feature, one shape, or a GeometryCollection, whose shapes become the rows."""
+    if b'"features"' not in geojson:
+        with suppress(ValueError, KeyError, TypeError, RecursionError):
+            whole = json.loads(geojson)
+            members = {"crs": whole.pop("crs")} if "crs" in whole else {}
+            shapes = whole["geometries"] if whole["type"] == "GeometryCollection" else [whole]
+            items = [
+                it if whole["type"] == "Feature" else {"type": "Feature", "properties": {}, "geometry": it}
+                for it in shapes
+            ]
+            return json.dumps({"type": "FeatureCollection", **members, "features": items}).encode()
+    return geojson
 
 
 def _without_false_degrees(features: Features) -> Features:
@@ -147,7 +164,8 @@ def _chosen_layer(source: Source, file: str | bytes, asked: str | None, of_lines
         cause = f"{len(found) or 'none'} of its layers have {'lines' if of_lines else 'points or buildings'}"
     if len(found) != 1:
         advice = "pass --member with" if of_lines else "put a colon after the file's name, and then"
-        raise file_error(source.name, f"{cause}; {advice} one of: {some_of(list(map(shlex.quote, kinds)))}")
+        choices = some_of(list(map(shlex.quote, found or kinds)))
+        raise file_error(source.name, f"{cause}; {advice} one of: {choices}")
     if len(kinds) > 1:
         source.notes.append(f"layer {found[0]!r} is read, of {some_of(list(map(repr, kinds)))}")
     return list(kinds).index(found[0]), found[0]

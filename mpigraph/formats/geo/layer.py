@@ -30,15 +30,14 @@ class Features(NamedTuple):
     warnings: tuple[str, ...] = ()
 
     def of_rows(self, rows: Array, shapes: Array) -> "Features":
-        """New features, with these shapes and the columns of these rows."""
+        """New features, with these shapes and the columns of these rows. A key repeats, so there is none."""
         pyarrow = geo_library("pyarrow")
         stored = self.stored.take(rows) if self.stored.num_columns else self.stored
         table = self.table.take(rows) if self.table.num_columns else self.table
         wkb = pyarrow.array(geo_library("shapely").to_wkb(shapes), "binary")
         metadata = {key: it for key, it in (stored.schema.metadata or {}).items() if key == b"geo"}
-        return self._replace(
-            table=table, stored=stored.replace_schema_metadata(metadata), shapes=shapes, wkb=wkb, geojson=None
-        )
+        stored = stored.replace_schema_metadata(metadata)
+        return self._replace(table=table, stored=stored, shapes=shapes, wkb=wkb, key=None, geojson=None)
 
 
 class GeometryKind(NamedTuple):

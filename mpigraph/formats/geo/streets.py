@@ -1,23 +1,27 @@
 """From features to edges: by the columns that name their ends, or else by where their lines meet."""
 
 import io
+import shlex
 from collections.abc import Callable
+from contextlib import suppress
 from dataclasses import replace
 from functools import partial
 
 import numpy as np
 
-from mpigraph.columns.names import weight_columns
-from mpigraph.columns.one_way import senses
+from mpigraph.columns.names import plain, weight_columns
+from mpigraph.columns.one_way import BOTH_WAYS, senses
 from mpigraph.columns.table import Table
 from mpigraph.core.csr import Array
 from mpigraph.core.rows import Entries
-from mpigraph.errors import InputError
+from mpigraph.errors import Guess, InputError
+from mpigraph.formats.geo.features import read_features
 from mpigraph.formats.geo.layer import Features
 from mpigraph.formats.geo.named_ends import agrees_with_lines, coordinates_of, named_pairs
 from mpigraph.formats.listing import Listing, Request, check_weights
 from mpigraph.formats.options import ReadOptions, WeightUse
 from mpigraph.formats.source.stream import Source
+from mpigraph.formats.text.preview import Text
 from mpigraph.interchange.frame import cell_text
 from mpigraph.interchange.geometry.edges import edges_of_network, with_sense
 from mpigraph.interchange.geometry.ground import geo_library
@@ -41,19 +45,27 @@ def check_options(options: ReadOptions) -> None:
         )
 
 
-def listing_of(name: str, features: Features, request: Request, read_table: TableReader) -> Listing:
+def read(text: Text, request: Request) -> Listing:
+    """GeoJSON of bare shapes, which shows only in its text. It has no columns to name ends."""
+    source = Source(text.name, io.BytesIO(text.data[text.start :]), None, kind="geo")
+    features = read_features(source, None, None)
+    try:
+        check_options(request.options)
+        return listing_of(text.name, features, request, None)
+    except InputError as error:
+        raise text.error(str(error)) from None
+
+
+def listing_of(name: str, features: Features, request: Request, read_table: TableReader | None) -> Listing:
     options, table = request.options, features.table
     lines, sense, remarks = lines_of(features.shapes, features.crs), None, list[str]()
     if options.oneway is not None:
         marks = list(map(cell_text, _column(features, options.oneway, "one-way column")))
         sense, remarks = senses(marks, table.column_names, lambda name: table[name].to_pylist())
-    pairs = (
-        []
-        if _goes_by_geometry(options) or options.columns
-        else named_pairs(table, options.directed is not False)
-    )
+    pairs = [] if options.columns else named_pairs(table, options.directed is not False)
     pair = next((it for it in pairs if agrees_with_lines(table, it, lines)), None)
-    if by_columns := bool(pair or options.columns):
+    if by_columns := bool(pair or options.columns) and not _goes_by_geometry(options):
+        assert read_table
         columns = [table.column_names[it] for it in pair] if pair else options.columns
         asked = replace(
             options, columns=columns, format=None, directed=False if options.oneway else options.directed
@@ -63,7 +75,9 @@ def listing_of(name: str, features: Features, request: Request, read_table: Tabl
         )._replace(features=features)
     else:
         listing = _by_geometry(features, lines, sense, request)
-        for ends in pairs[:1]:
+        if options.oneway is None and options.directed is not False:
+            remarks += _on_lost_direction(features, None if options.directed else pair)
+        for ends in [] if _goes_by_geometry(options) else pairs[:1]:
             shown = Table(table.column_names, []).shown(*ends)
             remarks.append(f"{shown} do not match the ends of the lines, and are unused; see --columns")
     if listing.weights is not None and options.weight_column is None:
@@ -83,6 +97,29 @@ def listing_of(name: str, features: Features, request: Request, read_table: Tabl
 def _goes_by_geometry(options: ReadOptions) -> bool:
     """Even if columns name the ends."""
     return bool(options.tolerance) or options.join == "crossings"
+
+
+def _on_lost_direction(features: Features, set_aside: tuple[int, int] | None) -> list[str]:
+    """For a graph from the geometry without --oneway. Columns that name the ends would have directed it."""
+    column = _one_way_column(features)
+    flag = column and f"--oneway {shlex.quote(column)}"
+    if set_aside is None:
+        return [f"column {column!r} is unused; {flag} would follow its one-way streets"] if flag else []
+    shown = Table(features.table.column_names, []).shown(*set_aside)
+    fact = f"the lines are joined by their geometry, so {shown} are set aside and every street goes both ways"
+    cure = f"{flag} keeps the directions" if flag else "--directed makes each line one arc, as it is drawn"
+    return [Guess(f"{fact}; {cure}, and --undirected accepts this")]
+
+
+def _one_way_column(features: Features) -> str | None:
+    """One that --oneway would take, and that marks some street."""
+    for name in features.table.column_names:
+        if plain(name) in ("oneway", "isoneway"):
+            with suppress(InputError):
+                marks = list(set(map(cell_text, _column(features, name, "one-way column"))))
+                if (senses(marks, [], list)[0] != BOTH_WAYS).any():
+                    return str(name)
+    return None
 
 
 def _column(features: Features, asked: object, what: str) -> Array:
@@ -112,7 +149,8 @@ def _by_geometry(features: Features, lines: Lines, sense: Array | None, request:
     listing = Listing("lines", edges.labels, edges.tails, edges.heads, directed=sense is not None)
     listing = listing._replace(entries=edges.entries, coordinates=network.coordinates, features=features)
     listing = listing._replace(polylines=network.lines.polylines)
-    listing = listing.warning(*lines.warnings, *height_warnings(network, joining))
+    advice = "; for a score on each, give brandes or closeness --pieces"
+    listing = listing.warning(*lines.warnings(advice, options.pieces), *height_warnings(network, joining))
     if options.pieces:
         listing = _with_a_row_for_each_piece(listing, network.lines)
     if weights is None and request.wants_weights and (unused := weight_columns(names)):

@@ -23,7 +23,7 @@ def edges_from_lines(given: Any, weights: Any, oneway: Any, joining: Joining) ->
         raise InputError("lines must be a GeoDataFrame, a GeoSeries or a list of Shapely lines")
     lines = lines_of(shapes, getattr(given, "crs", None))
     network, sense = network_of(lines, joining), None
-    for warning in (*lines.warnings, *height_warnings(network, joining)):
+    for warning in (*lines.warnings(), *height_warnings(network, joining)):
         warn_caller(with_keywords(warning))
     if weights is None and (remark := lines.ground.remark_on_units(lines.points)):
         tell_caller(remark)

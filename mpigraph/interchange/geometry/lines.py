@@ -49,12 +49,12 @@ class Lines(NamedTuple):
     def polylines(self) -> Polylines:
         return Polylines(self.starts, np.ascontiguousarray(self.points[:, :2]))
 
-    @property
-    def warnings(self) -> list[str]:
+    def warnings(self, advice_on_parts: str = "", are_parts_scored: bool = False) -> list[str]:
         counts = np.bincount(self.row, minlength=self.rows)
+        in_parts = "have separate lines; each is an edge, and the row gets their mean score by length"
         causes = {
             "have no line, and so no edge": counts == 0,
-            "have separate lines; each is an edge, and the row gets their mean score by length": counts > 1,
+            in_parts + advice_on_parts: (counts > 1) & (not are_parts_scored),
         }
         return [
             f"{marks.sum():,} of {self.rows:,} rows, the first being row {marks.argmax() + 1:,}, {cause}"
