@@ -118,3 +118,21 @@ def test_open_street_map_files_are_refused_by_name(tmp_path, content):
     (tmp_path / "map").write_bytes(content)
     with pytest.raises(InputError, match="are not read; convert it"):
         mpigraph.read(tmp_path / "map")
+
+
+def test_gaps_are_closed_in_batches_between_which_a_signal_is_heard(monkeypatch):
+    from mpigraph.interchange.geometry import gaps
+
+    sizes, real = [], gaps.GapCloser
+
+    class Counting:
+        def __init__(self, *arguments):
+            self.closer = real(*arguments)
+
+        def close(self, ones, others):
+            sizes.append(len(ones))
+            return self.closer.close(ones, others)
+
+    monkeypatch.setattr(gaps, "GapCloser", Counting)
+    dashes = [LineString([(10 * x, 0), (10 * x + 9.5, 0)]) for x in range(300)]
+    assert len(Graph.from_lines(dashes, tolerance=1)) == 301 and max(sizes) < 100 < sum(sizes)

@@ -10,6 +10,7 @@ from mpigraph.interchange.geometry.nearest_lines import LineIndex, Spots
 
 _NEIGHBOURS = 8  # that a junction looks at in one round, so that a crowd of them takes little memory
 _LINES_AN_END = 4
+_PAIRS_AT_ONCE = 64
 _FEW_JUNCTIONS, _JUNCTIONS_TRIED = 100, 300
 _WIDEST_TOLERANCE = 10  # typical lines
 _MOST_NEAR = 0.05  # of all pairs of junctions
@@ -57,7 +58,7 @@ def _join_junctions(network: Network, leader: Array, tolerance: float) -> None:
         )
         one, rank = np.nonzero(np.isfinite(gaps))
         order = np.argsort(gaps[one, rank], kind="stable")
-        if not closer.close(asking[one[order]], leaders[near[one, rank][order]]):
+        if not _close(closer, asking[one[order]], leaders[near[one, rank][order]]):
             break
         leaders, asking = np.unique(leader), np.unique(leader[asking[np.isfinite(gaps[:, -1])]])
 
@@ -69,12 +70,18 @@ def _join_lines(network: Network, leader: Array, tolerance: float) -> tuple[Netw
     trial, junction, _ = network.cut_at(spots.segment, spots.fraction)
     joined = np.append(leader, np.arange(len(leader), len(trial.coordinates), dtype=np.int32))
     closer = GapCloser(joined, _positions(trial), trial.ends, trial.lines.lengths, tolerance)
-    closer.close(leaders[spots.point], junction.astype(np.int32))
+    _close(closer, leaders[spots.point], junction.astype(np.int32))
     used = np.flatnonzero(joined[junction] < len(leader))
     network, kept, _ = network.cut_at(spots.segment[used], spots.fraction[used])
     leader = np.resize(joined, len(network.coordinates))
     leader[kept] = joined[junction[used]]
     return network, leader
+
+
+def _close(closer: GapCloser, ones: Array, others: Array) -> int:
+    """A few pairs at a time, since no signal is heard while the closer runs."""
+    batches = (slice(it, it + _PAIRS_AT_ONCE) for it in range(0, len(ones), _PAIRS_AT_ONCE))
+    return sum(closer.close(ones[batch], others[batch]) for batch in batches)
 
 
 def _near_spots(network: Network, leader: Array, leaders: Array, tolerance: float) -> Spots:
