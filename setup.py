@@ -1,7 +1,7 @@
 """Compiles the kernels: every module of the package that imports from `cython`.
 
 A kernel that uses the vector primitives is compiled once for each instruction set, as NAME_portable,
-NAME_avx2 and NAME_avx512; mpigraph/core/host/vectors.py picks one at run time.
+NAME_avx2 and NAME_avx512; mpigraph/core/host/builds.py picks one at run time.
 """
 
 import os

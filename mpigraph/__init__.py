@@ -13,6 +13,8 @@ from mpigraph._location import compiled_package
 __version__ = "0.3.0"
 __path__ = [compiled_package(__path__[0])]
 
+import_module("mpigraph.core.host.builds").import_kernels_by_name()  # only once the path is right
+
 _STUB = Path(__path__[0], "__init__.pyi").read_text(encoding="utf-8")
 _HOMES = {name: module for module, name in re.findall(r"from (\S+) import (\w+)", _STUB)}
 __all__ = sorted(_HOMES)

@@ -90,6 +90,12 @@ def log_note(note: str) -> None:
     logging.getLogger("mpigraph").info("%s", brief(note))
 
 
+def log_plan(plan: object) -> None:
+    """Log a plan that runs, for debugging. A program that has not imported logging cannot be listening."""
+    if logging := sys.modules.get("logging"):
+        logging.getLogger("mpigraph").debug("%s", plan)
+
+
 @lru_cache
 def log_once(note: str) -> None:
     """For a note that a loop of calls would repeat."""

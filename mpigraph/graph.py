@@ -315,7 +315,7 @@ class Graph:
         )
         index = np.int32 if len(csr.heads) < 2**31 else np.int64  # much of SciPy takes only 32 bits
         arrays = values.copy(), csr.heads.astype(index), csr.offsets.astype(index)
-        return csr_array(arrays, shape=(csr.vertices, csr.vertices))
+        return csr_array(arrays, shape=(csr.num_vertices, csr.num_vertices))
 
     def to_networkx(self, *, weight: Any = "weight") -> Any:
         """A new `networkx.Graph` or `DiGraph`.

@@ -43,9 +43,9 @@ _WATCHED = """
 import sys, time
 from mpi4py import MPI
 from mpigraph.brandes import __main__
-from mpigraph.engine import run
+from mpigraph.parallel import driver
 from mpigraph.parallel import stealing
-take, queue, taken, busy = stealing.Share.take, run.run_chunks, [], []
+take, queue, taken, busy = stealing.Share.take, driver.run_chunks, [], []
 def timed_take(share):
     busy.extend(time.monotonic() - start for start in taken[-1:])
     chunk = take(share)
@@ -56,7 +56,7 @@ def timed_queue(*args):
     queue(*args)
     if MPI.COMM_WORLD.rank == 0:
         print(1 - sum(busy) / (time.monotonic() - started), len(busy) / args[2])
-stealing.Share.take, run.run_chunks = timed_take, timed_queue
+stealing.Share.take, driver.run_chunks = timed_take, timed_queue
 __main__.main(sys.argv[1:])
 """
 

@@ -16,7 +16,7 @@ from scripts.dirty_heap import dirty_the_heap
 dirty_the_heap()  # before any kernel is imported
 
 from mpigraph.core.host.vectors import available_paths  # noqa: E402
-from mpigraph.engine import direct  # noqa: E402
+from mpigraph.engine.plans import FORCED  # noqa: E402
 from mpigraph.parallel.world import World  # noqa: E402
 
 WORLD = World()
@@ -87,7 +87,7 @@ def each_vector_path(request, monkeypatch):
 @pytest.fixture
 def prepared(monkeypatch):
     """Makes even a small job take the way of a large one: reductions, the planner and the queue."""
-    monkeypatch.setattr(direct, "WORTH_PREPARING", (-1, 0, 0))
+    monkeypatch.setattr(FORCED, "prepares", True)
 
 
 @pytest.fixture

@@ -8,7 +8,7 @@ from matplotlib import font_manager
 
 import mpigraph
 from mpigraph import Graph
-from mpigraph.cli.ranking import plot_scores
+from mpigraph.cli.scores import plot_scores
 from scripts.launch import run, start
 from tests.graphs import grid, random_graph
 from tests.support import edges_of

@@ -1,26 +1,20 @@
 """Betweenness centrality of vertices and edges."""
 
-import os
 from collections.abc import Hashable, Iterable, Sequence
 from typing import Any
 
 from mpigraph.brandes.misreads import pathless_warning
-from mpigraph.brandes.options import DEFAULT_DELTA, Options
+from mpigraph.brandes.options import DEFAULT_DELTA, BetweennessOptions
 from mpigraph.brandes.scores import score
-from mpigraph.core.arguments import checked_flags
 from mpigraph.core.csr import Array
-from mpigraph.core.files import FilePath
-from mpigraph.core.graph_arrays import GraphArrays
-from mpigraph.core.parts.zones import zones_named
-from mpigraph.engine.calls import library_call, remark_on_lengths
-from mpigraph.engine.run import Driver
-from mpigraph.errors import tell_caller, warn_caller
-from mpigraph.graph import Graph, arrays_of
-from mpigraph.interchange.vertex_weights import weights_given
+from mpigraph.core.host.files import FilePath
+from mpigraph.engine.calls import library_call, options_of_call
+from mpigraph.errors import warn_caller
+from mpigraph.graph import Graph
+from mpigraph.parallel.driver import Driver
 from mpigraph.parallel.progress import ProgressChoice
 
 __all__ = ["betweenness", "edge_betweenness"]
-_FLAGS = ("weighted", "invert", "allow_zero", "normalized", "endpoints")
 
 
 def betweenness(
@@ -147,9 +141,10 @@ def library_scores(
     **given: Any,
 ) -> Array:
     def job(driver: Driver) -> Array:
-        arrays, options = _task(graph, given)
+        arrays, options = options_of_call(BetweennessOptions, graph, **given)
+        if options.epsilon is None and options.delta != DEFAULT_DELTA:
+            warn_caller("delta has no effect without epsilon")
         values, _, _, stranded = score(arrays, options, driver)
-        remark_on_lengths(arrays, options)
         if stranded.warning:
             warn_caller(stranded.warning)
         if warns and (warning := pathless_warning(arrays, options, values, is_command=False)):
@@ -157,30 +152,3 @@ def library_scores(
         return values
 
     return library_call(job, "betweenness", graph, comm, threads, progress, checkpoint, checkpoint_every)
-
-
-def _task(graph: Any, given: dict[str, Any]) -> tuple[GraphArrays, Options]:
-    arrays = arrays_of(graph)
-    for name in _FLAGS:
-        if type(given.get(name, False)) is not bool:
-            given |= checked_flags({name: given.get(name, False) for name in _FLAGS}, graph)
-    for name in ("sources", "targets"):
-        if given.get(name) is not None:
-            given[name] = arrays.indices(given[name])
-    for name in ("source_weights", "target_weights"):
-        if given.get(name) is not None:
-            given[name] = weights_given(name, given[name], arrays)
-    if isinstance(given.get("trips"), str | os.PathLike):
-        from mpigraph.formats.options import ReadOptions
-        from mpigraph.formats.side_files import SideFiles
-
-        given["trips"] = SideFiles(arrays, ReadOptions(), tell_caller).trips(given["trips"])
-    elif given.get("trips") is not None:
-        from mpigraph.interchange.trips import trips_given
-
-        given["trips"] = trips_given(given["trips"], arrays)
-    if given.get("no_through") is not None:
-        given["no_through"] = zones_named(arrays, given["no_through"])
-    if given.get("epsilon") is None and given.get("delta", DEFAULT_DELTA) != DEFAULT_DELTA:
-        warn_caller("delta has no effect without epsilon")
-    return arrays, Options(**given)

@@ -1,35 +1,30 @@
 """`python -m mpigraph.brandes IN OUT`."""
 
-from collections.abc import Iterable, Sequence
-from dataclasses import replace
+from collections.abc import Sequence
 from typing import TYPE_CHECKING
 
 import numpy as np
 
 from mpigraph.brandes.misreads import pathless_warning
-from mpigraph.brandes.options import Options
+from mpigraph.brandes.options import BetweennessOptions
 from mpigraph.brandes.scores import Scores, score
 from mpigraph.cli.command import run_command
 from mpigraph.cli.job import Job, counted
-from mpigraph.cli.maps import plot_map
-from mpigraph.cli.options import Parser, length_options, natural, positive
-from mpigraph.cli.ranking import best_first, plot_scores
+from mpigraph.cli.options import Parser, natural, options_of_flags, positive
+from mpigraph.cli.scores import draw_scores, write_edge_scores, write_vertex_scores
 from mpigraph.cli.streets import (
     add_no_through,
     add_pieces,
     add_radii_and_decay,
-    barred_vertices,
     named_columns,
     prepared_writer,
-    with_points,
+    read_with_sides,
     writes_features,
 )
 from mpigraph.core.csr import Array
 from mpigraph.errors import InputError
 from mpigraph.formats.endings import FEATURE_ENDINGS, TABLE_ENDINGS
-from mpigraph.formats.results import number_cells, separator_for, write_table
 from mpigraph.formats.source.opening import is_mpg
-from mpigraph.formats.text.label_spelling import label_cells
 from mpigraph.graph import Graph, arrays_of
 
 if TYPE_CHECKING:
@@ -89,7 +84,7 @@ def _parser() -> Parser:
     return parser
 
 
-def _read(job: Job) -> tuple[Graph, Options]:
+def _read(job: Job) -> tuple[Graph, BetweennessOptions]:
     args = job.args
     if args.delta is not None and args.epsilon is None:
         raise InputError("--delta goes with --epsilon")
@@ -97,79 +92,27 @@ def _read(job: Job) -> tuple[Graph, Options]:
     args.edges |= args.lists_rows
     may_draw_map = bool(args.edges and args.plot and not is_mpg(args.input))
     args.rows = args.lists_rows or may_draw_map
-    names = ("edges", "normalized", "endpoints", "decay", "radii", "samples", "epsilon", "delta", "seed")
-    given = {name: getattr(args, name) for name in names if getattr(args, name) is not None}
-    options = Options(**given, **length_options(args))
-    options.check()
-    graph = with_points(job, job.read_graph_for(options))
-    with job.clock.phase("read"):
-        options.no_through = barred_vertices(job, graph)
-        if args.trips:
-            options.trips = job.sides(graph).trips(args.trips)
-        sources, targets = (
-            None if path is None else job.sides(graph).vertices(path) for path in (args.sources, args.targets)
-        )
-        supply, demand = (
-            None if path is None else job.sides(graph).weights(path)
-            for path in (args.source_weights, args.target_weights)
-        )
-    return graph, replace(
-        options, sources=sources, targets=targets, source_weights=supply, target_weights=demand
-    )
+    options = options_of_flags(BetweennessOptions, args)
+    return read_with_sides(job, options), options
 
 
 def _write(job: Job, graph: Graph, scores: Array, writer: "FeatureWriter | None") -> int:
-    """Returns the number of rows written."""
-    args = job.args
-    columns = named_columns("score", graph.by_row(scores) if args.lists_rows else scores, args.radii)
-    first = next(iter(columns.values()))
-    if writer:
-        writer.write(columns)
-        return len(first)
-    rows = np.arange(len(first))
-    if not (args.edges or args.all_vertices):
-        is_listed = arrays_of(graph).csr.degrees() > 0
+    """Returns the number of rows written. With radii, the plot is of the first."""
+    args, columns = job.args, named_columns("score", scores, job.args.radii)
+    name, first = next(iter(columns.items()))
+    if args.edges:
+        rows = write_edge_scores(job, graph, columns, args.lists_rows, writer)
+    else:
+        is_listed = args.all_vertices | (arrays_of(graph).csr.degrees() > 0)
         if args.top:  # with --endpoints a vertex with no outgoing edge may score highest
             is_listed |= first > 0
-        rows = np.flatnonzero(is_listed)
-    if args.top:
-        rows = rows[best_first(first[rows], args.top)]
-    if args.edges:
-        ends = arrays_of(graph).ends_of_rows().T if args.lists_rows else arrays_of(graph).edge_list()
-        names = {"source": ends[0][rows], "target": ends[1][rows]}
-    else:
-        names = {"vertex": rows}
-    cells = [_label_cells(graph, it, separator_for(args.output)) for it in names.values()]
-    write_table(
-        args.output, [*names, *columns], [*cells, *(number_cells(it[rows]) for it in columns.values())]
-    )
-    return len(rows)
-
-
-def _label_cells(graph: Graph, vertices: Array, separator: str) -> Iterable[str]:
-    """-1 stands for the ends of a row that has no line."""
-    cells = label_cells(graph.labels[vertices], separator)
-    if vertices.min(initial=0) >= 0:
-        return cells
-    return (cell if v >= 0 else "-" * (separator == " ") for cell, v in zip(cells, vertices, strict=True))
-
-
-def _plot(job: Job, graph: Graph, scores: Array) -> None:
-    """With radii, for the first."""
-    args = job.args
+        rows = write_vertex_scores(job, graph, columns, np.flatnonzero(is_listed))
     measure = "normalised betweenness" if args.normalized else "betweenness"
-    measure, scores = next(iter(named_columns(measure, scores, args.radii).items()))
-    measure = measure.replace("_", " within ")
-    if job.features and args.edges:
-        plot_map(args.plot, job.features, graph.by_row(scores), measure)
-    elif job.features:
-        plot_map(args.plot, job.features, scores, measure, graph.coordinates)
-    else:
-        labels = graph.edges if args.edges else graph.labels[:, np.newaxis]
-        plot_scores(args.plot, labels, scores, "edges" if args.edges else "vertices", measure)
+    draw_scores(job, graph, first, name.replace("_", " within ").replace("score", measure), args.edges)
+    return rows
 
 
-def _summarise(job: Job, graph: Graph, options: Options, found: Scores) -> None:
+def _summarise(job: Job, graph: Graph, options: BetweennessOptions, found: Scores) -> None:
     job.result = {"exact": found.seed is None, "seed": found.seed, "samples": found.samples}
     if options.trips:
         job.result["no_path"] = {"pairs": found.stranded.pairs, "amount": found.stranded.amount}
@@ -196,8 +139,6 @@ def _body(job: Job) -> None:
         scores = score(arrays_of(graph), options, driver)
     with job.clock.phase("write"):
         rows = _write(job, graph, scores.values, writer)
-        if job.args.plot:
-            _plot(job, graph, scores.values)
     _summarise(job, graph, options, scores)
     job.say_done(counted(rows, "score"))
 

@@ -29,7 +29,7 @@ def bands(weights: Array) -> Iterator[tuple[Array, int]]:
         yield np.ldexp(part, -shift), power + shift
 
 
-def pair_weights(sources: Array, targets: Array, with_ends: bool) -> Array:
+def total_pair_weight(sources: Array, targets: Array, with_ends: bool) -> Array:
     """The weight of all ordered pairs; or, for each vertex, of those between the others."""
 
     def running(sources: Array, targets: Array) -> tuple[Array, Array, Array]:

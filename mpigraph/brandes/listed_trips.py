@@ -7,11 +7,11 @@ import numpy as np
 from mpigraph.brandes.pairs import Pairs
 from mpigraph.core.csr import Array, Csr
 from mpigraph.core.graph_arrays import GraphArrays
-from mpigraph.core.metric import LengthOptions
+from mpigraph.core.options import LengthOptions
 from mpigraph.core.parts.components import strong_components
 from mpigraph.engine.distances.ends import Ends
 from mpigraph.engine.distances.pairs import distances_of_pairs
-from mpigraph.engine.run import Driver
+from mpigraph.parallel.driver import Driver
 
 
 class Stranded(NamedTuple):
@@ -24,14 +24,14 @@ class Stranded(NamedTuple):
 
 def stranded_trips(pairs: Pairs, graph: GraphArrays, driver: Driver) -> Stranded:
     """Only a trip between two strong components needs a search."""
-    if not (trips := pairs.worth and pairs.worth.trips):
+    if not (trips := pairs.pair_weights and pairs.pair_weights.trips):
         return Stranded()
     assert trips.weights is not None
     graph = pairs.split.graph if pairs.split else graph
     origins, component = trips.tails(), strong_components(graph.csr)
     lost = np.flatnonzero(component[origins] != component[trips.heads])
     if len(lost) and graph.directed:
-        with driver.without_progress():
+        with driver.aside():
             hops = distances_of_pairs(Ends(graph, origins[lost], trips.heads[lost]), LengthOptions(), driver)
         lost = lost[np.isinf(hops)]
     if not len(lost):
@@ -50,8 +50,12 @@ def total_trips(trips: Csr, with_ends: bool) -> Array:
     total = trips.weights.sum(dtype=np.longdouble)
     if with_ends:
         return np.asarray(total)
-    own = np.zeros(trips.vertices, np.longdouble)
-    for ends in (trips.tails(), trips.heads):
-        np.add.at(own, ends, trips.weights)
+    tails, amounts = trips.tails(), trips.weights.astype(np.longdouble)
+    own = np.zeros(trips.num_vertices, np.longdouble)
+    for ends in (tails, trips.heads):
+        np.add.at(own, ends, amounts)
     others: Array = total - own
+    # Subtracting the bulk would leave mostly rounding. At most three vertices can have it.
+    for v in np.flatnonzero(2 * own > total):
+        others[v] = amounts[(tails != v) & (trips.heads != v)].sum()
     return others

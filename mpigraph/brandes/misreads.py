@@ -2,13 +2,15 @@
 
 import numpy as np
 
-from mpigraph.brandes.options import Options
+from mpigraph.brandes.options import BetweennessOptions
 from mpigraph.core.csr import Array
 from mpigraph.core.graph_arrays import GraphArrays
 from mpigraph.core.rearrange import has_two_arcs_in_a_row
 
 
-def pathless_warning(graph: GraphArrays, options: Options, scores: Array, is_command: bool) -> str | None:
+def pathless_warning(
+    graph: GraphArrays, options: BetweennessOptions, scores: Array, is_command: bool
+) -> str | None:
     """Names the likely flag or, for the library, the keyword."""
     counts_ends = options.edges or options.endpoints
     if graph.num_edges < 2 or (not counts_ends and np.count_nonzero(scores)):
@@ -24,13 +26,13 @@ def pathless_warning(graph: GraphArrays, options: Options, scores: Array, is_com
     elif options.cutoff is not None and (
         (not options.uses_weights and options.cutoff < 2) or not counts_ends
     ):
-        if options.restricts_pairs:
+        if not options.is_plain:
             return None
         cause, flag = "none is short enough; see", "--cutoff" if is_command else "cutoff="
     elif not options.uses_weights and _is_complete(graph):
         cause = "all vertices are neighbours; if the weights matter, pass"
         flag = "--weighted or --invert" if is_command else "weighted=True or invert=True"
-    elif counts_ends or options.restricts_pairs:
+    elif counts_ends or not options.is_plain:
         return None
     else:
         cause = (

@@ -9,25 +9,29 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from mpigraph.brandes.end_weights import bands, pair_weights
+from mpigraph import engine
+from mpigraph.brandes.end_weights import bands, total_pair_weight
 from mpigraph.brandes.estimate.sources import draw_sources, from_sources, scale_up
-from mpigraph.brandes.exact import TooDear, exact_totals
-from mpigraph.brandes.kernels.inputs import Worth
+from mpigraph.brandes.exact import exact_totals
+from mpigraph.brandes.kernels.inputs import PairWeights, Scoring
+from mpigraph.brandes.kernels.scorer import Scorer
 from mpigraph.brandes.listed_trips import Stranded, stranded_trips, total_trips
-from mpigraph.brandes.options import Options
+from mpigraph.brandes.options import BetweennessOptions
 from mpigraph.brandes.pairs import Pairs, job_identity, pairs_of
-from mpigraph.brandes.small import all_pairs_if_small
 from mpigraph.core.arguments import seed_or_random
 from mpigraph.core.csr import Array, Csr
+from mpigraph.core.derived import UNCHANGED
 from mpigraph.core.graph_arrays import GraphArrays
+from mpigraph.core.host.interrupts import OverBudget
+from mpigraph.core.lengths import Metric
 from mpigraph.core.rearrange import arcs_of_edges
-from mpigraph.engine.run import Driver
-from mpigraph.engine.units import Metric, metric_of
+from mpigraph.engine import Plan, Question
 from mpigraph.errors import InputError
+from mpigraph.parallel.driver import Driver
 
 _PLANNING_AN_ITEM, _CHEAPEST_PAIR = 250, 0.25  # nanoseconds of an exact job
 _PLANNINGS_WORTH_A_LOOK = 10
-_MOST_FOR_A_GLANCE = 50_000  # vertices; a larger graph does not notice the general way's overhead
+_ONCE_EACH = Scoring()
 
 
 class Scores(NamedTuple):
@@ -37,14 +41,15 @@ class Scores(NamedTuple):
     stranded: Stranded = Stranded()
 
 
-def score(graph: GraphArrays, options: Options, driver: Driver) -> Scores:
-    options.check()
-    if not (options.restricts_pairs or driver.checkpoint) and graph.num_vertices <= _MOST_FOR_A_GLANCE:
-        metric = metric_of(graph, options, True)
-        if (totals := all_pairs_if_small(metric, graph.directed, options)) is not None:
-            _note_rounding(metric, driver)
+def score(graph: GraphArrays, options: BetweennessOptions, driver: Driver) -> Scores:
+    question = quick = None
+    if options.is_plain and not driver.checkpoint:
+        question = Question.of(graph, options, True, options.edges)
+        if (quick := engine.quick_plan(question)).is_small:
+            _note_rounding(question.metric, driver)
+            totals = _all_pairs_at_once(quick, options.endpoints, driver)
             return Scores(_scaled(_by_edge_or_vertex(graph, options, totals), graph, options))
-    pairs = pairs_of(graph, options)
+    pairs = pairs_of(graph, options, question)
     _note_rounding(pairs.lengths.metric, driver)
     seed = seed_or_random(options.seed) if options.is_random else None
     if driver.checkpoint:  # it settles the seed if the user gave none
@@ -55,14 +60,24 @@ def score(graph: GraphArrays, options: Options, driver: Driver) -> Scores:
 
     if options.epsilon is not None:
         sums = _within_epsilon(graph, pairs, options, driver)
-    elif options.samples is not None and options.samples < np.count_nonzero(pairs.supply):
+    elif options.samples is not None and options.samples < np.count_nonzero(pairs.source_weights):
         sums = _from_sources(graph, pairs, options, options.samples, driver)
     else:
-        sums = Scores(_as_asked(graph, options, pairs, _totals(pairs, options, driver)))
-    driver.save()
+        sums = Scores(_as_asked(graph, options, pairs, _totals(pairs, options, driver, quick=quick)))
     return sums._replace(
         values=_scaled(sums.values, graph, options), stranded=stranded_trips(pairs, graph, driver)
     )
+
+
+def _all_pairs_at_once(plan: Plan, endpoints: bool, driver: Driver) -> Array:
+    """The one way round the driver. On the karate club, the general way would take four times as long."""
+    driver.tell_plan(plan)
+    scoring = _ONCE_EACH
+    if endpoints:
+        ones = np.ones(plan.csr.num_vertices)
+        scoring = Scoring(arrival_weights=ones, endpoint_weights=ones)
+    totals: Array = Scorer(plan, scoring).all_scores()
+    return totals if plan.origin is UNCHANGED else totals[plan.origin.numbers(len(totals))]
 
 
 def _note_rounding(metric: Metric, driver: Driver) -> None:
@@ -72,7 +87,7 @@ def _note_rounding(metric: Metric, driver: Driver) -> None:
         )
 
 
-def _scaled(sums: Array, graph: GraphArrays, options: Options) -> Array:
+def _scaled(sums: Array, graph: GraphArrays, options: BetweennessOptions) -> Array:
     divisor: Any = options.possible_pairs(graph.num_vertices) if options.normalized else 2.0 - graph.directed
     if not options.weighs_pairs:
         return sums if divisor == 1 else sums / divisor
@@ -81,10 +96,12 @@ def _scaled(sums: Array, graph: GraphArrays, options: Options) -> Array:
         divisor = np.where(divisor > 0, divisor, 1)
     elif options.normalized:
         ones = np.ones(graph.num_vertices)
-        supply, demand = (
+        source_weights, target_weights = (
             ones if it is None else it for it in (options.source_weights, options.target_weights)
         )
-        divisor = pair_weights(supply, demand, with_ends=options.edges or options.endpoints)
+        divisor = total_pair_weight(
+            source_weights, target_weights, with_ends=options.edges or options.endpoints
+        )
         divisor = np.where(divisor > 0, divisor, 1)
     with np.errstate(over="ignore"):
         scores: Array = (sums / divisor).astype(np.float64)
@@ -93,12 +110,14 @@ def _scaled(sums: Array, graph: GraphArrays, options: Options) -> Array:
     return scores
 
 
-def _totals(pairs: Pairs, options: Options, driver: Driver, name: str = "scores") -> Array:
+def _totals(
+    pairs: Pairs, options: BetweennessOptions, driver: Driver, name: str = "scores", quick: Plan | None = None
+) -> Array:
     """A row for each radius, from the largest down."""
-    if pairs.worth and pairs.worth.inner_radii and pairs.csr.weights is None:
-        return _radius_by_radius(pairs, pairs.worth, options, driver, name)
+    if pairs.pair_weights and pairs.pair_weights.inner_radii and pairs.csr.weights is None:
+        return _radius_by_radius(pairs, pairs.pair_weights, options, driver, name)
     if not options.weighs_pairs:
-        return exact_totals(pairs, driver, name)
+        return exact_totals(pairs, driver, name, quick=quick)
     parts = list(_in_bands(pairs))
     totals = np.zeros((pairs.columns, pairs.slots), np.longdouble)
     for number, (part, power) in enumerate(parts):
@@ -108,32 +127,44 @@ def _totals(pairs: Pairs, options: Options, driver: Driver, name: str = "scores"
     return totals
 
 
-def _radius_by_radius(pairs: Pairs, worth: Worth, options: Options, driver: Driver, name: str) -> Array:
+def _radius_by_radius(
+    pairs: Pairs, pair_weights: PairWeights, options: BetweennessOptions, driver: Driver, name: str
+) -> Array:
     """By hops, the kernels that keep no distances are so fast that a job for each radius costs less."""
-    radii, rows = [pairs.cutoff, *worth.inner_radii], []
-    decay = Worth(decay=worth.decay) if worth.decay else None
+    radii, rows = [pairs.cutoff, *pair_weights.inner_radii], []
+    decay = PairWeights(decay=pair_weights.decay) if pair_weights.decay else None
     for number, radius in enumerate(radii):
         with driver.part_of_job(number, len(radii)):
-            part = replace(pairs, cutoff=radius, worth=decay)
+            part = replace(pairs, question=pairs.question._replace(cutoff=radius), pair_weights=decay)
             rows.append(_totals(part, options, driver, f"radius {number}: {name}"))
     return np.concatenate(rows)
 
 
 def _in_bands(pairs: Pairs) -> Iterator[tuple[Pairs, int]]:
     """Sums are linear in the weights, so those that differ widely go in parts, each with a power of 2."""
-    if pairs.worth and (trips := pairs.worth.trips):
+    if pairs.pair_weights and (trips := pairs.pair_weights.trips):
         assert trips.weights is not None
         for amounts, power in bands(trips.weights):
             yield (
-                replace(pairs, worth=pairs.worth._replace(trips=Csr(trips.offsets, trips.heads, amounts))),
+                replace(
+                    pairs,
+                    pair_weights=pairs.pair_weights._replace(trips=Csr(trips.offsets, trips.heads, amounts)),
+                ),
                 power,
             )
         return
-    for (supply, supply_power), (demand, demand_power) in product(bands(pairs.supply), bands(pairs.demand)):
-        yield replace(pairs, supply=supply, demand=demand), supply_power + demand_power
+    for (source_weights, supply_power), (target_weights, demand_power) in product(
+        bands(pairs.source_weights), bands(pairs.target_weights)
+    ):
+        yield (
+            replace(pairs, source_weights=source_weights, target_weights=target_weights),
+            supply_power + demand_power,
+        )
 
 
-def _from_sources(graph: GraphArrays, pairs: Pairs, options: Options, samples: int, driver: Driver) -> Scores:
+def _from_sources(
+    graph: GraphArrays, pairs: Pairs, options: BetweennessOptions, samples: int, driver: Driver
+) -> Scores:
     drawn = draw_sources(pairs, samples + 1, options.seed or 0)
     totals = _totals(from_sources(pairs, drawn[:samples]), options, driver)
     # A lone source learns nothing about itself (NetworkX gives NaN); a second one stands in for that.
@@ -145,7 +176,7 @@ def _from_sources(graph: GraphArrays, pairs: Pairs, options: Options, samples: i
     )
 
 
-def _within_epsilon(graph: GraphArrays, pairs: Pairs, options: Options, driver: Driver) -> Scores:
+def _within_epsilon(graph: GraphArrays, pairs: Pairs, options: BetweennessOptions, driver: Driver) -> Scores:
     """From sampled paths, unless the exact job is cheaper. A resumed job goes on as it began."""
     from mpigraph.brandes.estimate import paths
 
@@ -153,29 +184,29 @@ def _within_epsilon(graph: GraphArrays, pairs: Pairs, options: Options, driver: 
     most_cost = math.inf if driver.has_begun("scores") else 0.0
     if not (driver.has_begun("scores") or driver.has_begun("pilot")):
         most_cost = paths.sampling_cost(job)
-    planning = _PLANNING_AN_ITEM * (pairs.csr.vertices + len(pairs.csr.heads))
+    planning = _PLANNING_AN_ITEM * (pairs.csr.num_vertices + len(pairs.csr.heads))
     cheapest = _CHEAPEST_PAIR * len(job.sources) * len(job.targets)
     if most_cost > min(_PLANNINGS_WORTH_A_LOOK * planning, cheapest):
-        with suppress(TooDear):
+        with suppress(OverBudget):
             totals = exact_totals(pairs, driver, "scores", most_cost)[0]
             driver.note_once(
                 "the exact scores cost less than an estimate to within epsilon, so they are given"
             )
             return Scores(_by_edge_or_vertex(graph, options, totals))
     totals, sampled = paths.estimate_totals(job, driver)
-    return Scores(np.minimum(totals, options.possible_pairs(pairs.csr.vertices)), options.seed, sampled)
+    driver.save()
+    return Scores(np.minimum(totals, options.possible_pairs(pairs.csr.num_vertices)), options.seed, sampled)
 
 
-def _as_asked(graph: GraphArrays, options: Options, pairs: Pairs, totals: Array) -> Array:
+def _as_asked(graph: GraphArrays, options: BetweennessOptions, pairs: Pairs, totals: Array) -> Array:
     """In the graph's own vertices or edges, and the user's order of radii."""
-    if (split := pairs.split) and options.edges:
-        totals = totals[:, split.arcs]
-    elif split:
-        totals = np.add.reduceat(totals, split.leaving, axis=1) if graph.num_vertices else totals
-    return _by_edge_or_vertex(graph, options, options.in_order_of_radii(totals))
+    if pairs.split:
+        slots = len(graph.csr.heads) if options.edges else graph.num_vertices
+        totals = pairs.split.origin.added_back(totals, options.edges, slots)
+    return _by_edge_or_vertex(graph, options, totals[options.radius_places()])
 
 
-def _by_edge_or_vertex(graph: GraphArrays, options: Options, totals: Array) -> Array:
+def _by_edge_or_vertex(graph: GraphArrays, options: BetweennessOptions, totals: Array) -> Array:
     if not options.edges or graph.directed:
         return totals
     forward, backward = arcs_of_edges(graph.csr)

@@ -15,7 +15,7 @@ from typing import NoReturn
 from mpigraph.cli.job import Job
 from mpigraph.cli.options import Parser
 from mpigraph.cli.same_job import check_same_arguments, check_same_folder, warn_of_own_streams
-from mpigraph.core.files import discard_unfinished
+from mpigraph.core.host.files import discard_unfinished
 from mpigraph.errors import InputError
 from mpigraph.parallel.checkpoint import Checkpoint
 from mpigraph.parallel.launcher import launched_rank, this_launch

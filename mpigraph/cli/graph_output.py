@@ -4,7 +4,7 @@ from pathlib import Path
 
 from mpigraph.cli.job import Job
 from mpigraph.cli.options import Parser
-from mpigraph.core.files import check_writable
+from mpigraph.core.host.files import check_writable
 from mpigraph.errors import file_error
 from mpigraph.formats.catalog import WRITTEN_FORMATS
 from mpigraph.formats.endings import TABLE_ENDINGS, check_ending

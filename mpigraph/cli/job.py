@@ -11,18 +11,17 @@ from typing import TYPE_CHECKING, Any
 
 from mpigraph.cli.options import read_options
 from mpigraph.cli.plots import check_plot
-from mpigraph.core.files import check_writable, file_and_column, is_stream, packed_file
-from mpigraph.core.metric import HOPS_NOTE, STREETS_IN_HOPS, LengthOptions
-from mpigraph.engine.run import Driver
+from mpigraph.core.host.files import check_writable, file_and_column, is_stream, packed_file
+from mpigraph.core.options import HOPS_NOTE, STREETS_IN_HOPS, LengthOptions
 from mpigraph.errors import Guess, InputError, brief, file_error
 from mpigraph.formats import load, zones_note
 from mpigraph.formats.endings import TABLE_ENDINGS, check_ending
 from mpigraph.formats.options import WeightUse
 from mpigraph.graph import Graph, arrays_of
 from mpigraph.parallel.checkpoint import Checkpoint
-from mpigraph.parallel.clock import Clock
+from mpigraph.parallel.driver import Driver
 from mpigraph.parallel.launcher import this_launch
-from mpigraph.parallel.progress import ProgressMeter
+from mpigraph.parallel.progress import Clock, ProgressMeter
 from mpigraph.parallel.team import Team
 from mpigraph.parallel.threads import thread_count
 
@@ -56,13 +55,16 @@ class Job:
         self.features: Any = None  # of an input that is a file of lines
         self.point_layers: dict[str, Any] = {}  # see cli/points.py
         self.result: Any = {}
+        self.plans: list[dict[str, Any]] = []  # that ran, in brief
         self.checkpoint: Checkpoint | None = None
         every = getattr(args, "checkpoint_every", None)
         if getattr(args, "checkpoint", None):
             self.checkpoint = Checkpoint(args.checkpoint, 60 if every is None else every, _warn)
         elif every is not None:
             raise InputError("--checkpoint-every goes with --checkpoint")
-        self.driver = Driver(team, self.threads, None, self.checkpoint, self.clock, self.note)
+        self.driver = Driver(
+            team, self.threads, None, self.checkpoint, self.clock, self.note, self._keep_plan
+        )
 
     @property
     def threads_used(self) -> int:
@@ -196,6 +198,7 @@ class Job:
             "threads": self.threads_used,
             "seconds": self.clock.seconds,
             "peak_rss_mb": self.team.allgather(peak_rss_mb()),
+            "plans": self.plans,
             "result": self.result,
         }
 
@@ -204,6 +207,9 @@ class Job:
                 file.write(json.dumps(report, indent=2).encode() + b"\n")
 
         self.team.on_root(write)
+
+    def _keep_plan(self, plan: Any) -> None:
+        self.plans.append(plan.summary())
 
     def _files(self, names: tuple[str, ...]) -> list[str]:
         return [path for name in names if (path := getattr(self.args, name, None)) not in (None, "-")]

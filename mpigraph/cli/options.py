@@ -7,12 +7,12 @@ from contextlib import suppress
 from dataclasses import fields
 from fractions import Fraction
 from pathlib import Path
-from typing import Any, NoReturn
+from typing import NoReturn
 
 from mpigraph import __version__
 from mpigraph.core.assemble import DEFAULT_RULE, DUPLICATE_RULES
 from mpigraph.core.csr import Array
-from mpigraph.core.metric import LengthOptions
+from mpigraph.core.options import Kind, Options, declared
 from mpigraph.errors import InputError
 from mpigraph.formats.catalog import FORMATS
 from mpigraph.formats.options import THOUSANDS_MARKS, ReadOptions
@@ -205,8 +205,14 @@ def length(text: str) -> Fraction | None:
     raise argparse.ArgumentTypeError(f"needs a number of at least 0, not {text!r}")
 
 
-def length_options(args: argparse.Namespace) -> dict[str, Any]:
-    return {field.name: getattr(args, field.name) for field in fields(LengthOptions)}
+def options_of_flags(declaration: type[Options], args: argparse.Namespace) -> Options:
+    """Checked, but as yet without the options that name files: `read_with_sides` adds those."""
+    plain = (
+        name for name, it in declared(declaration).options.items() if it.kind in (Kind.FLAG, Kind.NUMBER)
+    )
+    options = declaration(**{name: it for name in plain if (it := getattr(args, name, None)) is not None})
+    options.check()
+    return options
 
 
 def read_options(args: argparse.Namespace) -> ReadOptions:

@@ -10,7 +10,7 @@ from importlib.util import find_spec
 from pathlib import Path
 from typing import Any
 
-from mpigraph.core.files import whole_file
+from mpigraph.core.host.files import whole_file
 from mpigraph.errors import InputError, file_error
 
 MAIN_COLOUR = "#1f6fb2"

@@ -9,7 +9,7 @@ import numpy as np
 from mpigraph.cli.job import Job
 from mpigraph.columns.names import plain
 from mpigraph.core.csr import Array
-from mpigraph.core.files import file_and_column
+from mpigraph.core.host.files import file_and_column
 from mpigraph.errors import InputError, file_error
 from mpigraph.formats.endings import FEATURE_ENDINGS, extension
 from mpigraph.formats.geo.features import parquet_features, read_features

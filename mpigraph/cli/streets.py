@@ -8,6 +8,7 @@ import numpy as np
 from mpigraph.cli.job import Job
 from mpigraph.cli.options import length
 from mpigraph.core.csr import Array
+from mpigraph.core.options import Kind, LengthOptions, declared
 from mpigraph.core.parts.zones import zones_named
 from mpigraph.core.weights import weight_text
 from mpigraph.errors import file_error
@@ -43,8 +44,25 @@ def _radius(text: str) -> Any:
     return np.inf if (radius := length(text)) is None else radius
 
 
-def barred_vertices(job: Job, graph: Graph) -> Array | None:
-    if job.args.no_through not in (None, "zones"):
+def read_with_sides(job: Job, options: LengthOptions) -> Graph:
+    """Read the graph, and the files that the options name into them."""
+    graph = _with_points(job, job.read_graph_for(options))
+    with job.clock.phase("read"):
+        for name, option in declared(type(options)).options.items():
+            if option.kind not in (Kind.FLAG, Kind.NUMBER) and (path := getattr(job.args, name)) is not None:
+                sides = job.sides(graph)
+                read = {Kind.VERTICES: sides.vertices, Kind.WEIGHTS: sides.weights, Kind.TRIPS: sides.trips}
+                setattr(
+                    options,
+                    name,
+                    _zones(job, graph) if option.kind is Kind.ZONES else read[option.kind](path),
+                )
+    options.check()
+    return graph
+
+
+def _zones(job: Job, graph: Graph) -> Array | None:
+    if job.args.no_through != "zones":
         return job.sides(graph).vertices(job.args.no_through)
     zones = zones_named(arrays_of(graph), job.args.no_through)
     if zones is not None and not len(zones):
@@ -60,7 +78,7 @@ def add_pieces(group: argparse._ArgumentGroup) -> None:
     )
 
 
-def with_points(job: Job, graph: Graph) -> Graph:
+def _with_points(job: Job, graph: Graph) -> Graph:
     """The graph with the points of any layer that stands for vertices or their weights."""
     if graph.coordinates is None or not any(getattr(job.args, flag, None) for flag in POINT_FLAGS):
         return graph

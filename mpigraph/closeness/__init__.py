@@ -4,15 +4,13 @@ from collections.abc import Hashable, Iterable, Sequence
 from typing import Any
 
 from mpigraph.closeness.efficiency import local_efficiencies
-from mpigraph.closeness.stats import DistanceStats, Options, measure, open_checkpoint
-from mpigraph.core.arguments import checked_flags
+from mpigraph.closeness.stats import ClosenessOptions, DistanceStats, measure, open_checkpoint
 from mpigraph.core.csr import Array
-from mpigraph.core.files import FilePath
-from mpigraph.core.parts.zones import zones_named
-from mpigraph.engine.calls import checked_lengths, library_call, remark_on_lengths
-from mpigraph.engine.run import Driver
-from mpigraph.graph import Graph, arrays_of
-from mpigraph.interchange.vertex_weights import weights_given
+from mpigraph.core.host.files import FilePath
+from mpigraph.core.options import LengthOptions
+from mpigraph.engine.calls import library_call, options_of_call
+from mpigraph.graph import Graph
+from mpigraph.parallel.driver import Driver
 from mpigraph.parallel.progress import ProgressChoice
 
 __all__ = ["DistanceStats", "distance_stats", "local_efficiency"]
@@ -59,17 +57,20 @@ def distance_stats(
     """
 
     def job(driver: Driver) -> DistanceStats:
-        flags = {"weighted": weighted, "invert": invert, "allow_zero": allow_zero, "outgoing": outgoing}
-        flags["include_self"] = include_self
-        arrays, options = (
-            arrays_of(graph),
-            Options(cutoff=cutoff, decay=decay, radii=radii, **checked_flags(flags, graph)),
+        arrays, options = options_of_call(
+            ClosenessOptions,
+            graph,
+            weighted=weighted,
+            invert=invert,
+            allow_zero=allow_zero,
+            cutoff=cutoff,
+            outgoing=outgoing,
+            vertex_weights=vertex_weights,
+            include_self=include_self,
+            no_through=no_through,
+            decay=decay,
+            radii=radii,
         )
-        if vertex_weights is not None or no_through is not None:
-            options.vertex_weights = weights_given("vertex_weights", vertex_weights, arrays)
-            options.no_through = zones_named(arrays, no_through)
-        options.check()
-        remark_on_lengths(arrays, options)
         open_checkpoint(arrays, options, driver)
         return measure(arrays, options, driver)
 
@@ -102,9 +103,9 @@ def local_efficiency(
     """
 
     def job(driver: Driver) -> Array:
-        arrays = arrays_of(graph)
-        return local_efficiencies(
-            arrays, checked_lengths(graph, weighted, invert, allow_zero, cutoff), driver
+        arrays, options = options_of_call(
+            LengthOptions, graph, weighted=weighted, invert=invert, allow_zero=allow_zero, cutoff=cutoff
         )
+        return local_efficiencies(arrays, options, driver)
 
     return library_call(job, "local efficiency", graph, comm, threads, progress)

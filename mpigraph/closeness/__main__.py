@@ -7,26 +7,22 @@ import numpy as np
 
 from mpigraph.cli.command import run_command
 from mpigraph.cli.job import Job, counted
-from mpigraph.cli.maps import plot_map
-from mpigraph.cli.options import Parser, length_options, positive
-from mpigraph.cli.ranking import best_first, plot_scores
+from mpigraph.cli.options import Parser, options_of_flags, positive
+from mpigraph.cli.scores import draw_scores, write_vertex_scores
 from mpigraph.cli.streets import (
     add_no_through,
     add_pieces,
     add_radii_and_decay,
-    barred_vertices,
     named_columns,
     prepared_writer,
-    with_points,
+    read_with_sides,
     writes_features,
 )
 from mpigraph.closeness.efficiency import local_efficiencies
-from mpigraph.closeness.stats import MEASURES, DistanceStats, Options, measure, open_checkpoint
+from mpigraph.closeness.stats import MEASURES, ClosenessOptions, DistanceStats, measure, open_checkpoint
 from mpigraph.core.csr import Array
 from mpigraph.errors import InputError
 from mpigraph.formats.endings import FEATURE_ENDINGS, TABLE_ENDINGS
-from mpigraph.formats.results import number_cells, separator_for, write_table
-from mpigraph.formats.text.label_spelling import label_cells
 from mpigraph.graph import Graph, arrays_of
 
 if TYPE_CHECKING:
@@ -74,7 +70,7 @@ def _parser() -> Parser:
     return parser
 
 
-def _measures(job: Job, options: Options) -> list[str]:
+def _measures(job: Job, options: ClosenessOptions) -> list[str]:
     args = job.args
     names: list[str] = args.measure or ["closeness" if args.decay is None else "gravity"]
     if args.decay is not None and "gravity" not in names:
@@ -84,17 +80,6 @@ def _measures(job: Job, options: Options) -> list[str]:
             "local-efficiency takes no --vertex-weights, --include-self, --radii, --decay or --no-through"
         )
     return names
-
-
-def _read(job: Job, options: Options) -> Graph:
-    args = job.args
-    args.rows = writes_features(job)
-    graph = with_points(job, job.read_graph_for(options))
-    with job.clock.phase("read"):
-        options.no_through = barred_vertices(job, graph)
-        if args.vertex_weights:
-            options.vertex_weights = job.sides(graph).weights(args.vertex_weights)
-    return graph
 
 
 def _points_to_write(job: Job) -> Any:
@@ -111,23 +96,14 @@ def _points_to_write(job: Job) -> Any:
 def _write(
     job: Job, graph: Graph, columns: dict[str, Array], listed: Array, writer: "FeatureWriter | None"
 ) -> str:
-    args, first = job.args, next(iter(columns))
-    if args.plot and job.features:
-        plot_map(args.plot, job.features, columns[first], first, graph.coordinates)
-    elif args.plot:
-        plot_scores(args.plot, graph.labels[:, np.newaxis], columns[first], "vertices", first)
-    if writer and (points := _points_to_write(job)):
-        writer.write({name: it[points.vertices] for name, it in columns.items()} | {"offset": points.offsets})
-        return counted(len(points.vertices), "point")
-    if writer:
-        writer.write({name: arrays_of(graph).means_by_row(it) for name, it in columns.items()})
-        return f"{counted(len(job.features.shapes), 'line')}, each with the mean of its junctions,"
-    rows = listed[best_first(columns[first][listed], args.top)] if args.top else listed
-    labels = label_cells(graph.labels[rows], separator_for(args.output))
-    write_table(
-        args.output, ["vertex", *columns], [labels, *(number_cells(it[rows]) for it in columns.values())]
+    (name, first), points = next(iter(columns.items())), _points_to_write(job)
+    draw_scores(job, graph, first, name)
+    rows = write_vertex_scores(job, graph, columns, listed, writer, points)
+    if not writer:
+        return counted(rows, "vertex", "vertices")
+    return (
+        counted(rows, "point") if points else f"{counted(rows, 'line')}, each with the mean of its junctions,"
     )
-    return counted(len(rows), "vertex", "vertices")
 
 
 def _summarise(job: Job, graph: Graph, stats: DistanceStats) -> None:
@@ -157,15 +133,8 @@ def _summarise(job: Job, graph: Graph, stats: DistanceStats) -> None:
 
 def _body(job: Job) -> None:
     args = job.args
-    options = Options(
-        outgoing=args.outgoing,
-        include_self=args.include_self,
-        decay=args.decay,
-        radii=args.radii,
-        **length_options(args),
-    )
-    options.check()
-    names, graph = _measures(job, options), _read(job, options)
+    options, args.rows = options_of_flags(ClosenessOptions, args), writes_features(job)
+    names, graph = _measures(job, options), read_with_sides(job, options)
     listed = job.sides(graph).vertices(args.sources) if args.sources else np.arange(graph.num_vertices)
     writer = prepared_writer(job, names, _points_to_write(job))
     arrays, found = arrays_of(graph), {}

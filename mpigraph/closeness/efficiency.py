@@ -5,16 +5,18 @@ from typing import Any
 
 import numpy as np
 
+from mpigraph.closeness.neighbourhoods import Neighbourhoods
 from mpigraph.core.csr import Array, Csr, offsets_of
 from mpigraph.core.graph_arrays import GraphArrays
-from mpigraph.core.host.vectors import vector_kernel
-from mpigraph.core.metric import LengthOptions
+from mpigraph.core.lengths import metric_of
+from mpigraph.core.options import LengthOptions
 from mpigraph.core.rearrange import both_ways, reversed_graph
-from mpigraph.engine.distances.job import HARMONIC, totals_on
+from mpigraph.engine import Plan
+from mpigraph.engine.distances import HARMONIC
+from mpigraph.engine.distances.within_parts import totals_on
 from mpigraph.engine.memory import bytes_for_one_search
-from mpigraph.engine.run import Driver, Work
-from mpigraph.engine.sinks import Rows
-from mpigraph.engine.units import metric_of
+from mpigraph.parallel.driver import Driver, Worker
+from mpigraph.parallel.sinks import RowSink
 
 # In nanoseconds, by a count.
 _A_VERTEX, _A_PAIR_OF_NEIGHBOURS = 100, 10
@@ -28,30 +30,26 @@ def local_efficiencies(graph: GraphArrays, options: LengthOptions, driver: Drive
     pairs = neighbours.degrees() * (neighbours.degrees() - 1)
     ledger = driver.ledger(_LEDGER, np.zeros((graph.num_vertices, 1)))
     wanted = np.flatnonzero(pairs).astype(np.int32)
-    left = wanted[~ledger.is_done(wanted)]
-    inputs = metric.csr, neighbours, left, metric.limit(options.exact_cutoff), graph.directed
-
-    cost = offsets_of(_A_VERTEX + _A_PAIR_OF_NEIGHBOURS * pairs[left])
-    if cost[-1] <= _SMALL_JOB:
-        ledger.results[left] = _worker(inputs)(0, len(left))
-    else:
-        bounds = np.append(np.flatnonzero(np.diff(cost[:-1] // _A_CHUNK, prepend=-1)), len(left))
-        chunks = np.column_stack([bounds[:-1], bounds[1:]])
-        all_chunks = len(chunks) * len(wanted) // len(left)
-        progress = driver.resumed_progress(len(chunks), all_chunks)
-        work = Work(_worker, inputs, chunks, bytes_for_one_search(metric.csr))
-        driver.run(work, Rows(ledger, chunks, left), progress)
-        driver.save()
+    cost = offsets_of(_A_VERTEX + _A_PAIR_OF_NEIGHBOURS * pairs[wanted])
+    plan = Plan(
+        metric.csr,
+        wanted,
+        metric.limit(options.exact_cutoff),
+        bounds=np.array([0, len(wanted)]),
+        is_small=True,
+    )
+    if cost[-1] > _SMALL_JOB:
+        bounds = np.append(np.flatnonzero(np.diff(cost[:-1] // _A_CHUNK, prepend=-1)), len(wanted))
+        plan = plan._replace(bounds=bounds, is_small=False, bytes_a_thread=bytes_for_one_search(metric.csr))
+    driver.do(plan, partial(_worker, neighbours, graph.directed), RowSink(ledger, wanted))
     efficiencies: Array = ledger.results[:, 0] / np.maximum(pairs, 1) / metric.in_users_unit(1)
     return efficiencies
 
 
-def _worker(inputs: tuple[Csr, Csr, Array, Any, bool]) -> Any:
-    csr, neighbours, vertices, cutoff, directed = inputs
-    by_engine = partial(_harmonic_sum, directed=directed, cutoff=cutoff)
-    kernels = vector_kernel("mpigraph.closeness.neighbourhoods")
-    return kernels.Neighbourhoods(csr, neighbours, vertices, cutoff, by_engine)
+def _worker(neighbours: Csr, directed: bool, plan: Plan) -> Worker:
+    by_engine = partial(_harmonic_sum, directed=directed, cutoff=plan.cutoff)
+    return Neighbourhoods(plan.csr, neighbours, plan.sources, plan.cutoff, by_engine)
 
 
 def _harmonic_sum(part: Csr, directed: bool, cutoff: Any) -> float:
-    return float(totals_on(part, directed, None, cutoff, Driver())[:, HARMONIC].sum())
+    return float(totals_on(part, directed, None, cutoff, Driver(tell_plan=lambda _: None))[:, HARMONIC].sum())

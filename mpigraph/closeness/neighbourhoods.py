@@ -10,9 +10,8 @@ from typing import Any
 import cython
 import numpy as np
 from cython.cimports.libc.math import INFINITY
+from cython.cimports.mpigraph.core.keys import real_of
 from cython.cimports.mpigraph.core.kinds import f64, f64_ptr, i32, i32_ptr, i64, i64_ptr
-from cython.cimports.mpigraph.core.lengths import bits_of, real_of
-from cython.cimports.mpigraph.core.limits import FLOAT_TIE
 from cython.cimports.mpigraph.core.workspace import Workspace
 from cython.cimports.mpigraph.hierarchy.lanes import row_lower
 
@@ -57,7 +56,7 @@ class Neighbourhoods(Workspace):
         self.vertices, self.by_engine, self.place = (
             self.ints(vertices),
             by_engine,
-            self.new_ints(csr.vertices),
+            self.new_ints(csr.num_vertices),
         )
         weights = None if csr.weights is None else np.empty_like(csr.weights)
         self.part = Csr(np.empty_like(csr.offsets), np.empty_like(csr.heads), weights)
@@ -67,7 +66,7 @@ class Neighbourhoods(Workspace):
             self.part_weights = self.longs(self.part.weights.view(np.int64))
         self.limit = np.finfo(float).max
         if cutoff is not None:
-            self.limit = real_of(bits_of(cutoff) + FLOAT_TIE * self.is_real)
+            self.limit = cutoff
         self.matrix = cython.cast(f64_ptr, self.scratch(8 * _MOST_IF_DENSE * (_MOST_IF_DENSE + _PADDING)))
 
     def __call__(self, first: i64, last: i64) -> Any:

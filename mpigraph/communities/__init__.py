@@ -3,10 +3,11 @@
 from typing import Any
 
 from mpigraph.communities.division import Communities, divide
-from mpigraph.core.files import FilePath
-from mpigraph.engine.calls import checked_lengths, library_call
-from mpigraph.engine.run import Driver
-from mpigraph.graph import Graph, arrays_of
+from mpigraph.core.host.files import FilePath
+from mpigraph.core.options import LengthOptions
+from mpigraph.engine.calls import library_call, options_of_call
+from mpigraph.graph import Graph
+from mpigraph.parallel.driver import Driver
 from mpigraph.parallel.progress import ProgressChoice
 
 __all__ = ["Communities", "girvan_newman"]
@@ -44,7 +45,7 @@ def girvan_newman(
     """
 
     def job(driver: Driver) -> Communities:
-        arrays = arrays_of(graph)
-        return divide(arrays, checked_lengths(graph, weighted, invert, False, None), count, driver)
+        arrays, options = options_of_call(LengthOptions, graph, weighted=weighted, invert=invert)
+        return divide(arrays, options, count, driver)
 
     return library_call(job, "communities", graph, comm, threads, progress, checkpoint, checkpoint_every)

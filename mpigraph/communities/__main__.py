@@ -5,12 +5,11 @@ from collections.abc import Sequence
 
 from mpigraph.cli.command import run_command
 from mpigraph.cli.job import Job, counted
-from mpigraph.cli.options import Parser, positive
+from mpigraph.cli.options import Parser, options_of_flags, positive
 from mpigraph.cli.plots import MAIN_COLOUR, SECOND_COLOUR, figure, plain_log_ticks
+from mpigraph.cli.scores import write_vertex_scores
 from mpigraph.communities.division import Communities, divide
-from mpigraph.core.metric import LengthOptions
-from mpigraph.formats.results import separator_for, write_table
-from mpigraph.formats.text.label_spelling import label_cells
+from mpigraph.core.options import LengthOptions
 from mpigraph.graph import arrays_of
 
 _MOST_ON_A_LINEAR_AXIS = 40
@@ -59,14 +58,13 @@ def _plot(path: str, found: Communities, count: int) -> None:
 
 
 def _body(job: Job) -> None:
-    args, options = job.args, LengthOptions(weighted=job.args.weighted, invert=job.args.invert)
+    args, options = job.args, options_of_flags(LengthOptions, job.args)
     graph = job.read_graph_for(options)
     with job.computing("communities") as driver:
         found = divide(arrays_of(graph), options, args.count, driver)
     count = int(found.membership.max(initial=-1)) + 1
     with job.clock.phase("write"):
-        labels = label_cells(graph.labels, separator_for(args.output))
-        write_table(args.output, ["vertex", "community"], [labels, map(str, found.membership.tolist())])
+        write_vertex_scores(job, graph, {"community": found.membership})
         if args.plot:
             _plot(args.plot, found, count)
     job.result = {

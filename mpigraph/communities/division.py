@@ -11,11 +11,11 @@ from mpigraph.communities.removals import edges_of, removals
 from mpigraph.core.arguments import whole_number
 from mpigraph.core.csr import Array
 from mpigraph.core.graph_arrays import GraphArrays
-from mpigraph.core.metric import LengthOptions
+from mpigraph.core.options import LengthOptions
 from mpigraph.core.parts.pieces import from_the_largest
-from mpigraph.engine.run import Driver
 from mpigraph.errors import InputError
 from mpigraph.parallel.checkpoint.identity import job_on
+from mpigraph.parallel.driver import Driver
 
 _ROUNDING = 1e-12  # of a modularity
 

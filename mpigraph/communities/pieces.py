@@ -12,7 +12,7 @@ from typing import NamedTuple
 import numpy as np
 
 from mpigraph.brandes.exact import exact_totals
-from mpigraph.brandes.options import Options
+from mpigraph.brandes.options import BetweennessOptions
 from mpigraph.brandes.pairs import pairs_of
 from mpigraph.communities.live_arcs import LiveArcs
 from mpigraph.communities.updating import TIE, Updater
@@ -21,8 +21,8 @@ from mpigraph.core.csr import Array
 from mpigraph.core.graph_arrays import GraphArrays
 from mpigraph.core.parts.components import weak_components
 from mpigraph.core.rearrange import arcs_between, group_arcs
-from mpigraph.engine.run import Driver
 from mpigraph.hierarchy.shortcuts import FINEST_SHARE
+from mpigraph.parallel.driver import Driver
 
 FEW_VERTICES = 150  # so few are always updated, and smaller components share a piece
 MOST_PAIRS = 36_000_000  # of all updated pieces together, at 16 bytes each
@@ -199,9 +199,9 @@ def _edge_scores(edges: Edges, driver: Driver) -> Array:
     csr = assemble(edges.vertices, edges.tails, edges.heads, edges.lengths, directed=edges.directed).csr
     graph = GraphArrays(np.arange(edges.vertices), csr, edges.directed)
     ledger = f"scores of the {len(edges.tails)} edges from edge {edges.numbers[0]} on"
-    with driver.without_progress():
+    with driver.aside():
         (by_arc,) = exact_totals(
-            pairs_of(graph, Options(edges=True, weighted=graph.weighted)), driver, ledger
+            pairs_of(graph, BetweennessOptions(edges=True, weighted=graph.weighted)), driver, ledger
         )
     driver.drop_ledger(ledger)
     scores: Array = by_arc[arcs_between(csr, edges.tails, edges.heads)]

@@ -9,9 +9,9 @@ import numpy as np
 from mpigraph.communities.pieces import Edges, Piece, Removal, Workshop
 from mpigraph.communities.updating import TIE
 from mpigraph.core.graph_arrays import GraphArrays
-from mpigraph.core.metric import LengthOptions
-from mpigraph.engine.run import Driver
-from mpigraph.engine.units import metric_of
+from mpigraph.core.lengths import metric_of
+from mpigraph.core.options import LengthOptions
+from mpigraph.parallel.driver import Driver
 
 
 def edges_of(graph: GraphArrays, options: LengthOptions) -> Edges:

@@ -15,8 +15,8 @@ from cython.cimports.libc.math import INFINITY
 from cython.cimports.libc.string import memset
 from cython.cimports.mpigraph.communities.live_arcs import Arc, LiveArcs, arc_ptr
 from cython.cimports.mpigraph.core.heap import Heap
+from cython.cimports.mpigraph.core.keys import bits_of
 from cython.cimports.mpigraph.core.kinds import f64, f64_ptr, i32, i32_ptr, i64, u8, u8_ptr
-from cython.cimports.mpigraph.core.lengths import bits_of
 from cython.cimports.mpigraph.core.limits import MOST_PATHS
 from cython.cimports.mpigraph.core.workspace import Workspace
 

@@ -51,21 +51,20 @@ def yes_or_no(name: str, value: Any, advice: str = "") -> bool:
     return bool(value)
 
 
-def checked_flags(flags: dict[str, Any], graph: Any) -> dict[str, Any]:
-    """`weighted` may have been given the very weights of the graph."""
-    if set(map(type, flags.values())) == {bool}:  # the checks below are slow
-        return flags
-    weighted = flags["weighted"]
+def takes_weights(weighted: Any, graph: Any) -> bool:
+    """As `yes_or_no`, but `weighted` may have been given the very weights of the graph."""
+    if type(weighted) is bool:  # the checks below are slow
+        return weighted
     if not isinstance(weighted, str) and np.ndim(weighted) == 1 and np.array_equal(weighted, graph.weights):
-        flags = {**flags, "weighted": "the graph's own weights"}
-    return {name: yes_or_no(name, it, _WEIGHTS_ADVICE * (name == "weighted")) for name, it in flags.items()}
+        weighted = "the graph's own weights"
+    return yes_or_no("weighted", weighted, _WEIGHTS_ADVICE)
 
 
 def counts_hops(graph: Any, weighted: Any, unweighted: Any) -> bool:
     """For the calls that use a graph's weights unless they are told not to."""
     if weighted is None:
         return yes_or_no("unweighted", unweighted)
-    if not checked_flags({"weighted": weighted}, graph)["weighted"]:
+    if not takes_weights(weighted, graph):
         return True
     if yes_or_no("unweighted", unweighted):
         raise InputError("weighted and unweighted contradict each other: pass one of them")

@@ -24,7 +24,7 @@ class Csr:
     decimals: int = 0
 
     @property
-    def vertices(self) -> int:
+    def num_vertices(self) -> int:
         return len(self.offsets) - 1
 
     @property
@@ -44,11 +44,15 @@ class Csr:
             return self
         return Csr(self.offsets, self.heads, other.weights[arcs], other.decimals)
 
+    def with_arcs(self, is_kept: Array) -> "Csr":
+        kept = np.flatnonzero(is_kept)
+        return Csr(np.searchsorted(kept, self.offsets), self.heads[kept]).weighted_like(self, kept)
+
     def degrees(self) -> Array:
         return np.diff(self.offsets)
 
     def tails(self) -> Array:
-        return np.repeat(np.arange(self.vertices, dtype=np.int32), self.degrees())
+        return np.repeat(np.arange(self.num_vertices, dtype=np.int32), self.degrees())
 
 
 def offsets_of(counts: Array) -> Array:

@@ -13,8 +13,8 @@ from cython.cimports.libc.stdint import UINT64_MAX
 from cython.cimports.libc.string import memset
 from cython.cimports.mpigraph.core.dijkstra import FINISHED, OVERFLOWED, PAUSED
 from cython.cimports.mpigraph.core.heap import Heap
+from cython.cimports.mpigraph.core.keys import extended, longest_length, signed_key, unsigned_key
 from cython.cimports.mpigraph.core.kinds import const_i32_ptr, const_i64_ptr, i32, i32_ptr, i64, u64, u64_ptr
-from cython.cimports.mpigraph.core.lengths import extended, longest_length, signed_key, unsigned_key
 from cython.cimports.mpigraph.core.workspace import Workspace
 
 from mpigraph.core.csr import Array, Csr
@@ -38,7 +38,7 @@ class Settled(NamedTuple):
 @cython.cclass
 class Dijkstra(Workspace):
     def __init__(self, csr: Csr) -> None:
-        n = csr.vertices
+        n = csr.num_vertices
         self.offsets, self.heads, self.heap = self.longs(csr.offsets), self.ints(csr.heads), Heap(n)
         if csr.weights is not None:
             self.weights, self.real = self.longs(csr.weights.view(np.int64)), csr.weights.dtype.kind == "f"
@@ -116,7 +116,7 @@ def dijkstra(csr: Csr, source: int, target: int = -1) -> Settled:
 
     The caller sees that no weight is negative. Raises `DistanceOverflowError`.
     """
-    vertices = csr.vertices
+    vertices = csr.num_vertices
     if not (0 <= source < vertices and -1 <= target < vertices):
         raise IndexError("no such vertex")
     search: Dijkstra = Dijkstra(csr)

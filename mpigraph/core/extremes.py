@@ -4,8 +4,9 @@ from typing import Any, NamedTuple
 
 import cython
 from cython.cimports.libc.math import INFINITY
+from cython.cimports.mpigraph.core.keys import bits_of, real_of
 from cython.cimports.mpigraph.core.kinds import f64, i64, i64_ptr
-from cython.cimports.mpigraph.core.lengths import real_of
+from cython.cimports.mpigraph.core.limits import FLOAT_TIE
 from cython.cimports.mpigraph.core.workspace import Workspace
 
 
@@ -15,6 +16,11 @@ class Extremes(NamedTuple):
     zeros: int
     are_equal: bool
     longest_path: float  # a bound: no path leaves a vertex twice, and a search looks one arc further
+
+
+def with_ties(length: cython.double) -> float:
+    """The longest double that ties with this one."""
+    return float(real_of(bits_of(length) + FLOAT_TIE))
 
 
 def extremes_of(offsets: Any, weights: Any) -> Extremes:

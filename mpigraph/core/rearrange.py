@@ -47,7 +47,7 @@ def places_of(items: Any, size: int) -> Csr:
 def in_degrees(csr: Csr) -> Any:
     """As `np.bincount`, which would copy the heads to 64 bits first."""
     heads: Ints = csr.heads
-    counts: OutLongs = np.zeros(csr.vertices, np.int64)
+    counts: OutLongs = np.zeros(csr.num_vertices, np.int64)
     arc: i64
     with cython.nogil:
         for arc in range(heads.shape[0]):
@@ -106,7 +106,7 @@ def same_arcs(whole: Csr, part: Csr) -> Any:
     heads: Ints = whole.heads
     part_offsets: Longs = part.offsets
     part_heads: Ints = part.heads
-    arc_to: OutLongs = np.empty(whole.vertices, np.int64)
+    arc_to: OutLongs = np.empty(whole.num_vertices, np.int64)
     arcs: OutLongs = np.empty(part_heads.shape[0], np.int64)
     v: i32
     arc: i64
@@ -179,7 +179,7 @@ def has_two_arcs_in_a_row(csr: Csr) -> bool:
     heads: i32_ptr = arrays.ints(csr.heads)
     v: i64
     arc: i64
-    for v in range(csr.vertices):
+    for v in range(csr.num_vertices):
         for arc in range(offsets[v], offsets[v + 1]):
             onward: i64 = offsets[heads[arc] + 1] - offsets[heads[arc]]
             if onward > 1 or (onward == 1 and heads[offsets[heads[arc]]] != v):
@@ -202,8 +202,8 @@ def both_ways(csr: Csr) -> Csr:
     turned = transpose(csr, False)[0]
     back_offsets: Longs = turned.offsets
     tails: Ints = turned.heads
-    listed_for: OutInts = np.full(csr.vertices, -1, np.int32)
-    new_offsets: OutLongs = np.zeros(csr.vertices + 1, np.int64)
+    listed_for: OutInts = np.full(csr.num_vertices, -1, np.int32)
+    new_offsets: OutLongs = np.zeros(csr.num_vertices + 1, np.int64)
     ends: OutInts = np.empty(2 * heads.shape[0] + 1, np.int32)
     count: i64 = 0
     v: i32
@@ -224,7 +224,7 @@ def subgraph(csr: Csr, kept: Ints, traces: cython.bint = True) -> tuple[Csr, Any
     """The graph on the vertices `kept`, in that order; and, if it `traces`, where each arc came from."""
     offsets: Longs = csr.offsets
     heads: Ints = csr.heads
-    number: OutInts = np.full(csr.vertices, -1, np.int32)
+    number: OutInts = np.full(csr.num_vertices, -1, np.int32)
     new_offsets: OutLongs = np.zeros(kept.shape[0] + 1, np.int64)
     new_heads: OutInts = np.empty(heads.shape[0] + 1, np.int32)
     origin: OutLongs = np.empty(heads.shape[0] * traces + 1, np.int64)
@@ -258,8 +258,8 @@ def in_balls(csr: Csr, starts: Ints, size: i64) -> Any:
     """The starts and others, in an order in which each run of `size` is grown, where it can be, as a ball."""
     offsets: Longs = csr.offsets
     heads: Ints = csr.heads
-    order: OutInts = np.empty(csr.vertices, np.int32)
-    is_placed: OutBytes = np.zeros(csr.vertices, np.uint8)
+    order: OutInts = np.empty(csr.num_vertices, np.int32)
+    is_placed: OutBytes = np.zeros(csr.num_vertices, np.uint8)
     back: i64 = 0
     i: i64
     arc: i64
@@ -284,9 +284,9 @@ def breadth_first(csr: Csr, starts: Ints) -> tuple[Any, Any, Any]:
     """Search from each start not yet reached. Returns the order, and by vertex the depth and start, or -1."""
     offsets: Longs = csr.offsets
     heads: Ints = csr.heads
-    order: OutInts = np.empty(csr.vertices, np.int32)
-    depth: OutInts = np.full(csr.vertices, -1, np.int32)
-    start_of: OutInts = np.full(csr.vertices, -1, np.int32)
+    order: OutInts = np.empty(csr.num_vertices, np.int32)
+    depth: OutInts = np.full(csr.num_vertices, -1, np.int32)
+    start_of: OutInts = np.full(csr.num_vertices, -1, np.int32)
     front: i64 = 0
     back: i64 = 0
     i: i64

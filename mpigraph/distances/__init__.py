@@ -4,15 +4,15 @@ from collections.abc import Hashable, Iterable
 from typing import Any
 
 from mpigraph.core.csr import Array
-from mpigraph.core.parts.zones import zones_named
-from mpigraph.distances.barred import around_zones
+from mpigraph.core.graph_arrays import GraphArrays
+from mpigraph.core.options import LengthOptions
 from mpigraph.distances.matrix import matrix_in_memory
 from mpigraph.distances.nearest_targets import Nearest, find_nearest
-from mpigraph.engine.calls import checked_lengths, library_call
+from mpigraph.engine.calls import library_call, options_of_call
 from mpigraph.engine.distances.ends import Ends
 from mpigraph.engine.distances.pairs import distances_of_pairs
-from mpigraph.engine.run import Driver
-from mpigraph.graph import Graph, arrays_of
+from mpigraph.graph import Graph
+from mpigraph.parallel.driver import Driver
 from mpigraph.parallel.progress import ProgressChoice
 
 __all__ = ["Nearest", "distance_matrix", "nearest", "pair_distances"]
@@ -50,10 +50,9 @@ def distance_matrix(
     """
 
     def job(driver: Driver) -> Array:
-        arrays = arrays_of(graph)
+        arrays, options = _task(graph, weighted, invert, allow_zero, cutoff, no_through)
         ends = Ends.of(arrays, *(None if it is None else arrays.indices(it) for it in (sources, targets)))
-        options = checked_lengths(graph, weighted, invert, allow_zero, cutoff)
-        return matrix_in_memory(*around_zones(ends, options, zones_named(arrays, no_through)), driver)
+        return matrix_in_memory(ends, options, driver)
 
     return library_call(job, "distances", graph, comm, threads, progress)
 
@@ -90,10 +89,9 @@ def pair_distances(
     """
 
     def job(driver: Driver) -> Array:
-        arrays = arrays_of(graph)
+        arrays, options = _task(graph, weighted, invert, allow_zero, cutoff, no_through)
         ends = Ends(arrays, arrays.indices(sources), arrays.indices(targets))
-        options = checked_lengths(graph, weighted, invert, allow_zero, cutoff)
-        return distances_of_pairs(*around_zones(ends, options, zones_named(arrays, no_through)), driver)
+        return distances_of_pairs(ends, options, driver)
 
     return library_call(job, "distances", graph, comm, threads, progress)
 
@@ -132,10 +130,21 @@ def nearest(
     """
 
     def job(driver: Driver) -> Nearest:
-        arrays = arrays_of(graph)
-        options = checked_lengths(graph, weighted, invert, allow_zero, cutoff)
-        return find_nearest(
-            arrays, arrays.indices(targets), k, options, zones_named(arrays, no_through), driver
-        )
+        arrays, options = _task(graph, weighted, invert, allow_zero, cutoff, no_through)
+        return find_nearest(arrays, arrays.indices(targets), k, options, driver)
 
     return library_call(job, "nearest", graph, comm, threads, progress)
+
+
+def _task(
+    graph: Any, weighted: Any, invert: Any, allow_zero: Any, cutoff: Any, no_through: Any
+) -> tuple[GraphArrays, LengthOptions]:
+    return options_of_call(
+        LengthOptions,
+        graph,
+        weighted=weighted,
+        invert=invert,
+        allow_zero=allow_zero,
+        cutoff=cutoff,
+        no_through=no_through,
+    )

@@ -7,18 +7,11 @@ import numpy as np
 
 from mpigraph.cli.command import run_command
 from mpigraph.cli.job import Job, counted
-from mpigraph.cli.options import Parser, length_options, positive
-from mpigraph.cli.streets import (
-    add_no_through,
-    barred_vertices,
-    prepared_writer,
-    with_points,
-    writes_features,
-)
+from mpigraph.cli.options import Parser, options_of_flags, positive
+from mpigraph.cli.streets import add_no_through, prepared_writer, read_with_sides, writes_features
 from mpigraph.core.csr import Array
-from mpigraph.core.files import COMPRESSIONS, check_room, is_stream, whole_file
-from mpigraph.core.metric import LengthOptions
-from mpigraph.distances.barred import around_zones
+from mpigraph.core.host.files import COMPRESSIONS, check_room, is_stream, whole_file
+from mpigraph.core.options import LengthOptions
 from mpigraph.distances.listing import connected_pairs
 from mpigraph.distances.matrix_file import labels_path, write_matrix
 from mpigraph.distances.nearest_targets import find_nearest
@@ -147,7 +140,7 @@ def _nearest(job: Job, ends: Ends, options: LengthOptions) -> str:
     suffixes = [""] if k == 1 else [f"_{rank}" for rank in range(1, k + 1)]
     writer = prepared_writer(job, [name + it for it in suffixes for name in ("nearest", "distance")], points)
     with job.computing("nearest") as driver:
-        found = find_nearest(ends.graph, ends.targets, k, options, None, driver)
+        found = find_nearest(ends.graph, ends.targets, k, options, driver)
     with job.clock.phase("write"):
         rows, ranks = np.nonzero(found.places[ends.sources] >= 0)
         sources, lines = ends.sources[rows], len(rows)
@@ -193,12 +186,12 @@ def _within(options: LengthOptions) -> str:
 
 
 def _body(job: Job) -> None:
-    args, options = job.args, LengthOptions(**length_options(job.args))
+    args, options = job.args, options_of_flags(LengthOptions, job.args)
     is_array = extension(args.output) == ".npy"
     _check_flags(job, is_array)
-    graph = with_points(job, job.read_graph_for(options))
+    graph = read_with_sides(job, options)
     with job.clock.phase("read"):
-        ends, options = around_zones(_read_ends(job, graph), options, barred_vertices(job, graph))
+        ends = _read_ends(job, graph)
     answer = _pairs if args.pairs else _nearest if args.nearest else _matrix if is_array else _listing
     job.say_done(answer(job, ends, options))
 

@@ -4,28 +4,29 @@ Searches end in any order, so the sources are cut into *bands* whose pairs fit i
 """
 
 from collections.abc import Callable, Iterator
+from functools import partial
 from itertools import pairwise
 from typing import NamedTuple
 
 import numpy as np
 
+from mpigraph import engine
 from mpigraph.core.csr import Array, Csr, offsets_of, ranges
-from mpigraph.core.metric import LengthOptions
+from mpigraph.core.options import LengthOptions
 from mpigraph.core.parts.components import strong_components, weak_components
 from mpigraph.core.rearrange import inverse, places_of
-from mpigraph.engine.distances.ends import Ends, Searches
-from mpigraph.engine.distances.job import Collecting
-from mpigraph.engine.plan import Plan
-from mpigraph.engine.run import Driver
-from mpigraph.engine.sinks import Pile, Rows
+from mpigraph.distances.listing_kernel import Lister
+from mpigraph.engine import Plan
+from mpigraph.engine.distances.ends import Ends
+from mpigraph.parallel.driver import Driver, Work
 from mpigraph.parallel.ledger import Ledger
+from mpigraph.parallel.sinks import PileSink, RowSink
 
 PAIRS_A_BAND = 1 << 21
 _MOST_PAIRS_BACKWARDS = 1 << 24  # searches from the targets serve all the sources at once, as one band
-_LISTER = ("mpigraph.distances.listing_kernel", "Lister")
 
 
-class Found(NamedTuple):
+class PairList(NamedTuple):
     """An entry for each connected pair."""
 
     rows: Array  # places among the sources
@@ -35,31 +36,34 @@ class Found(NamedTuple):
 
 def connected_pairs(
     ends: Ends, options: LengthOptions, driver: Driver, check_size: Callable[[int], None] = lambda _: None
-) -> Iterator[Found]:
+) -> Iterator[PairList]:
     """`check_size` is told, as early as it is known, how many pairs there are at least."""
+    ends = ends.around_zones(options)
     graph = ends.graph
     if options.exact_cutoff is None:
         check_size(int(_in_same_part(strong_components(graph.csr), ends.sources, ends.targets).sum()))
     parts = weak_components(graph.csr)
     most_pairs = int(_in_same_part(parts, ends.sources, ends.targets).sum())
-    backwards = most_pairs <= _MOST_PAIRS_BACKWARDS and ends.has_few_targets()
-    searches = ends.searches(options, backwards, driver)
-    most = _in_same_part(parts, np.arange(graph.num_vertices), searches.goals)
+    ends = ends.from_the_fewer() if most_pairs <= _MOST_PAIRS_BACKWARDS else ends
+    plan = engine.plan(ends.question(options), driver)
+    most = _in_same_part(parts, np.arange(graph.num_vertices), ends.goals)
     is_exact = not graph.directed and options.exact_cutoff is None
-    must_count = most_pairs > PAIRS_A_BAND and not (is_exact or backwards)
+    must_count = most_pairs > PAIRS_A_BAND and not (is_exact or ends.is_backwards)
     if must_count:
         with driver.part_of_job(0, 2):
-            most = _counted(searches, graph.num_vertices, driver)
+            most = _counted(ends, plan, driver)
         check_size(int(most[ends.sources].sum()))
+    else:
+        driver.tell_plan(plan)
     with driver.part_of_job(must_count, 1 + must_count):
-        if backwards:
-            (by_target,) = _in_bands(searches, most, np.array([0, len(searches.starts)]), driver)
+        if ends.is_backwards:
+            (by_target,) = _in_bands(ends, plan, most, np.array([0, len(ends.starts)]), driver)
             order = np.argsort(by_target.columns, kind="stable")
-            yield Found(by_target.columns[order], by_target.rows[order], by_target.distances[order])
+            yield PairList(by_target.columns[order], by_target.rows[order], by_target.distances[order])
         else:
-            band_of = offsets_of(most[searches.starts])[:-1] // PAIRS_A_BAND
+            band_of = offsets_of(most[ends.starts])[:-1] // PAIRS_A_BAND
             bounds = np.append(np.flatnonzero(np.diff(band_of, prepend=-1)), len(band_of))
-            yield from _in_bands(searches, most, bounds, driver)
+            yield from _in_bands(ends, plan, most, bounds, driver)
 
 
 def _in_same_part(part_of: Array, vertices: Array, others: Array) -> Array:
@@ -68,44 +72,39 @@ def _in_same_part(part_of: Array, vertices: Array, others: Array) -> Array:
     return counts
 
 
-def _columns_of(searches: Searches) -> Csr:
+def _columns_of(ends: Ends, plan: Plan) -> Csr:
     """By vertex of the plan. The goals that it leaves out get one more row."""
-    size, goals = searches.planned.plan.csr.vertices, searches.planned_goals()
+    size, goals = plan.csr.num_vertices, ends.goals_in(plan)
     return places_of(np.where(goals < 0, size, goals), size + 1)
 
 
-def _counted(searches: Searches, vertices: int, driver: Driver) -> Array:
+def _counted(ends: Ends, plan: Plan, driver: Driver) -> Array:
     """For each start, by vertex, how many goals it reaches."""
-    planned = searches.planned
-    counts = np.bincount(searches.goals, minlength=vertices).astype(np.float64)  # each reaches itself
-    lister = Collecting(*_LISTER, (planned.plan, planned.unit, _columns_of(searches)))
-    sink = Rows(Ledger(counts[:, np.newaxis]), planned.plan.chunks, planned.sources)
-    driver.run(lister.work(planned.plan.chunks), sink, driver.progress)
+    counts = np.bincount(ends.goals, minlength=ends.graph.num_vertices).astype(np.float64)  # itself, at least
+    lister = partial(Lister, columns_of=_columns_of(ends, plan))
+    driver.do(plan, lister, RowSink(Ledger(counts[:, np.newaxis]), plan.searched))
     return counts.astype(np.int64)
 
 
-def _in_bands(searches: Searches, most: Array, bounds: Array, driver: Driver) -> Iterator[Found]:
-    """`bounds` cut the starts into bands, and `most` bounds each vertex's number of pairs."""
-    planned, bands = searches.planned, [slice(*it) for it in pairwise(bounds.tolist())]
-    search_of = inverse(planned.sources, len(most))
-    plan, first_chunks = _band_by_band(planned.plan, [search_of[searches.starts[band]] for band in bands])
-    inputs = plan, planned.unit, _columns_of(searches), most[planned.vertices[plan.sources]]
-    lister, chunks, own_columns = (
-        Collecting(*_LISTER, inputs),
-        plan.chunks,
-        places_of(searches.goals, len(most)),
-    )
+def _in_bands(ends: Ends, whole: Plan, most: Array, bounds: Array, driver: Driver) -> Iterator[PairList]:
+    """`bounds` cut the starts into bands, and `most` bounds each vertex's number of pairs.
+
+    All bands are steps of one plan, which the ranks then get only once.
+    """
+    bands, search_of = [slice(*it) for it in pairwise(bounds.tolist())], inverse(whole.searched, len(most))
+    plan, first_chunks = _band_by_band(whole, [search_of[ends.starts[band]] for band in bands])
+    lister = partial(Lister, columns_of=_columns_of(ends, plan), most=most[plan.searched])
+    chunks, own_columns = plan.chunks, places_of(ends.origin.earlier(ends.goals), len(most))
     for number, band in enumerate(bands):
-        pile = Pile(3)
+        pile, of_band = PileSink(3), chunks[first_chunks[number] : first_chunks[number + 1]]
         with driver.part_of_job(number, len(bands)):
-            driver.run(
-                lister.work(chunks[first_chunks[number] : first_chunks[number + 1]]), pile, driver.progress
-            )
-        planned_starts, columns, distances = np.concatenate(pile.blocks).T
-        found = Found(planned.vertices[planned_starts.astype(np.int64)], columns.astype(np.int64), distances)
-        starts = searches.starts[band]
-        lone = np.unique(starts[search_of[starts] < 0])
-        yield _in_order(_with_lone_starts(found, lone, own_columns), starts, band.start, len(searches.goals))
+            driver.run(Work(lister, plan, of_band, plan.bytes_a_thread), pile, driver.progress)
+        searched, columns, distances = np.concatenate(pile.blocks).T
+        found = PairList(plan.origin.earlier(searched.astype(np.int64)), columns.astype(np.int64), distances)
+        starts = ends.starts[band]
+        unknown = starts if ends.has_zones else starts[search_of[starts] < 0]
+        found = _with_selves(found, ends, np.unique(unknown), own_columns)
+        yield _in_order(found, starts, band.start, len(ends.goals))
 
 
 def _band_by_band(plan: Plan, bands: list[Array]) -> tuple[Plan, Array]:
@@ -120,18 +119,20 @@ def _band_by_band(plan: Plan, bands: list[Array]) -> tuple[Plan, Array]:
     return banded, offsets_of(np.array([len(it) for it in cuts], np.int64))
 
 
-def _with_lone_starts(found: Found, lone: Array, columns_of: Csr) -> Found:
-    """A start with no arc to follow was not searched from. It reaches itself alone."""
-    counts = columns_of.offsets[lone + 1] - columns_of.offsets[lone]
-    own = (
-        np.repeat(lone, counts),
-        columns_of.heads[ranges(columns_of.offsets[lone], counts)],
-        np.zeros(counts.sum()),
-    )
-    return Found(*map(np.append, found, own)) if len(lone) else found
+def _with_selves(found: PairList, ends: Ends, starts: Array, columns_of: Csr) -> PairList:
+    """With each of these starts at 0 from itself, in place of anything that a search has found."""
+    if not len(starts):
+        return found
+    if ends.has_zones:
+        is_other = ~ends.are_the_same(found.rows, ends.goals[found.columns])
+        found = PairList(*(it[is_other] for it in found))
+    selves = ends.origin.earlier(starts)
+    counts = columns_of.offsets[selves + 1] - columns_of.offsets[selves]
+    columns = columns_of.heads[ranges(columns_of.offsets[selves], counts)]
+    return PairList(*map(np.append, found, (np.repeat(starts, counts), columns, np.zeros(len(columns)))))
 
 
-def _in_order(by_vertex: Found, starts: Array, first_row: int, width: int) -> Found:
+def _in_order(by_vertex: PairList, starts: Array, first_row: int, width: int) -> PairList:
     """From entries whose rows are vertices, to those of each place that lists such a vertex."""
     order = np.argsort(by_vertex.rows.astype(np.int64) * width + by_vertex.columns)
     vertices = by_vertex.rows[order]
@@ -139,4 +140,4 @@ def _in_order(by_vertex: Found, starts: Array, first_row: int, width: int) -> Fo
     counts = np.searchsorted(vertices, starts, "right") - firsts
     picks = order[ranges(firsts, counts)]
     rows = np.repeat(np.arange(first_row, first_row + len(starts)), counts)
-    return Found(rows, by_vertex.columns[picks], by_vertex.distances[picks])
+    return PairList(rows, by_vertex.columns[picks], by_vertex.distances[picks])

@@ -1,6 +1,5 @@
 """Lists the targets that a batch of searches reaches. Its cost follows their number, not the targets'."""
 
-from fractions import Fraction
 from typing import Any
 
 import cython
@@ -12,7 +11,7 @@ from cython.cimports.mpigraph.engine.distances.lanes import MASK_WORDS, lane_dis
 
 from mpigraph.core.csr import Csr
 from mpigraph.engine.distances import distance_kernel
-from mpigraph.engine.plan import Plan
+from mpigraph.engine.plans import Plan
 
 
 @cython.final
@@ -31,9 +30,9 @@ class Lister(Collector):
     only_counts: cython.bint
     listed: i64
 
-    def __init__(self, plan: Plan, unit: Fraction, columns_of: Csr, most: Any = None) -> None:
+    def __init__(self, plan: Plan, columns_of: Csr, most: Any = None) -> None:
         self.most, self.only_counts = most, most is None
-        super().__init__(distance_kernel(plan), plan.lanes, self.only_counts, unit)
+        super().__init__(distance_kernel(plan), plan, self.only_counts)
         self.offsets, self.places = self.longs(columns_of.offsets), self.ints(columns_of.heads)
         self.sources = self.ints(plan.sources)
 

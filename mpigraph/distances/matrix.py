@@ -5,47 +5,49 @@ from functools import partial
 
 import numpy as np
 
+from mpigraph import engine
 from mpigraph.core.csr import Array, ranges
 from mpigraph.core.host.memory import check_memory
-from mpigraph.core.host.vectors import vector_kernel
-from mpigraph.core.metric import LengthOptions
+from mpigraph.core.options import LengthOptions
 from mpigraph.core.rearrange import inverse, places_of
-from mpigraph.engine import chunks
-from mpigraph.engine.distances.ends import Ends, Searches
-from mpigraph.engine.distances.job import Collecting
-from mpigraph.engine.run import Driver
-from mpigraph.engine.sinks import Rows
+from mpigraph.engine import Plan, chunks
+from mpigraph.engine.distances.ends import Ends
+from mpigraph.engine.distances.matrix_rows import MatrixRows
+from mpigraph.parallel.driver import Driver
 from mpigraph.parallel.ledger import Ledger
+from mpigraph.parallel.sinks import RowSink
 
 _CELLS_AT_ONCE = 1 << 20
-_MOST_CELLS_OF_A_SMALL_JOB = 1 << 22
-_TABLE = ("mpigraph.engine.distances.table", "Table")
+_CELLS_THAT_SURELY_FIT = 1 << 22
 
 Put = Callable[[Array, Array, Array], None]  # places, rows, and which of the rows belongs at each place
 
 
 def matrix_in_memory(ends: Ends, options: LengthOptions, driver: Driver) -> Array:
     height, width = len(ends.sources), len(ends.targets)
-    if not (has_few_cells := height * width <= _MOST_CELLS_OF_A_SMALL_JOB):
+    if height * width > _CELLS_THAT_SURELY_FIT:
         way_round = "`mpigraph distances IN OUT.npy` writes it to a file, or choose fewer sources or targets"
         check_memory(8 * height * width, f"a matrix of {height:,} by {width:,} distances", way_round)
-    backwards = ends.has_few_targets()
-    searches = ends.searches(options, backwards, driver)
-    if searches.planned.plan.is_small and has_few_cells and not searches.has_repeats:
-        matrix = _small_matrix(searches)
+    ends = ends.around_zones(options).from_the_fewer()
+    question = ends.question(options)
+    assert question.is_source is not None
+    plan = chunks.for_long_rows(engine.plan(question, driver), len(ends.goals))
+    matrix = np.empty((len(ends.starts), len(ends.goals)))
+    has_repeats = np.count_nonzero(question.is_source) < len(ends.starts)
+    if not (has_repeats or ends.has_zones) and (plan.is_small or driver.team.size == 1):
+        _fill_in_place(matrix, ends, plan, driver)
     else:
-        matrix = np.empty((len(searches.starts), len(searches.goals)))
-        is_shared = driver.team.size == 1 and not searches.has_repeats
-        fill_rows(searches, partial(_put_in, matrix), driver, matrix if is_shared else None)
-    return matrix.T if backwards else matrix
+        _fill(ends, plan, partial(_put_in, matrix), driver)
+    return matrix.T if ends.is_backwards else matrix
 
 
-def _small_matrix(searches: Searches) -> Array:
-    """A small plan keeps the graph's numbers, and takes its sources in any order."""
-    starts, goals = searches.starts.astype(np.int32), searches.goals.astype(np.int32)
-    plan = searches.planned.plan._replace(sources=starts)
-    matrix: Array = vector_kernel(_TABLE[0]).Table(plan, searches.planned.unit, goals)(0, len(starts))
-    return matrix
+def _fill_in_place(matrix: Array, ends: Ends, plan: Plan, driver: Driver) -> None:
+    """The threads of one rank write their rows straight to the matrix."""
+    if len(plan.sources) < len(ends.starts):
+        _put_lone_rows(ends, plan, _RowsByPlace(ends, partial(_put_in, matrix)))
+    places = plan.origin.carried(inverse(ends.starts, ends.graph.num_vertices))
+    kernel = partial(MatrixRows, targets=ends.goals_in(plan), matrix=matrix, places=places)
+    driver.do(plan, kernel, RowSink(rows_ledger(ends, driver), plan.searched))
 
 
 def _put_in(matrix: Array, places: Array, rows: Array, which: Array) -> None:
@@ -53,50 +55,45 @@ def _put_in(matrix: Array, places: Array, rows: Array, which: Array) -> None:
         matrix[places[piece]] = rows[which[piece]]
 
 
-def rows_ledger(searches: Searches, driver: Driver) -> Ledger[Array]:
+def rows_ledger(ends: Ends, driver: Driver) -> Ledger[Array]:
     """Which vertices' rows are done. The rows themselves are kept elsewhere."""
-    return driver.ledger("rows", np.empty((len(searches.is_start), 0)))
+    return driver.ledger("rows", np.empty((ends.graph.num_vertices, 0)))
 
 
-def fill_rows(searches: Searches, put: Put, driver: Driver, shared: Array | None = None) -> None:
-    """Put each start's row, unless the ledger has it. Threads write straight to a `shared` matrix."""
-    planned, vertices = searches.planned, len(searches.is_start)
-    ledger, store = rows_ledger(searches, driver), _Repeats(searches, put)
-    whole = chunks.for_long_rows(planned.plan, len(searches.goals))
-    plan = whole.only(~ledger.is_done(planned.sources))
-    searched = planned.vertices[plan.sources]
-    _put_lone_rows(searches, store, ledger)
-
-    in_place = () if shared is None else (shared, inverse(searches.starts, vertices)[searched])
-    table = Collecting(*_TABLE, (plan, planned.unit, searches.planned_goals(), *in_place))
-    sink = Rows(ledger, plan.chunks, searched, store if shared is None else None)
-    progress = driver.resumed_progress(len(plan.chunks), len(whole.chunks))
-    driver.run(table.work(plan.chunks, len(searches.goals)), sink, progress)
+def fill_rows(ends: Ends, plan: Plan, put: Put, driver: Driver) -> None:
+    """Put each start's row, unless the ledger has it."""
+    _fill(ends, chunks.for_long_rows(plan, len(ends.goals)), put, driver)
 
 
-class _Repeats:
+def _fill(ends: Ends, plan: Plan, put: Put, driver: Driver) -> None:
+    ledger, store = rows_ledger(ends, driver), _RowsByPlace(ends, put)
+    _put_lone_rows(ends, plan, store)
+    driver.do(plan, partial(MatrixRows, targets=ends.goals_in(plan)), RowSink(ledger, plan.searched, store))
+
+
+def _put_lone_rows(ends: Ends, plan: Plan, store: "_RowsByPlace") -> None:
+    """A start with no arc to follow is not searched from. It reaches itself alone."""
+    is_lone = store.counts > 0
+    is_lone[plan.searched] = False
+    lone = np.flatnonzero(is_lone)
+    for piece in _pieces(len(lone), len(ends.goals)):
+        store[lone[piece]] = np.where(lone[piece, np.newaxis] == ends.goals, 0, np.inf)
+
+
+class _RowsByPlace:
     """The store of a sink. It hands a vertex's row on to each place that lists the vertex."""
 
-    def __init__(self, searches: Searches, put: Put) -> None:
-        self.shape = (len(searches.is_start), len(searches.goals))
-        self.places, self._put = places_of(searches.starts, self.shape[0]), put
-        self.counts = self.places.degrees()
+    def __init__(self, ends: Ends, put: Put) -> None:
+        self.shape = (ends.graph.num_vertices, len(ends.goals))
+        self._ends, self._places, self._put = ends, places_of(ends.starts, self.shape[0]), put
+        self.counts = self._places.degrees()
 
     def __setitem__(self, vertices: Array, rows: Array) -> None:
+        if self._ends.has_zones:
+            rows = np.where(self._ends.are_the_same(vertices[:, np.newaxis], self._ends.goals), 0, rows)
         counts = self.counts[vertices]
-        places = self.places.heads[ranges(self.places.offsets[vertices], counts)]
+        places = self._places.heads[ranges(self._places.offsets[vertices], counts)]
         self._put(places, rows, np.repeat(np.arange(len(vertices)), counts))
-
-
-def _put_lone_rows(searches: Searches, store: _Repeats, ledger: Ledger[Array]) -> None:
-    """A start with no arc to follow is not searched from. It reaches itself alone."""
-    is_lone = searches.is_start.copy()
-    is_lone[searches.planned.sources] = False
-    lone = np.flatnonzero(is_lone)
-    lone = lone[~ledger.is_done(lone)]
-    for piece in _pieces(len(lone), len(searches.goals)):
-        store[lone[piece]] = np.where(lone[piece, np.newaxis] == searches.goals, 0, np.inf)
-    ledger.tick(lone, lone + 1)
 
 
 def _pieces(rows: int, columns: int) -> list[slice]:

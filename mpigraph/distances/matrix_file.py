@@ -6,19 +6,22 @@ import os
 import zlib
 from collections.abc import Iterator
 from contextlib import contextmanager
+from dataclasses import replace
 from pathlib import Path
-from typing import BinaryIO
+from typing import Any, BinaryIO
 
 import numpy as np
 
-from mpigraph.core.csr import Array
-from mpigraph.core.files import check_room, lasting_draft, whole_file
-from mpigraph.core.metric import LengthOptions
+from mpigraph import engine
+from mpigraph.core.csr import Array, Csr
+from mpigraph.core.derived import NEW
+from mpigraph.core.host.files import check_room, lasting_draft, whole_file
+from mpigraph.core.options import LengthOptions
+from mpigraph.core.weights import real_weights
 from mpigraph.distances.matrix import fill_rows, rows_ledger
-from mpigraph.engine.distances.ends import Ends, Searches
-from mpigraph.engine.run import Driver
-from mpigraph.engine.units import metric_of
+from mpigraph.engine.distances.ends import Ends
 from mpigraph.parallel.checkpoint.identity import fingerprint, job_on
+from mpigraph.parallel.driver import Driver
 from mpigraph.parallel.ledger import Ledger
 
 _NO_CHECKSUM = -1.0
@@ -31,20 +34,22 @@ def labels_path(path: str) -> str:
 
 def write_matrix(path: str, ends: Ends, options: LengthOptions, driver: Driver) -> None:
     height, width = len(ends.sources), len(ends.targets)
-    metric_of(ends.graph, options, counts_paths=False)  # refuses unfit weights before a draft is left behind
+    ends = ends.around_zones(options).from_the_fewer()
+    ends.question(options)  # refuses unfit weights before a draft is left behind
     if not (driver.checkpoint and driver.checkpoint.path.exists()):  # or some of it is on the disk already
         check_room(path, 8 * height * width, f"a matrix of {height:,} by {width:,} distances", _WAY_ROUND)
     with _draft(path, ends, options, driver) as (file, backwards):
-        searches = ends.searches(options, backwards, driver)
-        rows = _RowFile(file, _header((height, width), backwards), searches, driver)
-        if driver.checkpoint and (lost := rows.forget_spoilt(rows_ledger(searches, driver))):
+        ends = ends._replace(is_backwards=backwards)
+        plan = engine.plan(ends.question(options), driver)
+        rows = _RowFile(file, _header((height, width), backwards), ends, driver)
+        if driver.checkpoint and (lost := rows.forget_spoilt(rows_ledger(ends, driver))):
             driver.checkpoint.warn(
                 f"the unfinished matrix beside {path} was cut short or changed; "
                 f"{lost:,} of its {'columns' if backwards else 'rows'} are computed again"
             )
         driver.save()  # before a later row is written, and fills the gap of a file that was cut short
-        fill_rows(searches, rows.put, driver)
-        file.truncate(rows.place_of(len(searches.starts)))
+        fill_rows(ends, plan, rows.put, driver)
+        file.truncate(rows.place_of(len(ends.starts)))
         driver.save()
         labels = {name: ends.graph.labels[getattr(ends, name)].tolist() for name in ("sources", "targets")}
         with whole_file(labels_path(path)) as beside:
@@ -54,11 +59,11 @@ def write_matrix(path: str, ends: Ends, options: LengthOptions, driver: Driver) 
 class _RowFile:
     """The rows in the draft. Under a checkpoint each has a checksum, since the draft is out of our hands."""
 
-    def __init__(self, file: BinaryIO, header: bytes, searches: Searches, driver: Driver) -> None:
-        self._file, self._starts = file, searches.starts
-        self._header_bytes, self._row_bytes = len(header), 8 * len(searches.goals)
+    def __init__(self, file: BinaryIO, header: bytes, ends: Ends, driver: Driver) -> None:
+        self._file, self._starts = file, ends.starts
+        self._header_bytes, self._row_bytes = len(header), 8 * len(ends.goals)
         self._is_checked = driver.checkpoint is not None
-        unknown = np.full((len(searches.starts), 1), _NO_CHECKSUM)
+        unknown = np.full((len(ends.starts), 1), _NO_CHECKSUM)
         self._checksums = driver.ledger("checksums", unknown).results[:, 0]
         file.seek(0)
         file.write(header)
@@ -96,12 +101,10 @@ def _draft(path: str, ends: Ends, options: LengthOptions, driver: Driver) -> Ite
     """
     if not (checkpoint := driver.checkpoint):
         with whole_file(path) as file:
-            yield file, ends.has_few_targets()
+            yield file, ends.is_backwards
         return
-    identity = job_on("distances", ends.graph, options)
-    identity |= {"sources": fingerprint(ends.sources), "targets": fingerprint(ends.targets)}
-    choices = {"by column": ends.has_few_targets(), "draft": None}
-    job = checkpoint.open(identity | choices, may_differ=tuple(choices))
+    choices = {"by column": ends.is_backwards, "draft": None}
+    job = checkpoint.open(_identity(ends, options) | choices, may_differ=tuple(choices))
     with lasting_draft(path, job["draft"]) as (file, mark):
         if mark != job["draft"] and checkpoint.ledgers:
             checkpoint.warn(f"the unfinished matrix beside {path} is gone, so the job starts again")
@@ -115,6 +118,22 @@ def _draft(path: str, ends: Ends, options: LengthOptions, driver: Driver) -> Ite
         checkpoint.before_save = sync
         checkpoint.save()
         yield file, job["by column"]
+
+
+def _identity(ends: Ends, options: LengthOptions) -> dict[str, Any]:
+    """As 0.3.0 wrote it. With zones, that has plain lengths on the split graph, and 0 within a zone."""
+    graph, csr = ends.graph, ends.graph.csr
+    if options.no_through is not None:
+        lengths: Array
+        lengths, decimals = np.ones(len(csr.heads), np.int64), 0
+        if options.uses_weights and csr.weights is not None:
+            plain = csr.weights, csr.decimals
+            lengths, decimals = (1 / real_weights(*plain), 0) if options.invert else plain
+        lengths = np.where(ends.origin.slots(True, len(lengths)) == NEW, 0, lengths)
+        graph = replace(graph, csr=Csr(csr.offsets, csr.heads, lengths, decimals), directed=True)
+        options = LengthOptions(weighted=True, cutoff=options.cutoff)
+    listed = {"sources": fingerprint(ends.sources), "targets": fingerprint(ends.targets)}
+    return job_on("distances", graph, options) | listed
 
 
 def _header(shape: tuple[int, int], is_by_column: bool) -> bytes:

@@ -1,23 +1,26 @@
 """Each vertex's nearest targets: by one search from them all, or by a row of distances for each."""
 
 from dataclasses import dataclass
+from fractions import Fraction
 
 import numpy as np
 
+from mpigraph import engine
 from mpigraph.core.arguments import whole_number
 from mpigraph.core.csr import Array
 from mpigraph.core.graph_arrays import GraphArrays
 from mpigraph.core.host.memory import check_memory
-from mpigraph.core.metric import LengthOptions
+from mpigraph.core.lengths import longest_path
+from mpigraph.core.options import LengthOptions
 from mpigraph.core.rearrange import reversed_graph
-from mpigraph.distances.barred import split_for_distances
 from mpigraph.distances.matrix import fill_rows
 from mpigraph.distances.shortlists import Shortlists
+from mpigraph.engine import Question
 from mpigraph.engine.distances.ends import Ends
-from mpigraph.engine.run import Driver
-from mpigraph.engine.units import metric_of
+from mpigraph.parallel.driver import Driver
 
 _BYTES_AN_ENTRY = 30  # of the result, and of the lists that it is made from
+_LONGEST_EXACT_DOUBLE = 2**53
 _STEPS_BETWEEN_REPORTS = 1 << 22
 _ROWS_FOR_ONE_SEARCH = 8  # searches in lanes that cost as much as settling each vertex once
 _LIST_THAT_DOUBLES_A_SEARCH = 32  # entries, since each offer looks through the list
@@ -42,33 +45,23 @@ class Nearest:
 
 
 def find_nearest(
-    graph: GraphArrays, targets: Array, k: int, options: LengthOptions, zones: Array | None, driver: Driver
+    graph: GraphArrays, targets: Array, k: int, options: LengthOptions, driver: Driver
 ) -> Nearest:
-    if zones is None:
-        return _nearest(graph, targets, k, options, driver)
-    split, options = split_for_distances(graph, options, zones)
-    found = _nearest(split.graph, split.arriving[targets], k, options, driver)
-    places = found.places[split.leaving]
-    return Nearest(
-        found.distances[split.leaving], np.where(places < 0, -1, np.searchsorted(split.arriving, places))
-    )
-
-
-def _nearest(graph: GraphArrays, targets: Array, k: int, options: LengthOptions, driver: Driver) -> Nearest:
     k, n = whole_number("k", k), graph.num_vertices
     listings, targets = np.bincount(targets, minlength=n), np.unique(targets)
     check_memory(_BYTES_AN_ENTRY * n * k, f"a list of the {k:,} nearest for {n:,} vertices", "ask for fewer")
     length = max(min(k, len(targets)), 1)
-    lists = Shortlists(n, length)
-    if length > 1 and len(targets) <= _ROWS_FOR_ONE_SEARCH * length * (
-        1 + length / _LIST_THAT_DOUBLES_A_SEARCH
-    ):
-        distances = _by_rows(lists, Ends.of(graph, None, targets), options, driver)
+    ends = Ends.of(graph, None, targets).around_zones(options)._replace(is_backwards=True)
+    question = ends.question(options)
+    metric, rows_a_search = question.metric, _ROWS_FOR_ONE_SEARCH * (1 + length / _LIST_THAT_DOUBLES_A_SEARCH)
+    are_rows_faster = length > 1 and len(targets) <= rows_a_search * length
+    if are_rows_faster and (metric.is_real or longest_path(metric.csr) < _LONGEST_EXACT_DOUBLE):
+        lengths, places = _by_rows(ends, question, length, driver)
     else:
-        distances = _by_one_search(lists, graph, targets, options, driver)
+        lengths, places = _by_one_search(ends, question, length, driver)
     found = Nearest(np.full((n, k), np.inf), np.full((n, k), -1))
-    found.places[:, :length] = lists.arrays[1]
-    np.copyto(found.distances[:, :length], distances, where=lists.arrays[1] >= 0)
+    found.places[:, :length] = np.where(places < 0, -1, ends.origin.earlier(places))
+    np.copyto(found.distances[:, :length], metric.in_users_unit(lengths), where=places >= 0)
     return _with_repeats(found, listings) if listings.max(initial=0) > 1 and k > 1 else found
 
 
@@ -86,24 +79,28 @@ def _with_repeats(found: Nearest, listings: Array) -> Nearest:
     return repeated
 
 
-def _by_rows(lists: Shortlists, ends: Ends, options: LengthOptions, driver: Driver) -> Array:
+def _by_rows(ends: Ends, question: Question, length: int, driver: Driver) -> tuple[Array, Array]:
+    """For each source, the lengths to its nearest targets in the metric's own unit, and those targets."""
+    lists = Shortlists(len(ends.sources), length)
+
     def put(places: Array, rows: Array, which: Array) -> None:
         for place, row in zip(places, which, strict=True):
             lists.merge(ends.targets[place], rows[row])
 
-    fill_rows(ends.searches(options, True, driver), put, driver)
-    distances: Array = lists.arrays[0].view(np.float64)
-    return distances
+    fill_rows(ends, engine.plan(question, driver)._replace(unit=Fraction(1)), put, driver)
+    keys, targets = lists.arrays
+    return keys.view(np.float64), targets
 
 
-def _by_one_search(
-    lists: Shortlists, graph: GraphArrays, targets: Array, options: LengthOptions, driver: Driver
-) -> Array:
-    metric, keys = metric_of(graph, options, counts_paths=False), lists.arrays[0]
-    by_head = reversed_graph(metric.csr) if graph.directed else metric.csr
-    lists.start(by_head, targets, metric.limit(options.exact_cutoff))
+def _by_one_search(ends: Ends, question: Question, length: int, driver: Driver) -> tuple[Array, Array]:
+    """As `_by_rows`."""
+    lists, metric = Shortlists(ends.graph.num_vertices, length), question.metric
+    by_head = reversed_graph(metric.csr) if question.directed else metric.csr
+    lists.start(by_head, ends.targets, ends.sources[ends.origin.earlier(ends.targets)], question.cutoff)
+    keys, targets = lists.arrays
     while lists.search(_STEPS_BETWEEN_REPORTS):
         if driver.progress:
             driver.progress(min(lists.settled, keys.size - 1), keys.size)
-    distances: Array = keys.view(np.float64) if metric.is_real else metric.in_users_unit(keys)
-    return distances
+    if ends.has_zones:
+        keys, targets = keys[ends.sources], targets[ends.sources]
+    return keys.view(np.float64) if metric.is_real else keys, targets

@@ -11,9 +11,8 @@ import cython
 import numpy as np
 from cython.cimports.libc.math import INFINITY
 from cython.cimports.mpigraph.core.heap import Heap
+from cython.cimports.mpigraph.core.keys import bits_of, extended, longest_length, signed_key
 from cython.cimports.mpigraph.core.kinds import f64_ptr, i32, i32_ptr, i64, i64_ptr, u8_ptr, u64, u64_ptr
-from cython.cimports.mpigraph.core.lengths import bits_of, extended, longest_length, signed_key
-from cython.cimports.mpigraph.core.limits import FLOAT_TIE
 from cython.cimports.mpigraph.core.workspace import Workspace
 
 from mpigraph.core.csr import Csr
@@ -23,7 +22,7 @@ from mpigraph.core.csr import Csr
 @cython.cclass
 class Shortlists(Workspace):
     length: i64
-    keys: u64_ptr  # as in core/lengths.pxd; all ones for no entry
+    keys: u64_ptr  # as in core/keys.pxd; all ones for no entry
     targets: i32_ptr
     is_fresh: u8_ptr  # the entry has yet to be passed on
     arrays = cython.declare(object, visibility="readonly")  # the keys and the targets
@@ -42,9 +41,10 @@ class Shortlists(Workspace):
         self.keys, self.targets = cython.cast(u64_ptr, self.longs(self.arrays[0])), self.ints(self.arrays[1])
         self.is_fresh = self.new_bytes(vertices * length)
 
-    def start(self, by_head: Csr, targets: Any, cutoff: Any) -> None:
+    def start(self, by_head: Csr, targets: Any, selves: Any, cutoff: Any) -> None:
+        """`selves` has the vertex that stands for each target as a source, which differs for a zone."""
         target: i32
-        self.heap = Heap(by_head.vertices)
+        self.heap = Heap(by_head.num_vertices)
         self.offsets, self.tails = self.longs(by_head.offsets), self.ints(by_head.heads)
         if by_head.weights is not None:
             self.weights, self.is_real = (
@@ -53,9 +53,10 @@ class Shortlists(Workspace):
             )
         self.limit = longest_length(self.is_real)
         if cutoff is not None:
-            self.limit = bits_of(cutoff) + FLOAT_TIE if self.is_real else cutoff
-        for target in targets.tolist():
+            self.limit = bits_of(cutoff) if self.is_real else cutoff
+        for target, itself in zip(targets.tolist(), selves.tolist(), strict=True):
             self._offer(target, 0, target)
+            self._offer(itself, 0, target)
 
     def search(self, budget: i64) -> bool:
         """Go on for about so many steps. Returns whether more is left."""

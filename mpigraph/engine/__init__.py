@@ -1,6 +1,11 @@
 """Searches from many sources, for every measure.
 
-lengths = lengths_of(graph, options)                      # kept with the graph for its next call
-plan, origin = make_plan(Question(lengths, ...))          # serial, on rank 0
-driver.run(Work(kernel, inputs, plan.chunks), sink)       # the other ranks only serve this
+plan = engine.plan(Question.of(graph, options), driver)   # serial, on rank 0
+driver.do(plan, kernel, sink)                             # the other ranks only serve this
 """
+
+from mpigraph.engine.planner import plan, prepared_plan
+from mpigraph.engine.planner.quick import quick_plan
+from mpigraph.engine.plans import Plan, Question
+
+__all__ = ["Plan", "Question", "plan", "prepared_plan", "quick_plan"]

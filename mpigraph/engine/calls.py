@@ -1,5 +1,6 @@
-"""Runs a job for a library call, which takes no signals."""
+"""Takes the keywords of a library call, and runs its job."""
 
+import os
 import warnings
 import zlib
 from collections.abc import Callable, Iterator
@@ -9,38 +10,71 @@ from typing import Any, TypeVar
 
 import numpy as np
 
-from mpigraph.core.arguments import checked_flags, file_name, whole_number
-from mpigraph.core.files import FilePath, check_writable
+from mpigraph.core.arguments import file_name, takes_weights, whole_number, yes_or_no
+from mpigraph.core.csr import Csr
 from mpigraph.core.graph_arrays import GraphArrays
-from mpigraph.core.metric import HOPS_NOTE, STREETS_IN_HOPS, LengthOptions
-from mpigraph.engine.run import Driver
-from mpigraph.errors import log_note, log_once, warn_caller, with_keywords
+from mpigraph.core.host.files import FilePath, check_writable
+from mpigraph.core.options import HOPS_NOTE, STREETS_IN_HOPS, Kind, LengthOptions, Options, declared
+from mpigraph.core.parts.zones import zones_named
+from mpigraph.errors import log_note, log_once, tell_caller, warn_caller, with_keywords
 from mpigraph.graph import Graph, arrays_of
+from mpigraph.interchange.vertex_weights import weights_given
 from mpigraph.parallel.checkpoint import Checkpoint
+from mpigraph.parallel.driver import Driver
 from mpigraph.parallel.progress import ProgressChoice, library_progress
 from mpigraph.parallel.team import Team, team_of
 from mpigraph.parallel.threads import thread_count
 
 T = TypeVar("T")
+_FLAG, _NUMBER = Kind.FLAG, Kind.NUMBER  # an enum is slow to look in
 _ALONE = Team()
 _NO_GRAPH = -1
 
 
-def checked_lengths(graph: Any, weighted: Any, invert: Any, allow_zero: Any, cutoff: Any) -> LengthOptions:
-    """From the keywords of a library call."""
-    flags = checked_flags({"weighted": weighted, "invert": invert, "allow_zero": allow_zero}, graph)
-    options = LengthOptions(cutoff=cutoff, **flags)
+def options_of_call(declaration: type[Options], graph: Any, **keywords: Any) -> tuple[GraphArrays, Options]:
+    """The graph's arrays, and the checked options that the keywords of a library call ask for."""
+    arrays, kinds, given = arrays_of(graph), declared(declaration).options, {}
+    for name, value in keywords.items():
+        if value is not None and not (value is False and kinds[name].kind is _FLAG):
+            given[name] = _taken(kinds[name].kind, name, value, graph)
+    options = declaration(**given)
     options.check()
-    remark_on_lengths(arrays_of(graph), options)
-    return options
+    _remark_on_lengths(arrays, options)
+    return arrays, options
 
 
-def remark_on_lengths(graph: GraphArrays, options: LengthOptions) -> None:
+def _taken(kind: Kind, name: str, value: Any, graph: Any) -> Any:
+    if kind is _FLAG:
+        return takes_weights(value, graph) if name == "weighted" else yes_or_no(name, value)
+    if kind is _NUMBER:
+        return value
+    arrays = arrays_of(graph)
+    if kind is Kind.VERTICES:
+        return arrays.indices(value)
+    if kind is Kind.ZONES:
+        return zones_named(arrays, value)
+    return weights_given(name, value, arrays) if kind is Kind.WEIGHTS else _trips(value, arrays)
+
+
+def _trips(trips: Any, graph: GraphArrays) -> Csr:
+    """The readers load only now, as few calls need them."""
+    if isinstance(trips, str | os.PathLike):
+        from mpigraph.formats.options import ReadOptions
+        from mpigraph.formats.side_files import SideFiles
+
+        return SideFiles(graph, ReadOptions(), tell_caller).trips(trips)
+    from mpigraph.interchange.trips import trips_given
+
+    return trips_given(trips, graph)
+
+
+def _remark_on_lengths(graph: GraphArrays, options: LengthOptions) -> None:
     """Tell the caller where the graph's weights and these options may not go together."""
-    if graph.has_streets and graph.weighted and not options.uses_weights:
-        warn_caller(f"{STREETS_IN_HOPS}; pass weighted=True for lengths")
-    elif options.limits_distance and graph.weighted and not options.uses_weights:
-        log_once(f"{HOPS_NOTE}; pass weighted=True for lengths")
+    if graph.weighted and not options.uses_weights:
+        if graph.has_streets:
+            warn_caller(f"{STREETS_IN_HOPS}; pass weighted=True for lengths")
+        elif options.limits_distance:
+            log_once(f"{HOPS_NOTE}; pass weighted=True for lengths")
     if options.invert and graph.extras.caveat_for_strengths:
         warn_caller(with_keywords(graph.extras.caveat_for_strengths))
 

@@ -5,13 +5,13 @@ from typing import Any, NamedTuple
 
 from mpigraph.core.csr import Csr
 from mpigraph.core.graph_arrays import GraphArrays
-from mpigraph.core.metric import LengthOptions
-from mpigraph.core.pulse import OverBudget, Pulse
+from mpigraph.core.host.interrupts import InterruptCheck, OverBudget
+from mpigraph.core.lengths import Metric
+from mpigraph.core.options import LengthOptions
 from mpigraph.core.rearrange import is_symmetric
 from mpigraph.engine.costs import most_triangles
-from mpigraph.engine.keeping import kept
-from mpigraph.engine.network import Network, Part, network_of
-from mpigraph.engine.units import Metric, metric_of
+from mpigraph.engine.keeping import kept, memo_of
+from mpigraph.engine.network import Network
 from mpigraph.hierarchy.shortcuts import Hierarchy, hierarchy_of
 from mpigraph.hierarchy.tree import Tree
 from mpigraph.hierarchy.unpacking import Contents, contents_of
@@ -38,11 +38,11 @@ class Lengths:
         return self.metric.csr
 
     @kept
-    def on(self, part: Part) -> "Lengths":
-        csr = part.network.csr if part.arcs is None else part.network.csr.weighted_like(self.csr, part.arcs)
-        return Lengths(
-            part.network, self.metric._replace(csr=csr), self.is_symmetric, part.network.new_memo()
-        )
+    def on(self, derived: Network) -> "Lengths":
+        """For a network that was made from this one's."""
+        assert derived.origin.arcs is not None
+        metric = self.metric._replace(csr=derived.csr.weighted_like(self.csr, derived.origin.arcs))
+        return Lengths(derived, metric, self.is_symmetric, derived.new_memo())
 
     @kept
     def spelled_out(self) -> "Lengths":
@@ -55,31 +55,40 @@ class Lengths:
 
     @kept
     def shortcuts(
-        self, tree: Tree, mirrored: bool, cutoff: float | None, counts_paths: bool, *, pulse: Pulse
+        self,
+        tree: Tree,
+        mirrored: bool,
+        cutoff: float | None,
+        counts_paths: bool,
+        *,
+        interrupts: InterruptCheck,
     ) -> Shortcuts | None:
         """For lengths in the tree's order. None if the paths of the shortcuts cannot be counted."""
         try:
-            hierarchy = hierarchy_of(self.csr, tree, mirrored, cutoff, pulse)
+            hierarchy = hierarchy_of(self.csr, tree, mirrored, cutoff, interrupts)
             if not counts_paths:
                 return Shortcuts(hierarchy, None)
-            return Shortcuts(hierarchy, contents_of(hierarchy, self.csr, pulse, most_triangles(self.csr)))
+            return Shortcuts(
+                hierarchy, contents_of(hierarchy, self.csr, interrupts, most_triangles(self.csr))
+            )
         except OverBudget:
             return None
 
 
-def lengths_of(
-    graph: GraphArrays, options: LengthOptions, counts_paths: bool = False, traces_arcs: bool = False
-) -> Lengths:
-    network = network_of(graph, traces_arcs or options.uses_weights)
-    kind = options.uses_weights, options.invert, options.allow_zero, options.allow_zero and counts_paths
-    return _lengths(network, kind, graph=graph, options=options, counts_paths=counts_paths)
-
-
-@kept
-def _lengths(
-    network: Network, _: object, *, graph: GraphArrays, options: LengthOptions, counts_paths: bool
-) -> Lengths:
-    metric = metric_of(graph, options, counts_paths)
-    has_same_lengths = not graph.directed or metric.csr.weights is None
-    symmetric = network.is_two_way and (has_same_lengths or is_symmetric(metric.csr))
-    return Lengths(network, metric, symmetric, network.new_memo())
+def lengths_of(graph: GraphArrays, options: LengthOptions, metric: Metric, traces_arcs: bool) -> Lengths:
+    """The graph's own memo holds them and their network, so that neither has to point at the other's."""
+    memo, traces_arcs = memo_of(graph), traces_arcs or options.uses_weights
+    known = {} if memo is None else memo
+    if traces_arcs not in known:
+        arcs = Csr(graph.csr.offsets, graph.csr.heads)
+        is_two_way = not graph.directed or is_symmetric(arcs)
+        known[traces_arcs] = Network(arcs, is_two_way, is_two_way, traces_arcs, None if memo is None else {})
+    network = known[traces_arcs]
+    if (
+        kind := (traces_arcs, options.uses_weights, options.invert, metric.stretch, metric.is_real)
+    ) not in known:
+        has_same_lengths = not graph.directed or metric.csr.weights is None
+        symmetric = network.is_two_way and (has_same_lengths or is_symmetric(metric.csr))
+        known[kind] = Lengths(network, metric, symmetric, network.new_memo())
+    lengths: Lengths = known[kind]
+    return lengths

@@ -4,10 +4,9 @@ The figures are those of the kernels' arrays. A tuple has the bytes for each ver
 """
 
 from mpigraph.core.csr import Csr
-from mpigraph.engine.plan import Method, Plan
+from mpigraph.engine.plans import Method, Plan
 
 _TALLY_SLOT = 24
-_DOUBLE = 8
 _TO_COUNT = {
     Method.SINGLE: (94, 36),
     Method.TINY: (94, 36),
@@ -27,12 +26,11 @@ _A_SHORTCUT = 20  # its flow, and an offer along it
 _COUNTING_ROW, _DISTANCE_ROW = 1600, 512
 
 
-def bytes_to_count_paths(plan: Plan, columns: int) -> int:
-    """For so many columns of scores."""
-    vertices, arcs = plan.csr.vertices, len(plan.csr.heads)
+def bytes_to_count_paths(plan: Plan) -> int:
+    vertices, arcs = plan.csr.num_vertices, len(plan.csr.heads)
     a_vertex, an_arc = _TO_COUNT[plan.method]
     size = a_vertex * vertices + an_arc * arcs
-    size += _TALLY_SLOT * columns * (arcs if plan.scores_arcs else vertices)
+    size += _TALLY_SLOT * plan.columns * plan.slots
     if plan.scores_arcs:
         size += _ARC_SCORES * arcs
     if plan.method is Method.LEVELS:
@@ -42,22 +40,21 @@ def bytes_to_count_paths(plan: Plan, columns: int) -> int:
     return size
 
 
-def bytes_for_distances(plan: Plan, width: int) -> int:
-    """For a collector that holds `width` distances from each source: those of a batch, and of a chunk."""
+def bytes_for_distances(plan: Plan) -> int:
     a_vertex, an_arc = _FOR_DISTANCES[plan.method]
-    size = a_vertex * plan.csr.vertices + an_arc * len(plan.csr.heads)
+    size = a_vertex * plan.csr.num_vertices + an_arc * len(plan.csr.heads)
     if plan.shortcuts:
         size += _DISTANCE_ROW * _sweep_rows(plan)
-    return size + _DOUBLE * width * (min(plan.lanes, plan.largest_chunk) + plan.largest_chunk)
+    return size
 
 
 def bytes_for_one_search(csr: Csr) -> int:
     """For a kernel that has no plan, and searches from one source at a time."""
     a_vertex, an_arc = _FOR_DISTANCES[Method.SINGLE]
-    return a_vertex * csr.vertices + an_arc * len(csr.heads)
+    return a_vertex * csr.num_vertices + an_arc * len(csr.heads)
 
 
 def _sweep_rows(plan: Plan) -> int:
     """A row for each depth, and for the ancestors of a batch, which its sources mostly share."""
     assert plan.shortcuts
-    return min(4 * plan.shortcuts.hierarchy.height, plan.csr.vertices) + plan.lanes
+    return min(4 * plan.shortcuts.hierarchy.height, plan.csr.num_vertices) + plan.lanes

@@ -6,9 +6,9 @@ import numpy as np
 
 from mpigraph.core.csr import Array, Csr
 from mpigraph.core.extremes import extremes_of
-from mpigraph.core.host.vectors import vector_kernel
 from mpigraph.core.rearrange import reversed_graph, transpose
-from mpigraph.engine.plan import RELAX_LANES, Relaxing, Rounding
+from mpigraph.engine.plans import FORCED, RELAX_LANES, Relaxing, Rounding
+from mpigraph.engine.search.relaxation import Relaxation, mark_long_arcs
 from mpigraph.hierarchy.shortcuts import FINEST_SHARE, REAL, SHORT, kind_of_row
 
 _HUBS = 2 * RELAX_LANES
@@ -25,7 +25,7 @@ def relaxing_on(
     farthest = min(farthest, extremes.longest_path) * (1 + 1e-9)
     limit = farthest if cutoff is None else min(cutoff, farthest)
     kind = kind_of_row(is_real, max(limit, extremes.most))
-    if kind is None or (counts_paths and extremes.zeros) or len(csr.heads) + csr.vertices >= 2**31 - 64:
+    if kind is None or (counts_paths and extremes.zeros) or len(csr.heads) + csr.num_vertices >= 2**31 - 64:
         return None
     too_far = extremes.least / FINEST_SHARE if is_real and counts_paths else np.inf
     inputs = Relaxing(csr, csr, kind, limit if is_real else int(limit), too_far if too_far <= limit else 0)
@@ -36,26 +36,23 @@ def relaxing_on(
 
 def without_long_arcs(inputs: Relaxing, symmetric: bool, budget: float) -> Relaxing | None:
     """An arc that is longer than the way round by some hub lies on no shortest path. None over the budget."""
-    kernels = vector_kernel("mpigraph.engine.search.relaxation")
     hubs = np.argsort(-(inputs.forward.degrees() + inputs.backward.degrees()), kind="stable").astype(np.int32)
     # A tie is within 2^-40 of a whole path, so an arc that is longer by this much cannot tie.
     margin = FINEST_SHARE * inputs.limit if inputs.kind == REAL else 0
     numbers = None if inputs.arcs is None else np.arange(len(inputs.arcs), dtype=np.int32)
     for first in range(0, min(_HUBS, len(hubs)), RELAX_LANES):
         turned = inputs._replace(forward=inputs.backward, backward=inputs.forward)
-        searches = [kernels.Relaxation(it) for it in ([inputs] if symmetric else [inputs, turned])]
+        searches = [Relaxation(it) for it in ([inputs] if symmetric else [inputs, turned])]
         for search in searches:
             search.budget = budget
             if not search.trial(hubs[first : first + RELAX_LANES]):
                 return None
         is_long = np.zeros(len(inputs.forward.heads), np.uint8)
-        kernels.mark_long_arcs(searches[-1], searches[0], margin, is_long)
-        if is_long.mean() < _FEW_DROPPED:
+        mark_long_arcs(searches[-1], searches[0], margin, is_long)
+        if is_long.mean() < _FEW_DROPPED and not FORCED.method:
             break
-        kept = np.flatnonzero(is_long == 0)
-        forward = Csr(np.searchsorted(kept, inputs.forward.offsets), inputs.forward.heads[kept])
-        numbers = None if numbers is None else numbers[kept]
-        inputs = _on_arcs(inputs, forward.weighted_like(inputs.forward, kept), symmetric, numbers)
+        numbers = None if numbers is None else numbers[is_long == 0]
+        inputs = _on_arcs(inputs, inputs.forward.with_arcs(is_long == 0), symmetric, numbers)
     return inputs
 
 
@@ -84,6 +81,6 @@ def narrowed(inputs: Relaxing, height: int) -> Relaxing:
         forward=narrow,
         backward=narrow if backward is forward else rounded(backward),
         kind=SHORT,
-        limit=_NARROW_LIMIT + forward.vertices,
+        limit=_NARROW_LIMIT + forward.num_vertices,
         rounding=Rounding(backward.weights, most_hops),
     )

@@ -6,7 +6,7 @@ from typing import IO, Any
 
 from mpigraph.core.arguments import file_name, yes_or_no
 from mpigraph.core.assemble import DEFAULT_RULE
-from mpigraph.core.files import FilePath
+from mpigraph.core.host.files import FilePath
 from mpigraph.errors import InputError, log_note, tell_caller, warn_caller, with_keywords
 from mpigraph.formats.options import ReadOptions, WeightUse
 from mpigraph.formats.reading import load

@@ -3,7 +3,7 @@
 import os
 from pathlib import Path
 
-from mpigraph.core.files import COMPRESSIONS, FilePath
+from mpigraph.core.host.files import COMPRESSIONS, FilePath
 from mpigraph.errors import file_error
 from mpigraph.formats.catalog import format_ending_in
 

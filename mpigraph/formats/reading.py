@@ -7,7 +7,7 @@ from numbers import Real
 from mpigraph.columns.table import Doubt
 from mpigraph.core.arguments import check_columns, whole_number
 from mpigraph.core.assemble import check_rule
-from mpigraph.core.files import FilePath
+from mpigraph.core.host.files import FilePath
 from mpigraph.errors import InputError, file_error
 from mpigraph.formats.building import built, summary
 from mpigraph.formats.catalog import FORMATS, format_named

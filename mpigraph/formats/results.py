@@ -6,7 +6,7 @@ from itertools import islice
 import numpy as np
 
 from mpigraph.core.csr import Array
-from mpigraph.core.files import FilePath, packed_file
+from mpigraph.core.host.files import FilePath, packed_file
 from mpigraph.core.weights import exact_weights, weight_text
 from mpigraph.formats.endings import extension
 from mpigraph.formats.text.graph_lines import label_names

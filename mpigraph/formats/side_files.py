@@ -9,8 +9,8 @@ from typing import Any
 import numpy as np
 
 from mpigraph.core.csr import Array, Csr
-from mpigraph.core.files import FilePath, file_and_column
 from mpigraph.core.graph_arrays import GraphArrays
+from mpigraph.core.host.files import FilePath, file_and_column
 from mpigraph.errors import InputError, file_error
 from mpigraph.formats.options import ReadOptions
 from mpigraph.formats.rows.side_text import TextSide

@@ -9,8 +9,8 @@ import numpy as np
 
 from mpigraph.core.assemble import assemble
 from mpigraph.core.csr import Array
-from mpigraph.core.files import FilePath, check_writable, is_stream, packed_file
 from mpigraph.core.graph_arrays import GraphArrays
+from mpigraph.core.host.files import FilePath, check_writable, is_stream, packed_file
 from mpigraph.errors import InputError, file_error
 from mpigraph.formats.catalog import FORMATS, WRITTEN_FORMATS, format_ending_in, format_named
 from mpigraph.formats.endings import FOREIGN_ENDINGS, extension

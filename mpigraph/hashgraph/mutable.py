@@ -14,8 +14,8 @@ from mpigraph import formats
 from mpigraph.core.arguments import file_name
 from mpigraph.core.assemble import assemble_values
 from mpigraph.core.csr import Array
-from mpigraph.core.files import FilePath
 from mpigraph.core.graph_arrays import GraphArrays
+from mpigraph.core.host.files import FilePath
 from mpigraph.core.integrity import are_below, is_column
 from mpigraph.core.weights import real_weights
 from mpigraph.errors import InputError, WrongTypeError, check_pickle, check_pickle_version, warn_caller

@@ -6,6 +6,7 @@ of edges lets adding one replace an earlier one in O(1) too. Pools and tables do
 
 import cython
 import numpy as np
+from cython.cimports.mpigraph.core.keys import bits_of, real_of
 from cython.cimports.mpigraph.core.kinds import (
     Ints,
     Longs,
@@ -18,7 +19,6 @@ from cython.cimports.mpigraph.core.kinds import (
     u32,
     u64,
 )
-from cython.cimports.mpigraph.core.lengths import bits_of, real_of
 from cython.cimports.mpigraph.core.machine import prefetch
 from cython.cimports.mpigraph.hashgraph.pools import IN, NONE, OUT, Edge, Vertex, edge_ptr, vertex_ptr
 

@@ -15,11 +15,11 @@ import cython
 import numpy as np
 from cython.cimports.libc.math import sqrt
 from cython.cimports.mpigraph.core.heap import Heap
+from cython.cimports.mpigraph.core.host.interrupts import InterruptCheck
 from cython.cimports.mpigraph.core.kinds import Longs, OutInts, OutLongs, f64, i32, i64
-from cython.cimports.mpigraph.core.pulse import Pulse
 
 from mpigraph.core.csr import Csr
-from mpigraph.core.pulse import OverBudget
+from mpigraph.core.host.interrupts import OverBudget
 
 
 @cython.final
@@ -56,7 +56,7 @@ class _Quotient:
     heap: Heap
 
     def __init__(self, csr: Csr, is_kept: Any, by_fill: bool, level_cost: float) -> None:
-        n = self.n = csr.vertices
+        n = self.n = csr.num_vertices
         self.level_cost, self.level = level_cost, np.zeros(n, np.int32)
         self.by_fill, self.remaining = by_fill, np.count_nonzero(is_kept)
         self.list_start, self.list_end, self.lists = csr.offsets, csr.offsets[1:].copy(), csr.heads.copy()
@@ -71,7 +71,7 @@ class _Quotient:
         self.key, self.queued_key = np.full((2, n), np.iinfo(np.int64).max)
         self.heap = Heap(n)
 
-    def order(self, pulse: Pulse, most_edges: f64) -> Any:
+    def order(self, interrupts: InterruptCheck, most_edges: f64) -> Any:
         order: OutInts = np.empty(self.remaining, np.int32)
         done: i32 = 0
         edges: f64 = 0
@@ -95,7 +95,7 @@ class _Quotient:
                     if edges + clique * (clique - 1) / 2 > most_edges:
                         with cython.gil:
                             raise OverBudget
-                    pulse.beat(self.steps + 100)
+                    interrupts.advance(self.steps + 100)
                     self.steps = 0
                     v = pivot
                     while done < order.shape[0] - self.remaining:
@@ -260,19 +260,19 @@ class _Quotient:
 
 def degree_order(csr: Csr, by_fill: bool) -> Any:
     """The vertices, first eliminated first."""
-    return _order(csr, by_fill, 0, Pulse(), np.inf)
+    return _order(csr, by_fill, 0, InterruptCheck(), np.inf)
 
 
-def shallow_order(csr: Csr, pulse: Any, most_edges: float) -> Any:
+def shallow_order(csr: Csr, interrupts: Any, most_edges: float) -> Any:
     """An order with a low tree. Raises OverBudget once its filled graph must have more than `most_edges`."""
-    return _order(csr, True, 0.3, pulse, most_edges)
+    return _order(csr, True, 0.3, interrupts, most_edges)
 
 
-def _order(csr: Csr, by_fill: bool, level_cost: float, pulse: Any, most_edges: float) -> Any:
+def _order(csr: Csr, by_fill: bool, level_cost: float, interrupts: Any, most_edges: float) -> Any:
     # A hub would be updated at nearly every step, and comes last anyway.
     degrees = csr.degrees()
-    hubs = np.flatnonzero(degrees > max(16, 10 * sqrt(csr.vertices))).astype(np.int32)
-    is_kept = np.ones(csr.vertices, bool)
+    hubs = np.flatnonzero(degrees > max(16, 10 * sqrt(csr.num_vertices))).astype(np.int32)
+    is_kept = np.ones(csr.num_vertices, bool)
     is_kept[hubs] = False
-    order = _Quotient(csr, is_kept, by_fill, level_cost).order(pulse, most_edges)
+    order = _Quotient(csr, is_kept, by_fill, level_cost).order(interrupts, most_edges)
     return np.concatenate([order, hubs[np.argsort(degrees[hubs], kind="stable")]])

@@ -70,7 +70,7 @@ INLINE void nearest(int kind, void *rows, int64_t head, const int32_t *tails, co
         if (!tight) continue;
         EACH(j, STRIP(kind)) {
             best[j] = least(kind, best[j], in_all(kind, limit));
-            if (kind == REAL) best[j] = (bits)((longs)best[j] + (int64_t)FLOAT_TIE);
+            if (kind == REAL) best[j] = least(kind, (bits)((longs)best[j] + (int64_t)FLOAT_TIE), in_all(kind, limit));
         }
         for (int64_t i = 0; i < count; i++) {
             const bits *tail = part + (int64_t)tails[i] * ROW(kind), length = in_all(kind, lengths[i]);

@@ -13,10 +13,10 @@ from typing import Any
 
 import cython
 import numpy as np
+from cython.cimports.mpigraph.core.host.interrupts import InterruptCheck
+from cython.cimports.mpigraph.core.keys import extended
 from cython.cimports.mpigraph.core.kinds import Ints, Longs, OutValues, Values, i32, i32_ptr, i64, i64_ptr
-from cython.cimports.mpigraph.core.lengths import extended
 from cython.cimports.mpigraph.core.limits import FLOAT_TIE
-from cython.cimports.mpigraph.core.pulse import Pulse
 from cython.cimports.mpigraph.core.workspace import Workspace
 from cython.cimports.mpigraph.hierarchy.lanes import KEYS_A_VECTOR, row_lower
 
@@ -38,7 +38,7 @@ class _Passes(Workspace):
     has_detours: cython.bint  # among equal lengths they are too rare to look for early
     tie: i64
     no_path: i64
-    pulse: Pulse
+    interrupts: InterruptCheck
     starts: i64_ptr  # of the filled graph
     later: i32_ptr
     depth: i32_ptr
@@ -55,8 +55,10 @@ class _Passes(Workspace):
     alive_lengths: i64_ptr
     height: i64
 
-    def __init__(self, sides: list[Any], filled: Csr, depth: Any, lengths: Any, pulse: Pulse) -> None:
-        self.n, self.sides, self.pulse = filled.vertices, len(sides), pulse
+    def __init__(
+        self, sides: list[Any], filled: Csr, depth: Any, lengths: Any, interrupts: InterruptCheck
+    ) -> None:
+        self.n, self.sides, self.interrupts = filled.num_vertices, len(sides), interrupts
         self.is_real = sides[0].weights.dtype == np.float64
         self.has_detours = sides[0].weights.min() < sides[0].weights.max()
         self.tie = FLOAT_TIE if self.is_real else 0
@@ -170,7 +172,7 @@ class _Passes(Workspace):
             tried += 1
         for i in range(count):
             lengths[i] = self.no_path if best[depths[i]] + self.tie < lengths[i] else lengths[i]
-        return self.pulse.beat((tried + 4) * count + 20)
+        return self.interrupts.advance((tried + 4) * count + 20)
 
     @cython.cfunc
     @cython.nogil
@@ -213,7 +215,7 @@ class _Passes(Workspace):
             for j in range(0 if is_dense else alive):
                 way: i64 = extended(first_leg, lengths[j], is_real)
                 cells[depths[j]] = min(cells[depths[j]], way)
-        return self.pulse.beat(alive * alive)
+        return self.interrupts.advance(alive * alive)
 
     @cython.cfunc
     @cython.nogil
@@ -234,18 +236,13 @@ def no_path(weights: Any) -> int:
     return 0x7FF << 52 if weights.dtype == np.float64 else 1 << 62
 
 
-def key_beyond(limit: Any, weights: Any) -> Any:
-    """The first key that is neither within `limit` nor tied with it; or `no_path`."""
-    return min(no_path(weights), limit + 1 + FLOAT_TIE * (weights.dtype == np.float64))
-
-
-def shortcut_lengths(sides: list[Csr], filled: Csr, depth: Any, pulse: Any) -> Any:
+def shortcut_lengths(sides: list[Csr], filled: Csr, depth: Any, interrupts: Any) -> Any:
     """By side and filled edge: the shortcut's length as a key, or `no_path` if it is none.
 
     `sides` is the graph in postorder and, unless it is symmetric, its transpose.
     """
     lengths = np.empty((len(sides), len(filled.heads)), np.int64)
-    _Passes(sides, filled, depth, lengths, pulse).run()
+    _Passes(sides, filled, depth, lengths, interrupts).run()
     return lengths
 
 

@@ -8,11 +8,11 @@ from dataclasses import dataclass
 import numpy as np
 
 from mpigraph.core.csr import Array, Csr
-from mpigraph.core.host.vectors import vector_kernel
-from mpigraph.core.metric import longest_path
-from mpigraph.core.pulse import Pulse
+from mpigraph.core.host.interrupts import InterruptCheck
+from mpigraph.core.lengths import longest_path
 from mpigraph.core.rearrange import reversed_graph
 from mpigraph.hierarchy.fill import filled_graph
+from mpigraph.hierarchy.lengths import longest_run, no_path, shortcut_lengths
 from mpigraph.hierarchy.tree import Tree
 
 LANES = 64  # sources in a sweep
@@ -62,26 +62,25 @@ def fits_in_lanes(csr: Csr) -> bool:
     )
 
 
-def hierarchy_of(csr: Csr, tree: Tree, mirrored: bool, cutoff: float | None, pulse: Pulse) -> Hierarchy:
+def hierarchy_of(
+    csr: Csr, tree: Tree, mirrored: bool, cutoff: float | None, interrupts: InterruptCheck
+) -> Hierarchy:
     """`csr` is in the tree's order."""
     csr = csr.with_weights_or_ones()
     assert csr.weights is not None
     sides = [csr] if mirrored else [csr, reversed_graph(csr)]
     filled = filled_graph(tree.elimination)[0]
-    passes = vector_kernel("mpigraph.hierarchy.lengths")
-    lengths = passes.shortcut_lengths(sides, filled, tree.depth, pulse).reshape(-1)
+    lengths = shortcut_lengths(sides, filled, tree.depth, interrupts).reshape(-1)
     is_real, longest = csr.weights.dtype == np.float64, longest_path(csr) * (1 + 1e-9)
     farthest = longest if cutoff is None else min(cutoff, longest)
     limit = int(
         np.float64(1.01 * longest if cutoff is None else farthest).view(np.int64) if is_real else farthest
     )
-    kept = np.flatnonzero(lengths < passes.key_beyond(limit, csr.weights))
+    kept = np.flatnonzero(lengths < min(no_path(csr.weights), limit + 1))
     length, upper = lengths[kept], filled.heads[kept % max(len(filled.heads), 1)]
     offsets = [np.searchsorted(kept, filled.offsets + side * len(filled.heads)) for side in range(len(sides))]
     reals = length.view(csr.weights.dtype).astype(np.float64)
-    farthest = min(
-        farthest, (1 + 1e-9) * sum(passes.longest_run(offsets[side], upper, reals) for side in (0, -1))
-    )
+    farthest = min(farthest, (1 + 1e-9) * sum(longest_run(offsets[side], upper, reals) for side in (0, -1)))
     return Hierarchy(
         parent=tree.elimination.parent,
         depth=tree.depth,

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from mpigraph.core.csr import Array, Csr
-from mpigraph.core.pulse import Pulse
+from mpigraph.core.host.interrupts import InterruptCheck
 from mpigraph.core.rearrange import both_ways
 from mpigraph.hierarchy.degree import shallow_order
 from mpigraph.hierarchy.fill import Elimination, depths_and_sizes, eliminate, in_postorder
@@ -36,10 +36,12 @@ class Tree:
         return 8 * self.height**2 + (13 if symmetric else 21) * self.edges
 
 
-def tree_of(csr: Csr, symmetric: bool, pulse: Pulse, most_edges: int, order: Array | None = None) -> Tree:
+def tree_of(
+    csr: Csr, symmetric: bool, interrupts: InterruptCheck, most_edges: int, order: Array | None = None
+) -> Tree:
     """Raises OverBudget as soon as the filled graph is known to have more than `most_edges`."""
     pattern = Csr(csr.offsets, csr.heads) if symmetric else both_ways(csr)
     if order is None:
-        order = shallow_order(pattern, pulse, most_edges)
+        order = shallow_order(pattern, interrupts, most_edges)
     elimination = in_postorder(eliminate(pattern, order))
     return Tree(elimination, *depths_and_sizes(elimination.parent))

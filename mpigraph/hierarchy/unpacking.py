@@ -10,14 +10,14 @@ from typing import Any, NamedTuple
 
 import cython
 import numpy as np
+from cython.cimports.mpigraph.core.host.interrupts import InterruptCheck
+from cython.cimports.mpigraph.core.keys import extended
 from cython.cimports.mpigraph.core.kinds import f64, f64_ptr, i32, i32_ptr, i64, i64_ptr
-from cython.cimports.mpigraph.core.lengths import extended
 from cython.cimports.mpigraph.core.limits import FLOAT_TIE, MOST_PATHS
-from cython.cimports.mpigraph.core.pulse import Pulse
 from cython.cimports.mpigraph.core.workspace import Workspace
 
 from mpigraph.core.csr import Csr
-from mpigraph.core.pulse import OverBudget
+from mpigraph.core.host.interrupts import OverBudget
 from mpigraph.core.rearrange import group_arcs, transpose
 from mpigraph.hierarchy.shortcuts import FINEST_SHARE, Hierarchy
 
@@ -54,8 +54,8 @@ class _Counter(Workspace):
 
     def __init__(self, hierarchy: Hierarchy, is_rising: bool, csr: Csr, contents: Contents) -> None:
         own, other = (hierarchy.rising, hierarchy.falling)[:: 1 if is_rising else -1]
-        others = np.arange(other[0], other[csr.vertices], dtype=np.int32)
-        legs = group_arcs(csr.vertices, hierarchy.upper[other[0] : other[csr.vertices]], others)[0]
+        others = np.arange(other[0], other[csr.num_vertices], dtype=np.int32)
+        legs = group_arcs(csr.num_vertices, hierarchy.upper[other[0] : other[csr.num_vertices]], others)[0]
         arcs, numbers = (csr, np.arange(len(csr.heads))) if is_rising else transpose(csr)
         weights: Any = csr.with_weights_or_ones().weights
         self.starts, self.upper, self.length = (
@@ -70,8 +70,8 @@ class _Counter(Workspace):
         self.shortcut_of, self.is_real = self.ints(contents.shortcut_of), weights.dtype == np.float64
         if contents.zeros is not None:
             self.zeros = self.reals(contents.zeros)
-        self.shortcut_to = self.ints(np.empty(csr.vertices, np.int32))
-        self.wanted = self.longs(np.full(csr.vertices, -1, np.int64))
+        self.shortcut_to = self.ints(np.empty(csr.num_vertices, np.int32))
+        self.wanted = self.longs(np.full(csr.num_vertices, -1, np.int64))
 
     @cython.cfunc
     @cython.nogil
@@ -90,7 +90,7 @@ class _Counter(Workspace):
     @cython.cfunc
     @cython.nogil
     @cython.exceptval(-2, check=True)
-    def count_triangles(self, v: i32, rows: i32_ptr, used: i64, room: i64, pulse: Pulse) -> i64:
+    def count_triangles(self, v: i32, rows: i32_ptr, used: i64, room: i64, interrupts: InterruptCheck) -> i64:
         """Appends to `rows`. Returns how many are used now, or -1 if there is no room."""
         upper, length, wanted, paths = self.upper, self.length, self.wanted, self.paths
         is_real: cython.bint = self.is_real
@@ -113,7 +113,7 @@ class _Counter(Workspace):
                     if self.zeros == cython.NULL:
                         paths[whole] += paths[first] * paths[second]
                     used += 1
-        pulse.beat(steps)
+        interrupts.advance(steps)
         return used if self.zeros == cython.NULL else self._keep_fewest_zeros(rows, first_row, used)
 
     @cython.cfunc
@@ -145,14 +145,14 @@ class _Counter(Workspace):
                 self.length[i] = cython.cast(i64, 0x7FF) << 52
 
 
-def contents_of(hierarchy: Hierarchy, csr: Csr, pulse: Pulse, most_triangles: i64) -> Any:
+def contents_of(hierarchy: Hierarchy, csr: Csr, interrupts: InterruptCheck, most_triangles: i64) -> Any:
     """Raises OverBudget if the triangles are too many, or doubles cannot tell or count the paths."""
     has_zeros = False
     if csr.weights is not None and csr.weights.dtype == np.float64:
         has_zeros = not csr.weights.all()
         if csr.weights.min(where=csr.weights > 0, initial=np.inf) <= FINEST_SHARE * hierarchy.farthest:
             raise OverBudget
-    n: i32 = csr.vertices
+    n: i32 = csr.num_vertices
     is_mirrored: cython.bint = hierarchy.is_mirrored
     sides = [hierarchy.rising] if is_mirrored else [hierarchy.rising, hierarchy.falling]
     pairs_of_legs = (np.diff(hierarchy.rising) + 1) @ (np.diff(hierarchy.falling) + 1)
@@ -173,9 +173,9 @@ def contents_of(hierarchy: Hierarchy, csr: Csr, pulse: Pulse, most_triangles: i6
         for v in range(n):
             rising.count_arcs(v, 1)
             falling.count_arcs(v, not is_mirrored)
-            used = rising.count_triangles(v, rows, used, most_triangles, pulse)
+            used = rising.count_triangles(v, rows, used, most_triangles, interrupts)
             if used >= 0 and not is_mirrored:
-                used = falling.count_triangles(v, rows, used, most_triangles, pulse)
+                used = falling.count_triangles(v, rows, used, most_triangles, interrupts)
             if used < 0:
                 break
             rising.finish(v)

@@ -4,11 +4,12 @@ from typing import Any
 
 from mpigraph.core.arguments import yes_or_no
 from mpigraph.core.csr import Array
+from mpigraph.core.options import LengthOptions
 from mpigraph.core.parts.pieces import components_of
-from mpigraph.engine.calls import checked_lengths, library_call
-from mpigraph.engine.run import Driver
+from mpigraph.engine.calls import library_call, options_of_call
 from mpigraph.graph import Graph, arrays_of
 from mpigraph.info.bounds import diameter_of
+from mpigraph.parallel.driver import Driver
 from mpigraph.parallel.progress import ProgressChoice
 
 __all__ = ["components", "diameter"]
@@ -55,7 +56,9 @@ def diameter(
     """
 
     def job(driver: Driver) -> float:
-        arrays = arrays_of(graph)
-        return diameter_of(arrays, checked_lengths(graph, weighted, invert, allow_zero, cutoff), driver)
+        arrays, options = options_of_call(
+            LengthOptions, graph, weighted=weighted, invert=invert, allow_zero=allow_zero, cutoff=cutoff
+        )
+        return diameter_of(arrays, options, driver)
 
     return library_call(job, "diameter", graph, comm, threads, progress)

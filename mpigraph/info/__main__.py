@@ -4,9 +4,9 @@ from collections.abc import Sequence
 
 from mpigraph.cli.command import run_command
 from mpigraph.cli.job import Job
-from mpigraph.cli.options import Parser, length_options
-from mpigraph.core.files import whole_file
-from mpigraph.core.metric import HOPS_NOTE, LengthOptions
+from mpigraph.cli.options import Parser, options_of_flags
+from mpigraph.core.host.files import whole_file
+from mpigraph.core.options import HOPS_NOTE, LengthOptions
 from mpigraph.errors import InputError
 from mpigraph.formats.options import WeightUse
 from mpigraph.formats.text.graph_lines import edge_rows
@@ -23,7 +23,7 @@ from mpigraph.info.description import (
 
 
 def describe(job: Job) -> None:
-    args, options = job.args, LengthOptions(**length_options(job.args))
+    args, options = job.args, options_of_flags(LengthOptions, job.args)
     if not args.diameter and (options.uses_weights or options.cutoff is not None):
         raise InputError("--weighted, --invert, --allow-zero and --cutoff go with --diameter")
     graph = job.read_graph_for(options) if options.uses_weights else job.read_graph(WeightUse.KEEP)

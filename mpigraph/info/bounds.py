@@ -10,19 +10,19 @@ which is measured next.
 """
 
 from collections import deque
-from fractions import Fraction
 
 import numpy as np
 
 from mpigraph.core.csr import Array, Csr
 from mpigraph.core.graph_arrays import GraphArrays
-from mpigraph.core.host.vectors import vector_kernel
-from mpigraph.core.metric import LengthOptions
+from mpigraph.core.lengths import metric_of
+from mpigraph.core.options import LengthOptions
 from mpigraph.core.rearrange import breadth_first, reordered, reversed_graph
-from mpigraph.engine.distances.job import ECCENTRICITY, totals_on
-from mpigraph.engine.plan import Plan
-from mpigraph.engine.run import Driver
-from mpigraph.engine.units import metric_of
+from mpigraph.engine.distances import ECCENTRICITY
+from mpigraph.engine.distances.matrix_rows import MatrixRows
+from mpigraph.engine.distances.within_parts import totals_on
+from mpigraph.engine.plans import Plan
+from mpigraph.parallel.driver import Driver
 
 FEWEST_VERTICES = 128  # all pairs of fewer cost less than the bookkeeping
 _LEAST_SHARE = 1 / 8  # of the vertices, that the first pivot must reach and be reached by
@@ -43,7 +43,7 @@ def diameter_of(graph: GraphArrays, options: LengthOptions, driver: Driver) -> f
 
 def _without_cutoff(csr: Csr, directed: bool, driver: Driver) -> float:
     best = 0.0
-    while csr.vertices >= FEWEST_VERTICES:
+    while csr.num_vertices >= FEWEST_VERTICES:
         bounds = _Bounds(csr, directed, best)
         if not bounds.start():
             break
@@ -65,9 +65,8 @@ class _Search:
     """The distances from any one vertex to all."""
 
     def __init__(self, csr: Csr, by_head: Csr) -> None:
-        everyone = np.arange(csr.vertices, dtype=np.int32)
-        table = vector_kernel("mpigraph.engine.distances.table").Table
-        self._rows = table(Plan(csr, everyone, None, turned=by_head), Fraction(1), everyone)
+        everyone = np.arange(csr.num_vertices, dtype=np.int32)
+        self._rows = MatrixRows(Plan(csr, everyone, None, turned=by_head), everyone)
 
     def __call__(self, source: int) -> Array:
         distances: Array = self._rows(source, source + 1)[0]

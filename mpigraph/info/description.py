@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 
 from mpigraph.core.csr import Array
-from mpigraph.core.metric import LengthOptions
+from mpigraph.core.options import LengthOptions
 from mpigraph.core.parts.components import strong_components, weak_components
 from mpigraph.core.weights import real_weights, weight_text
 from mpigraph.errors import InputError

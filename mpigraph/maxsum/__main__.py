@@ -6,7 +6,7 @@ from collections.abc import Sequence
 from mpigraph.cli.command import run_command
 from mpigraph.cli.job import Job, counted
 from mpigraph.cli.options import Parser
-from mpigraph.core.files import whole_file
+from mpigraph.core.host.files import whole_file
 from mpigraph.formats.source.opening import shown_name
 from mpigraph.maxsum.matrix_file import read_matrix
 from mpigraph.maxsum.moves import parse_pairs

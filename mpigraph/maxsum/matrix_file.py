@@ -6,7 +6,7 @@ import numpy as np
 
 from mpigraph.columns.table import is_number
 from mpigraph.core.csr import Array
-from mpigraph.core.files import FilePath
+from mpigraph.core.host.files import FilePath
 from mpigraph.formats.listing import row_finder
 from mpigraph.formats.source.texts import table_text
 from mpigraph.formats.text.encodings import line_at

@@ -3,11 +3,11 @@
 from collections.abc import Iterable
 from typing import Any
 
-from mpigraph.core.files import FilePath
+from mpigraph.core.host.files import FilePath
 from mpigraph.engine.calls import library_call
-from mpigraph.engine.run import Driver
 from mpigraph.montecarlo.estimate import PathEstimate
 from mpigraph.montecarlo.rounds import opened, simulate
+from mpigraph.parallel.driver import Driver
 from mpigraph.parallel.progress import ProgressChoice
 
 __all__ = ["PathEstimate", "simulate_paths"]

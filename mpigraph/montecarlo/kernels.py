@@ -4,9 +4,10 @@ from collections.abc import Callable
 from typing import Any, NamedTuple
 
 from mpigraph.core.host.memory import usable_memory
-from mpigraph.core.host.vectors import vector_kernel, vector_path
+from mpigraph.core.host.vectors import vector_path
 from mpigraph.errors import InputError, size_text
 from mpigraph.montecarlo.experiment import Case
+from mpigraph.montecarlo.floyd import FloydRuns
 from mpigraph.montecarlo.searches import DijkstraRuns
 
 _LARGEST_MATRIX = 4095  # beyond it a path's key may not fit a double
@@ -24,8 +25,7 @@ def floyd_kernel(case: Case) -> Kernel:
     size = case.size
     closing = size**3 * _FLOYD_NANOSECONDS[vector_path()] * (1.5 if size > _MATRIX_IN_CACHE else 1)
     nanoseconds = 200 + closing + 4 * size**2 + 20 * case.edges
-    runs = vector_kernel("mpigraph.montecarlo.floyd").FloydRuns
-    return Kernel(runs, nanoseconds / 1e9, 8 * size**2 + 17 * case.edges)
+    return Kernel(FloydRuns, nanoseconds / 1e9, 8 * size**2 + 17 * case.edges)
 
 
 def dijkstra_kernel(case: Case) -> Kernel:

@@ -8,7 +8,7 @@ from operator import attrgetter
 from typing import Any
 
 from mpigraph.cli.plots import figure
-from mpigraph.core.files import packed_file
+from mpigraph.core.host.files import packed_file
 from mpigraph.core.weights import weight_text
 from mpigraph.formats.endings import extension
 from mpigraph.formats.results import separator_for, write_table

@@ -9,10 +9,10 @@ from dataclasses import replace
 from functools import partial
 from typing import Any
 
-from mpigraph.engine.run import Driver, Work, Worker
 from mpigraph.montecarlo.estimate import SUMS, PathEstimate, estimate, terms
 from mpigraph.montecarlo.experiment import Case, Experiment, checked_experiment
 from mpigraph.montecarlo.kernels import best_kernel, check_memory
+from mpigraph.parallel.driver import Driver, Work, Worker
 from mpigraph.parallel.progress import in_units
 from mpigraph.parallel.sums import ExactSums
 

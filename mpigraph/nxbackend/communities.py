@@ -9,7 +9,7 @@ import networkx as nx
 import numpy as np
 
 from mpigraph.communities.removals import edges_of, removals
-from mpigraph.core.metric import LengthOptions
+from mpigraph.core.options import LengthOptions
 from mpigraph.core.rearrange import places_of
 from mpigraph.engine.calls import driver_alone
 from mpigraph.graph import arrays_of

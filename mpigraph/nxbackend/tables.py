@@ -9,7 +9,8 @@ import networkx as nx
 import numpy as np
 
 from mpigraph.core.csr import Array
-from mpigraph.core.metric import LengthOptions, longest_path
+from mpigraph.core.lengths import longest_path
+from mpigraph.core.options import LengthOptions
 from mpigraph.distances import distance_matrix
 from mpigraph.distances.listing import connected_pairs
 from mpigraph.engine.calls import driver_alone

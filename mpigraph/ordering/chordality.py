@@ -22,8 +22,8 @@ def first_gap(csr: Csr) -> Any:
     heads: Ints = csr.heads
     order: Ints = lex_p_order(csr)
     position: Ints = inverse(np.asarray(order))
-    follower: OutInts = np.arange(csr.vertices, dtype=np.int32)  # the first later neighbour, once known
-    joined_to: OutInts = np.full(csr.vertices, -1, np.int32)
+    follower: OutInts = np.arange(csr.num_vertices, dtype=np.int32)  # the first later neighbour, once known
+    joined_to: OutInts = np.full(csr.num_vertices, -1, np.int32)
     i: i32
     arc: i64
     v: i32
@@ -49,8 +49,8 @@ def find_chordless_cycle(csr: Csr) -> list[int]:
         return []
     offsets: Longs = csr.offsets
     heads: Ints = csr.heads
-    came_from: OutInts = np.full(csr.vertices, -1, np.int32)
-    queue: OutInts = np.empty(csr.vertices, np.int32)
+    came_from: OutInts = np.full(csr.num_vertices, -1, np.int32)
+    queue: OutInts = np.empty(csr.num_vertices, np.int32)
     v: i32 = gap[0]
     goal: i32 = gap[2]
     front: i32 = 0

@@ -36,7 +36,7 @@ class _LexM:
     first_unnumbered: i32
 
     def __init__(self, csr: Csr) -> None:
-        n = csr.vertices
+        n = csr.num_vertices
         self.offsets, self.heads = csr.offsets, csr.heads
         self.rank, self.reached_at, self.next_waiting, self.queue, self.labelled = np.zeros(
             (5, n + 1), np.int32
@@ -131,7 +131,7 @@ class _LexM:
 
 def lex_m_order(csr: Csr, progress: Any = None) -> Any:
     """The vertices, first eliminated first. Calls `progress(done, total)` every tenth of a second or so."""
-    n: i64 = csr.vertices
+    n: i64 = csr.num_vertices
     state: _LexM = _LexM(csr)
     order: OutInts = np.empty(n, np.int32)
     steps_at_once: i64 = 1 + (1 << 25) // (len(csr.heads) + n + 1)

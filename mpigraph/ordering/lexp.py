@@ -73,7 +73,7 @@ def lex_p_order(csr: Csr) -> Any:
     """The vertices, first eliminated first."""
     offsets: Longs = csr.offsets
     heads: Ints = csr.heads
-    n: i32 = csr.vertices
+    n: i32 = csr.num_vertices
     order: OutInts = np.empty(n, np.int32)
     unnumbered: _Partition = _Partition(n)
     number: i32

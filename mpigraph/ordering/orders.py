@@ -16,7 +16,7 @@ from mpigraph.parallel.progress import Progress
 def pattern_of(graph: Graph) -> Csr:
     """The graph without directions: the pattern of A + Aᵀ."""
     csr = arrays_of(graph).csr
-    return assemble(csr.vertices, csr.tails(), csr.heads, directed=False).csr if graph.directed else csr
+    return assemble(csr.num_vertices, csr.tails(), csr.heads, directed=False).csr if graph.directed else csr
 
 
 def checked_order(graph: Graph, indices: Array) -> Array:
@@ -48,7 +48,7 @@ def minimal_within(csr: Csr, order: Array | None, progress: Progress | None = No
             break
         if progress:
             progress(int(1000 * (1 - (share_left := 0.8 * share_left))), 1000)
-        chordal = assemble(csr.vertices, filled.tails()[needed], filled.heads[needed], directed=False).csr
+        chordal = assemble(csr.num_vertices, filled.tails()[needed], filled.heads[needed], directed=False).csr
         elimination = eliminate(csr, elimination.order[lex_p_order(chordal)])
     best: Array = elimination.order
     return best

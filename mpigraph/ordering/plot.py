@@ -18,8 +18,8 @@ def plot_patterns(path: str, elimination: Elimination) -> None:
     filled, is_fill = filled_graph(elimination)
     with figure(path, 10, 5.5) as drawing:
         before, after = drawing.subplots(1, 2)
-        _draw(before, csr.vertices, csr.tails(), csr.heads, np.zeros(len(csr.heads), bool))
-        _draw(after, csr.vertices, filled.tails(), filled.heads, is_fill)
+        _draw(before, csr.num_vertices, csr.tails(), csr.heads, np.zeros(len(csr.heads), bool))
+        _draw(after, csr.num_vertices, filled.tails(), filled.heads, is_fill)
         before.set_title(f"In label order: {len(csr.heads) // 2:,} edges")
         after.set_title(f"In elimination order: {elimination.fill():,} fill edges")
         keys = [

@@ -14,6 +14,7 @@ from typing import Any
 import cython
 import numpy as np
 from cython.cimports.libc.string import memset
+from cython.cimports.mpigraph.core.host.interrupts import InterruptCheck
 from cython.cimports.mpigraph.core.kinds import (
     Bytes,
     Ints,
@@ -27,7 +28,6 @@ from cython.cimports.mpigraph.core.kinds import (
     u64_ptr,
 )
 from cython.cimports.mpigraph.core.machine import count_ones
-from cython.cimports.mpigraph.core.pulse import Pulse
 
 from mpigraph.core.csr import Csr
 
@@ -90,7 +90,7 @@ class _Clique:
     @cython.cfunc
     @cython.nogil
     @cython.exceptval(-1, check=True)
-    def triangulate(self, pulse: Pulse) -> cython.int:
+    def triangulate(self, interrupts: InterruptCheck) -> cython.int:
         """Stops once the members left are all joined: at once, if the clique has no edge to spare."""
         alive: u64_ptr = self.row(self.size + 1)
         left: i32 = self.size
@@ -104,7 +104,7 @@ class _Clique:
             for member in range(self.size):
                 if self.degree[member] < self.degree[pivot]:
                     pivot = member
-            pulse.beat((self.degree[pivot] + 64) * self.words)
+            interrupts.advance((self.degree[pivot] + 64) * self.words)
             if self.degree[pivot] == left:
                 break
             alive[pivot >> 6] ^= cython.cast(u64, 1) << (pivot & 63)
@@ -135,14 +135,14 @@ def needed_edges(filled: Csr, is_fill: Any, parent: Ints) -> Any:
     starts: Longs = filled.offsets
     later: Ints = filled.heads
     added: Bytes = is_fill.view(np.uint8)
-    n: i32 = filled.vertices
+    n: i32 = filled.num_vertices
     needed: OutBytes = np.empty(later.shape[0], np.uint8)
     clique: _Clique = _Clique(n, int(filled.degrees().max(initial=0)) + 1)
     # A maximal clique is a chain up the tree, each link with one later neighbour fewer, and the top's.
     chained_child: OutInts = np.full(n, -1, np.int32)
     other_child: OutInts = np.full(n, -1, np.int32)
     sibling: OutInts = np.empty(n, np.int32)
-    pulse: Pulse = Pulse()
+    interrupts: InterruptCheck = InterruptCheck()
     lowest: i32
     j: i32
     k: i64
@@ -171,7 +171,7 @@ def needed_edges(filled: Csr, is_fill: Any, parent: Ints) -> Any:
                     break
                 j = parent[j]
             clique.join_all(later, starts[j], starts[j + 1])
-            clique.triangulate(pulse)
+            clique.triangulate(interrupts)
             while j >= 0:
                 for k in range(starts[j], starts[j + 1]):
                     needed[k] = clique.has(clique.number[j], clique.number[later[k]])

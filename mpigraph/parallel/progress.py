@@ -1,4 +1,4 @@
-"""Progress with the time left: a bar on a terminal, occasional plain lines in a log."""
+"""How a job is getting on: the times of its phases, and its progress as a bar or as lines in a log."""
 
 import os
 import sys
@@ -121,3 +121,19 @@ def library_progress(choice: ProgressChoice, title: str) -> Iterator[Progress | 
             times.note(0, 0)
             bar.n, bar.unit = 1, f"{tqdm.format_interval(times.elapsed)} elapsed"
             bar.refresh()
+
+
+class Clock:
+    """Seconds by phase. Time in a nested phase counts for that phase alone."""
+
+    def __init__(self) -> None:
+        self.seconds = {"read": 0.0, "distribute": 0.0, "compute": 0.0, "write": 0.0}
+
+    @contextmanager
+    def phase(self, name: str) -> Iterator[None]:
+        started, counted = time.perf_counter(), sum(self.seconds.values())
+        try:
+            yield
+        finally:
+            nested = sum(self.seconds.values()) - counted
+            self.seconds[name] += time.perf_counter() - started - nested

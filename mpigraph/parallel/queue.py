@@ -13,9 +13,9 @@ import numpy as np
 
 from mpigraph.errors import InputError
 from mpigraph.parallel.progress import Progress
+from mpigraph.parallel.sinks import ResultBuffer
 from mpigraph.parallel.stealing import Share
 from mpigraph.parallel.team import PeerError, Team
-from mpigraph.parallel.trays import Tray
 
 _BUSY_NAP = 0.03
 IDLE_NAP = 0.002  # the longest between polls once this rank has no chunk left to start
@@ -29,7 +29,7 @@ def run_chunks(
     threads: int,
     chunks: int,
     make_worker: Callable[[], Callable[[int], Any]],
-    make_tray: Callable[[], Tray],
+    make_buffer: Callable[[], ResultBuffer],
     hand_over: Callable[[Any], None],
     progress: Progress | None = None,
     is_due: Callable[[], bool] = bool,
@@ -37,36 +37,38 @@ def run_chunks(
 ) -> None:
     """Do each chunk once, somewhere in the team. Collective.
 
-    All ranks call `hand_over` with their trays together: whenever one is full or `is_due`, and at the end.
+    All ranks call `hand_over` with their buffers together: whenever one is full or `is_due`, and at the end.
     If the system starts fewer threads than were asked for, `short_of_threads` is told how many.
     """
-    crew = _Crew(Share(team, chunks), make_worker, make_tray)
+    workers = _WorkerThreads(Share(team, chunks), make_worker, make_buffer)
     try:
-        if 0 < (started := crew.start(min(threads, chunks))) < min(threads, chunks):
+        if 0 < (started := workers.start(min(threads, chunks))) < min(threads, chunks):
             short_of_threads(started)
-        _supervise(team, crew, chunks, hand_over, progress, is_due)
+        _supervise(team, workers, chunks, hand_over, progress, is_due)
     finally:
-        crew.dismiss()
+        workers.dismiss()
     if team.size > 1:
-        crew.share.settle()
-    if crew.failure:
-        raise crew.failure
-    crew.join()
-    hand_over(crew.tray)
+        workers.share.settle()
+    if workers.failure:
+        raise workers.failure
+    workers.join()
+    hand_over(workers.buffer)
 
 
-class _Crew:
+class _WorkerThreads:
     """The worker threads of one rank, and what they have finished."""
 
-    def __init__(self, share: Share, make_worker: Callable[[], Any], make_tray: Callable[[], Tray]) -> None:
+    def __init__(
+        self, share: Share, make_worker: Callable[[], Any], make_buffer: Callable[[], ResultBuffer]
+    ) -> None:
         self.share = share
-        self.tray = make_tray()
+        self.buffer = make_buffer()
         self.finished = 0
         self.failure: BaseException | None = None
         self.wants_attention = threading.Event()
-        self._tray_changed = threading.Condition()
+        self._buffer_changed = threading.Condition()
         self._is_dismissed = False
-        self._make_worker, self._make_tray = make_worker, make_tray
+        self._make_worker, self._make_buffer = make_worker, make_buffer
         self._threads: list[threading.Thread] = []
 
     def start(self, threads: int) -> int:
@@ -87,15 +89,15 @@ class _Crew:
 
     def dismiss(self) -> None:
         self.share.close()
-        with self._tray_changed:
+        with self._buffer_changed:
             self._is_dismissed = True
-            self._tray_changed.notify_all()
+            self._buffer_changed.notify_all()
 
-    def swap_trays(self) -> Tray:
-        empty = self._make_tray()
-        with self._tray_changed:
-            full, self.tray = self.tray, empty
-            self._tray_changed.notify_all()
+    def swap_buffers(self) -> ResultBuffer:
+        empty = self._make_buffer()
+        with self._buffer_changed:
+            full, self.buffer = self.buffer, empty
+            self._buffer_changed.notify_all()
         return full
 
     def _work(self) -> None:
@@ -104,11 +106,11 @@ class _Crew:
             while (chunk := self.share.take()) is not None:
                 worker = worker or self._make_worker()
                 result = worker(chunk)
-                with self._tray_changed:
-                    self._tray_changed.wait_for(lambda: self._is_dismissed or not self.tray.is_full)
-                    self.tray.add(chunk, result)
+                with self._buffer_changed:
+                    self._buffer_changed.wait_for(lambda: self._is_dismissed or not self.buffer.is_full)
+                    self.buffer.add(chunk, result)
                     self.finished += 1
-                if self.tray.is_full or not self.share.left:
+                if self.buffer.is_full or not self.share.left:
                     self.wants_attention.set()
         except BaseException as error:
             self.failure = error
@@ -118,9 +120,9 @@ class _Crew:
 
 def _supervise(
     team: Team,
-    crew: _Crew,
+    workers: _WorkerThreads,
     chunks: int,
-    hand_over: Callable[[Tray], None],
+    hand_over: Callable[[ResultBuffer], None],
     progress: Progress | None,
     is_due: Callable[[], bool],
 ) -> None:
@@ -130,26 +132,26 @@ def _supervise(
     def rest() -> None:
         """Polls take time from the workers; but a rank that asks for work must not wait long for it."""
         elapsed = time.monotonic() - started
-        if left := crew.share.left:
-            nap = min(elapsed * left / (crew.finished + 1) / _POLLS_IN_TIME_LEFT, _BUSY_NAP)
+        if left := workers.share.left:
+            nap = min(elapsed * left / (workers.finished + 1) / _POLLS_IN_TIME_LEFT, _BUSY_NAP)
         else:
             nap = min(elapsed / 400, IDLE_NAP)
-        crew.wants_attention.wait(_SHORTEST_NAP + nap)
-        crew.wants_attention.clear()
+        workers.wants_attention.wait(_SHORTEST_NAP + nap)
+        workers.wants_attention.clear()
 
     while True:
-        tally = np.array([crew.finished, crew.failure is not None, crew.tray.is_full or is_due()])
+        tally = np.array([workers.finished, workers.failure is not None, workers.buffer.is_full or is_due()])
         if team.size > 1:
             from mpi4py import MPI
 
             request = team.comm.Iallreduce(MPI.IN_PLACE, tally)
-            crew.share.trade()
+            workers.share.trade()
             while not request.Test():
                 rest()
-                crew.share.trade()
+                workers.share.trade()
         finished, failures, due = tally.tolist()
         if failures:
-            crew.failure = crew.failure or PeerError("a worker on another rank failed")
+            workers.failure = workers.failure or PeerError("a worker on another rank failed")
             return
         if finished == chunks:
             return
@@ -157,7 +159,7 @@ def _supervise(
             if progress:
                 progress(finished, chunks)
         except Exception as error:  # the user's function: the next tally tells the other ranks
-            crew.failure = error
+            workers.failure = error
         if due:
-            hand_over(crew.swap_trays())
+            hand_over(workers.swap_buffers())
         rest()

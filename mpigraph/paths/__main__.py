@@ -9,7 +9,7 @@ import numpy as np
 from mpigraph.cli.command import run_command
 from mpigraph.cli.job import Job, counted
 from mpigraph.cli.options import Parser, natural, positive, typed_label
-from mpigraph.core.files import whole_file
+from mpigraph.core.host.files import whole_file
 from mpigraph.core.weights import weight_text
 from mpigraph.errors import InputError
 from mpigraph.formats.options import WeightUse

@@ -79,10 +79,10 @@ class Solver:
         self.groups, self.order, self.starts = problem.groups, problem.order, np.append(0, np.cumsum(sizes))
         self.entries, self.fallback = problem.entries.view(np.uint8), problem.fallback
         self.gain, self.tolls, self.toll_shift = total_of(problem.gain), problem.tolls, problem.toll_shift
-        places = np.empty(csr.vertices, np.int32)
-        places[problem.order] = np.arange(csr.vertices) - np.repeat(np.cumsum(sizes) - sizes, sizes)
+        places = np.empty(csr.num_vertices, np.int32)
+        places[problem.order] = np.arange(csr.num_vertices) - np.repeat(np.cumsum(sizes) - sizes, sizes)
         self.bounds = Bounds(problem.outs, problem.ins, places, sizes)
-        size: i64 = csr.vertices
+        size: i64 = csr.num_vertices
         largest: i64 = sizes.max()
         self.space = np.zeros(4 * size + 6 * largest, np.int64)
         self.lower = totals_in(self.space)

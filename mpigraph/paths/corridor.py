@@ -28,7 +28,9 @@ class Corridor(NamedTuple):
 def corridor(csr: Csr, source: int, target: int) -> Corridor | None:
     """None if there is no path. Linear time."""
     tails = csr.tails()
-    found = _trimmed(csr, np.arange(csr.vertices), source, target, (csr.heads != source) & (tails != target))
+    found = _trimmed(
+        csr, np.arange(csr.num_vertices), source, target, (csr.heads != source) & (tails != target)
+    )
     if found is None or found.acyclic:
         return found
     return _trimmed(found.csr, found.vertices, found.source, found.target, _onward_arcs(found))

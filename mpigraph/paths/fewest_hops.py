@@ -14,8 +14,8 @@ def fewest_hops(csr: Csr, source: i32, target: i32) -> list[int]:
     arrays: Workspace = Workspace()
     offsets: i64_ptr = arrays.longs(csr.offsets)
     heads: i32_ptr = arrays.ints(csr.heads)
-    is_seen: u8_ptr = arrays.new_bytes(csr.vertices)
-    queue: i32_ptr = arrays.ints(np.empty(csr.vertices + 1, np.int32))
+    is_seen: u8_ptr = arrays.new_bytes(csr.num_vertices)
+    queue: i32_ptr = arrays.ints(np.empty(csr.num_vertices + 1, np.int32))
     starts = [0]  # of the levels in the queue
     front: i64 = 0
     back: i64 = 1

@@ -81,8 +81,8 @@ def _in_doubles(
 ) -> tuple[float, float, bool]:
     assert csr.weights is not None
     steps = np.array(path, np.int64)
-    keys = csr.tails().astype(np.int64) * csr.vertices + csr.heads
-    arcs = np.searchsorted(keys, steps[:-1] * csr.vertices + steps[1:])
+    keys = csr.tails().astype(np.int64) * csr.num_vertices + csr.heads
+    arcs = np.searchsorted(keys, steps[:-1] * csr.num_vertices + steps[1:])
     try:
         total, bound = math.fsum(csr.weights[arcs]), math.ldexp(upper, exponent)
     except OverflowError:
@@ -93,7 +93,7 @@ def _in_doubles(
 
 def _problem(part: Corridor, csr: Csr) -> Problem:
     assert csr.weights is not None
-    size, groups = csr.vertices, part.components
+    size, groups = csr.num_vertices, part.components
     if part.acyclic:  # only the groups and their order matter
         none = Csr(np.zeros(size + 1, np.int64), csr.heads[:0], csr.weights[:0])
         order, fallback = np.argsort(groups).astype(np.int32), np.full(size, -1, np.int32)

@@ -247,7 +247,7 @@ class Query:
             try:
                 remaining = dijkstra(reversed_graph(part.csr), part.target).distances
             except DistanceOverflowError:
-                remaining = np.zeros(part.csr.vertices, np.int64)
+                remaining = np.zeros(part.csr.num_vertices, np.int64)
         return part, Walker(part, most_edges, cutoff, remaining)
 
     def _in_units(self, cutoff: Any) -> Any:

@@ -14,8 +14,8 @@ import numpy as np
 from cython.cimports.cpython.exc import PyErr_CheckSignals
 from cython.cimports.cpython.ref import Py_INCREF
 from cython.cimports.cpython.tuple import PyTuple_New, PyTuple_SET_ITEM
+from cython.cimports.mpigraph.core.keys import real_of
 from cython.cimports.mpigraph.core.kinds import Ints, Longs, OutBytes, OutInts, OutLongs, OutValues, i32, i64
-from cython.cimports.mpigraph.core.lengths import real_of
 from cython.cimports.mpigraph.paths.totals import python_int, total, total_of, total_ptr, totals_in
 
 from mpigraph.core.csr import Array, Csr
@@ -62,7 +62,7 @@ class Walker:
 
     def __init__(self, part: Corridor, most_edges: i64, cutoff: object, remaining: Array | None) -> None:
         """The source is not the target, and the corridor has weights. The cutoff is in their units."""
-        size = part.csr.vertices
+        size = part.csr.num_vertices
         source: i32 = part.source
         hops = hops_from(reversed_graph(Csr(part.csr.offsets, part.csr.heads)), part.target)
         csr: Any = in_order(part.csr, hops[part.csr.heads])
@@ -275,8 +275,8 @@ def count_acyclic(part: Corridor) -> int:
     offsets: Longs = part.csr.offsets
     heads: Ints = part.csr.heads
     order: Longs = np.argsort(part.components).astype(np.int64, copy=False)
-    uses: OutLongs = np.bincount(part.csr.heads, minlength=part.csr.vertices)
-    counts: list[Any] = [1] * part.csr.vertices
+    uses: OutLongs = np.bincount(part.csr.heads, minlength=part.csr.num_vertices)
+    counts: list[Any] = [1] * part.csr.num_vertices
     place: i64
     arc: i64
     for place in range(1, order.shape[0]):  # the first is the target

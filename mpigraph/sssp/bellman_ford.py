@@ -8,8 +8,8 @@ import cython
 import numpy as np
 from cython.cimports.libc.math import INFINITY
 from cython.cimports.libc.stdint import UINT64_MAX
+from cython.cimports.mpigraph.core.keys import bits_of, extended, longest_length, real_of
 from cython.cimports.mpigraph.core.kinds import OutBytes, OutInts, f64, i32, i64, u64
-from cython.cimports.mpigraph.core.lengths import bits_of, extended, longest_length, real_of
 from cython.cimports.mpigraph.sssp.offers import BlockSearch, Offer, offer_ptr
 
 from mpigraph.core.csr import Array

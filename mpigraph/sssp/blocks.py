@@ -43,7 +43,7 @@ class Block:
 
     @property
     def work(self) -> int:
-        return len(self.rows.heads) + VERTEX_COST * self.rows.vertices
+        return len(self.rows.heads) + VERTEX_COST * self.rows.num_vertices
 
     @property
     def nbytes(self) -> int:
@@ -74,7 +74,7 @@ def is_worth_spreading(vertices: int, arcs: int) -> bool:
 
 def gains_from_ranks(csr: Csr) -> bool:
     """For a graph that rank 0 holds. To find its cells would take longer than to search it."""
-    return is_worth_spreading(csr.vertices, len(csr.heads)) and not wants_cells(csr)
+    return is_worth_spreading(csr.num_vertices, len(csr.heads)) and not wants_cells(csr)
 
 
 def scatter_blocks(team: Team, csr: Csr | None) -> Block:

@@ -13,8 +13,8 @@ import numpy as np
 from cython.cimports.libc.stdint import INT64_MAX
 from cython.cimports.libc.stdlib import calloc, free, realloc
 from cython.cimports.mpigraph.core.heap import Heap
+from cython.cimports.mpigraph.core.keys import extended, longest_length, real_of
 from cython.cimports.mpigraph.core.kinds import const_i32_ptr, const_i64_ptr, f64, i32, i64, u64, u64_ptr
-from cython.cimports.mpigraph.core.lengths import extended, longest_length, real_of
 from cython.cimports.mpigraph.core.machine import prefetch
 from cython.cimports.mpigraph.sssp.delta import AHEAD, BATCH, PASSES, RING, Bucket, bucket_ptr
 from cython.cimports.mpigraph.sssp.offers import BlockSearch, Offer, offer_ptr

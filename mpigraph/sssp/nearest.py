@@ -3,8 +3,8 @@
 import cython
 from cython.cimports.libc.stdint import INT64_MAX
 from cython.cimports.mpigraph.core.heap import Heap
+from cython.cimports.mpigraph.core.keys import extended, signed_key, unsigned_key
 from cython.cimports.mpigraph.core.kinds import i32, i64, u64
-from cython.cimports.mpigraph.core.lengths import extended, signed_key, unsigned_key
 from cython.cimports.mpigraph.sssp.offers import BlockSearch, Offer, offer_ptr
 
 from mpigraph.sssp.blocks import Block

@@ -2,8 +2,8 @@
 
 import cython
 import numpy as np
+from cython.cimports.mpigraph.core.keys import extended
 from cython.cimports.mpigraph.core.kinds import Bytes, Ints, Longs, OutInts, OutLongs, i32, i64
-from cython.cimports.mpigraph.core.lengths import extended
 
 from mpigraph.core.csr import Array, Csr
 from mpigraph.sssp.blocks import Block

@@ -8,10 +8,10 @@ from typing import Any
 import numpy as np
 
 import mpigraph
-from mpigraph.brandes.options import Options
+from mpigraph.brandes.options import BetweennessOptions
 from mpigraph.brandes.scores import score
-from mpigraph.engine.run import Driver
 from mpigraph.graph import Graph, arrays_of
+from mpigraph.parallel.driver import Driver
 from scripts.bench import networks
 from scripts.bench.harness import Bench, best_time, fresh, require
 
@@ -50,7 +50,7 @@ def _run_kadabra(graph: Graph, results: Any) -> None:
 
 
 def _estimate(name: str, graph: Graph) -> list[Any]:
-    options = Options(normalized=True, epsilon=_EPSILON, delta=_DELTA, seed=1)
+    options = BetweennessOptions(normalized=True, epsilon=_EPSILON, delta=_DELTA, seed=1)
     ours, found = best_time(lambda: score(arrays_of(fresh(graph)), options, Driver()))
     processes = multiprocessing.get_context("spawn")
     results = processes.Queue()

@@ -9,13 +9,14 @@ from typing import Any
 import numpy as np
 
 import mpigraph
-from mpigraph.brandes.exact import work_left
+from mpigraph.brandes.exact import planned
 from mpigraph.brandes.kernels.inputs import Scoring
 from mpigraph.brandes.kernels.scorer import Scorer
-from mpigraph.brandes.options import Options
+from mpigraph.brandes.options import BetweennessOptions
 from mpigraph.brandes.pairs import pairs_of
-from mpigraph.core.pulse import Pulse
+from mpigraph.engine import Plan
 from mpigraph.graph import Graph, arrays_of
+from mpigraph.parallel.driver import Driver
 from mpigraph.parallel.ledger import Ledger
 from mpigraph.parallel.queue import IDLE_NAP
 from mpigraph.parallel.sums import ExactSums
@@ -78,27 +79,29 @@ def run(bench: Bench) -> None:
     )
 
 
-def _planned(graph: Graph) -> tuple[float, Scorer, Scoring]:
-    """The seconds that rank 0 spends alone on an exact job, and what then does its chunks."""
+def _planned(graph: Graph) -> tuple[float, Plan, Scoring]:
+    """The seconds that rank 0 spends alone on an exact job, and what it then sends to the others."""
 
     def serial_part() -> Any:
-        pairs = pairs_of(arrays_of(fresh(graph)), Options())
-        scoring, sums, _ = work_left(pairs, Ledger(ExactSums(pairs.slots)), Pulse())
-        sums.enter(np.arange(len(scoring.plan.chunks)), ExactSums(scoring.slots))
-        return scoring
+        pairs = pairs_of(arrays_of(fresh(graph)), BetweennessOptions())
+        plan, sums = planned(pairs, Ledger(ExactSums(pairs.slots)), Driver())
+        plan = sums.left_of(plan)
+        sums.enter(np.arange(len(plan.chunks)), ExactSums(plan.slots))
+        return plan, sums.scoring
 
-    serial, scoring = best_time(serial_part)
-    return serial, Scorer(scoring), scoring
+    serial, (plan, scoring) = best_time(serial_part)
+    return serial, plan, scoring
 
 
 def _costs(bench: Bench, network: networks.Network) -> tuple[str, float, int, float, int, int]:
     name, path = networks.stored(bench, network)
     opening, graph = best_time(lambda: mpigraph.read(path))
-    serial, scorer, scoring = _planned(graph)
-    chunks, sums = scoring.plan.chunks.tolist(), ExactSums(scoring.slots)
+    serial, plan, scoring = _planned(graph)
+    scorer = Scorer(plan, scoring)
+    chunks, sums = plan.chunks.tolist(), ExactSums(plan.slots)
     scorer(*chunks[0])
     started = time.perf_counter()
     for eighth in range(8):
         sums.add(*scorer(*chunks[len(chunks) * (2 * eighth + 1) // 16]))
     a_chunk = (time.perf_counter() - started) / 8
-    return name, opening + serial, len(chunks), a_chunk, len(pickle.dumps(scoring)), scoring.slots
+    return name, opening + serial, len(chunks), a_chunk, len(pickle.dumps((plan, scoring))), plan.slots

@@ -39,7 +39,7 @@ def run(bench: Bench) -> None:
 def _matrix(graph: Graph, unweighted: bool = False) -> Any:
     csr = arrays_of(graph).csr
     weights = np.ones(len(csr.heads)) if csr.weights is None or unweighted else csr.weights.astype(float)
-    return sparse.csr_matrix((weights, csr.heads, csr.offsets.astype(np.int32)), (csr.vertices,) * 2)
+    return sparse.csr_matrix((weights, csr.heads, csr.offsets.astype(np.int32)), (csr.num_vertices,) * 2)
 
 
 def _against_scipy(graph: Graph, source: int, name: str) -> tuple[list[Any], Array]:

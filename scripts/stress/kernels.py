@@ -1,18 +1,20 @@
 """Learns which kernels run. This is the only part of the test that knows mpigraph from inside."""
 
 from collections.abc import Callable
-from functools import partial
-from importlib import import_module
-from types import SimpleNamespace
 from typing import Any
 
-# The modules that make kernels, with the classes that they name. Others come from their `vector_kernel`.
+from mpigraph.brandes.kernels import scorer
+from mpigraph.closeness import efficiency
+from mpigraph.communities import pieces
+from mpigraph.distances import nearest_targets
+from mpigraph.engine import distances
+
+# By purpose: the module that makes kernels, and their names there.
 _MAKERS = {
-    "mpigraph.brandes.kernels.scorer": ("paths", ["OneSourceKernel"]),
-    "mpigraph.engine.distances": ("distances", ["SingleKernel"]),
-    "mpigraph.closeness.efficiency": ("efficiency", []),
-    "mpigraph.communities.pieces": ("communities", ["Updater"]),
-    "mpigraph.distances.nearest_targets": ("nearest", ["Shortlists"]),
+    "paths": (scorer, ["OneSourceKernel", "TinyKernel", "HopKernel", "RelaxKernel", "SweepKernel"]),
+    "efficiency": (efficiency, ["Neighbourhoods"]),
+    "communities": (pieces, ["Updater"]),
+    "nearest": (nearest_targets, ["Shortlists"]),
 }
 _ROWS = ("32 bits", "64 bits", "doubles")
 
@@ -20,23 +22,18 @@ _ROWS = ("32 bits", "64 bits", "doubles")
 def watch_kernels(tell: Callable[[str], None]) -> None:
     """From now on, `tell` gets the name of each kernel that is made. No choice changes."""
 
-    def watched(purpose: str, kernel: Any) -> Any:
-        def make(inputs: Any, *rest: Any) -> Any:
-            tell(f"{purpose}: {kernel.__name__}{_variant(kernel.__name__, getattr(inputs, 'plan', inputs))}")
-            return kernel(inputs, *rest)
+    def watched(purpose: str, name: str, kernel: Any) -> Any:
+        def make(plan: Any, *rest: Any) -> Any:
+            tell(f"{purpose}: {name}{_variant(name, plan)}")
+            return kernel(plan, *rest)
 
         return make
 
-    def watched_module(purpose: str, find: Any, name: str) -> Any:
-        classes = {key: it for key, it in vars(find(name)).items() if isinstance(it, type)}
-        return SimpleNamespace(**{key: watched(purpose, it) for key, it in classes.items()})
-
-    for name, (purpose, kernels) in _MAKERS.items():
-        names = vars(import_module(name))
-        for kernel in kernels:
-            names[kernel] = watched(purpose, names[kernel])
-        if "vector_kernel" in names:
-            names["vector_kernel"] = partial(watched_module, purpose, names["vector_kernel"])
+    for purpose, (module, names) in _MAKERS.items():
+        for name in names:
+            setattr(module, name, watched(purpose, name, getattr(module, name)))
+    for method, kernel in distances._KERNELS.items():
+        distances._KERNELS[method] = watched("distances", f"{method.name.title()}Kernel", kernel)
 
 
 def _variant(kernel: str, plan: Any) -> str:
@@ -46,6 +43,6 @@ def _variant(kernel: str, plan: Any) -> str:
         return ", rounded" if plan.relaxing.rounding else f", {_ROWS[plan.relaxing.kind]}"
     if kernel == "SweepKernel":
         return f", {_ROWS[plan.shortcuts.hierarchy.kind]}" + ", halved" * plan.is_halved
-    if kernel == "HopKernel" and plan.thinned:
+    if kernel == "HopKernel" and plan.pruned:
         return ", thinned"
     return ""

@@ -1,13 +1,12 @@
 """Ways to call betweenness, and small jobs that try every option."""
 
+import logging
+
 from hypothesis import strategies as st
 
 from mpigraph import Graph, betweenness, edge_betweenness
-from mpigraph.brandes import exact
-from mpigraph.engine import chunks, costs, planner, relaxing
-from mpigraph.engine.plan import Method
-from mpigraph.engine.planner import relaxations, searches, sweeps
-from mpigraph.hierarchy.tree import tree_of
+from mpigraph.engine import costs
+from mpigraph.engine.plans import FORCED, Method
 
 
 def scores_of(graph, edges=False, **options):
@@ -18,42 +17,32 @@ def beyond_the_cache(patch, arcs):
     patch.setattr(costs, "ARCS_BEYOND_THE_CACHE", arcs)
 
 
+def force(patch, **settled):
+    """Settle these fields of `Forced` in the planner's place."""
+    for name, value in settled.items():
+        patch.setattr(FORCED, name, value)
+
+
 def force_sweep(patch):
     """With a chunk for each batch."""
-    patch.setattr(planner, "is_small_world", lambda _: False)
-    patch.setattr(sweeps, "_tree_if_it_pays", lambda lengths, *rest: any_tree(lengths, rest[-1]))
-    patch.setattr(chunks, "for_counting_sweeps", lambda plan, *_: chunks.evenly(plan, 64))
-
-
-def any_tree(lengths, pulse):
-    return tree_of(lengths.network.csr, lengths.network.is_two_way, pulse, 2**60)
+    force(patch, method=Method.SWEEP, without=None, chunk_cost=FORCED.chunk_cost or 1 << 18)
 
 
 def force_lanes(patch, lanes):
     if lanes == 64:
         return force_sweep(patch)
-    method = Method.SINGLE if lanes == 1 else Method.LEVELS
-    patch.setattr(planner, "by_sweeps", lambda *_: None)
-    patch.setattr(planner, "by_relaxing", lambda *_: None)
-    patch.setattr(
-        searches, "_in_lanes_if_it_pays", lambda alone, *_: alone._replace(method=method, lanes=lanes)
-    )
+    force(patch, method=Method.SINGLE if lanes == 1 else Method.LEVELS, lanes=lanes)
 
 
 def force_relaxing(patch):
     """With long arcs dropped, and a chunk for each batch."""
-    patch.setattr(planner, "by_sweeps", lambda *_: None)
-    for name in ("_BATCHES_WORTH_RELAXING", "_BATCHES_WORTH_DROPPING", "_LANES_WORTH_RELAXING"):
-        patch.setattr(relaxations, name, 0)
-    patch.setattr(planner, "single_effort", lambda layout, _: costs.Effort(len(layout.plan.sources), 1, 1e30))
-    patch.setattr(relaxing, "_FEW_DROPPED", 0)
-    patch.setattr(chunks, "_RELAXING_A_CHUNK", 0)
+    force(patch, method=Method.RELAX, chunk_cost=FORCED.chunk_cost or 1 << 18)
 
 
 def watch_plans(patch):
-    """Returns a list, which gets the plan of each exact job from now on."""
-    plans, scorer = [], exact.Scorer
-    patch.setattr(exact, "Scorer", lambda scoring: plans.append(scoring.plan) or scorer(scoring))
+    """Returns a list, which gets each plan that the debug log shows from now on."""
+    plans = []
+    patch.setattr(logging.getLogger("mpigraph"), "debug", lambda _, plan: plans.append(plan))
     return plans
 
 

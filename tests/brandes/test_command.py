@@ -115,14 +115,14 @@ def test_bad_input_gets_one_message_and_damages_nothing(tmp_path, ranks, words, 
     assert ((tmp_path / "out.txt").read_text(), (tmp_path / "in.txt").read_text()) == ("earlier", EXAMPLE)
 
 
-@pytest.mark.parametrize("where", ["run.vector_path", "run.run_chunks", "scorer.Tally"])
+@pytest.mark.parametrize("where", ["run.vector_path", "driver.run_chunks", "scorer.Tally"])
 def test_an_exception_on_one_rank_ends_the_job(tmp_path, where):
     mpigraph.write(long_job(), "long.mpg")
     script = f"""
 from mpi4py import MPI
 from mpigraph.brandes import __main__
 from mpigraph.brandes.kernels import scorer
-from mpigraph.engine import run
+from mpigraph.parallel import driver
 if MPI.COMM_WORLD.rank == 1:
     {where} = lambda *_: 1 / 0
 __main__.main(["long.mpg", "out.txt"])

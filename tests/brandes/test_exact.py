@@ -13,7 +13,7 @@ from mpigraph.brandes import exact
 from mpigraph.brandes.kernels.plain import plain_betweenness
 from mpigraph.brandes.reduce.reduction import unreduced
 from mpigraph.core.host.vectors import available_paths
-from mpigraph.engine import chunks
+from mpigraph.engine.plans import FORCED
 from mpigraph.graph import arrays_of
 from tests.brandes.oracle import by_definition, by_igraph
 from tests.brandes.support import force_lanes, scores_of, small_jobs
@@ -211,7 +211,7 @@ def test_bad_options_are_refused(options, cause):
 )
 @pytest.mark.parametrize("vertices", [2, 700])
 def test_any_team_gives_the_same_bytes(comm, options, vertices, monkeypatch):
-    monkeypatch.setattr(chunks, "_CHUNK_COST", 5000)
+    monkeypatch.setattr(FORCED, "chunk_cost", 5000)
     graph = random_graph(vertices, 2500, False, weights=5)
     mine = graph if comm is None or comm.Get_rank() == 0 else None
     assert scores_of(mine, comm=comm, threads=2, **options).tobytes() == scores_of(graph, **options).tobytes()

@@ -8,7 +8,7 @@ from numpy.testing import assert_allclose
 
 from mpigraph import Graph
 from mpigraph.brandes import pairs
-from mpigraph.engine import chunks
+from mpigraph.engine.plans import FORCED
 from mpigraph.parallel.checkpoint import Checkpoint
 from tests.brandes.oracle import by_counting, by_igraph
 from tests.brandes.support import beyond_the_cache, force_lanes, scores_of, watch_plans
@@ -55,7 +55,7 @@ def test_the_fringe_counts_as_any_vertex(each_vector_path, directed, lanes, seed
         {"edges": True, **weights},
     ):
         assert_allclose(scores_of(graph, **options), by_counting(graph, False, **options), rtol=1e-12)
-    assert any(plan.thinned and plan.thinned.fringe for plan in planned)
+    assert any(plan.pruned and plan.pruned.fringe for plan in planned)
 
 
 @pytest.mark.parametrize("directed", [False, True])
@@ -66,7 +66,7 @@ def test_a_batch_serves_only_the_fringe_that_it_reaches(directed, planned, monke
     graph = Graph.from_edges(np.vstack(parts), directed=directed)
     for edges in (False, True):
         assert_allclose(scores_of(graph, edges), by_igraph(graph, edges=edges), rtol=1e-12)
-    assert planned[0].thinned.fringe
+    assert planned[0].pruned.fringe
 
 
 @pytest.mark.parametrize("length", [253, 254, 255, 256, 257, 300])
@@ -76,7 +76,7 @@ def test_a_fringe_deeper_than_a_byte(length, planned, monkeypatch):
     graph = Graph.from_edges([*pairwise(range(length)), (length - 1, 0), *sinks])
     for edges in (False, True):
         assert_allclose(scores_of(graph, edges), by_igraph(graph, edges=edges), rtol=1e-12)
-    assert planned[0].thinned.fringe
+    assert planned[0].pruned.fringe
 
 
 @pytest.mark.parametrize("directed", [False, True])
@@ -105,7 +105,7 @@ def test_covered_arcs_are_skipped_with_no_loss(each_vector_path, planned):
     graph = Graph.from_edges(edges, directed=False)
     for edges in (False, True):
         assert_allclose(scores_of(graph, edges), by_igraph(graph, edges=edges), rtol=1e-11)
-    assert planned[0].thinned.covers
+    assert planned[0].pruned.covers
 
 
 @pytest.mark.parametrize("directed", [False, True])
@@ -123,7 +123,7 @@ def test_few_targets_take_few_searches(directed, lanes, options, planned, monkey
 @pytest.mark.parametrize("edges", [False, True])
 def test_a_job_goes_on_from_the_end_that_it_began_at(tmp_path, begun_reversed, edges, monkeypatch):
     force_lanes(monkeypatch, 16)
-    monkeypatch.setattr(chunks, "_CHUNK_COST", 500)
+    monkeypatch.setattr(FORCED, "chunk_cost", 500)
     graph, path = random_graph(300, 900, True), tmp_path / "state"
     monkeypatch.setattr(pairs, "_TARGETS_WORTH_REVERSING", 9 * begun_reversed)
     unbroken = scores_of(graph, edges)
@@ -146,6 +146,6 @@ def test_a_graph_beyond_the_cache_skips_what_does_not_pay(directed, pendants, op
     beyond_the_cache(monkeypatch, 1000)
     assert_allclose(scores_of(Graph.from_edges(edges, directed=directed), **options), expected, rtol=1e-11)
     within, beyond = planned[0], planned[-1]
-    assert beyond.lanes == 32 and not beyond.thinned and bool(within.thinned) == directed
+    assert beyond.lanes == 32 and not beyond.pruned and bool(within.pruned) == directed
     assert (np.diff(beyond.sources) > 0).all() == (not directed) and (np.diff(within.sources) < 0).any()
-    assert (beyond.csr.vertices == len(graph)) == (not pendants or (directed and bool(options)))
+    assert (beyond.csr.num_vertices == len(graph)) == (not pendants or (directed and bool(options)))

@@ -8,8 +8,8 @@ from numpy.testing import assert_allclose
 from mpigraph import Graph
 from mpigraph.brandes.kernels import scorer
 from mpigraph.core.host.vectors import available_paths
-from mpigraph.engine.plan import Method
 from mpigraph.engine.planner import relaxations
+from mpigraph.engine.plans import FORCED, Method
 from tests.brandes.oracle import by_counting, by_definition, by_igraph
 from tests.brandes.support import force_lanes, force_relaxing, scores_of, small_jobs, watch_plans
 from tests.closeness import test_closeness as closeness
@@ -166,7 +166,7 @@ def test_a_job_resumes_with_either_kernel(tmp_path, monkeypatch):
     graph, path = random_graph(500, 2500, False, weights=9), tmp_path / "state"
     with pytest.MonkeyPatch.context() as patch:
         force_lanes(patch, 1)
-        patch.setattr("mpigraph.engine.chunks._CHUNK_COST", 5000)
+        patch.setattr(FORCED, "chunk_cost", 5000)
         interrupt(lambda: scores_of(graph, weighted=True, checkpoint=tmp_path / "single"), 5)
     force_relaxing(monkeypatch)
     unbroken = scores_of(graph, weighted=True)

@@ -1,20 +1,21 @@
 """The sweep over an elimination tree, on graphs that need several batches."""
 
+import logging
+
 import numpy as np
 import pytest
 from numpy.testing import assert_allclose
 
 import mpigraph
 from mpigraph import Graph
-from mpigraph.brandes import exact
-from mpigraph.brandes.options import Options
+from mpigraph.brandes.options import BetweennessOptions
 from mpigraph.brandes.scores import score
+from mpigraph.core.host.interrupts import InterruptCheck
 from mpigraph.core.host.vectors import available_paths
-from mpigraph.core.pulse import Pulse
-from mpigraph.engine.plan import Method
-from mpigraph.engine.run import Driver
+from mpigraph.engine.plans import Method
 from mpigraph.graph import arrays_of
 from mpigraph.hierarchy import tree
+from mpigraph.parallel.driver import Driver
 from tests.brandes.oracle import by_counting, by_igraph
 from tests.brandes.support import force_lanes, force_sweep, scores_of
 from tests.graphs import diamonds, grid, knotty_edges, random_graph, streets
@@ -34,8 +35,10 @@ LENGTHS = {
 @pytest.fixture
 def kernels(monkeypatch):
     """Whether each job so far was swept."""
-    used, scorer = [], exact.Scorer
-    monkeypatch.setattr(exact, "Scorer", lambda it: used.append(it.plan.method is Method.SWEEP) or scorer(it))
+    used = []
+    monkeypatch.setattr(
+        logging.getLogger("mpigraph"), "debug", lambda _, plan: used.append(plan.method is Method.SWEEP)
+    )
     return used
 
 
@@ -108,7 +111,7 @@ def test_the_kernel_follows_the_shape_of_the_graph(kernels):
 
 def test_a_strip_gets_a_low_tree():
     for graph in (grid(3, 3000), grid(1, 9000)):
-        assert tree.tree_of(arrays_of(graph).csr, True, Pulse(), 2**60).height < 200
+        assert tree.tree_of(arrays_of(graph).csr, True, InterruptCheck(), 2**60).height < 200
 
 
 def test_preparation_reports_and_can_be_interrupted():
@@ -117,7 +120,7 @@ def test_preparation_reports_and_can_be_interrupted():
         raise KeyboardInterrupt
 
     with pytest.raises(KeyboardInterrupt):
-        score(arrays_of(grid(300, 300)), Options(), Driver(progress=progress))
+        score(arrays_of(grid(300, 300)), BetweennessOptions(), Driver(progress=progress))
 
 
 @pytest.mark.mpi

@@ -14,8 +14,7 @@ from scipy.sparse import coo_array
 import mpigraph
 from mpigraph import Graph, InputError
 from mpigraph.core.host.vectors import available_paths
-from mpigraph.engine import direct
-from mpigraph.engine.plan import Method
+from mpigraph.engine.plans import FORCED, Method
 from scripts.launch import run
 from tests.brandes.support import force_lanes, force_relaxing, force_sweep, scores_of, watch_plans
 from tests.distances.support import LENGTHS, arc_lengths, from_source
@@ -36,7 +35,7 @@ TINY = Fraction(1, 10**30)
 
 def choose(patch, kernel):
     if KERNELS[kernel]:
-        patch.setattr(direct, "WORTH_PREPARING", (-1, 0, 0))
+        patch.setattr(FORCED, "prepares", True)
         KERNELS[kernel](patch)
 
 
@@ -294,7 +293,7 @@ def test_flows_times_times_are_trips_times_distances(data, name, trips):
 @pytest.mark.parametrize("seed", range(8))
 def test_decay_by_hops(seed, lanes, monkeypatch):
     if lanes:
-        monkeypatch.setattr(direct, "WORTH_PREPARING", (-1, 0, 0))
+        monkeypatch.setattr(FORCED, "prepares", True)
         force_lanes(monkeypatch, lanes)
     random, directed, edges = np.random.default_rng(seed), seed % 2 == 1, seed % 4 > 1
     pairs = np.vstack([knotty_edges(random, 3 + 5 * seed), random.integers(0, 8 + 6 * seed, (20 * seed, 2))])

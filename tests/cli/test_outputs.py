@@ -17,7 +17,7 @@ import pytest
 
 import mpigraph
 from mpigraph.cli import ranking
-from mpigraph.core.files import whole_file
+from mpigraph.core.host.files import whole_file
 from scripts.launch import ROOT, finish, run, start
 
 GRAPH = ROOT / "examples" / "bridge.txt"
@@ -85,7 +85,9 @@ def test_a_control_character_in_a_label_leaves_an_svg_well_formed(tmp_path):
 
 
 def test_a_killed_jobs_draft_is_removed_and_a_live_one_is_not(tmp_path):
-    script = "import os; from mpigraph.core.files import whole_file\nwith whole_file('out.txt'): os._exit(9)"
+    script = (
+        "import os; from mpigraph.core.host.files import whole_file\nwith whole_file('out.txt'): os._exit(9)"
+    )
     for write in (lambda: run("brandes", GRAPH, path), lambda: mpigraph.write(mpigraph.read(GRAPH), path)):
         with whole_file(path := tmp_path / "out.txt") as live:
             live.write(b"the last to finish")

@@ -13,10 +13,10 @@ import mpigraph
 from mpigraph import Graph, InputError, distance_stats
 from mpigraph.closeness.stats import MEASURES
 from mpigraph.core.host.vectors import available_paths
-from mpigraph.engine import chunks, planner
+from mpigraph.engine.plans import Method
 from scripts.launch import run
 from tests.brandes.oracle import exact_lengths
-from tests.brandes.support import any_tree
+from tests.brandes.support import force
 from tests.graphs import grid, knotty_edges, random_graph, streets
 from tests.parallel.saved_work import marked
 from tests.parallel.test_checkpoint import interrupt
@@ -28,9 +28,11 @@ LENGTHS = [[1], [2.5], [0.1, 0.2, 0.3], [0, 1, 2], [1 / 3, 2 / 3, 1], [10**15, 2
 
 
 def choose_kernel(patch, sweeps):
-    patch.setattr(chunks, "_CHUNK_COST", 2500)
-    patch.setattr(
-        planner.sweeps, "_tree_if_it_pays", lambda lengths, *rest: sweeps and any_tree(lengths, rest[-1])
+    force(
+        patch,
+        method=Method.SWEEP if sweeps else None,
+        without=None if sweeps else Method.SWEEP,
+        chunk_cost=2500,
     )
 
 

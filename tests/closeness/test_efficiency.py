@@ -8,10 +8,10 @@ from scipy.sparse.csgraph import dijkstra
 
 from mpigraph import Graph, distance_stats, local_efficiency
 from mpigraph.closeness import efficiency
-from mpigraph.core.metric import LengthOptions
-from mpigraph.engine.run import Driver
+from mpigraph.core.options import LengthOptions
 from mpigraph.graph import arrays_of
 from mpigraph.parallel.checkpoint import Checkpoint
+from mpigraph.parallel.driver import Driver
 from scripts.launch import run
 from tests.distances.support import arc_lengths, by_definition, closure, random_job
 from tests.graphs import random_graph

@@ -11,7 +11,7 @@ from mpigraph import Graph, InputError, girvan_newman
 from mpigraph.communities import pieces
 from mpigraph.communities.live_arcs import LiveArcs
 from mpigraph.communities.updating import Updater
-from mpigraph.engine import direct
+from mpigraph.engine.plans import FORCED
 from mpigraph.parallel.checkpoint import Checkpoint
 from mpigraph.parallel.team import Stopped
 from scripts.launch import run
@@ -169,7 +169,7 @@ def test_any_team_gives_the_same_result(comm, way, monkeypatch):
     graph = grid(7, 6)
     alone = girvan_newman(graph, count=6)
     choose(monkeypatch, way)
-    monkeypatch.setattr(direct, "WORTH_PREPARING", (-1, 0, 0))
+    monkeypatch.setattr(FORCED, "prepares", True)
     found = girvan_newman(
         graph if comm is None or comm.Get_rank() == 0 else None, count=6, comm=comm, threads=2
     )

@@ -7,9 +7,9 @@ import numpy as np
 
 from mpigraph import Graph
 from mpigraph.core.host.vectors import available_paths
-from mpigraph.engine import chunks, costs, direct, planner
+from mpigraph.engine.plans import Method
 from tests.brandes.oracle import exact_lengths
-from tests.brandes.support import any_tree
+from tests.brandes.support import force
 from tests.graphs import grid, knotty_edges
 
 LENGTHS = [[1], [2.5], [0.1, 0.2, 0.3], [0, 1, 2], [1 / 3, 2 / 3, 1], [10**13, 2 * 10**13 + 1], [0, 1 / 3]]
@@ -17,24 +17,8 @@ KERNELS = ["direct", "searches", "sweep", "relaxation"]
 
 
 def choose_kernel(patch, kernel):
-    if kernel != "direct":
-        patch.setattr(direct, "WORTH_PREPARING", (-1, 0, 0))
-    patch.setattr(chunks, "_CHUNK_COST", 2500)
-    patch.setattr(
-        planner.sweeps,
-        "_tree_if_it_pays",
-        lambda lengths, *rest: kernel == "sweep" and any_tree(lengths, rest[-1]),
-    )
-    patch.setattr(
-        planner.relaxations,
-        "_is_worth_a_trial",
-        lambda it, _: kernel == "relaxation" and len(it.plan.sources),
-    )
-    if kernel == "relaxation":
-        patch.setattr(planner.relaxations, "_PATIENCE", 1e9)
-        patch.setattr(costs, "relaxing_steps", lambda *_: 1e-9)
-        patch.setattr(costs, "single_steps", lambda *_: 1e3)
-        patch.setattr(planner.layout, "LANES", 1)
+    method = {"searches": Method.MASKS, "sweep": Method.SWEEP, "relaxation": Method.RELAX}.get(kernel)
+    force(patch, method=method, without=None if method else Method.SWEEP, chunk_cost=2500)
 
 
 def random_job(seed, patch):

@@ -5,12 +5,12 @@ import pytest
 from scipy.sparse.csgraph import dijkstra
 
 import mpigraph
-from mpigraph.core.metric import LengthOptions
+from mpigraph.core.options import LengthOptions
 from mpigraph.distances.matrix_file import write_matrix
 from mpigraph.engine.distances.ends import Ends
-from mpigraph.engine.run import Driver
 from mpigraph.graph import arrays_of
 from mpigraph.parallel.checkpoint import Checkpoint, layout
+from mpigraph.parallel.driver import Driver
 from mpigraph.parallel.team import Stopped
 from scripts.launch import run
 from tests.graphs import streets

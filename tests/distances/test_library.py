@@ -4,13 +4,13 @@ from scipy.sparse.csgraph import dijkstra
 
 import mpigraph
 from mpigraph import Graph, InputError, distance_matrix, nearest, pair_distances
-from mpigraph.core.metric import LengthOptions
+from mpigraph.core.options import LengthOptions
 from mpigraph.distances import listing, nearest_targets
 from mpigraph.engine import chunks
 from mpigraph.engine.distances.ends import Ends
-from mpigraph.engine.plan import Method
-from mpigraph.engine.run import Driver
+from mpigraph.engine.plans import Method
 from mpigraph.graph import arrays_of
+from mpigraph.parallel.driver import Driver
 from tests.distances.support import KERNELS, assert_distances, by_definition, choose_kernel, random_job
 from tests.graphs import random_graph, streets
 

@@ -10,8 +10,9 @@ import numpy as np
 import pytest
 
 from mpigraph import betweenness, distance_stats, edge_betweenness
-from mpigraph.core.pulse import Pulse
-from mpigraph.engine import keeping, lengths, network
+from mpigraph.core.host.interrupts import InterruptCheck
+from mpigraph.core.options import LengthOptions
+from mpigraph.engine import Question, keeping, lengths, network
 from mpigraph.graph import arrays_of
 from tests.graphs import streets
 
@@ -48,7 +49,7 @@ def test_earlier_calls_and_other_threads_change_no_bit(directed):
 
 @pytest.mark.parametrize(
     ("module", "limit", "builds"),
-    [(keeping, None, (1, 1)), (keeping, "_MOST_BYTES", (1, 2)), (network, "_LARGEST_KEPT", (2, 2))],
+    [(keeping, None, (1, 1)), (keeping, "_MOST_BYTES", (1, 2)), (keeping, "_LARGEST_KEPT", (2, 2))],
 )
 def test_a_second_call_builds_only_what_was_too_large_to_keep(module, limit, builds, monkeypatch):
     graph, built = town(), []
@@ -66,21 +67,30 @@ def test_a_second_call_builds_only_what_was_too_large_to_keep(module, limit, bui
     assert (built.count("tree_of"), built.count("hierarchy_of")) == builds
 
 
-def test_what_is_kept_goes_with_its_graph():
-    graph = town()
-    betweenness(graph, weighted=True)
+@pytest.mark.parametrize("call", CALLS[::3])
+@pytest.mark.parametrize("directed", [False, True])
+def test_what_is_kept_goes_with_its_graph_and_needs_no_collection(call, directed):
+    def networks():
+        return sum(isinstance(it, network.Network | lengths.Lengths) for it in gc.get_objects())
+
     gc.collect()
-    before = len(network._NETWORKS)
-    assert arrays_of(graph) in network._NETWORKS
-    del graph
-    gc.collect()
-    assert len(network._NETWORKS) == before - 1
+    gc.disable()
+    try:
+        before, graph = networks(), town(directed)
+        call(graph)
+        assert networks() > before
+        del graph
+        assert networks() == before
+    finally:
+        gc.enable()
 
 
 def test_a_kept_tree_is_not_given_to_a_call_that_could_not_afford_it():
-    known = network.network_of(arrays_of(town()), False)
-    tree = known.elimination_tree(10**9, 10**6, Pulse())
-    assert known.elimination_tree(10**9, 10**7, Pulse()) is tree
+    known = Question.of(arrays_of(town()), LengthOptions()).lengths().network
+    tree = known.elimination_tree(10**9, 10**6, InterruptCheck())
+    assert known.elimination_tree(10**9, 10**7, InterruptCheck()) is tree
     assert (
-        known.elimination_tree(1000, 10**6, Pulse()) is known.elimination_tree(10**9, 1000, Pulse()) is None
+        known.elimination_tree(1000, 10**6, InterruptCheck())
+        is known.elimination_tree(10**9, 1000, InterruptCheck())
+        is None
     )

@@ -156,8 +156,8 @@ def test_stored_zeros_get_a_warning(tmp_path, read):
     for use in (WeightUse.KEEP, WeightUse.IGNORE):
         content = (tmp_path / "m.mtx").read_bytes()
         assert "stores zeros" in read(content, use=use).warnings[0]
-        thinned = read(content, use=use, above=0)
-        assert thinned.graph.num_edges == 1 and not thinned.warnings
+        pruned = read(content, use=use, above=0)
+        assert pruned.graph.num_edges == 1 and not pruned.warnings
 
 
 @pytest.mark.parametrize(

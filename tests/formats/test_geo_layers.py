@@ -15,9 +15,9 @@ import shapely
 from shapely import LineString, Point
 
 import mpigraph
-from mpigraph.closeness.stats import Options, open_checkpoint
-from mpigraph.engine.run import Driver
+from mpigraph.closeness.stats import ClosenessOptions, open_checkpoint
 from mpigraph.parallel.checkpoint import Checkpoint
+from mpigraph.parallel.driver import Driver
 from scripts.launch import run
 from tests.formats.test_geo import ENDINGS, STREETS, loaded, saved
 from tests.support import check_case
@@ -119,7 +119,7 @@ def test_a_checkpoint_of_lines_that_were_joined_at_their_ends_names_the_flag(tmp
     words = ["closeness", "in.gpkg", "/dev/stdout", "--weighted", "--checkpoint", "state"]
     old = mpigraph.graph.arrays_of(mpigraph.Graph.from_lines(WAYS, join="ends"))
     checkpoint = Checkpoint(tmp_path / "state", 60, print)
-    open_checkpoint(old, Options(weighted=True), Driver(checkpoint=checkpoint))
+    open_checkpoint(old, ClosenessOptions(weighted=True), Driver(checkpoint=checkpoint))
     checkpoint.save()
     assert "--join ends" in run(*words, cwd=tmp_path, code=2).stderr
     assert len(run(*words, "--join", "ends", cwd=tmp_path).stdout.splitlines()) == 4

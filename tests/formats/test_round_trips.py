@@ -122,7 +122,7 @@ def test_mutated_text_gives_a_valid_graph_or_a_clean_error(tmp_path, seed, round
         options = ReadOptions(format=random.choice([*FORMATS, *[None] * 40]))
         with suppress(InputError):
             csr = arrays_of(load(path, options, random.choice(list(WeightUse))).graph).csr
-            assert integrity.row_fault(csr.offsets, csr.heads, 0, csr.vertices, True) is None
+            assert integrity.row_fault(csr.offsets, csr.heads, 0, csr.num_vertices, True) is None
             read += 1
     assert 0 < read < rounds
 

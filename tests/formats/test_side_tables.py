@@ -25,7 +25,7 @@ each_graph = pytest.mark.parametrize("graph", [NUMBERED, NAMED], ids=["numbers",
 
 
 def dense(trips):
-    matrix = np.zeros((trips.vertices,) * 2)
+    matrix = np.zeros((trips.num_vertices,) * 2)
     matrix[trips.tails(), trips.heads] = trips.weights
     return matrix
 

@@ -46,7 +46,7 @@ def test_streets_take_few_searches(directed, monkeypatch):
     farthest, search = bounds._farthest, bounds._Search.__call__
 
     def in_lanes(csr, directed, is_source, *rest):
-        searched.extend(range(csr.vertices if is_source is None else is_source.sum()))
+        searched.extend(range(csr.num_vertices if is_source is None else is_source.sum()))
         return farthest(csr, directed, is_source, *rest)
 
     monkeypatch.setattr(bounds, "_farthest", in_lanes)

@@ -11,12 +11,12 @@ from scipy import sparse, stats
 
 from mpigraph import InputError, simulate_paths
 from mpigraph.core.random.sampler import uniform_edges
-from mpigraph.engine.run import Driver
 from mpigraph.montecarlo import rounds
 from mpigraph.montecarlo.experiment import checked_experiment
 from mpigraph.montecarlo.kernels import dijkstra_kernel, floyd_kernel
 from mpigraph.montecarlo.runs import UNITS
 from mpigraph.parallel.checkpoint import Checkpoint
+from mpigraph.parallel.driver import Driver
 from mpigraph.parallel.team import Team
 from scripts.launch import run
 

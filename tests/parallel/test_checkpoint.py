@@ -16,8 +16,8 @@ import mpigraph
 from mpigraph import Graph, InputError
 from mpigraph.brandes import exact, reduce
 from mpigraph.brandes.estimate import paths
-from mpigraph.engine import chunks, costs
-from mpigraph.engine.planner import sweeps
+from mpigraph.engine import costs
+from mpigraph.engine.plans import Method
 from mpigraph.hierarchy import tree
 from mpigraph.montecarlo import rounds
 from mpigraph.parallel.checkpoint import Checkpoint, layout
@@ -28,7 +28,7 @@ from mpigraph.parallel.team import Stopped
 from scripts import faults
 from scripts.launch import finish, run, start
 from tests.brandes.oracle import by_igraph
-from tests.brandes.support import force_lanes, force_sweep, scores_of
+from tests.brandes.support import force, force_lanes, force_sweep, scores_of
 from tests.graphs import grid, knotty_edges, long_job, random_graph
 from tests.parallel.saved_work import add_to_first_sum, marked
 from tests.support import STORED
@@ -72,9 +72,7 @@ def interrupt(job, after):
 
 @pytest.fixture
 def small_chunks(monkeypatch):
-    monkeypatch.setattr(chunks, "_CHUNK_COST", 500)
-    monkeypatch.setattr(chunks, "_RELAXING_A_CHUNK", 0)
-    monkeypatch.setattr(sweeps, "_tree_if_it_pays", lambda *_: None)
+    force(monkeypatch, without=Method.SWEEP, chunk_cost=500)
 
 
 @pytest.fixture
@@ -140,7 +138,7 @@ def test_a_sweep_resumes_in_any_order(tmp_path, monkeypatch, directed, options):
     copies = [shutil.copy(path, tmp_path / name) for name in "ab"]
     assert scores_of(graph, checkpoint=path, threads=2, **options).tobytes() == unbroken.tobytes()
     shuffled = np.random.default_rng(1).permutation
-    monkeypatch.setattr(tree, "shallow_order", lambda csr, *_: shuffled(csr.vertices).astype(np.int32))
+    monkeypatch.setattr(tree, "shallow_order", lambda csr, *_: shuffled(csr.num_vertices).astype(np.int32))
     assert_allclose(scores_of(graph, checkpoint=copies[0], **options), unbroken, rtol=1e-11)
     monkeypatch.setattr(costs, "spare_bytes", lambda _: 0)
     assert_allclose(scores_of(graph, checkpoint=copies[1], **options), unbroken, rtol=1e-11)

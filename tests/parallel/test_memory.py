@@ -10,8 +10,8 @@ import pytest
 import mpigraph
 from mpigraph import InputError
 from mpigraph.core.host import groups
-from mpigraph.engine.run import Driver, Work
 from mpigraph.parallel import threads
+from mpigraph.parallel.driver import Driver, Work
 from mpigraph.parallel.ledger import Ledger
 from mpigraph.parallel.sums import ExactSums
 from mpigraph.parallel.team import team_of

@@ -38,7 +38,7 @@ def graph_of(*arcs, **options):
 def scipy_distances(graph, source):
     csr = arrays_of(graph).csr
     weights = np.ones(len(csr.heads)) if csr.weights is None else csr.weights / 10**csr.decimals
-    matrix = sparse.csr_matrix((weights, csr.heads, csr.offsets), (csr.vertices,) * 2)
+    matrix = sparse.csr_matrix((weights, csr.heads, csr.offsets), (csr.num_vertices,) * 2)
     return sparse.csgraph.dijkstra(matrix, indices=source)
 
 

@@ -12,13 +12,13 @@ from itertools import count
 import numpy as np
 
 from mpigraph.brandes.estimate.two_sided import PathJob, PathSampler
-from mpigraph.brandes.options import Options
+from mpigraph.brandes.options import BetweennessOptions
 from mpigraph.brandes.pairs import Pairs
 from mpigraph.core.csr import Array
 from mpigraph.core.rearrange import transpose
 from mpigraph.engine.memory import bytes_for_one_search
-from mpigraph.engine.run import Driver, Work
 from mpigraph.errors import InputError
+from mpigraph.parallel.driver import Driver, Work
 from mpigraph.parallel.ledger import Ledger
 from mpigraph.parallel.progress import in_units
 from mpigraph.parallel.sums import ExactSums
@@ -107,9 +107,11 @@ def allot_failure(shares: Array, error: float, failure: float) -> tuple[int, Arr
     return math.ceil(paths), -np.log(chances)[slot_value]
 
 
-def path_job(pairs: Pairs, options: Options) -> PathJob:
+def path_job(pairs: Pairs, options: BetweennessOptions) -> PathJob:
     assert options.epsilon is not None and options.seed is not None
-    sources, targets = (np.flatnonzero(marks).astype(np.int32) for marks in (pairs.supply, pairs.demand))
+    sources, targets = (
+        np.flatnonzero(marks).astype(np.int32) for marks in (pairs.source_weights, pairs.target_weights)
+    )
     backward, forward_slot = pairs.csr, np.zeros(1, np.int64)
     backward_slot = forward_slot
     if pairs.edges or not pairs.symmetric:
@@ -119,7 +121,9 @@ def path_job(pairs: Pairs, options: Options) -> PathJob:
         backward_slot = forward_slot[origin]
     slots = pairs.scored
     error = min(
-        options.epsilon * options.possible_pairs(pairs.csr.vertices) / max(len(sources) * len(targets), 1),
+        options.epsilon
+        * options.possible_pairs(pairs.csr.num_vertices)
+        / max(len(sources) * len(targets), 1),
         0.5,
     )
     if error**2 * _MOST_PATHS < 1:

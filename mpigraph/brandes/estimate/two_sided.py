@@ -54,7 +54,7 @@ class _Side(Workspace):
 
     def __init__(self, csr: Csr, arc_slot: Any, sign: int) -> None:
         self.offsets, self.heads, self.arc_slot, self.sign = csr.offsets, self.ints(csr.heads), arc_slot, sign
-        self.queue = np.empty(csr.vertices, np.int32)
+        self.queue = np.empty(csr.num_vertices, np.int32)
 
 
 @cython.final
@@ -77,7 +77,7 @@ class PathSampler(Workspace):
     arcs_read = cython.declare(i64, visibility="readonly")
 
     def __init__(self, job: PathJob, first_key: int) -> None:
-        n = job.forward.vertices
+        n = job.forward.num_vertices
         self.forward = _Side(job.forward, job.forward_slot, 1)
         self.backward = _Side(job.backward, job.backward_slot, -1)
         self.sources, self.targets = job.sources, job.targets

@@ -6,7 +6,12 @@ and hands its share straight back. So it has no rows, and its arcs are read once
 
 import cython
 import numpy as np
-from cython.cimports.mpigraph.brandes.kernels.hop_lanes import Rows, row_clear_shares, row_serve, weight_of
+from cython.cimports.mpigraph.brandes.kernels.hop_lanes import (
+    LaneRows,
+    row_clear_shares,
+    row_serve,
+    weight_of,
+)
 from cython.cimports.mpigraph.brandes.kernels.tally import Tally
 from cython.cimports.mpigraph.core.kinds import f64_ptr, i32, i32_ptr, i64, u32
 from cython.cimports.mpigraph.core.workspace import Workspace
@@ -15,14 +20,15 @@ from cython.cimports.mpigraph.engine.search.levels import Levels
 
 from mpigraph.brandes.kernels.inputs import Scoring
 from mpigraph.core.rearrange import inverse, same_arcs
+from mpigraph.engine.plans import Plan
 from mpigraph.engine.search.fringe import Fringe
 
 
 @cython.final
 @cython.cclass
 class FringePass(Workspace):
-    def __init__(self, scoring: Scoring, fringe: Fringe) -> None:
-        n = scoring.plan.csr.vertices
+    def __init__(self, plan: Plan, scoring: Scoring, fringe: Fringe) -> None:
+        n = plan.csr.num_vertices
         self.ahead_offsets, self.ahead = self.longs(fringe.ahead.offsets), self.ints(fringe.ahead.heads)
         self.feeder_offsets = self.longs(fringe.feeders.offsets)
         self.feeders = self.ints(np.append(fringe.feeders.heads, np.zeros(AHEAD, np.int32)))
@@ -30,12 +36,15 @@ class FringePass(Workspace):
         self.row_of = self.ints(inverse(fringe.members, n))
         self.all_rows = self.ints(np.arange(self.size, dtype=np.int32))
         self.broad_reach = fringe.inner // 2
-        self.demand, self.arrival = self.reals_or(scoring.demand, n, 1), self.reals_or(scoring.arrival, n, 0)
-        self.has_arrivals = scoring.arrival is not None and not scoring.plan.scores_arcs
+        self.target_weights, self.arrival_weights = (
+            self.reals_or(scoring.target_weights, n, 1),
+            self.reals_or(scoring.arrival_weights, n, 0),
+        )
+        self.has_arrivals = scoring.arrival_weights is not None and not plan.scores_arcs
         if scoring.copies is not None:
             self.copies = self.reals(scoring.copies)
-        if scoring.plan.scores_arcs:
-            slots = same_arcs(scoring.plan.csr, fringe.ahead)
+        if plan.scores_arcs:
+            slots = same_arcs(plan.csr, fringe.ahead)
             self.ahead_slots, self.feeder_slots = self.longs(slots), self.longs(slots[fringe.feeder_arcs])
             self.flows, self.new_flows = self.new_reals(len(slots)), self.new_reals(len(slots))
         self.nearby = self.new_ints(n + 1)
@@ -43,8 +52,8 @@ class FringePass(Workspace):
 
     @cython.cfunc
     @cython.nogil
-    def serve(self, levels: Levels, rows: Rows, sources: i32_ptr, used: i64) -> cython.void:
-        """Make each reached row of shares the sum of those that the fringe hands back."""
+    def serve(self, levels: Levels, rows: LaneRows, sources: i32_ptr, used: i64) -> cython.void:
+        """Make each reached row of coefficients the sum of those that the fringe hands back."""
         feeders, offsets, masks = self.feeders, self.feeder_offsets, self.masks
         i: i64
         for i in range(levels.reach):
@@ -62,31 +71,36 @@ class FringePass(Workspace):
             self.lanes[i] = mask_nearest(levels.nearness, tails, count, ~self.barred[v], masks)
             if self.lanes[i]:
                 flows: f64_ptr = self.new_flows + offsets[row] if self.flows != cython.NULL else self.flows
-                row_serve(rows, self.demand[v], self.copies, tails, masks, count, flows)
+                row_serve(rows, self.target_weights[v], self.copies, tails, masks, count, flows)
         self._flip_bars(sources, used)
 
     @cython.cfunc
     @cython.nogil
-    def add_ends(self, tally: Tally, rows: Rows, sources: i32_ptr, credit: f64_ptr, used: i64) -> cython.void:
-        """The scores that no share carries: arrivals at the fringe, and credit for the fringe next door."""
+    def add_ends(
+        self, tally: Tally, rows: LaneRows, sources: i32_ptr, endpoint_weights: f64_ptr, used: i64
+    ) -> cython.void:
+        """Add the scores that no link carries: arrivals at the fringe, and the sources' as endpoints."""
         i: i64
         arc: i64
         for i in range(used):
             for arc in range(self.ahead_offsets[sources[i]], self.ahead_offsets[sources[i] + 1]):
                 v: i32 = self.ahead[arc]
                 if self.flows != cython.NULL:
-                    tally.add(self.ahead_slots[arc], rows.weights[i] * self.demand[v])
+                    tally.add(self.ahead_slots[arc], rows.weights[i] * self.target_weights[v])
                     continue
-                tally.add(sources[i], credit[i] * self.demand[v])
-                tally.add(v, rows.weights[i] * self.arrival[v])
-        for i in range(self.count * (self.flows != cython.NULL)):  # the counts have proved wide enough
-            row: i64 = self.served[i]
-            for arc in range(self.feeder_offsets[row], self.feeder_offsets[row + 1] * (self.lanes[i] != 0)):
-                self.flows[arc] += self.new_flows[arc]
-        for i in range(self.count * self.has_arrivals):
-            v = self.members[self.served[i]]
-            if self.arrival[v]:
-                tally.add(v, self.arrival[v] * weight_of(rows, self.lanes[i]))
+                tally.add(sources[i], endpoint_weights[i] * self.target_weights[v])
+                tally.add(v, rows.weights[i] * self.arrival_weights[v])
+        if self.flows != cython.NULL:  # the counts have proved wide enough
+            for i in range(self.count):
+                row: i64 = self.served[i]
+                if self.lanes[i] != 0:
+                    for arc in range(self.feeder_offsets[row], self.feeder_offsets[row + 1]):
+                        self.flows[arc] += self.new_flows[arc]
+        if self.has_arrivals:
+            for i in range(self.count):
+                v = self.members[self.served[i]]
+                if self.arrival_weights[v]:
+                    tally.add(v, self.arrival_weights[v] * weight_of(rows, self.lanes[i]))
 
     @cython.cfunc
     @cython.nogil

@@ -1,4 +1,4 @@
-/* Row operations of betweenness by hops. A vertex has a row of path counts and one of shares, each with a number
+/* Row operations of betweenness by hops. A vertex has a row of path counts and one of coefficients, each with a number
  * for each of 16 or 32 lanes (sources). Shares are doubles. A count has `size` bytes: it is an integer that sticks
  * at 65,535, a float, which is exact below 2^24, or a double. */
 #include "mpigraph/engine/search/level_lanes.h"
@@ -9,18 +9,18 @@ typedef struct {
     int lanes, size;
     int is_far;  /* the rows outgrow every cache */
     int is_near; /* they stay in the core's own, so nothing is fetched ahead */
-    void *counts;
-    double *shares;
+    void *sigma;
+    double *coefficients;
     double *weights; /* by lane */
     int32_t *alarm;  /* a vector, which is not zero once a count is too large for its size */
-} Rows;
+} LaneRows;
 
 #define VECTORS (lanes * size / VECTOR_BYTES)
 #define MOST_VECTORS (256 / VECTOR_BYTES)
 #define TOTALS (8 / DOUBLES)
-#define COUNTS(v) ((bits *)row_at(rows.counts, v, lanes * size))
-#define SHARES(v) ((doubles *)row_at(rows.shares, v, lanes * 8))
-#define SHAPED int lanes, int size, const Rows rows
+#define COUNTS(v) ((bits *)row_at(rows.sigma, v, lanes * size))
+#define SHARES(v) ((doubles *)row_at(rows.coefficients, v, lanes * 8))
+#define SHAPED int lanes, int size, const LaneRows rows
 
 /* Hides the sum from the compiler, which would work out the address of each of the row's vectors anew. */
 INLINE void *row_at(void *rows, int64_t v, int bytes) {
@@ -66,37 +66,37 @@ INLINE bits plus_counts(int size, bits sum, bits values, int j, const uint32_t *
 #endif
 }
 
-INLINE bits times(int size, bits counts, double copies) {
-    if (size > 2) return size == 8 ? (bits)((doubles)counts * copies) : (bits)((floats)counts * (float)copies);
-    return (bits)((shorts)counts * (uint16_t)(int64_t)copies | (shorts)((shorts)counts > (uint16_t)(65535 / copies)));
+INLINE bits times(int size, bits sigma, double copies) {
+    if (size > 2) return size == 8 ? (bits)((doubles)sigma * copies) : (bits)((floats)sigma * (float)copies);
+    return (bits)((shorts)sigma * (uint16_t)(int64_t)copies | (shorts)((shorts)sigma > (uint16_t)(65535 / copies)));
 }
 
-INLINE bits too_large(int size, bits counts) {
-    if (size == 2) return (bits)((shorts)counts == 65535);
-    return size == 4 ? (floats)counts >= 0x1p24f : (bits)((doubles)counts >= MOST_PATHS);
+INLINE bits too_large(int size, bits sigma) {
+    if (size == 2) return (bits)((shorts)sigma == 65535);
+    return size == 4 ? (floats)sigma >= 0x1p24f : (bits)((doubles)sigma >= MOST_PATHS);
 }
 
 /* Lanes j × DOUBLES and on of a row of counts. */
 INLINE doubles counts_at(int size, const void *row, int j) {
     typedef float halves __attribute__((vector_size(VECTOR_BYTES / 2)));
     if (size > 2) return size == 8 ? ((const doubles *)row)[j] : __builtin_convertvector(((const halves *)row)[j], doubles);
-    const uint16_t *counts = (const uint16_t *)row + j * DOUBLES;
+    const uint16_t *sigma = (const uint16_t *)row + j * DOUBLES;
 #if VECTOR_BYTES == 64
-    return _mm512_cvtepi32_pd(_mm256_cvtepu16_epi32(*(const __m128i *)counts));
+    return _mm512_cvtepi32_pd(_mm256_cvtepu16_epi32(*(const __m128i *)sigma));
 #elif VECTOR_BYTES == 32
-    return _mm256_cvtepi32_pd(_mm_cvtepu16_epi32(_mm_loadl_epi64((const __m128i *)counts)));
+    return _mm256_cvtepi32_pd(_mm_cvtepu16_epi32(_mm_loadl_epi64((const __m128i *)sigma)));
 #elif defined(__SSE2__)
-    return _mm_cvtepi32_pd(_mm_unpacklo_epi16(_mm_cvtsi32_si128(*(const int32_t *)counts), _mm_setzero_si128()));
+    return _mm_cvtepi32_pd(_mm_unpacklo_epi16(_mm_cvtsi32_si128(*(const int32_t *)sigma), _mm_setzero_si128()));
 #else
-    return (doubles){counts[0], counts[1]};
+    return (doubles){sigma[0], sigma[1]};
 #endif
 }
 
 #define FETCH_NEAR(address) __builtin_prefetch(address)
 #define FETCH_FAR(address) __builtin_prefetch(address, 0, 2) /* the second cache can await more lines than the first */
 
-/* Vector j of a row of shares; but if the mask has no lane in its cache line, one that is at hand. */
-INLINE const doubles *line_of(int lanes, const Rows rows, int64_t v, int j, uint32_t mask) {
+/* Vector j of a row of coefficients; but if the mask has no lane in its cache line, one that is at hand. */
+INLINE const doubles *line_of(int lanes, const LaneRows rows, int64_t v, int j, uint32_t mask) {
     return SHARES(v & -(int64_t)((mask >> j / TOTALS * 8 & 255) != 0)) + j;
 }
 
@@ -128,7 +128,7 @@ INLINE void spread(SHAPED, int64_t tail, double copies, const int32_t *heads, co
 
 /* For a vertex without rows: count its paths from the tails of its links, and add its share to theirs.
  * For edge scores, `flows` has a place for each link. */
-INLINE void serve(SHAPED, double demand, const double *copies, const int32_t *tails, const uint32_t *masks, int64_t count,
+INLINE void serve(SHAPED, double target_weight, const double *copies, const int32_t *tails, const uint32_t *masks, int64_t count,
                   double *flows) {
     bits paths[MOST_VECTORS];
     doubles share[32 / DOUBLES];
@@ -138,7 +138,7 @@ INLINE void serve(SHAPED, double demand, const double *copies, const int32_t *ta
         paths[j] = plus_counts(size, paths[j], copies ? times(size, own, copies[tails[i]]) : own, j, masks + i);
     }
     EACH(j, VECTORS) *(bits *)rows.alarm |= too_large(size, paths[j]);
-    EACH(j, lanes / DOUBLES) share[j] = ((const doubles *)rows.weights)[j] * demand / counts_at(size, paths, j);
+    EACH(j, lanes / DOUBLES) share[j] = ((const doubles *)rows.weights)[j] * target_weight / counts_at(size, paths, j);
     for (int64_t i = 0; i < count; i++) {
         doubles *tail = SHARES(tails[i]);
         EACH(line, lanes * size / 64) FETCH_NEAR(COUNTS(tails[i + AHEAD / 2]) + line * TOTALS);
@@ -156,20 +156,20 @@ INLINE void serve(SHAPED, double demand, const double *copies, const int32_t *ta
     }
 }
 
-/* Shares become demand × weights / counts. If the row `was_served` some S, add `copies` × S and return the sum of
- * counts × S. */
-INLINE double start(SHAPED, int64_t v, double demand, double copies, int was_served) {
+/* Coefficients become the pairs' weights / sigma. If the row `was_served` some S, add `copies` × S and return the sum of
+ * sigma × S. */
+INLINE double start(SHAPED, int64_t v, double target_weight, double copies, int was_served) {
     doubles totals[TOTALS] = {0};
     EACH(j, lanes / DOUBLES) {
         const doubles paths = counts_at(size, COUNTS(v), j);
-        const doubles own = ((const doubles *)rows.weights)[j] * demand / paths;
+        const doubles own = ((const doubles *)rows.weights)[j] * target_weight / paths;
         if (was_served) totals[j % TOTALS] += paths * SHARES(v)[j];
         SHARES(v)[j] = was_served ? own + SHARES(v)[j] * copies : own;
     }
     return was_served ? total_of(totals) : 0;
 }
 
-/* With S the sum of the shares along the links: add `copies` × S to the tail's, and return the sum of counts × S. */
+/* With S the sum of the coefficients along the links: add `copies` × S to the tail's, and return the sum of sigma × S. */
 INLINE double gather(SHAPED, int64_t tail, double copies, const int32_t *heads, const uint32_t *masks, int64_t count) {
     doubles sum[32 / DOUBLES], totals[TOTALS];
     EACH(j, lanes / DOUBLES) sum[j] = (doubles){0};
@@ -191,7 +191,7 @@ INLINE double gather(SHAPED, int64_t tail, double copies, const int32_t *heads, 
     return total_of(totals);
 }
 
-/* As `gather`, for edge scores: each link's counts × shares × `scale` are added to the flow at its place. */
+/* As `gather`, for edge scores: each link's sigma × coefficients × `scale` are added to the flow at its place. */
 INLINE void gather_flows(SHAPED, int64_t tail, const int32_t *heads, const uint32_t *masks, const int32_t *places,
                          int64_t count, double copies, double scale, double *flows) {
     doubles sum[32 / DOUBLES], paths[32 / DOUBLES];
@@ -210,7 +210,7 @@ INLINE void gather_flows(SHAPED, int64_t tail, const int32_t *heads, const uint3
     EACH(j, lanes / DOUBLES) SHARES(tail)[j] += sum[j] * copies;
 }
 
-INLINE double weight_of(const Rows rows, uint32_t mask) {
+INLINE double weight_of(const LaneRows rows, uint32_t mask) {
     doubles totals[TOTALS] = {0};
     EACH(j, 32 / DOUBLES) totals[j % TOTALS] += masked(((const doubles *)rows.weights)[j], j, mask);
     return total_of(totals);

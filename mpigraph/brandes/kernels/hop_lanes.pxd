@@ -1,20 +1,20 @@
 from mpigraph.core.kinds cimport i32, i64, u32
 
 cdef extern from "mpigraph/brandes/kernels/hop_lanes.h" nogil:
-    ctypedef struct Rows:
+    ctypedef struct LaneRows:
         int lanes, size, is_far, is_near
-        void* counts
-        double* shares
+        void* sigma
+        double* coefficients
         double* weights
         i32* alarm
-    void row_clear_counts(Rows rows, i64 v)
-    void row_clear_shares(Rows rows, i64 v)
-    void row_count_one(Rows rows, i64 v, int lane)
-    void row_check(Rows rows, i64 v)
-    void row_spread(Rows rows, i64 tail, double copies, const i32* heads, const u32* masks, i64 count)
-    void row_serve(Rows rows, double demand, const double* copies, const i32* tails, const u32* masks, i64 count, double* flows)
-    double row_start(Rows rows, i64 v, double demand, double copies, bint was_served)
-    double row_gather(Rows rows, i64 tail, double copies, const i32* heads, const u32* masks, i64 count)
-    void row_gather_flows(Rows rows, i64 tail, const i32* heads, const u32* masks, const i32* places, i64 count,
+    void row_clear_counts(LaneRows rows, i64 v)
+    void row_clear_shares(LaneRows rows, i64 v)
+    void row_count_one(LaneRows rows, i64 v, int lane)
+    void row_check(LaneRows rows, i64 v)
+    void row_spread(LaneRows rows, i64 tail, double copies, const i32* heads, const u32* masks, i64 count)
+    void row_serve(LaneRows rows, double target_weight, const double* copies, const i32* tails, const u32* masks, i64 count, double* flows)
+    double row_start(LaneRows rows, i64 v, double target_weight, double copies, bint was_served)
+    double row_gather(LaneRows rows, i64 tail, double copies, const i32* heads, const u32* masks, i64 count)
+    void row_gather_flows(LaneRows rows, i64 tail, const i32* heads, const u32* masks, const i32* places, i64 count,
                           double copies, double scale, double* flows)
-    double weight_of(Rows rows, u32 mask)
+    double weight_of(LaneRows rows, u32 mask)

@@ -1,13 +1,13 @@
 """Unweighted betweenness from up to 32 sources at once, one in each vector lane.
 
 plain.py with a row of numbers for each of its numbers, and a mask of lanes on each link. `Levels` lists the
-links. Path counts flow along that list, and shares flow back. A batch costs O(arcs of its visits).
+links. Path counts flow along that list, and coefficients flow back. A batch costs O(arcs of its visits).
 """
 
 import cython
 from cython.cimports.mpigraph.brandes.kernels.hop_fringe import FringePass
 from cython.cimports.mpigraph.brandes.kernels.hop_lanes import (
-    Rows,
+    LaneRows,
     row_check,
     row_clear_counts,
     row_count_one,
@@ -26,6 +26,7 @@ from cython.cimports.mpigraph.engine.search.levels import Levels
 
 from mpigraph.brandes.kernels.inputs import Scoring
 from mpigraph.core.rearrange import same_arcs
+from mpigraph.engine.plans import Plan
 
 _NEAR_VERTICES, _CACHED_VERTICES = 1500, 100_000  # whose rows stay in the core's cache, or the shared one
 
@@ -38,15 +39,15 @@ class HopKernel(Workspace):
     levels: Levels
     fringe: FringePass
     tally: Tally
-    rows: Rows
+    rows: LaneRows
     offsets: i64_ptr
     copies: f64_ptr
-    demand: f64_ptr
-    arrival: f64_ptr
+    target_weights: f64_ptr
+    arrival_weights: f64_ptr
     sources: i32_ptr
-    weight: f64_ptr
-    credit: f64_ptr
-    edges: cython.bint
+    search_weights: f64_ptr
+    endpoint_weights: f64_ptr
+    scores_arcs: cython.bint
     decay: f64  # for each hop
     flows: f64_ptr  # for edge scores: by arc of the levels' graph, for the chunk
     slots: i64_ptr  # and the plan's number of that arc, if it is another
@@ -54,30 +55,33 @@ class HopKernel(Workspace):
     has_fringe: cython.bint
     stay_wide: cython.int  # batches until narrower counts are tried again
 
-    def __init__(self, scoring: Scoring, tally: Tally) -> None:
-        plan, fringe = scoring.plan, scoring.plan.thinned and scoring.plan.thinned.fringe
+    def __init__(self, plan: Plan, scoring: Scoring, tally: Tally) -> None:
+        fringe = plan.pruned and plan.pruned.fringe
         n: i64 = len(plan.csr.offsets) - 1
         lanes: i64 = plan.lanes
-        self.levels, self.tally, self.edges = Levels(plan), tally, plan.scores_arcs
-        self.fringe, self.has_fringe = FringePass(scoring, fringe) if fringe else None, bool(fringe)
+        self.levels, self.tally, self.scores_arcs = Levels(plan), tally, plan.scores_arcs
+        self.fringe, self.has_fringe = FringePass(plan, scoring, fringe) if fringe else None, bool(fringe)
         self.offsets, self.sources = self.levels.offsets, self.ints(plan.sources)
-        self.copies, self.demand = self.reals_or(scoring.copies, n, 1), self.reals_or(scoring.demand, n, 1)
-        self.arrival, self.has_arrivals = (
-            self.reals_or(scoring.arrival, n, 0),
-            scoring.arrival is not None and not self.edges,
+        self.copies, self.target_weights = (
+            self.reals_or(scoring.copies, n, 1),
+            self.reals_or(scoring.target_weights, n, 1),
         )
-        self.weight, self.credit = (
-            self.reals_or(scoring.weight, len(plan.sources), 1),
-            self.reals_or(scoring.credit, len(plan.sources), 0),
+        self.arrival_weights, self.has_arrivals = (
+            self.reals_or(scoring.arrival_weights, n, 0),
+            scoring.arrival_weights is not None and not self.scores_arcs,
         )
-        self.decay = scoring.worth.decay if scoring.worth else 0
+        self.search_weights, self.endpoint_weights = (
+            self.reals_or(scoring.search_weights, len(plan.sources), 1),
+            self.reals_or(scoring.endpoint_weights, len(plan.sources), 0),
+        )
+        self.decay = scoring.pair_weights.decay if scoring.pair_weights else 0
         self.rows.lanes, self.rows.is_far, self.rows.is_near = lanes, n > _CACHED_VERTICES, n < _NEAR_VERTICES
-        if self.edges:
+        if self.scores_arcs:
             self.flows = self.new_reals(self.offsets[n])
-        if self.edges and plan.thinned:
-            self.slots = self.longs(same_arcs(plan.csr, plan.thinned.core))
-        self.rows.counts = self.scratch(8 * n * lanes)
-        self.rows.shares = cython.cast(f64_ptr, self.scratch(8 * n * lanes))
+        if self.scores_arcs and plan.pruned:
+            self.slots = self.longs(same_arcs(plan.csr, plan.pruned.core))
+        self.rows.sigma = self.scratch(8 * n * lanes)
+        self.rows.coefficients = cython.cast(f64_ptr, self.scratch(8 * n * lanes))
         self.rows.weights, self.rows.alarm = self.new_reals(32), self.new_ints(16)
 
     def run(self, first: i64, last: i64) -> int:
@@ -85,9 +89,9 @@ class HopKernel(Workspace):
         with cython.nogil:
             while first < last and self._batch(first, min(last - first, self.rows.lanes)):
                 first += self.rows.lanes
-            if self.edges:
-                self.tally.add_and_clear(self.slots, self.flows, self.offsets[self.levels.vertices])
-            if self.edges and self.has_fringe:
+            if self.scores_arcs:
+                self.tally.add_and_clear(self.slots, self.flows, self.offsets[self.levels.num_vertices])
+            if self.scores_arcs and self.has_fringe:
                 self.fringe.hand_in_flows(self.tally)
         return int(min(first, last))
 
@@ -103,10 +107,12 @@ class HopKernel(Workspace):
             fits = self.rows.size < 8
             self.rows.size, self.stay_wide = min(2 * self.rows.size, 8), 16
         if fits:
-            self._start_shares()
+            self._start_coefficients()
             self._accumulate(first)
             if self.has_fringe:
-                self.fringe.add_ends(self.tally, self.rows, self.sources + first, self.credit + first, used)
+                self.fringe.add_ends(
+                    self.tally, self.rows, self.sources + first, self.endpoint_weights + first, used
+                )
             if self.has_arrivals:
                 self._add_arrivals(first, used)
         self.levels.forget()
@@ -116,7 +122,7 @@ class HopKernel(Workspace):
     @cython.nogil
     def _count_paths(self, first: i64, used: i64) -> cython.bint:
         """False if the counts outgrow their size."""
-        rows: Rows = self.rows
+        rows: LaneRows = self.rows
         reached, tail, link_count = self.levels.reached, self.levels.tail, self.levels.link_count
         heads, lanes = self.levels.link_head, self.levels.link_lanes
         alarm: i32 = 0
@@ -124,7 +130,7 @@ class HopKernel(Workspace):
         for i in range(self.levels.reach):
             row_clear_counts(rows, reached[i])
         for i in range(used):
-            rows.weights[i] = self.weight[first + i]
+            rows.weights[i] = self.search_weights[first + i]
             row_count_one(rows, self.sources[first + i], i)
         for i in range(self.levels.tails):
             copies: f64 = self.copies[tail[i]] if i >= self.levels.first_tails else 1
@@ -141,27 +147,27 @@ class HopKernel(Workspace):
 
     @cython.cfunc
     @cython.nogil
-    def _start_shares(self) -> cython.void:
-        """Give each vertex the share that a path delivers there, and to the fringe beyond."""
-        rows: Rows = self.rows
+    def _start_coefficients(self) -> cython.void:
+        """Give each vertex the weight that a path delivers there, and to the fringe beyond."""
+        rows: LaneRows = self.rows
         i: i64
         for i in range(self.levels.reach):
             v: i32 = self.levels.reached[i]
             if self.has_fringe:
-                to_fringe: f64 = row_start(rows, v, self.demand[v], self.copies[v], True)
-                if not self.edges:
+                to_fringe: f64 = row_start(rows, v, self.target_weights[v], self.copies[v], True)
+                if not self.scores_arcs:
                     self.tally.add(v, to_fringe)
             else:
-                row_start(rows, v, self.demand[v], 1, False)
+                row_start(rows, v, self.target_weights[v], 1, False)
 
     @cython.cfunc
     @cython.nogil
     def _accumulate(self, first: i64) -> cython.void:
-        """From the deepest level up. A vertex's share grows by what each path to it goes on to carry.
+        """From the deepest level up. A coefficient grows by what each path to it goes on to carry.
 
-        With decay, a share fades by a `step` on each link. The way from the source to the link is a `scale`.
+        With decay it fades by a `step` on each link. The way from the source to the link is a `scale`.
         """
-        rows: Rows = self.rows
+        rows: LaneRows = self.rows
         heads, lanes, places = self.levels.link_head, self.levels.link_lanes, self.levels.link_place
         start: i64 = self.levels.links
         depth: i64 = self.levels.levels - 1
@@ -174,7 +180,7 @@ class HopKernel(Workspace):
             v: i64 = self.levels.tail[i]
             count: i64 = self.levels.link_count[i]
             start -= count
-            if self.edges:
+            if self.scores_arcs:
                 flows: f64_ptr = self.flows + self.offsets[v]
                 row_gather_flows(
                     rows, v, heads + start, lanes + start, places + start, count, step, scale, flows
@@ -187,7 +193,7 @@ class HopKernel(Workspace):
                 self.tally.add(v, through)
             else:
                 source: i64 = first + trailing_zeros(lanes[start])
-                self.tally.add(v, self.credit[source] * (through / self.weight[source]))
+                self.tally.add(v, self.endpoint_weights[source] * (through / self.search_weights[source]))
 
     @cython.cfunc
     @cython.nogil
@@ -198,5 +204,5 @@ class HopKernel(Workspace):
             seen[self.sources[first + i]] ^= cython.cast(u32, 1) << i
         for i in range(self.levels.reach):
             v: i32 = self.levels.reached[i]
-            if self.arrival[v]:
-                self.tally.add(v, self.arrival[v] * weight_of(self.rows, seen[v]))
+            if self.arrival_weights[v]:
+                self.tally.add(v, self.arrival_weights[v] * weight_of(self.rows, seen[v]))

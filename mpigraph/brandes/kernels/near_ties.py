@@ -8,12 +8,12 @@ import cython
 import numpy as np
 from cython.cimports.libc.stdint import INT64_MAX
 from cython.cimports.libc.string import memset
+from cython.cimports.mpigraph.core.keys import extended
 from cython.cimports.mpigraph.core.kinds import i32, i64, u8
-from cython.cimports.mpigraph.core.lengths import extended
 from cython.cimports.mpigraph.core.limits import FLOAT_TIE
 from cython.cimports.mpigraph.core.workspace import Workspace
 
-from mpigraph.engine.plan import Rounding
+from mpigraph.engine.plans import Rounding
 
 _BEING_SETTLED = cython.declare(u8, 1)
 _SETTLED = cython.declare(u8, 2)

@@ -1,15 +1,15 @@
 """Brandes's algorithm (2001) as it was published. Read it first: each kernel is a variation on it.
 
-A search from the source s counts the shortest paths to each vertex. Then, from the farthest vertex back, the
-*dependency* of s on v, which is the share of all its shortest paths that pass through v, follows from
+A search from the source s counts sigma(v), the number of shortest paths to each vertex v. Then, from the
+farthest vertex back, comes the *dependency* of s on v, the share of all its shortest paths that pass there:
 
-    dependency(v) = the sum of paths(v) / paths(w) × (1 + dependency(w))
+    delta(v) = the sum of sigma(v) / sigma(w) × (1 + delta(w))
 
 over the *links* (v, w): the arcs that lie on a shortest path from s. Betweenness is the sum over the sources.
 
-The kernels keep share(w) = (1 + dependency(w)) / paths(w), which saves a division for each link, and let a
-target count for its demand in place of the 1. one_source.py does just that. hops.py and relax.py do it for
-32 sources at once, tiny.py for 8, and sweep/ for 64, with shortcuts in place of arcs.
+The kernels keep the *coefficient* (1 + delta(w)) / sigma(w), which saves a division for each link, and put
+the pair's weight in place of the 1. one_source.py does just that. hops.py and relax.py do it for 32 sources
+at once, tiny.py for 8, and sweep/ for 64, with shortcuts in place of arcs.
 """
 
 from heapq import heappop, heappush
@@ -21,17 +21,17 @@ from mpigraph.core.csr import Array, Csr
 
 def plain_betweenness(csr: Csr) -> Array:
     """Over ordered pairs, for whole lengths above zero."""
-    scores = np.zeros(csr.vertices)
-    for source in range(csr.vertices):
+    scores = np.zeros(csr.num_vertices)
+    for source in range(csr.num_vertices):
         links = _links(csr, source)
-        paths, dependency = np.zeros((2, csr.vertices))
-        paths[source] = 1
+        sigma, delta = np.zeros((2, csr.num_vertices))
+        sigma[source] = 1
         for v, w in links:
-            paths[w] += paths[v]
+            sigma[w] += sigma[v]
         for v, w in reversed(links):
-            dependency[v] += paths[v] / paths[w] * (1 + dependency[w])
-        dependency[source] = 0
-        scores += dependency
+            delta[v] += sigma[v] / sigma[w] * (1 + delta[w])
+        delta[source] = 0
+        scores += delta
     return scores
 
 

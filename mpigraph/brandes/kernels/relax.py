@@ -13,9 +13,9 @@ import cython
 from cython.cimports.libc.string import memset
 from cython.cimports.mpigraph.brandes.kernels.near_ties import NearTies
 from cython.cimports.mpigraph.brandes.kernels.tally import Tally
-from cython.cimports.mpigraph.brandes.kernels.weigher import Weigher
+from cython.cimports.mpigraph.brandes.kernels.weighting import PairWeighting
+from cython.cimports.mpigraph.core.keys import bits_of
 from cython.cimports.mpigraph.core.kinds import f64, f64_ptr, i32, i32_ptr, i64, i64_ptr, u32, u32_ptr
-from cython.cimports.mpigraph.core.lengths import bits_of
 from cython.cimports.mpigraph.core.limits import FLOAT_TIE
 from cython.cimports.mpigraph.core.workspace import Workspace
 from cython.cimports.mpigraph.engine.search.relax_lanes import (
@@ -35,6 +35,7 @@ from cython.cimports.mpigraph.engine.search.relax_lanes import (
 from cython.cimports.mpigraph.engine.search.relaxation import Relaxation
 
 from mpigraph.brandes.kernels.inputs import Scoring
+from mpigraph.engine.plans import Plan
 
 
 @cython.final
@@ -45,12 +46,12 @@ class RelaxKernel(Workspace):
     found: Relaxation
     tally: Tally
     sources: i32_ptr
-    weight: f64_ptr
-    credit: f64_ptr
-    demand: f64_ptr
-    arrival: f64_ptr
+    search_weights: f64_ptr
+    endpoint_weights: f64_ptr
+    target_weights: f64_ptr
+    arrival_weights: f64_ptr
     has_arrivals: cython.bint
-    edges: cython.bint
+    scores_arcs: cython.bint
     arc_of: i32_ptr  # for edge scores: the plan's number of each arc by head
     slack: i64  # within which an arc may be a link
     near_ties: NearTies  # if the rows are rounded
@@ -79,35 +80,38 @@ class RelaxKernel(Workspace):
     order_tail: i32_ptr
     waiting: i32_ptr  # by place: the links out of it that are not peeled yet
     height: i64  # of the last peeling
-    wanted: f64_ptr  # its demand
-    paths: f64_ptr
-    share: f64_ptr
-    onward: f64_ptr
+    pair_weight: f64_ptr  # of the pair that ends there
+    sigma: f64_ptr
+    weight_per_path: f64_ptr
+    delta: f64_ptr
     score: f64_ptr  # by column and place, for the batch
     flow: f64_ptr  # by column and arc
-    weigher: Weigher  # if pairs have a worth
+    weighting: PairWeighting  # if pairs have weights of their own
     keys: i64_ptr  # for that: the lane's distances
     columns: i64
     slots: i64
 
-    def __init__(self, scoring: Scoring, tally: Tally) -> None:
-        plan, inputs = scoring.plan, scoring.plan.relaxing
+    def __init__(self, plan: Plan, scoring: Scoring, tally: Tally) -> None:
+        inputs = plan.relaxing
         assert inputs
-        self.found, self.tally, self.edges = Relaxation(inputs), tally, plan.scores_arcs
-        n: i64 = self.found.vertices
+        self.found, self.tally, self.scores_arcs = Relaxation(inputs), tally, plan.scores_arcs
+        n: i64 = self.found.num_vertices
         links: i64 = n + self.found.arcs + TILE + 2
-        self.sources, self.weight = (
+        self.sources, self.search_weights = (
             self.ints(plan.sources),
-            self.reals_or(scoring.weight, len(plan.sources), 1),
+            self.reals_or(scoring.search_weights, len(plan.sources), 1),
         )
-        self.credit, self.demand = (
-            self.reals_or(scoring.credit, len(plan.sources), 0),
-            self.reals_or(scoring.demand, n, 1),
+        self.endpoint_weights, self.target_weights = (
+            self.reals_or(scoring.endpoint_weights, len(plan.sources), 0),
+            self.reals_or(scoring.target_weights, n, 1),
         )
-        self.arrival, self.has_arrivals = self.reals_or(scoring.arrival, n, 0), scoring.arrival is not None
+        self.arrival_weights, self.has_arrivals = (
+            self.reals_or(scoring.arrival_weights, n, 0),
+            scoring.arrival_weights is not None,
+        )
         self.too_far = bits_of(inputs.too_far)
         self.slack, self.is_rounded = FLOAT_TIE if inputs.kind == REAL else 0, bool(inputs.rounding)
-        self.by_arc = self.edges or self.is_rounded
+        self.by_arc = self.scores_arcs or self.is_rounded
         self.stride = (n + TILE) // TILE * TILE | TILE  # an odd number of cache lines
         self.place, self.tile = self.new_ints(n), self.new_ints(TILE * RELAX_LANES)
         self.firsts, self.waiting = self._ints(RELAX_LANES * self.stride), self.new_ints(n + 1)
@@ -116,20 +120,20 @@ class RelaxKernel(Workspace):
         self.tie_lanes = cython.cast(u32_ptr, self._ints(links))
         self.tail, self.head, self.arc = self._ints(links), self._ints(links), self._ints(links)
         self.sibling, self.order, self.order_tail = self._ints(links), self._ints(links), self._ints(links)
-        self.wanted, self.paths, self.share = (
+        self.pair_weight, self.sigma, self.weight_per_path = (
             self.new_reals(n + 8),
             self.new_reals(n + 8),
             self.new_reals(n + 8),
         )
-        self.columns, self.slots = scoring.columns, scoring.slots
-        self.onward, self.score = self.new_reals(n), self.new_reals(self.columns * n)
-        if scoring.worth:
-            self.weigher, self.keys = Weigher(scoring), self.new_longs(n)
+        self.columns, self.slots = plan.columns, plan.slots
+        self.delta, self.score = self.new_reals(n), self.new_reals(self.columns * n)
+        if scoring.pair_weights:
+            self.weighting, self.keys = PairWeighting(plan, scoring), self.new_longs(n)
         if inputs.rounding:
             self.near_ties, self.slack = NearTies(inputs.rounding, n), inputs.rounding.slack
             self.near_ties.tail, self.near_ties.head = self.tail, self.head
             self.near_ties.arc, self.near_ties.sibling = self.arc, self.sibling
-        if self.edges:
+        if self.scores_arcs:
             self.arc_of, self.flow = self.ints(inputs.arcs), self.new_reals(self.columns * self.found.arcs)
 
     @cython.cfunc
@@ -173,7 +177,7 @@ class RelaxKernel(Workspace):
         i: i64
         self.reach = reach
         for k in range(reach):
-            place[reached[k]], self.wanted[k] = k, self.demand[reached[k]]
+            place[reached[k]], self.pair_weight[k] = k, self.target_weights[reached[k]]
             if self.too_far and relax_below(kind, rows, reached[k], self.too_far) != lanes[k]:
                 return False
         for i in range(used):  # very short arcs may seem to lead back to a root
@@ -215,7 +219,7 @@ class RelaxKernel(Workspace):
     def _score_lane(self, lane: i64, source: i64) -> cython.bint:
         """False if some count is too large to trust to a double, or some path too long for its rounding."""
         root: i32 = self.place[self.sources[source]]
-        weight: f64 = self.weight[source]
+        weight: f64 = self.search_weights[source]
         tail: i32_ptr = self.firsts + lane * self.stride
         is_tree: cython.bint = not self.tied_lanes >> lane & 1
         links: i64 = self.reach
@@ -230,17 +234,17 @@ class RelaxKernel(Workspace):
         peeled: i64 = self._peel(tail, links, root, is_tree)
         if self.is_rounded and self.height > self.near_ties.most_hops:
             return False
-        if self.weigher is not None:
+        if self.weighting is not None:
             self._weigh_targets(lane, source)
         for column in range(self.columns):
             flow: f64_ptr = self.flow + column * self.found.arcs
             if column:
-                self.weigher.narrow(column, self.keys, self.reach, self.wanted)
+                self.weighting.narrow(column, self.keys, self.reach, self.pair_weight)
             if is_tree:
                 self._flow_in_tree(peeled, weight, flow)
             elif not self._flow_by_counts(peeled, root, weight, flow):
                 return False
-            self._add_scores(source, root, tail, self.score + column * self.found.vertices)
+            self._add_scores(source, root, tail, self.score + column * self.found.num_vertices)
         return True
 
     @cython.cfunc
@@ -252,24 +256,29 @@ class RelaxKernel(Workspace):
         for k in range(self.reach):
             row: i32_ptr = cython.cast(i32_ptr, relax_row(kind, self.found.rows, reached[k]))
             self.keys[k] = (row[lane] if kind == SHORT else cython.cast(i64_ptr, row)[lane]) - origin(kind)
-            self.wanted[k] = self.demand[reached[k]]
-        self.weigher.weigh(source, reached, self.keys, self.reach, self.wanted)
+            self.pair_weight[k] = self.target_weights[reached[k]]
+        self.weighting.weigh(source, reached, self.keys, self.reach, self.pair_weight)
 
     @cython.cfunc
     @cython.inline
     @cython.nogil
     def _add_scores(self, source: i64, root: i32, tail: i32_ptr, score: f64_ptr) -> cython.void:
-        onward: f64_ptr = self.onward
-        weight: f64 = self.weight[source]
+        delta: f64_ptr = self.delta
+        weight: f64 = self.search_weights[source]
         k: i64
-        score[root] += self.credit[source] * onward[root]
-        onward[root] = 0
+        score[root] += self.endpoint_weights[source] * delta[root]
+        delta[root] = 0
         for k in range(self.reach):
-            score[k] += weight * onward[k]
-            onward[k] = 0
-        for k in range(self.reach * self.has_arrivals):
-            arrival: f64 = self.arrival[self.found.reached[k]] if self.weigher is None else self.wanted[k]
-            score[k] += weight * arrival * (tail[k] != self.reach)
+            score[k] += weight * delta[k]
+            delta[k] = 0
+        if self.has_arrivals:
+            for k in range(self.reach):
+                arrival: f64 = (
+                    self.arrival_weights[self.found.reached[k]]
+                    if self.weighting is None
+                    else self.pair_weight[k]
+                )
+                score[k] += weight * arrival * (tail[k] != self.reach)
 
     @cython.cfunc
     @cython.nogil
@@ -331,57 +340,62 @@ class RelaxKernel(Workspace):
     @cython.cfunc
     @cython.nogil
     def _flow_in_tree(self, links: i64, weight: f64, flow: f64_ptr) -> cython.void:
-        order, tails, onward, wanted = self.order, self.order_tail, self.onward, self.wanted
+        order, tails, delta, pair_weight = self.order, self.order_tail, self.delta, self.pair_weight
         i: i64
         for i in range(links):
-            onward[tails[i]] += onward[order[i]] + wanted[order[i]]
-        for i in range(links * self.edges):
-            flow[self.arc[order[i]]] += weight * (onward[order[i]] + wanted[order[i]])
+            delta[tails[i]] += delta[order[i]] + pair_weight[order[i]]
+        if self.scores_arcs:
+            for i in range(links):
+                flow[self.arc[order[i]]] += weight * (delta[order[i]] + pair_weight[order[i]])
 
     @cython.cfunc
     @cython.nogil
     def _flow_by_counts(self, links: i64, root: i32, weight: f64, flow: f64_ptr) -> cython.bint:
-        heads, tails, paths, share, onward = (
+        heads, tails, sigma, weight_per_path, delta = (
             self.sibling,
             self.order_tail,
-            self.paths,
-            self.share,
-            self.onward,
+            self.sigma,
+            self.weight_per_path,
+            self.delta,
         )
         order, head = self.order, self.head
         reach: i64 = self.reach
         i: i64
-        memset(paths, 0, 8 * (reach + 8))
-        paths[root] = 1
+        memset(sigma, 0, 8 * (reach + 8))
+        sigma[root] = 1
         for i in range(links):
             heads[i] = head[order[i]] if order[i] > reach else order[i]
         for i in range(links - 1, -1, -1):
-            paths[heads[i]] += paths[tails[i]]
-        if not list_shares(share, self.wanted, paths, reach):
+            sigma[heads[i]] += sigma[tails[i]]
+        if not list_shares(weight_per_path, self.pair_weight, sigma, reach):
             return False
         for i in range(links):
-            onward[tails[i]] += share[heads[i]] + onward[heads[i]]
-        for i in range(links * self.edges):
-            flow[self.arc[self.order[i]]] += weight * paths[tails[i]] * (share[heads[i]] + onward[heads[i]])
+            delta[tails[i]] += weight_per_path[heads[i]] + delta[heads[i]]
+        if self.scores_arcs:
+            for i in range(links):
+                flow[self.arc[self.order[i]]] += (
+                    weight * sigma[tails[i]] * (weight_per_path[heads[i]] + delta[heads[i]])
+                )
         for i in range(reach):
-            onward[i] *= paths[i]
+            delta[i] *= sigma[i]
         return True
 
     @cython.cfunc
     @cython.nogil
-    def _hand_in(self, counts: cython.bint, column: i64) -> cython.void:
-        """Or else only clear what the batch has left."""
+    def _hand_in(self, is_finished: cython.bint, column: i64) -> cython.void:
+        """Add the batch's scores to the tally. If the batch was given up, only clear them."""
         offsets = self.found.back_offsets
-        score: f64_ptr = self.score + column * self.found.vertices
+        score: f64_ptr = self.score + column * self.found.num_vertices
         flow: f64_ptr = self.flow + column * self.found.arcs
         first_slot: i64 = column * self.slots
         k: i64
         arc: i64
         for k in range(self.reach):
             v: i32 = self.found.reached[k]
-            if counts and not self.edges:
+            if is_finished and not self.scores_arcs:
                 self.tally.add(first_slot + v, score[k])
-            for arc in range(offsets[v], offsets[v + 1] * self.edges):
-                self.tally.add(first_slot + self.arc_of[arc], flow[arc] if counts else 0)
-                flow[arc] = 0
+            if self.scores_arcs:
+                for arc in range(offsets[v], offsets[v + 1]):
+                    self.tally.add(first_slot + self.arc_of[arc], flow[arc] if is_finished else 0)
+                    flow[arc] = 0
             score[k] = 0

@@ -4,11 +4,14 @@ from typing import Any
 
 import cython
 
+from mpigraph.brandes.kernels.hops import HopKernel
 from mpigraph.brandes.kernels.inputs import Scoring
 from mpigraph.brandes.kernels.one_source import OneSourceKernel
+from mpigraph.brandes.kernels.relax import RelaxKernel
+from mpigraph.brandes.kernels.sweep.search import SweepKernel
 from mpigraph.brandes.kernels.tally import Tally
-from mpigraph.core.host.vectors import vector_kernel
-from mpigraph.engine.plan import Method
+from mpigraph.brandes.kernels.tiny import TinyKernel
+from mpigraph.engine.plans import Method, Plan
 
 _SWEEP, _LEVELS, _TINY = Method.SWEEP, Method.LEVELS, Method.TINY
 
@@ -17,30 +20,26 @@ _SWEEP, _LEVELS, _TINY = Method.SWEEP, Method.LEVELS, Method.TINY
 class Scorer:
     _lanes: cython.longlong
     _sources: cython.longlong
+    _scoring: Any
     _tally: Any
     _kernels: list[Any]
-    _unmade: list[tuple[Any, Scoring]]
+    _unmade: list[tuple[Any, Plan]]
 
-    def __init__(self, scoring: Scoring) -> None:
-        plan = scoring.plan
-        self._lanes, self._sources, self._tally = (
-            plan.lanes,
-            len(plan.sources),
-            Tally(scoring.columns * scoring.slots),
-        )
-        self._kernels = []
-        self._unmade = [(OneSourceKernel, scoring)]
+    def __init__(self, plan: Plan, scoring: Scoring) -> None:
+        self._lanes, self._sources = plan.lanes, len(plan.sources)
+        self._scoring = scoring = scoring.for_sources(plan.sources)
+        self._tally, self._kernels = Tally(plan.columns * plan.slots), []
+        self._unmade = [(OneSourceKernel, plan)]
         if plan.method is _SWEEP:
-            self._unmade.append((vector_kernel("mpigraph.brandes.kernels.sweep.search").SweepKernel, scoring))
+            self._unmade.append((SweepKernel, plan))
         elif plan.relaxing:
-            self._unmade.append((vector_kernel("mpigraph.brandes.kernels.relax").RelaxKernel, scoring))
-        elif plan.method is _TINY and scoring.credit is None and scoring.worth is None:
-            self._unmade.append((vector_kernel("mpigraph.brandes.kernels.tiny").TinyKernel, scoring))
+            self._unmade.append((RelaxKernel, plan))
+        elif plan.method is _TINY and scoring.endpoint_weights is None and scoring.pair_weights is None:
+            self._unmade.append((TinyKernel, plan))
         elif plan.method is _LEVELS:
-            by_hops = vector_kernel("mpigraph.brandes.kernels.hops").HopKernel
-            if plan.thinned and plan.thinned.fringe:
-                self._unmade.append((by_hops, scoring._replace(plan=plan._replace(thinned=None))))
-            self._unmade.append((by_hops, scoring))
+            if plan.pruned and plan.pruned.fringe:
+                self._unmade.append((HopKernel, plan._replace(pruned=None)))
+            self._unmade.append((HopKernel, plan))
 
     def __call__(self, first: int, last: int) -> Any:
         self._run(0, first, last)
@@ -52,8 +51,8 @@ class Scorer:
 
     def _run(self, kernel: int, first: int, last: int) -> None:
         if kernel == len(self._kernels):
-            make, scoring = self._unmade.pop()
-            self._kernels.append(make(scoring, self._tally))
+            make, plan = self._unmade.pop()
+            self._kernels.append(make(plan, self._scoring, self._tally))
         while first < last and (first := self._kernels[kernel].run(first, last)) < last:
             self._run(kernel + 1, first, min(first + self._lanes, last))
             first += self._lanes

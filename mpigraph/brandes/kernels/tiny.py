@@ -19,6 +19,7 @@ from cython.cimports.mpigraph.core.kinds import f64_ptr, i32, i32_ptr, i64, i64_
 from cython.cimports.mpigraph.core.workspace import Workspace
 
 from mpigraph.brandes.kernels.inputs import Scoring
+from mpigraph.engine.plans import Plan
 
 _MOST = cython.declare(i64, 64)  # vertices
 _ROW_BYTES = cython.declare(i64, 8 * TINY_LANES)
@@ -27,52 +28,55 @@ _ROW_BYTES = cython.declare(i64, 8 * TINY_LANES)
 @cython.final
 @cython.cclass
 class TinyKernel(Workspace):
-    """It serves no twins, arrivals or credit."""
+    """It serves no twins, arrivals or endpoints."""
 
     tally: Tally
     offsets: i64_ptr
     heads: i32_ptr
     sources: i32_ptr
-    weight: f64_ptr
-    demand: f64_ptr
+    search_weights: f64_ptr
+    target_weights: f64_ptr
     source_at: i32_ptr  # by vertex: its place in `sources` plus one, until it is done
     place: u8_ptr  # by vertex: in the component, plus one
     deepest: i64
-    edges: cython.bint
+    scores_arcs: cython.bint
 
     size: i64  # of the component in hand
     arcs: i64
     members: i32[65]
-    own_demand: cython.double[64]
+    member_weights: cython.double[64]
     tails: i32_ptr
     own_heads: i32_ptr
     weights: f64_ptr  # by lane
     levels: f64_ptr  # by depth and place: a row of the counts of the lanes that reach it there
-    paths: f64_ptr
-    shares: f64_ptr
+    sigma: f64_ptr
+    coefficients: f64_ptr
     scores: f64_ptr
     flows: f64_ptr  # by arc
 
-    def __init__(self, scoring: Scoring, tally: Tally) -> None:
-        plan, n = scoring.plan, scoring.plan.csr.vertices
+    def __init__(self, plan: Plan, scoring: Scoring, tally: Tally) -> None:
+        n = plan.csr.num_vertices
         count: i64 = len(plan.sources)
         most: i64 = min(n, _MOST)
         most_arcs: i64 = min(len(plan.csr.heads), most * most)
-        self.tally, self.edges = tally, plan.scores_arcs
+        self.tally, self.scores_arcs = tally, plan.scores_arcs
         self.offsets, self.heads = self.longs(plan.csr.offsets), self.ints(plan.csr.heads)
-        self.sources, self.weight = self.ints(plan.sources), self.reals_or(scoring.weight, count, 1)
-        self.demand, self.source_at, self.place = (
-            self.reals_or(scoring.demand, n, 1),
+        self.sources, self.search_weights = (
+            self.ints(plan.sources),
+            self.reals_or(scoring.search_weights, count, 1),
+        )
+        self.target_weights, self.source_at, self.place = (
+            self.reals_or(scoring.target_weights, n, 1),
             self.new_ints(n),
             self.new_bytes(n),
         )
         self.deepest = most if plan.cutoff is None else min(plan.cutoff, most)
         self.tails, self.own_heads = self.new_ints(most_arcs + 1), self.new_ints(most_arcs + 1)
-        rows: i64 = 1 + (most + 4) * most + most_arcs * self.edges
+        rows: i64 = 1 + (most + 4) * most + most_arcs * self.scores_arcs
         self.weights = cython.cast(f64_ptr, self.scratch(rows * _ROW_BYTES))
-        self.paths = self.weights + TINY_LANES
-        self.shares, self.scores = self.paths + most * TINY_LANES, self.paths + 2 * most * TINY_LANES
-        self.levels = self.paths + 3 * most * TINY_LANES
+        self.sigma = self.weights + TINY_LANES
+        self.coefficients, self.scores = self.sigma + most * TINY_LANES, self.sigma + 2 * most * TINY_LANES
+        self.levels = self.sigma + 3 * most * TINY_LANES
         self.flows = self.levels + (most + 1) * most * TINY_LANES
         i: i64
         for i in range(count):
@@ -100,7 +104,7 @@ class TinyKernel(Workspace):
         arc: i64
         members[0], place[source] = source, 1
         while front < size <= _MOST:
-            self.own_demand[front] = self.demand[members[front]]
+            self.member_weights[front] = self.target_weights[members[front]]
             for arc in range(self.offsets[members[front]], self.offsets[members[front] + 1]):
                 if size > _MOST:
                     break
@@ -123,14 +127,14 @@ class TinyKernel(Workspace):
         i: i64 = 0
         arc: i64
         memset(self.scores, 0, self.size * _ROW_BYTES)
-        memset(self.flows, 0, self.arcs * self.edges * _ROW_BYTES)
+        memset(self.flows, 0, self.arcs * self.scores_arcs * _ROW_BYTES)
         while i < self.size:
             lane: i64 = 0
             memset(self.levels, 0, self.size * _ROW_BYTES)
             memset(self.weights, 0, _ROW_BYTES)
             while i < self.size and lane < TINY_LANES:
                 if first < self.source_at[self.members[i]] <= last:
-                    self.weights[lane] = self.weight[self.source_at[self.members[i]] - 1]
+                    self.weights[lane] = self.search_weights[self.source_at[self.members[i]] - 1]
                     self.levels[i * TINY_LANES + lane], self.source_at[self.members[i]] = 1, 0
                     lane += 1
                 i += 1
@@ -138,7 +142,7 @@ class TinyKernel(Workspace):
                 self._accumulate(self._count_paths())
         flow: i64 = 0
         for i in range(self.size):
-            if not self.edges:
+            if not self.scores_arcs:
                 self.tally.add(self.members[i], row_sum(self.scores, i))
                 continue
             for arc in range(self.offsets[self.members[i]], self.offsets[self.members[i] + 1]):
@@ -155,25 +159,27 @@ class TinyKernel(Workspace):
     def _count_paths(self) -> i64:
         """Returns the last depth."""
         depth: i64
-        memcpy(self.paths, self.levels, self.size * _ROW_BYTES)
+        memcpy(self.sigma, self.levels, self.size * _ROW_BYTES)
         for depth in range(self.deepest):
             rows_along(
                 self._level(depth + 1), self._level(depth), self.size, self.own_heads, self.tails, self.arcs
             )
-            if not rows_keep_new(self._level(depth + 1), self.paths, self.size):
+            if not rows_keep_new(self._level(depth + 1), self.sigma, self.size):
                 return depth
         return self.deepest
 
     @cython.cfunc
     @cython.nogil
     def _accumulate(self, depth: i64) -> cython.void:
-        shares, spare = self.shares, self.paths
-        memset(shares, 0, self.size * _ROW_BYTES)
+        coefficients, spare = self.coefficients, self.sigma
+        memset(coefficients, 0, self.size * _ROW_BYTES)
         while depth:
-            rows_settle(shares, self.scores, self._level(depth), self.weights, self.own_demand, self.size)
+            rows_settle(
+                coefficients, self.scores, self._level(depth), self.weights, self.member_weights, self.size
+            )
             depth -= 1
-            if self.edges:
-                rows_flow(self.flows, self._level(depth), shares, self.tails, self.own_heads, self.arcs)
+            if self.scores_arcs:
+                rows_flow(self.flows, self._level(depth), coefficients, self.tails, self.own_heads, self.arcs)
             if depth:
-                rows_along(spare, shares, self.size, self.tails, self.own_heads, self.arcs)
-                shares, spare = spare, shares
+                rows_along(spare, coefficients, self.size, self.tails, self.own_heads, self.arcs)
+                coefficients, spare = spare, coefficients

@@ -22,5 +22,6 @@ def reduce(pairs: Pairs, rules: Rules, units: str | None = None) -> Reduction:
 def _has_little_to_shed(csr: Csr) -> bool:
     """Cut vertices and twins come with vertices of low degree. Looking for them holds up all ranks."""
     return (
-        len(csr.heads) > costs.ARCS_BEYOND_THE_CACHE and 100 * int(np.sum(csr.degrees() <= 2)) < csr.vertices
+        len(csr.heads) > costs.ARCS_BEYOND_THE_CACHE
+        and 100 * int(np.sum(csr.degrees() <= 2)) < csr.num_vertices
     )

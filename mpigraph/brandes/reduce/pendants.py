@@ -7,36 +7,38 @@ from mpigraph.brandes.reduce.reduction import Reduction, Terms, unreduced
 from mpigraph.core.csr import Array
 from mpigraph.core.rearrange import in_degrees, inverse
 from mpigraph.engine.keeping import kept
-from mpigraph.engine.network import Network, Part
+from mpigraph.engine.network import Network
 
 
 @kept
-def _without_pendants(network: Network) -> tuple[Array, Part]:
+def _without_pendants(network: Network) -> tuple[Array, Network]:
     is_pendant = network.csr.degrees() + in_degrees(network.csr) == 1
     return is_pendant, network.in_order(np.flatnonzero(~is_pendant).astype(np.int32))
 
 
 def fold_pendants(pairs: Pairs) -> Reduction:
-    csr, units, n = pairs.csr, unreduced(pairs).units, pairs.csr.vertices
+    csr, units, n = pairs.csr, unreduced(pairs).units, pairs.csr.num_vertices
     is_pendant, rest = _without_pendants(pairs.lengths.network)
+    kept_vertices = rest.origin.carried(np.arange(n))
     # A pendant target is reached by whoever reaches its neighbour, and always through that neighbour.
     drains = np.flatnonzero(is_pendant.take(csr.heads))
     tails = np.searchsorted(csr.offsets, drains, side="right") - 1
-    arrival = np.bincount(tails, pairs.demand[csr.heads[drains]], n).astype(np.float64)[rest.vertices]
+    arrival_weights = np.bincount(tails, pairs.target_weights[csr.heads[drains]], n).astype(np.float64)[
+        kept_vertices
+    ]
     # A pendant source sees what its neighbour sees, and all of it through that neighbour.
     searched_from, feeds = np.arange(n), np.flatnonzero(is_pendant & (csr.degrees() == 1))
     searched_from[feeds] = csr.heads[csr.offsets[feeds]]
-    vertex = inverse(rest.vertices, n)[searched_from[units.name]]
+    vertex = inverse(kept_vertices, n)[searched_from[units.name]]
     is_folded = searched_from[units.name] != units.name
     folded = np.flatnonzero(is_folded & (vertex >= 0))
     return Reduction(
         lengths=pairs.lengths.on(rest),
-        copies=np.ones(len(arrival)),
-        demand=pairs.demand[rest.vertices] + arrival,
-        arrival=arrival,
-        units=units._replace(vertex=vertex, credit=units.weight * is_folded),
-        names=rest.vertices,
-        place=rest.vertices,
-        slot=np.arange(len(arrival)),
-        terms=Terms(folded, vertex[folded], units.weight[folded] * arrival[vertex[folded]]),
+        copies=None,
+        target_weights=pairs.target_weights[kept_vertices] + arrival_weights,
+        arrival_weights=arrival_weights,
+        units=units._replace(vertex=vertex, endpoint_weights=units.weight * is_folded),
+        names=kept_vertices,
+        origin=rest.origin,
+        terms=Terms(folded, vertex[folded], units.weight[folded] * arrival_weights[vertex[folded]]),
     )

@@ -17,13 +17,13 @@ def find_twins(csr: Csr) -> tuple[Any, Any]:
     """For each vertex, the first of its class; and whether it is a later twin that is not joined to it."""
     offsets: Longs = csr.offsets
     heads: Ints = csr.heads
-    n: i32 = csr.vertices
+    n: i32 = csr.num_vertices
     leader: OutInts = np.arange(n, dtype=np.int32)
     apart: OutBytes = np.zeros(n, np.uint8)
     token: OutLongs = np.empty(n, np.int64)
     digest: OutLongs = np.zeros(n, np.int64)
     marked: OutInts = np.full(n, -1, np.int32)
-    table: OutInts = np.empty(2 << csr.vertices.bit_length(), np.int32)
+    table: OutInts = np.empty(2 << csr.num_vertices.bit_length(), np.int32)
     last_place: u64 = table.shape[0] - 1
     joined: i64
     v: i32

@@ -28,8 +28,8 @@ def vector_path() -> str:
     return forced or paths[0]
 
 
-def vector_kernel(module: str) -> Any:
-    """The module `module` as compiled for the chosen path."""
+def build_of(module: str) -> Any:
+    """A module of vector kernels, as compiled for the chosen path."""
     forced: cython.p_char = getenv(b"MPIGRAPH_SIMD")  # os.environ would take a tenth of a small job's time
     return _compiled(module, None if forced == cython.NULL else cython.cast(bytes, forced))
 

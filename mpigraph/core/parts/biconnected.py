@@ -29,7 +29,7 @@ class Blocks(NamedTuple):
 
 def split_blocks(csr: Csr, both_ways: Csr, first_root: int = 0) -> Blocks:
     """The blocks of `both_ways`, which has each arc of `csr` and its reverse, for the arcs of `csr`."""
-    n: i64 = csr.vertices
+    n: i64 = csr.num_vertices
     entered, low, parent, order, root, top_copy = np.full((6, n), -1, np.int32)
     _depth_first(both_ways.offsets, both_ways.heads, entered, low, parent, order, root, first_root)
     opens_block = (parent >= 0) & (low >= entered[parent])

@@ -39,8 +39,8 @@ def has_compact_cells(csr: Csr) -> bool:
     leaving: Any = 0
     for share in (0.2, 0.5, 0.8) if len(csr.heads) else ():
         start = csr.heads[int(share * len(csr.heads))]
-        ball = in_balls(csr, np.array([start], np.int32), min(CELL, csr.vertices // 8 + 1))
-        is_in_ball = np.zeros(csr.vertices, bool)
+        ball = in_balls(csr, np.array([start], np.int32), min(CELL, csr.num_vertices // 8 + 1))
+        is_in_ball = np.zeros(csr.num_vertices, bool)
         is_in_ball[ball] = True
         with_arcs = ball[csr.offsets[ball + 1] > csr.offsets[ball]]
         for end in (csr.offsets[with_arcs], csr.offsets[with_arcs + 1] - 1):
@@ -52,13 +52,13 @@ def has_compact_cells(csr: Csr) -> bool:
 
 
 def wants_cells(csr: Csr) -> bool:
-    return is_scattered(csr, csr.vertices) and has_compact_cells(csr)
+    return is_scattered(csr, csr.num_vertices) and has_compact_cells(csr)
 
 
 def in_cells(csr: Csr) -> tuple[Csr, Numbering]:
     """The graph in the new numbering. Its rows are not sorted."""
     cells = np.split(
-        in_balls(csr, np.arange(csr.vertices, dtype=np.int32), CELL), range(CELL, csr.vertices, CELL)
+        in_balls(csr, np.arange(csr.num_vertices, dtype=np.int32), CELL), range(CELL, csr.num_vertices, CELL)
     )
     vertex = np.concatenate([cells[it] for it in np.argsort(np.arange(len(cells)) * _GOLDEN_RATIO % 1)])
     return reordered(csr, vertex), Numbering(inverse(vertex), vertex)

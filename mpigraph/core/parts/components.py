@@ -11,7 +11,7 @@ def weak_components(csr: Csr) -> Array:
     """For each vertex, the lowest vertex that it is connected to if direction is ignored."""
     offsets: Longs = csr.offsets
     heads: Ints = csr.heads
-    found = np.arange(csr.vertices, dtype=np.int32)
+    found = np.arange(csr.num_vertices, dtype=np.int32)
     leaders: OutInts = found
     tail: i64
     arc: i64
@@ -39,13 +39,13 @@ def strong_components(csr: Csr) -> Array:
     """For each vertex its component, by Tarjan's method. No arc leads to a higher-numbered component."""
     offsets: Longs = csr.offsets
     heads: Ints = csr.heads
-    found = np.full(csr.vertices, -1, np.int32)
+    found = np.full(csr.num_vertices, -1, np.int32)
     components: OutInts = found
     cursors: OutLongs = csr.offsets.copy()
-    entered: OutInts = np.zeros(csr.vertices, np.int32)  # from 1
-    lowest: OutInts = np.empty(csr.vertices, np.int32)
-    trail: OutInts = np.empty(csr.vertices, np.int32)
-    waiting: OutInts = np.empty(csr.vertices, np.int32)
+    entered: OutInts = np.zeros(csr.num_vertices, np.int32)  # from 1
+    lowest: OutInts = np.empty(csr.num_vertices, np.int32)
+    trail: OutInts = np.empty(csr.num_vertices, np.int32)
+    waiting: OutInts = np.empty(csr.num_vertices, np.int32)
     clock: i32 = 0
     count: i32 = 0
     waiters: i64 = 0

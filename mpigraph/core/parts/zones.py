@@ -1,6 +1,8 @@
 """A *zone* is a vertex at which paths may start or end, but which they may not pass through.
 
-It becomes two vertices side by side: one with its arcs out, and then one with its arcs in.
+It becomes two vertices side by side: one with its arcs out, and then one with its arcs in. An arc that is as
+short as any leads from the first to the second. It beats every round trip, so that pair adds to no score,
+and it changes neither the unit of the lengths nor the kernels that suit them.
 """
 
 from typing import Any, NamedTuple
@@ -8,15 +10,18 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from mpigraph.core.csr import Array, Csr, offsets_of
+from mpigraph.core.derived import NEW, Derived
 from mpigraph.core.graph_arrays import GraphArrays
+from mpigraph.core.lengths import metric_of
+from mpigraph.core.options import LengthOptions
 from mpigraph.errors import InputError
 
 
 class Split(NamedTuple):
     graph: GraphArrays  # directed, and in the same order of labels
-    leaving: Array  # by vertex of the given graph: the one that its paths start at
+    origin: Derived
+    leaving: Array  # by vertex of the given graph: the copy that its paths start at
     arriving: Array  # and end at
-    arcs: Array  # each given arc's number
 
     def by_copy(self, copies: Array, values: Array) -> Array:
         """Values by vertex of the given graph, at one kind of copy. The others get 0."""
@@ -25,24 +30,25 @@ class Split(NamedTuple):
         return spread
 
 
-def split_zones(graph: GraphArrays, zones: Array, own_weight: Any) -> Split:
-    """An arc leads from each zone's first copy to its second. With weights, it has `own_weight`."""
-    csr, is_zone = graph.csr, np.zeros(graph.num_vertices, bool)
-    is_zone[zones] = True
+def split_zones(graph: GraphArrays, options: LengthOptions) -> Split | None:
+    """None if the options bar no vertex."""
+    if options.no_through is None or not len(options.no_through):
+        return None
+    metric_of(graph, options, counts_paths=False)  # refuses an unfit weight by the name of its own edge
+    csr, is_zone = graph.csr, graph.marks(options.no_through)
     firsts = offsets_of(1 + is_zone)
     leaving, arriving, size = firsts[:-1], firsts[1:] - 1, int(firsts[-1])
     tails = np.append(leaving[csr.tails()], leaving[is_zone])
     heads = np.append(arriving[csr.heads], arriving[is_zone])
     order = np.argsort(tails * size + heads, kind="stable")
-    numbers = np.empty(len(order), np.int64)
-    numbers[order] = np.arange(len(order))
-    weights = csr.weights
+    arcs, weights = np.where(order < len(csr.heads), order, NEW), csr.weights
     if weights is not None:
-        weights = np.append(weights, np.full(np.count_nonzero(is_zone), own_weight, weights.dtype))[order]
+        shortest = 1 if not len(weights) else weights.max() if options.invert else weights.min()
+        weights = np.append(weights, np.array(shortest, weights.dtype))[arcs]
     offsets = offsets_of(np.bincount(tails, minlength=size))
     split = Csr(offsets, heads[order].astype(np.int32), weights, csr.decimals)
-    labels = np.repeat(graph.labels, 1 + is_zone)
-    return Split(GraphArrays(labels, split, True), leaving, arriving, numbers[: len(csr.heads)])
+    origin = Derived(np.repeat(np.arange(graph.num_vertices), 1 + is_zone), arcs)
+    return Split(GraphArrays(origin.carried(graph.labels), split, True), origin, leaving, arriving)
 
 
 def zones_named(graph: GraphArrays, no_through: Any) -> Array | None:

@@ -1,21 +1,23 @@
 """Kernels that find distances alone. What becomes of those is up to a measure's `Collector`."""
 
+from collections.abc import Callable
 from typing import Any
 
-from mpigraph.core.host.vectors import vector_kernel
-from mpigraph.engine.distances.single import SingleKernel
-from mpigraph.engine.plan import Method, Plan
+from mpigraph.engine.distances.masks import MaskDistances
+from mpigraph.engine.distances.relax import RelaxDistances
+from mpigraph.engine.distances.single import SingleDistances
+from mpigraph.engine.distances.sweep import SweepDistances
+from mpigraph.engine.plans import Method, Plan
 
-_KERNELS = {
-    Method.MASKS: ("masks", "MaskKernel"),
-    Method.SWEEP: ("sweep", "SweepKernel"),
-    Method.RELAX: ("relax", "RelaxKernel"),
+REACH, FARNESS, HARMONIC, ECCENTRICITY, GRAVITY = range(5)  # the columns of totals.py
+_KERNELS: dict[Method, Callable[[Plan], Any]] = {
+    Method.SINGLE: SingleDistances,
+    Method.MASKS: MaskDistances,
+    Method.SWEEP: SweepDistances,
+    Method.RELAX: RelaxDistances,
 }
 
 
 def distance_kernel(plan: Plan) -> Any:
-    """Its method `search(collector, last)` does the collector's batches, up to that source of the plan."""
-    if plan.method is Method.SINGLE:
-        return SingleKernel(plan)
-    module, name = _KERNELS[plan.method]
-    return getattr(vector_kernel(f"{__name__}.{module}"), name)(plan)
+    """A kernel whose `search(collector, last)` does the collector's batches, up to that source."""
+    return _KERNELS[plan.method](plan)

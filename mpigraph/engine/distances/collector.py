@@ -4,7 +4,6 @@ For each batch, a kernel hands over all the distances in the form that it has th
 `finish`. Each source is handed over too, at distance 0.
 """
 
-from fractions import Fraction
 from typing import Any
 
 import cython
@@ -12,12 +11,14 @@ import numpy as np
 from cython.cimports.mpigraph.core.kinds import f64, f64_ptr, i32, i32_ptr, i64, u8_ptr, u64, u64_ptr
 from cython.cimports.mpigraph.core.workspace import Workspace
 
+from mpigraph.engine.plans import Plan
+
 
 @cython.cclass
 class Collector(Workspace):
-    def __init__(self, kernel: Any, lanes: i64, columns: i64, unit: Fraction) -> None:
-        self.kernel, self.lanes, self.columns = kernel, lanes, columns
-        self.above, self.below = unit.numerator, unit.denominator
+    def __init__(self, kernel: Any, plan: Plan, columns: i64) -> None:
+        self.kernel, self.lanes, self.columns = kernel, plan.lanes, columns
+        self.above, self.below = plan.unit.as_integer_ratio()
 
     def __call__(self, first: i64, last: i64) -> Any:
         return self.collect(first, last, np.empty((last - first, self.columns)))

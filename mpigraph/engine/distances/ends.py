@@ -5,21 +5,26 @@ from typing import NamedTuple
 import numpy as np
 
 from mpigraph.core.csr import Array
+from mpigraph.core.derived import UNCHANGED, Derived
 from mpigraph.core.graph_arrays import GraphArrays
-from mpigraph.core.metric import LengthOptions
-from mpigraph.core.rearrange import inverse
-from mpigraph.engine.distances.job import Planned, plan_distances
-from mpigraph.engine.run import Driver
+from mpigraph.core.options import LengthOptions
+from mpigraph.core.parts.zones import split_zones
+from mpigraph.engine.plans import Plan, Question
 
 _TARGETS_WORTH_REVERSING = 0.5  # for each source
 
 
 class Ends(NamedTuple):
-    """Vertices in the order that the user gave, perhaps with repeats."""
+    """Vertices in the order that the user gave, perhaps with repeats.
+
+    A search leads from a *start* to the *goals*. Those are the targets and the sources if it goes backwards.
+    """
 
     graph: GraphArrays
     sources: Array
     targets: Array
+    origin: Derived = UNCHANGED  # to the user's graph, if this one has its zones split
+    is_backwards: bool = False
 
     @classmethod
     def of(cls, graph: GraphArrays, sources: Array | None, targets: Array | None) -> "Ends":
@@ -27,31 +32,40 @@ class Ends(NamedTuple):
         everyone = np.arange(graph.num_vertices, dtype=np.int32)
         return cls(graph, everyone if sources is None else sources, everyone if targets is None else targets)
 
-    def has_few_targets(self) -> bool:
-        """Whether it pays to search back from them."""
-        if self.sources is self.targets:
-            return False
-        sources, targets = (np.count_nonzero(self.graph.marks(it)) for it in (self.sources, self.targets))
-        return bool(targets < _TARGETS_WORTH_REVERSING * sources)
-
-    def searches(self, options: LengthOptions, backwards: bool, driver: Driver) -> "Searches":
-        starts, goals = (self.targets, self.sources) if backwards else (self.sources, self.targets)
-        is_start = self.graph.marks(starts)
-        planned = plan_distances(self.graph, options, is_start, backwards, driver)
-        return Searches(planned, is_start, starts, goals)
-
-
-class Searches(NamedTuple):
-    planned: Planned
-    is_start: Array  # by vertex
-    starts: Array  # the sources, or the targets if the searches go backwards
-    goals: Array  # and the others
+    @property
+    def starts(self) -> Array:
+        return self.targets if self.is_backwards else self.sources
 
     @property
-    def has_repeats(self) -> bool:
-        return bool(np.count_nonzero(self.is_start) < len(self.starts))
+    def goals(self) -> Array:
+        return self.sources if self.is_backwards else self.targets
 
-    def planned_goals(self) -> Array:
+    @property
+    def has_zones(self) -> bool:
+        return self.origin is not UNCHANGED
+
+    def around_zones(self, options: LengthOptions) -> "Ends":
+        if not (split := split_zones(self.graph, options)):
+            return self
+        return Ends(split.graph, split.leaving[self.sources], split.arriving[self.targets], split.origin)
+
+    def from_the_fewer(self) -> "Ends":
+        """Backwards, if the targets are so few that it pays."""
+        if self.sources is self.targets:
+            return self
+        sources, targets = (np.count_nonzero(self.graph.marks(it)) for it in (self.sources, self.targets))
+        return self._replace(is_backwards=bool(targets < _TARGETS_WORTH_REVERSING * sources))
+
+    def question(self, options: LengthOptions) -> Question:
+        is_start = self.graph.marks(self.starts)
+        return Question.of(self.graph, options, is_source=is_start, is_backwards=self.is_backwards)
+
+    def goals_in(self, plan: Plan) -> Array:
         """In the plan's numbers; -1 for a vertex that it leaves out."""
-        numbers: Array = inverse(self.planned.vertices, len(self.is_start))[self.goals]
+        numbers: Array = plan.origin.numbers(self.graph.num_vertices)[self.goals]
         return numbers
+
+    def are_the_same(self, starts: Array, goals: Array) -> Array:
+        """Such a pair is 0 apart, though no search says so for a zone, or for a vertex without arcs."""
+        is_same: Array = self.origin.earlier(starts) == self.origin.earlier(goals)
+        return is_same

@@ -62,9 +62,9 @@ INLINE doubles distances_at(int kind, const void *row, int j) {
     return ((const doubles *)row)[j];
 }
 
-/* The lanes of a row that are within the limit, or tie with it. */
+/* The lanes of a row that are within the limit. */
 INLINE uint64_t within(int kind, const void *row, int64_t limit, int width) {
-    const bits bound = in_all(kind, limit + (kind == REAL) * FLOAT_TIE);
+    const bits bound = in_all(kind, limit);
     uint64_t lanes = 0;
     EACH(j, width / PER_VECTOR(kind)) lanes |= at_most(kind, ((const bits *)row)[j], bound) << j * PER_VECTOR(kind);
     return lanes;
@@ -89,7 +89,7 @@ INLINE void spread(int kind, const void *row, uint64_t reached, double *to, int6
 
 /* A radius has no origin yet, and may be longer than any distance that the row can hold. */
 INLINE uint64_t row_within_radius(int width, int kind, const void *row, int64_t radius) {
-    const int64_t most = beyond(kind) - origin(kind) - (kind == REAL ? FLOAT_TIE : 0) - 1;
+    const int64_t most = beyond(kind) - origin(kind) - 1;
     const int64_t limit = (radius < most ? radius : most) + origin(kind);
     return width == LANES ? BY_KIND(within, kind, row, limit, LANES) : BY_KIND(within, kind, row, limit, LANES / 2);
 }

@@ -18,17 +18,17 @@ from cython.cimports.mpigraph.engine.distances.lanes import (
     mask_take,
 )
 
-from mpigraph.engine.plan import Plan
+from mpigraph.engine.plans import Plan
 
 
 @cython.final
 @cython.cclass
-class MaskKernel(Workspace):
+class MaskDistances(Workspace):
     offsets: i64_ptr
     heads: i32_ptr
     back_offsets: i64_ptr
     tails: i32_ptr
-    vertices: i64
+    num_vertices: i64
     deepest: i64
     seen: u64_ptr  # a mask for each vertex
     offers: u64_ptr
@@ -46,7 +46,7 @@ class MaskKernel(Workspace):
 
     def __init__(self, plan: Plan) -> None:
         assert plan.turned
-        n = self.vertices = plan.csr.vertices
+        n = self.num_vertices = plan.csr.num_vertices
         self.offsets, self.heads = self.longs(plan.csr.offsets), self.ints(plan.csr.heads)
         self.back_offsets, self.tails = self.longs(plan.turned.offsets), self.ints(plan.turned.heads)
         self.deepest = n if plan.cutoff is None else min(plan.cutoff, n)
@@ -76,7 +76,7 @@ class MaskKernel(Workspace):
         depth: i64 = 0
         i: i64
         memset(self.used, 0, 8 * MASK_WORDS)
-        self.open_arcs = self.offsets[self.vertices]
+        self.open_arcs = self.offsets[self.num_vertices]
         for i in range(waiting):
             lane: u64 = cython.cast(u64, 1) << (i & 63)
             self.listed[i] = sources[i]
@@ -90,7 +90,7 @@ class MaskKernel(Workspace):
             collector.take_level(self.frontier, self.fresh, width, depth)
             if depth == self.deepest:
                 break
-            is_wide: cython.bint = 3 * self.front_arcs > self.open_arcs + self.vertices
+            is_wide: cython.bint = 3 * self.front_arcs > self.open_arcs + self.num_vertices
             waiting = self._gather_offers() if is_wide else self._make_offers(width)
             depth += 1
         for i in range(reach):
@@ -121,7 +121,7 @@ class MaskKernel(Workspace):
     def _gather_offers(self) -> i64:
         waiting: i64 = 0
         i: i64
-        for i in range(self.vertices):
+        for i in range(self.num_vertices):
             self.listed[waiting] = i
             waiting += not self.is_full[i]
         for i in range(waiting):

@@ -1,6 +1,5 @@
 """Picks the distances of listed pairs out of a batch of searches."""
 
-from fractions import Fraction
 from typing import Any
 
 import cython
@@ -12,7 +11,7 @@ from cython.cimports.mpigraph.engine.search.chains import Chains
 
 from mpigraph.core.csr import Csr
 from mpigraph.engine.distances import distance_kernel
-from mpigraph.engine.plan import Plan
+from mpigraph.engine.plans import Plan
 
 
 @cython.final
@@ -22,9 +21,9 @@ class PairPicker(Collector):
 
     chains: Chains
 
-    def __init__(self, plan: Plan, unit: Fraction, pairs: Csr) -> None:
-        super().__init__(distance_kernel(plan), plan.lanes, 0, unit)
-        self.chains = Chains(pairs, plan.csr.vertices)
+    def __init__(self, plan: Plan, pairs: Csr) -> None:
+        super().__init__(distance_kernel(plan), plan, 0)
+        self.chains = Chains(pairs, plan.csr.num_vertices)
 
     def __call__(self, first: i64, last: i64) -> Any:
         count: i64 = self.chains.offsets[last] - self.chains.offsets[first]

@@ -7,12 +7,12 @@ from cython.cimports.mpigraph.engine.distances.collector import Collector
 from cython.cimports.mpigraph.engine.search.relax_lanes import relax_row
 from cython.cimports.mpigraph.engine.search.relaxation import Relaxation
 
-from mpigraph.engine.plan import Plan
+from mpigraph.engine.plans import Plan
 
 
 @cython.final
 @cython.cclass
-class RelaxKernel(Workspace):
+class RelaxDistances(Workspace):
     relaxation: Relaxation
     sources: i32_ptr
 

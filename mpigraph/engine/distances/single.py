@@ -2,20 +2,19 @@
 
 import cython
 from cython.cimports.mpigraph.core.dijkstra import Dijkstra
+from cython.cimports.mpigraph.core.keys import bits_of, longest_length, real_of, unsigned_key
 from cython.cimports.mpigraph.core.kinds import f64, f64_ptr, i32, i32_ptr, i64, i64_ptr, u8_ptr, u64
-from cython.cimports.mpigraph.core.lengths import bits_of, longest_length, real_of, unsigned_key
-from cython.cimports.mpigraph.core.limits import FLOAT_TIE
 from cython.cimports.mpigraph.core.workspace import Workspace
 from cython.cimports.mpigraph.engine.distances.collector import Collector
 
-from mpigraph.engine.plan import Plan
+from mpigraph.engine.plans import Plan
 
 _WIDE = cython.declare(i64, 3)  # a level is wide if so many times its arcs are more than all that is left
 
 
 @cython.final
 @cython.cclass
-class SingleKernel(Workspace):
+class SingleDistances(Workspace):
     sources: i32_ptr
     limit: u64
     distances: f64_ptr  # by place in the search
@@ -24,17 +23,17 @@ class SingleKernel(Workspace):
     heads: i32_ptr
     back_offsets: i64_ptr  # if the plan has the arcs by head
     tails: i32_ptr
-    vertices: i64
+    num_vertices: i64
     queue: i32_ptr
     is_seen: u8_ptr
 
     def __init__(self, plan: Plan) -> None:
-        csr, n = plan.csr, plan.csr.vertices
+        csr, n = plan.csr, plan.csr.num_vertices
         self.sources, self.distances = self.ints(plan.sources), self.new_reals(n + 1)
         if csr.weights is None:
             self.offsets, self.heads = self.longs(csr.offsets), self.ints(csr.heads)
             self.queue, self.is_seen = self.new_ints(n + 1), self.new_bytes(n)
-            self.vertices = n
+            self.num_vertices = n
             if plan.turned:
                 self.back_offsets, self.tails = self.longs(plan.turned.offsets), self.ints(plan.turned.heads)
         else:
@@ -43,7 +42,7 @@ class SingleKernel(Workspace):
         if plan.cutoff is None:
             self.limit = longest_length(is_real)
         else:
-            self.limit = bits_of(plan.cutoff) + FLOAT_TIE if is_real else plan.cutoff
+            self.limit = bits_of(plan.cutoff) if is_real else plan.cutoff
 
     def search(self, collector: Collector, last: i64) -> None:
         by_hops: cython.bint = self.dijkstra is None
@@ -65,7 +64,7 @@ class SingleKernel(Workspace):
         back: i64 = 1
         depth: u64 = 0
         met: i64 = 0
-        unread: i64 = self.offsets[self.vertices] + self.vertices
+        unread: i64 = self.offsets[self.num_vertices] + self.num_vertices
         i: i64
         queue[0], is_seen[source] = source, True
         while start < back:
@@ -111,7 +110,7 @@ class SingleKernel(Workspace):
         back: i64 = end
         i: i64
         arc: i64
-        for i in range(self.vertices):
+        for i in range(self.num_vertices):
             queue[unseen] = i
             unseen += not is_seen[i]
         for i in range(end, unseen):

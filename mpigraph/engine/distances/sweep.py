@@ -11,12 +11,12 @@ from cython.cimports.mpigraph.engine.distances.lanes import row_within
 from cython.cimports.mpigraph.hierarchy.lanes import LANES, origin, row_bytes, row_nearest, rows_of_sources
 from cython.cimports.mpigraph.hierarchy.walk import Walk
 
-from mpigraph.engine.plan import Plan
+from mpigraph.engine.plans import Plan
 
 
 @cython.final
 @cython.cclass
-class SweepKernel(Walk):
+class SweepDistances(Walk):
     distances: u8_ptr  # by row
     row_of: i32_ptr  # by vertex: its row in the rise, or 0
     next_row: i32
@@ -27,7 +27,10 @@ class SweepKernel(Walk):
         assert plan.shortcuts
         super().__init__(plan.shortcuts.hierarchy)
         self.limit += origin(self.kind)
-        self.distances, self.row_of = self.new_bytes(8 * self.rows * LANES), self.new_ints(plan.csr.vertices)
+        self.distances, self.row_of = (
+            self.new_bytes(8 * self.rows * LANES),
+            self.new_ints(plan.csr.num_vertices),
+        )
         self.sources, self.row_bytes = self.ints(plan.sources), row_bytes(self.kind)
         rows_of_sources(self.kind, self.distances, self.height)
 

@@ -1,35 +1,59 @@
 """The one planner: it picks a method for a question, and puts the vertices and sources in its order."""
 
-from mpigraph.core.pulse import Pulse
+from mpigraph.core.host.interrupts import InterruptCheck
 from mpigraph.engine import costs
+from mpigraph.engine.memory import bytes_for_distances, bytes_to_count_paths
 from mpigraph.engine.network import AroundHubs
-from mpigraph.engine.plan import Origin, Plan, Question
 from mpigraph.engine.planner.layout import Layout, around_hubs, is_shallow, is_small_world, single_effort
+from mpigraph.engine.planner.quick import quick_plan
 from mpigraph.engine.planner.relaxations import by_relaxing
 from mpigraph.engine.planner.searches import by_searches, in_masks
 from mpigraph.engine.planner.sweeps import by_sweeps
+from mpigraph.engine.plans import FORCED, Method, Plan, Question
+from mpigraph.parallel.driver import Driver
 
 
-def make_plan(question: Question, pulse: Pulse, merged: Question | None = None) -> tuple[Plan, Origin]:
-    """`merged` asks the same of a smaller graph that only searches can use. The origin says which it was."""
-    by_hops = question.lengths.csr.weights is None
-    if by_hops and not question.counts_paths:
+def plan(question: Question, driver: Driver, quick: Plan | None = None) -> Plan:
+    """The quick look's plan, or else a prepared one. A caller that has taken that look passes it on."""
+    found: Plan = quick or quick_plan(question)
+    if found.needs_preparing:
+        return prepared_plan(question, driver.interrupt_check())
+    return found if found.is_small else _with_memory(found, question)
+
+
+def prepared_plan(question: Question, interrupts: InterruptCheck, merged: Question | None = None) -> Plan:
+    """`merged` asks the same of a graph with its twins merged, which only plain searches can use."""
+    lengths = question.lengths()
+    if question.is_backwards and not lengths.is_symmetric:
+        lengths = lengths.turned_round()
+    found = _by_the_best_method(question.on(lengths), interrupts, merged)
+    return _with_memory(found._replace(is_prepared=True), question)
+
+
+def _by_the_best_method(question: Question, interrupts: InterruptCheck, merged: Question | None) -> Plan:
+    by_hops = question.metric.csr.weights is None
+    if by_hops and not question.counts_paths and FORCED.method is not Method.SINGLE:
         return in_masks(question)
-    for_searches = merged or question
+    must_sweep = question.order is not None or FORCED.method is Method.SWEEP
     # By hops a small world keeps its lanes in step, and its fill is dense.
-    if question.order is not None or not (by_hops and is_small_world(for_searches.lengths.network)):
+    if must_sweep or not (by_hops and is_small_world((merged or question).lengths().network)):
         layout, hubs = around_hubs(question)
         effort = single_effort(layout, hubs)
-        if faster := by_sweeps(layout, _without_a_sweep(effort, layout, hubs), pulse):
+        if faster := by_sweeps(layout, _without_a_sweep(effort, layout, hubs), interrupts):
             return faster
         if not by_hops and (faster := by_relaxing(layout, effort)):
             return faster
         if not merged:
             return by_searches(layout, hubs)
-    return by_searches(*around_hubs(for_searches))
+    return by_searches(*around_hubs(merged or question))._replace(has_merged_twins=bool(merged))
 
 
 def _without_a_sweep(effort: costs.Effort, layout: Layout, hubs: AroundHubs) -> costs.Effort:
     """What a sweep has to beat. In a weighted small world, that is a relaxation."""
     would_relax = layout.plan.csr.weights is not None and is_shallow(hubs) and layout.plan.cutoff is None
-    return effort._replace(steps=effort.steps / costs.RELAXING_GAIN) if would_relax else effort
+    return effort._replace(cost=effort.cost / costs.RELAXING_GAIN) if would_relax else effort
+
+
+def _with_memory(found: Plan, question: Question) -> Plan:
+    needs = bytes_to_count_paths if question.counts_paths else bytes_for_distances
+    return found._replace(bytes_a_thread=needs(found))

@@ -1,15 +1,16 @@
 """Puts a question's graph in an order, and tells what kind of graph it is."""
 
-from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 
 from mpigraph.core.csr import Csr
+from mpigraph.core.derived import Derived
 from mpigraph.engine import costs
 from mpigraph.engine.keeping import kept
 from mpigraph.engine.lengths import Lengths
-from mpigraph.engine.network import AroundHubs, Network, Part
-from mpigraph.engine.plan import Origin, Plan, Question
+from mpigraph.engine.network import AroundHubs, Network
+from mpigraph.engine.plans import Plan, Question
 from mpigraph.engine.search.single import SingleSearch
 from mpigraph.hierarchy.shortcuts import LANES
 
@@ -19,28 +20,30 @@ _SHALLOW = 8  # the median depth up to which a batch pays even if its sources li
 _SMALL_WORLD = 6  # hops from a hub
 
 
-@dataclass(frozen=True)
-class Layout:
+class Layout(NamedTuple):
     """A question's graph with its vertices in another order, and the plainest plan for that."""
 
+    question: Question
     lengths: Lengths
-    origin: Origin
     plan: Plan
 
     @classmethod
-    def of(cls, question: Question, part: Part, earlier: "Layout | None" = None) -> "Layout":
-        """`part` comes from the question's network, or else from that of an `earlier` layout."""
-        vertices, arcs = part.vertices, part.arcs if question.scores_arcs else None
-        if earlier:
-            vertices = earlier.origin.vertices[vertices]
-            arcs = None if earlier.origin.arcs is None else earlier.origin.arcs[arcs]
-        lengths = (earlier or question).lengths.on(part)
-        is_source = True if question.is_source is None else question.is_source[vertices]
-        sources = np.flatnonzero(is_source & (lengths.csr.degrees() > 0)).astype(np.int32)
+    def of(cls, question: Question, ordered: Network, earlier: "Layout | None" = None) -> "Layout":
+        """`ordered` is made from the question's network, or else from that of an `earlier` layout."""
+        origin = ordered.origin if question.scores_arcs else Derived(ordered.origin.vertices)
+        origin = origin.of(earlier.plan.origin) if earlier else origin
+        lengths = (earlier.lengths if earlier else question.lengths()).on(ordered)
+        is_source = True if question.is_source is None else origin.carried(question.is_source)
         plan = Plan(
-            csr=lengths.csr, sources=sources, cutoff=question.cutoff, scores_arcs=question.scores_arcs
+            csr=lengths.csr,
+            sources=np.flatnonzero(is_source & (lengths.csr.degrees() > 0)).astype(np.int32),
+            cutoff=question.cutoff,
+            scores_arcs=question.scores_arcs,
+            columns=question.columns,
+            unit=lengths.metric.unit,
+            origin=origin,
         )
-        return cls(lengths, Origin(question, vertices, arcs), plan)
+        return cls(question, lengths, plan)
 
 
 @kept
@@ -52,11 +55,11 @@ def is_small_world(network: Network) -> bool:
 
 
 def around_hubs(question: Question) -> tuple[Layout, AroundHubs]:
-    network, csr = question.lengths.network, question.lengths.csr
+    network, csr = question.lengths().network, question.metric.csr
     # No order makes a small world's neighbours near. By degree, successive loops are at least alike.
     by_degree = csr.weights is None and fits_the_cache(csr) and is_small_world(network)
-    part, hubs = network.in_hub_order(by_degree)
-    return Layout.of(question, part), hubs
+    ordered, hubs = network.in_hub_order(by_degree)
+    return Layout.of(question, ordered), hubs
 
 
 def fits_the_cache(csr: Csr) -> bool:
@@ -70,11 +73,11 @@ def is_shallow(hubs: AroundHubs) -> bool:
 def single_effort(layout: Layout, hubs: AroundHubs) -> costs.Effort:
     csr, sources = layout.plan.csr, layout.plan.sources
     if not (probes := min(len(sources) // LANES, _MOST_PROBES)):  # too small a job to prepare for
-        return costs.Effort(len(sources), csr.vertices, 0)
+        return costs.Effort(len(sources), csr.num_vertices, 0)
     if layout.plan.cutoff is None and layout.lengths.network.has_ways_back:
         sizes = (np.bincount(hubs.component, by) for by in (None, csr.degrees()))
         reach, arcs = (size[hubs.component[sources]].mean() for size in sizes)
     else:
         evenly_spread = sources[(2 * np.arange(probes) + 1) * len(sources) // (2 * probes)]
         reach, arcs = np.mean(list(map(SingleSearch(layout.plan).reach_of, evenly_spread)), axis=0)
-    return costs.Effort(len(sources), float(reach), costs.single_steps(csr, reach, arcs) * len(sources))
+    return costs.Effort(len(sources), float(reach), costs.single_cost(csr, reach, arcs) * len(sources))

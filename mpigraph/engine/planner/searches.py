@@ -3,52 +3,54 @@
 import numpy as np
 
 from mpigraph.core.csr import Array
-from mpigraph.core.host.vectors import vector_kernel
 from mpigraph.engine import chunks
 from mpigraph.engine.keeping import kept
 from mpigraph.engine.network import AroundHubs, Network
-from mpigraph.engine.plan import MASK_LANES, Method, Origin, Plan, Question
 from mpigraph.engine.planner.layout import PROBED_BATCHES, Layout, fits_the_cache, is_shallow
-from mpigraph.engine.search.fringe import Thinned, thinned
+from mpigraph.engine.plans import FORCED, MASK_LANES, Method, Plan, Question
+from mpigraph.engine.search.fringe import PrunedArcs, pruned
 from mpigraph.engine.search.landmarks import group_sources
+from mpigraph.engine.search.levels import Levels
 
 _MOST_VERTICES = {32: 1 << 21, 16: 1 << 22}  # by lanes; keeps a worker's rows within a few GB
 _BATCHES_WORTH_GROUPING = 8
 _LANES_WORTH_A_VISIT = 4.5  # a visit costs as much as this many in a single search
 
 
-def in_masks(question: Question) -> tuple[Plan, Origin]:
-    layout = Layout.of(question, question.lengths.network.in_balls(MASK_LANES))
+def in_masks(question: Question) -> Plan:
+    layout = Layout.of(question, question.lengths().network.in_balls(MASK_LANES))
     plan = layout.plan._replace(
         method=Method.MASKS, lanes=MASK_LANES, turned=layout.lengths.network.by_head()
     )
-    return chunks.for_distances(plan), layout.origin
+    return chunks.for_distances(plan)
 
 
-def by_searches(layout: Layout, hubs: AroundHubs) -> tuple[Plan, Origin]:
+def by_searches(layout: Layout, hubs: AroundHubs) -> Plan:
     plan, network, csr = layout.plan, layout.lengths.network, layout.plan.csr
-    if not layout.origin.question.counts_paths:
-        return chunks.for_distances(plan), layout.origin
+    if not layout.question.counts_paths:
+        return chunks.for_distances(plan)
     if network.has_ways_back:
         cost = np.bincount(hubs.component, csr.degrees() + chunks.VERTEX_COST)[hubs.component]
     else:
-        cost = np.full(csr.vertices, len(csr.heads) + chunks.VERTEX_COST * csr.vertices)
-    if csr.weights is None and len(plan.sources) > 2:
+        cost = np.full(csr.num_vertices, len(csr.heads) + chunks.VERTEX_COST * csr.num_vertices)
+    if csr.weights is None and len(plan.sources) > 2 and FORCED.method is not Method.SINGLE:
         plan = _in_lanes_if_it_pays(plan, network.is_two_way, cost, hubs)
     if plan.lanes > 1 and fits_the_cache(csr):
-        has_fringe = plan.cutoff is None and not layout.origin.question.reads_distances
-        plan = plan._replace(thinned=_thinned(network, has_fringe))
-    return chunks.for_searches(plan, cost), layout.origin
+        has_fringe = plan.cutoff is None and not layout.question.reads_distances
+        plan = plan._replace(pruned=_pruned(network, has_fringe))
+    return chunks.for_searches(plan, cost)
 
 
 @kept
-def _thinned(network: Network, with_fringe: bool) -> Thinned | None:
-    return thinned(network.csr, with_fringe)
+def _pruned(network: Network, with_fringe: bool) -> PrunedArcs | None:
+    return pruned(network.csr, with_fringe)
 
 
 def _in_lanes_if_it_pays(alone: Plan, symmetric: bool, cost: Array, hubs: AroundHubs) -> Plan:
     csr = alone.csr
-    if (lanes := next((lanes for lanes, most in _MOST_VERTICES.items() if csr.vertices <= most), 1)) == 1:
+    if FORCED.method is Method.LEVELS:
+        return alone._replace(method=Method.LEVELS, lanes=FORCED.lanes)
+    if (lanes := next((lanes for lanes, most in _MOST_VERTICES.items() if csr.num_vertices <= most), 1)) == 1:
         return alone
     batched, batches = alone._replace(method=Method.LEVELS, lanes=lanes), len(alone.sources) // lanes
     surely_pays = is_shallow(hubs) and symmetric and alone.cutoff is None
@@ -61,7 +63,7 @@ def _in_lanes_if_it_pays(alone: Plan, symmetric: bool, cost: Array, hubs: Around
         return batched
 
     # Search a few batches, spread evenly over the work, and count how well their lanes keep in step.
-    levels = vector_kernel("mpigraph.engine.search.levels").Levels(batched)
+    levels = Levels(batched)
     work = np.cumsum(cost[sources[: batches * lanes : lanes]])
     visits = single_visits = 0
     for share in PROBED_BATCHES[: batches // _BATCHES_WORTH_GROUPING]:

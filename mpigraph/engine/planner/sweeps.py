@@ -2,55 +2,62 @@
 
 import numpy as np
 
-from mpigraph.core.pulse import Pulse
-from mpigraph.core.rearrange import inverse
+from mpigraph.core.host.interrupts import InterruptCheck
 from mpigraph.engine import chunks, costs
 from mpigraph.engine.lengths import Lengths
-from mpigraph.engine.plan import Method, Origin, Plan
 from mpigraph.engine.planner.layout import Layout
+from mpigraph.engine.plans import FORCED, Method, Plan
 from mpigraph.hierarchy.shortcuts import LANES, fits_in_lanes
 from mpigraph.hierarchy.tree import Tree, tree_of
 
 _SOURCES_WORTH_HALVING = 0.6  # of the vertices
+_ANY_FILL = 1 << 60
 
 
-def by_sweeps(layout: Layout, effort: costs.Effort, pulse: Pulse) -> tuple[Plan, Origin] | None:
-    question, lengths, plan = layout.origin.question, layout.lengths, layout.plan
+def by_sweeps(layout: Layout, effort: costs.Effort, interrupts: InterruptCheck) -> Plan | None:
+    question, lengths, plan = layout.question, layout.lengths, layout.plan
     if not len(plan.sources):
         return None
-    has_most_sources = len(plan.sources) >= _SOURCES_WORTH_HALVING * plan.csr.vertices
+    has_most_sources = len(plan.sources) >= _SOURCES_WORTH_HALVING * plan.csr.num_vertices
     is_halved = question.order is not None or (question.may_halve and has_most_sources)
     tree: Tree | None
     if question.order is not None:
-        order = inverse(layout.origin.vertices, question.lengths.csr.vertices)[question.order]
-        tree = tree_of(lengths.network.csr, True, pulse, 0, order)
-    elif not (tree := _tree_if_it_pays(lengths, effort, is_halved, plan.cutoff is not None, pulse)):
+        order = plan.origin.numbers(question.metric.csr.num_vertices)[question.order]
+        tree = tree_of(lengths.network.csr, True, interrupts, 0, order)
+    elif not (tree := _tree_if_it_pays(lengths, effort, is_halved, plan.cutoff is not None, interrupts)):
         return None
     layout = Layout.of(question, lengths.network.in_postorder(tree), layout)
     plan = layout.plan
     if is_halved:  # a vertex is then the source of its pairs' way back too
-        plan = plan._replace(is_halved=True, sources=np.arange(plan.csr.vertices, dtype=np.int32))
-    mirrored = lengths.is_symmetric and (is_halved or not question.parts_directions)
-    shortcuts = layout.lengths.shortcuts(tree, mirrored, plan.cutoff, question.counts_paths, pulse=pulse)
+        plan = plan._replace(is_halved=True, sources=np.arange(plan.csr.num_vertices, dtype=np.int32))
+    parts_directions = question.scores_arcs and question.directed  # an arc and its reverse get own scores
+    mirrored = lengths.is_symmetric and (is_halved or not parts_directions)
+    shortcuts = layout.lengths.shortcuts(
+        tree, mirrored, plan.cutoff, question.counts_paths, interrupts=interrupts
+    )
     if not shortcuts:
         # Saved work that was halved needs this order, even without shortcuts.
-        return None if question.order is None else (chunks.evenly(plan, LANES), layout.origin)
+        return None if question.order is None else chunks.evenly(plan, LANES)
     plan = plan._replace(method=Method.SWEEP, lanes=LANES, shortcuts=shortcuts)
     if not question.counts_paths:
-        return chunks.for_distances(plan), layout.origin
+        return chunks.for_distances(plan)
     most_swept = np.inf if plan.cutoff is None else costs.SWEPT_FOR_EACH_REACHED * effort.reach
-    return chunks.for_counting_sweeps(plan, most_swept, question.columns), layout.origin
+    return chunks.for_counting_sweeps(plan, most_swept)
 
 
 def _tree_if_it_pays(
-    lengths: Lengths, effort: costs.Effort, is_halved: bool, has_cutoff: bool, pulse: Pulse
+    lengths: Lengths, effort: costs.Effort, is_halved: bool, has_cutoff: bool, interrupts: InterruptCheck
 ) -> Tree | None:
     csr, symmetric = lengths.csr, lengths.is_symmetric
-    if not (budget := costs.ordering_budget(csr, effort)) or not fits_in_lanes(csr):
+    if not (FORCED.allows(Method.SWEEP) and fits_in_lanes(csr)):
         return None
-    if not (tree := lengths.network.elimination_tree(*budget, pulse)):
+    if FORCED.method:
+        return tree_of(lengths.network.csr, lengths.network.is_two_way, interrupts, _ANY_FILL)
+    if not (budget := costs.ordering_budget(csr, effort)):
+        return None
+    if not (tree := lengths.network.elimination_tree(*budget, interrupts)):
         return None
     is_cheaper = (
-        costs.sweep_steps(csr, tree, effort, symmetric, is_halved, has_cutoff) < costs.MARGIN * effort.steps
+        costs.sweep_cost(csr, tree, effort, symmetric, is_halved, has_cutoff) < costs.MARGIN * effort.cost
     )
     return tree if is_cheaper and tree.bytes_to_build(symmetric) <= costs.spare_bytes(csr) else None

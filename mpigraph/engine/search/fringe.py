@@ -28,7 +28,7 @@ class Fringe(NamedTuple):
     feeder_arcs: Any  # for each of `feeders`, its arc in `ahead`
 
 
-class Thinned(NamedTuple):
+class PrunedArcs(NamedTuple):
     """The graph as a search by hops reads it."""
 
     core: Csr  # without the arcs to any fringe
@@ -36,7 +36,7 @@ class Thinned(NamedTuple):
     fringe: Fringe | None
 
 
-def thinned(core: Csr, with_fringe: bool) -> Thinned | None:
+def pruned(core: Csr, with_fringe: bool) -> PrunedArcs | None:
     """O(m)."""
     fringe, is_head = None, in_degrees(core) > 0
     if with_fringe:
@@ -45,17 +45,17 @@ def thinned(core: Csr, with_fringe: bool) -> Thinned | None:
             core, ahead = _parted(core, is_outer)
             fringe, is_head = _fringe(ahead, is_outer), ~is_outer
     covered, cover, covered_from = _with_covers(core, is_head)
-    uncovered = (covered_from - core.offsets[: core.vertices]).sum()
+    uncovered = (covered_from - core.offsets[: core.num_vertices]).sum()
     if 2 * uncovered < len(core.heads):  # or looking the covers up costs more than it saves
-        return Thinned(covered, (cover, covered_from), fringe)
-    return fringe and Thinned(core, None, fringe)
+        return PrunedArcs(covered, (cover, covered_from), fringe)
+    return fringe and PrunedArcs(core, None, fringe)
 
 
 def _lie_inside_no_path(csr: Csr) -> Any:
     offsets: Longs = csr.offsets
     heads: Ints = csr.heads
-    is_outer: OutBytes = np.ones(csr.vertices, np.uint8)
-    marked_by: OutInts = np.full(csr.vertices, -1, np.int32)
+    is_outer: OutBytes = np.ones(csr.num_vertices, np.uint8)
+    marked_by: OutInts = np.full(csr.num_vertices, -1, np.int32)
     u: i32
     arc: i64
     onward: i64
@@ -97,9 +97,9 @@ def _fringe(ahead: Csr, is_outer: Any) -> Fringe:
     feeds = ~is_outer[tails]
     tails, heads = tails[feeds], ahead.heads[feeds]
     members = np.flatnonzero(in_degrees(ahead)).astype(np.int32)
-    degrees = np.bincount(heads, minlength=ahead.vertices)[members]
+    degrees = np.bincount(heads, minlength=ahead.num_vertices)[members]
     members = members[np.argsort(degrees, kind="stable")]  # alike loops are predictable
-    feeders, origin = group_arcs(len(members), inverse(members, ahead.vertices)[heads], tails)
+    feeders, origin = group_arcs(len(members), inverse(members, ahead.num_vertices)[heads], tails)
     return Fringe(ahead, members, feeders, int(np.count_nonzero(~is_outer)), np.flatnonzero(feeds)[origin])
 
 
@@ -108,7 +108,7 @@ def _with_covers(csr: Csr, is_reached: Any) -> tuple[Csr, Any, Any]:
     offsets: Longs = csr.offsets
     heads: Ints = csr.heads
     may_cover: Bytes = is_reached.view(np.uint8)
-    n: i32 = csr.vertices
+    n: i32 = csr.num_vertices
     cover: OutInts = np.arange(n, dtype=np.int32)  # itself, which no lane reaches earlier
     size: OutLongs = np.zeros(n, np.int64)
     new_heads: OutInts = np.empty(heads.shape[0], np.int32)

@@ -5,8 +5,8 @@ from typing import Any, NamedTuple
 import cython
 import numpy as np
 from cython.cimports.mpigraph.core.dijkstra import Dijkstra
+from cython.cimports.mpigraph.core.keys import longest_length, real_of
 from cython.cimports.mpigraph.core.kinds import Ints, OutInts, f64, i32, i64, u64
-from cython.cimports.mpigraph.core.lengths import longest_length, real_of
 
 from mpigraph.core.csr import Csr
 

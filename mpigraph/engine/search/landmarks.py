@@ -27,7 +27,7 @@ def group_sources(csr: Csr, symmetric: bool, depth: Any, sources: Any, lanes: in
     is_bipartite = symmetric and _is_bipartite(csr, depth)
     # Evenly spaced arcs, so that landmarks fall where the work is.
     landmarks = csr.heads[np.linspace(0, len(csr.heads) - 1, LANDMARKS).astype(np.int64)]
-    depths = np.zeros((csr.vertices, LANDMARKS), np.int16)
+    depths = np.zeros((csr.num_vertices, LANDMARKS), np.int16)
     deepest = _mark_depths(csr if symmetric else transpose(csr, False)[0], landmarks, depths.reshape(-1))
     depths = depths[sources]
     is_described = depths.any(axis=1)
@@ -46,7 +46,7 @@ def group_sources(csr: Csr, symmetric: bool, depth: Any, sources: Any, lanes: in
 
 def _is_bipartite(csr: Csr, depth: Any) -> bool:
     """Whether no edge stays within a level. In most graphs the first few show one."""
-    for rows in (min(8, csr.vertices), csr.vertices):
+    for rows in (min(8, csr.num_vertices), csr.num_vertices):
         if (depth[csr.heads[: csr.offsets[rows]]] == np.repeat(depth[:rows], csr.degrees()[:rows])).any():
             return False
     return True
@@ -57,11 +57,11 @@ def _mark_depths(csr: Csr, landmarks: Ints, depths: Any) -> int:
     offsets: Longs = csr.offsets
     heads: Ints = csr.heads
     rows: OutShorts = depths
-    seen: OutLongs = np.zeros(csr.vertices, np.int64)
-    offered: OutLongs = np.zeros(csr.vertices, np.int64)
-    fresh: OutLongs = np.empty(csr.vertices, np.int64)
-    front: OutInts = np.empty(csr.vertices, np.int32)
-    waiting: OutInts = np.empty(csr.vertices + 1, np.int32)
+    seen: OutLongs = np.zeros(csr.num_vertices, np.int64)
+    offered: OutLongs = np.zeros(csr.num_vertices, np.int64)
+    fresh: OutLongs = np.empty(csr.num_vertices, np.int64)
+    front: OutInts = np.empty(csr.num_vertices, np.int32)
+    waiting: OutInts = np.empty(csr.num_vertices + 1, np.int32)
     count: i64 = 0
     depth: i16 = 0
     i: i64

@@ -7,7 +7,7 @@ from mpigraph.core.workspace cimport Workspace
 cdef class Levels(Workspace):
     cdef i64_ptr offsets, covered_from
     cdef i32_ptr heads, cover
-    cdef i64 vertices, max_depth, visit_room, link_room
+    cdef i64 num_vertices, max_depth, visit_room, link_room
     cdef u32_ptr offered  # by vertex: the lanes that reach it at the level in hand
     cdef i32_ptr frontier
     cdef bint is_broad  # the batch has had a level that was worth a scan of all vertices

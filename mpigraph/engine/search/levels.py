@@ -19,7 +19,7 @@ from cython.cimports.mpigraph.engine.search.level_lanes import (
     set_nearness,
 )
 
-from mpigraph.engine.plan import Plan
+from mpigraph.engine.plans import Plan
 
 
 @cython.cfunc
@@ -32,13 +32,13 @@ def _room(items: i64) -> i64:
 @cython.cclass
 class Levels(Workspace):
     def __init__(self, plan: Plan) -> None:
-        thinned = plan.thinned
-        csr = thinned.core if thinned else plan.csr
+        pruned = plan.pruned
+        csr = pruned.core if pruned else plan.csr
         n: i64 = len(csr.offsets) - 1
-        self.offsets, self.heads, self.vertices = self.longs(csr.offsets), self.ints(csr.heads), n
-        if thinned and thinned.covers:
-            self.cover, self.covered_from = self.ints(thinned.covers[0]), self.longs(thinned.covers[1])
-        if thinned and thinned.fringe:
+        self.offsets, self.heads, self.num_vertices = self.longs(csr.offsets), self.ints(csr.heads), n
+        if pruned and pruned.covers:
+            self.cover, self.covered_from = self.ints(pruned.covers[0]), self.longs(pruned.covers[1])
+        if pruned and pruned.fringe:
             self.nearness = self.new_bytes(32 * n)
         self.max_depth = n if plan.cutoff is None else min(plan.cutoff, n)
         self.visit_room, self.link_room = _room(n), _room(len(csr.heads))
@@ -90,12 +90,12 @@ class Levels(Workspace):
                 offered[v] = 0
             if fits:
                 self.first_tails = self.first_tails if depth else self.tails
-                is_broad: cython.bint = 12 * (self.links - first_link) > self.vertices
+                is_broad: cython.bint = 12 * (self.links - first_link) > self.num_vertices
                 width = self._broad_level(first_link) if is_broad else self._narrow_level(first_link)
                 self.visits += width
                 depth += 1
         if self.is_broad:
-            self.reach = list_nonzero(self.seen, self.vertices, self.reached)
+            self.reach = list_nonzero(self.seen, self.num_vertices, self.reached)
         return fits
 
     @cython.cfunc
@@ -115,7 +115,7 @@ class Levels(Workspace):
         offsets, heads, seen, frontier = self.offsets, self.heads, self.seen, self.frontier
         offered, cover, link_place = self.offered, self.cover, self.link_place
         link_head, link_lanes = self.link_head, self.link_lanes
-        arcs: i64 = offsets[self.vertices]
+        arcs: i64 = offsets[self.num_vertices]
         tails: i64 = self.tails
         links: i64 = self.links
         visit: i64
@@ -171,7 +171,7 @@ class Levels(Workspace):
         i: i64
         for i in range(first_link, self.links):
             offered[link_head[i]] |= link_lanes[i]
-        for i in range(self.vertices):
+        for i in range(self.num_vertices):
             seen[i] |= offered[i]
         self.is_broad = True
-        return list_nonzero(offered, self.vertices, self.frontier)
+        return list_nonzero(offered, self.num_vertices, self.frontier)

@@ -7,7 +7,7 @@ from mpigraph.core.workspace cimport Workspace
 cdef class Relaxation(Workspace):
     cdef i64_ptr offsets, lengths, back_offsets, back_lengths
     cdef i32_ptr heads, tails, stretches
-    cdef i64 vertices, arcs, stretch_count
+    cdef i64 num_vertices, arcs, stretch_count
     cdef int kind
     cdef i64 unreached  # the first key beyond the limit
     cdef i64 first, last  # the vertices that the batch may reach

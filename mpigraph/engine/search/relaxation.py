@@ -10,9 +10,8 @@ from typing import Any
 import cython
 import numpy as np
 from cython.cimports.libc.math import INFINITY
+from cython.cimports.mpigraph.core.keys import bits_of, real_of
 from cython.cimports.mpigraph.core.kinds import OutBytes, f64, i32_ptr, i64, u8, u8_ptr, u64_ptr
-from cython.cimports.mpigraph.core.lengths import bits_of, real_of
-from cython.cimports.mpigraph.core.limits import FLOAT_TIE
 from cython.cimports.mpigraph.core.machine import count_ones
 from cython.cimports.mpigraph.core.workspace import Workspace
 from cython.cimports.mpigraph.engine.search.relax_lanes import (
@@ -28,7 +27,7 @@ from cython.cimports.mpigraph.engine.search.relax_lanes import (
     relax_start,
 )
 
-from mpigraph.engine.plan import Relaxing
+from mpigraph.engine.plans import Relaxing
 
 _AHEAD = cython.declare(i64, 8)  # arcs whose rows are being fetched
 _DIRTY_WORTH_A_PULL = cython.declare(f64, 0.5)  # of the arcs
@@ -43,14 +42,14 @@ class Relaxation(Workspace):
     def __init__(self, inputs: Relaxing) -> None:
         forward: Any = inputs.forward
         backward: Any = inputs.backward
-        n: i64 = forward.vertices
+        n: i64 = forward.num_vertices
         self.offsets, self.heads = self.longs(forward.offsets), self.ints(forward.heads)
         self.back_offsets, self.tails = self.longs(backward.offsets), self.ints(backward.heads)
         self.lengths = self.longs(forward.weights.view(np.int64))
         self.back_lengths = self.longs(backward.weights.view(np.int64))
-        self.vertices, self.arcs, self.kind, self.budget = n, self.offsets[n], inputs.kind, INFINITY
+        self.num_vertices, self.arcs, self.kind, self.budget = n, self.offsets[n], inputs.kind, INFINITY
         self.unreached = 1 + (
-            bits_of(inputs.limit) + FLOAT_TIE if self.kind == REAL else origin(self.kind) + int(inputs.limit)
+            bits_of(inputs.limit) if self.kind == REAL else origin(self.kind) + int(inputs.limit)
         )
         self.first, self.last, self.reach, self.lines = 0, n, 0, 2 if self.kind == SHORT else 4
         if inputs.stretches is not None:
@@ -123,7 +122,7 @@ class Relaxation(Workspace):
         i: i64
         if self.stretches == cython.NULL:
             return
-        self.first, self.last = self.vertices, 0
+        self.first, self.last = self.num_vertices, 0
         for i in range(used):
             low: i64 = 0
             count: i64 = self.stretch_count
@@ -145,7 +144,7 @@ class Relaxation(Workspace):
         v: i64
         for word in range(self.first >> 3, (self.last + 7) >> 3):
             if cython.cast(u64_ptr, dirty_lines)[word]:
-                for v in range(8 * word, min(8 * word + 8, self.vertices)):
+                for v in range(8 * word, min(8 * word + 8, self.num_vertices)):
                     total += count_ones(dirty_lines[v]) * (offsets[v + 1] - offsets[v] + 1)
         self.cost += _SCAN_COST * (self.last - self.first)
         return total
@@ -206,7 +205,7 @@ def mark_long_arcs(to_hubs: Relaxation, from_hubs: Relaxation, margin: f64, is_l
     v: i64
     arc: i64
     with cython.nogil:
-        for v in range(from_hubs.vertices):
+        for v in range(from_hubs.num_vertices):
             for arc in range(offsets[v], offsets[v + 1]):
                 bound: i64 = (
                     bits_of(max(real_of(lengths[arc]) - margin, 0)) if kind == REAL else lengths[arc] - 1

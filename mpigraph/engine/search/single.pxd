@@ -11,10 +11,11 @@ cdef class SingleSearch(Workspace):
     cdef i64_ptr link_arc  # filled only for edge scores or lengths
     cdef i64 reach, links
     cdef i64_ptr keys  # if a kernel sets this: the distance of each place
+    cdef i32_ptr goal, goals_end  # if a kernel sets these: a search by lengths stops once they are settled
 
     cdef i64_ptr offsets, lengths
     cdef i32_ptr heads
-    cdef bint weighted, is_sparse, floating, bucketed, edges, has_zeros
+    cdef bint weighted, is_sparse, floating, bucketed, scores_arcs, has_zeros
     cdef i64 limit, buckets
     cdef i32_ptr place  # by vertex
     cdef i64_ptr distance, last_arc, zeros
@@ -25,6 +26,7 @@ cdef class SingleSearch(Workspace):
 
     cdef void run(self, i32 source) noexcept nogil
     cdef void cut_back(self, i64 limit) noexcept nogil
+    cdef i32 _next_goal(self, i64 settled_to) noexcept nogil
     cdef void _by_hops(self, i32 source) noexcept nogil
     cdef void _by_hops_in_one_pass(self, i32 source) noexcept nogil
     cdef void _by_buckets(self, i32 source) noexcept nogil

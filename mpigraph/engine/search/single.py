@@ -10,13 +10,13 @@ import cython
 import numpy as np
 from cython.cimports.libc.stdint import INT32_MAX, INT64_MAX
 from cython.cimports.mpigraph.core.heap import Heap
+from cython.cimports.mpigraph.core.keys import extended
 from cython.cimports.mpigraph.core.kinds import i32, i64, i64_ptr, u64
-from cython.cimports.mpigraph.core.lengths import extended
 from cython.cimports.mpigraph.core.limits import FLOAT_TIE
 from cython.cimports.mpigraph.core.machine import trailing_zeros
 from cython.cimports.mpigraph.core.workspace import Workspace
 
-from mpigraph.engine.plan import Plan
+from mpigraph.engine.plans import Plan
 
 # Beyond these lengths the buckets outgrow the cache, or are mostly empty.
 _LONGEST_FOR_BUCKETS = cython.declare(i64, 1 << 17)
@@ -40,16 +40,20 @@ def _suit_buckets(lengths: i64_ptr, count: i64) -> cython.bint:
 class SingleSearch(Workspace):
     def __init__(self, plan: Plan) -> None:
         csr, cutoff = plan.csr, plan.cutoff
-        n: i64 = csr.vertices
+        n: i64 = csr.num_vertices
         arcs = len(csr.heads)
         weights: Any = csr.weights
-        self.offsets, self.heads, self.edges = self.longs(csr.offsets), self.ints(csr.heads), plan.scores_arcs
+        self.offsets, self.heads, self.scores_arcs = (
+            self.longs(csr.offsets),
+            self.ints(csr.heads),
+            plan.scores_arcs,
+        )
         self.weighted, self.is_sparse = weights is not None, arcs < _SPARSE_DEGREE * n
         self.reached = self.ints(np.empty(n + 1, np.int32))
         self.place = self.new_ints(n)
         self.link_tail = self.ints(np.empty(arcs + 1, np.int32))
         self.link_head = self.ints(np.empty(arcs + 1, np.int32))
-        self.link_arc = self.longs(np.empty(arcs + 1 if self.weighted or self.edges else 1, np.int64))
+        self.link_arc = self.longs(np.empty(arcs + 1 if self.weighted or self.scores_arcs else 1, np.int64))
         if self.weighted:
             self.lengths = self.longs(weights.view(np.int64))
             self.distance = self.new_longs(n)
@@ -73,7 +77,7 @@ class SingleSearch(Workspace):
         if self.floating and not weights.all():
             self.has_zeros, self.zeros = True, self.new_longs(n)
         if self.floating and cutoff is not None:
-            cutoff = int(np.float64(cutoff).view(np.int64)) + FLOAT_TIE
+            cutoff = int(np.float64(cutoff).view(np.int64))
         self.limit = UNREACHED - 1 if cutoff is None else min(cutoff, UNREACHED - 1)
 
     def reach_of(self, source: i32) -> tuple[int, int]:
@@ -89,6 +93,7 @@ class SingleSearch(Workspace):
     @cython.cfunc
     @cython.nogil
     def run(self, source: i32) -> cython.void:
+        limit: i64 = self.limit
         i: i64
         if self.bucketed:
             self._by_buckets(source)
@@ -102,6 +107,7 @@ class SingleSearch(Workspace):
             self._by_hops_in_one_pass(source)
         else:
             self._by_hops(source)
+        self.limit = limit
         for i in range(self.reach):
             self.place[self.reached[i]] = INT32_MAX
         if self.keys != cython.NULL:
@@ -128,11 +134,22 @@ class SingleSearch(Workspace):
 
     @cython.cfunc
     @cython.nogil
+    def _next_goal(self, settled_to: i64) -> i32:
+        """The first goal that is not settled. If there is none, the search makes no longer offers."""
+        while self.goal < self.goals_end:
+            if self.place[self.goal[0]] == INT32_MAX:
+                return self.goal[0]
+            self.goal += 1
+        self.limit = min(self.limit, settled_to)
+        return -1
+
+    @cython.cfunc
+    @cython.nogil
     def _by_hops(self, source: i32) -> cython.void:
         """Breadth first. Everything is stored, and kept only by moving a cursor."""
         offsets, heads, place = self.offsets, self.heads, self.place
         queue, link_tail, link_head = self.reached, self.link_tail, self.link_head
-        edges: cython.bint = self.edges
+        scores_arcs: cython.bint = self.scores_arcs
         start: i64 = 0
         back: i64 = 1
         links: i64 = 0
@@ -147,7 +164,7 @@ class SingleSearch(Workspace):
                 for arc in range(offsets[queue[front]], offsets[queue[front] + 1]):
                     w: i32 = heads[arc]
                     link_tail[links], link_head[links] = front, w
-                    if edges:
+                    if scores_arcs:
                         self.link_arc[links] = arc
                     links += place[w] == INT32_MAX
             for arc in range(first_link, links):  # apart, so that the loads above wait for no store
@@ -166,7 +183,7 @@ class SingleSearch(Workspace):
         """Where levels are narrow, the end of each loop over one would be a wrong branch."""
         offsets, heads, place, link_arc = self.offsets, self.heads, self.place, self.link_arc
         queue, link_tail, link_head = self.reached, self.link_tail, self.link_head
-        edges: i64 = self.edges
+        scores_arcs: i64 = self.scores_arcs
         depths_left: i64 = self.limit
         front: i64 = 0
         end: i64 = 1  # of the level in hand
@@ -180,7 +197,7 @@ class SingleSearch(Workspace):
                 known: i64 = place[w]
                 queue[back], link_tail[links] = w, front
                 place[w] = link_head[links] = min(known, back)
-                if edges:
+                if scores_arcs:
                     link_arc[links] = arc
                 back += known == INT32_MAX
                 links += known >= end
@@ -208,6 +225,7 @@ class SingleSearch(Workspace):
         bucket: i64
         arc: i64
         v: i32 = source
+        goal: i32 = self.goal[0] if self.goal < self.goals_end else -1
         distance[v] = 0
         while True:
             if place[v] == INT32_MAX and distance[v] == now:
@@ -224,6 +242,8 @@ class SingleSearch(Workspace):
                     occupied[bucket >> 6] |= one << (bucket & 63)
                 self.reached[reach], place[v] = v, reach
                 reach += 1
+                if v == goal:
+                    goal = self._next_goal(now)
             if taken == made:
                 break
             bits: u64 = occupied[(now & ring) >> 6] >> (now & 63)
@@ -255,6 +275,7 @@ class SingleSearch(Workspace):
         links: i64 = 0
         arc: i64
         link: i64
+        goal: i32 = self.goal[0] if self.goal < self.goals_end else -1
         distance[source], self.last_arc[source] = 0, -1
         self.heap.push(source, 0)
         while self.heap.size:
@@ -262,6 +283,8 @@ class SingleSearch(Workspace):
             self.reached[reach], self.place[v] = v, reach
             reach += 1
             here: i64 = distance[v]
+            if v == goal:
+                goal = self._next_goal(here + tie)
             first_link: i64 = links
             for arc in range(offsets[v], offsets[v + 1]):
                 link_arc[links] = arc

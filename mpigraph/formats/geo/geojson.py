@@ -10,7 +10,7 @@ from typing import Any
 import numpy as np
 
 from mpigraph.core.csr import Array
-from mpigraph.core.files import check_room, whole_file
+from mpigraph.core.host.files import check_room, whole_file
 from mpigraph.formats.geo.cells import Column, column_of_values, json_text, plain, table_of, without_bytes
 from mpigraph.formats.geo.layer import Features, free_name
 from mpigraph.formats.geo.writer import FeatureWriter

@@ -10,7 +10,7 @@ from typing import Any
 import numpy as np
 
 from mpigraph.columns.table import some_of
-from mpigraph.core.files import check_room, is_stream, whole_file
+from mpigraph.core.host.files import check_room, is_stream, whole_file
 from mpigraph.errors import InputError, file_error
 from mpigraph.formats.geo.cells import Column, column_of_values, columns_of, plain, table_of, times_column
 from mpigraph.formats.geo.database import connected, copy_database, held_alone, journals_of, quoted

@@ -4,7 +4,7 @@ import io
 import json
 from typing import Any
 
-from mpigraph.core.files import check_room, whole_file
+from mpigraph.core.host.files import check_room, whole_file
 from mpigraph.formats.geo.cells import Column, columns_of, table_of
 from mpigraph.formats.geo.geojson import with_stored_values
 from mpigraph.formats.geo.layer import free_name

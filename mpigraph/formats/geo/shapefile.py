@@ -9,7 +9,7 @@ from contextlib import ExitStack
 from itertools import count
 from pathlib import Path
 
-from mpigraph.core.files import check_room, whole_file
+from mpigraph.core.host.files import check_room, whole_file
 from mpigraph.errors import file_error
 from mpigraph.formats.geo.cells import Column, without_bytes
 from mpigraph.formats.geo.gdal import NO_DATE, ROW_NUMBERS, changes, layer_kind, write_layer

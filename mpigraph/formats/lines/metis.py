@@ -98,7 +98,7 @@ def write(graph: GraphArrays, output: Output) -> GraphArrays:
         csr = Csr(csr.offsets, csr.heads)
         output.lose("holds only whole weights above zero: the weights are left out")
     if graph.directed:
-        csr = assemble(csr.vertices, csr.tails(), csr.heads, csr.weights, directed=False).csr
+        csr = assemble(csr.num_vertices, csr.tails(), csr.heads, csr.weights, directed=False).csr
         lighter = ", and the lighter of two opposite ones is kept" * (csr.weights is not None)
         output.lose(f"cannot keep direction: arcs become edges{lighter}")
     graph = replace(graph, csr=csr, directed=False)

@@ -14,8 +14,8 @@ import numpy as np
 
 from mpigraph.core import integrity
 from mpigraph.core.csr import MAX_VERTICES, Array, Csr, offsets_of
-from mpigraph.core.files import FilePath
 from mpigraph.core.graph_arrays import GraphArrays
+from mpigraph.core.host.files import FilePath
 from mpigraph.core.parts.cells import Numbering, in_cells, wants_cells
 from mpigraph.errors import InputError, file_error
 from mpigraph.formats.options import Output
@@ -216,14 +216,14 @@ def write(graph: GraphArrays, output: Output) -> GraphArrays:
     root = -1 if graph.root is None else graph.root
     decimals = csr.decimals if flags & _EXACT_WEIGHTS else 0
     arrays, version = [csr.offsets, csr.heads, csr.weights, labels, np.frombuffer(text, np.uint8)], 1
-    if csr.vertices >= _FEWEST_FOR_CELLS and wants_cells(csr):  # earlier releases can read any other file
+    if csr.num_vertices >= _FEWEST_FOR_CELLS and wants_cells(csr):  # earlier releases can read any other file
         cells, numbering = in_cells(csr)
         arrays, version, flags = (
             [*arrays, *numbering, cells.offsets, cells.heads, cells.weights],
             2,
             flags | _CELLS,
         )
-    fields = MPG_MAGIC, version, flags, csr.vertices, len(csr.heads), root, decimals, len(text)
+    fields = MPG_MAGIC, version, flags, csr.num_vertices, len(csr.heads), root, decimals, len(text)
     file.write(_HEADER.pack(*fields, _header_checksum(_HEADER.pack(*fields, 0))))
     sums = []
     for array in arrays:

@@ -11,7 +11,7 @@ from pathlib import PurePosixPath
 from typing import Any
 
 from mpigraph.columns.table import some_of
-from mpigraph.core.files import COMPRESSIONS
+from mpigraph.core.host.files import COMPRESSIONS
 from mpigraph.errors import InputError, file_error
 from mpigraph.formats.catalog import format_ending_in
 from mpigraph.formats.endings import TABLE_ENDINGS, extension

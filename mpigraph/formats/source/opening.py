@@ -12,7 +12,7 @@ from importlib import import_module
 from pathlib import Path
 from typing import Any
 
-from mpigraph.core.files import FilePath
+from mpigraph.core.host.files import FilePath
 from mpigraph.errors import InputError, file_error
 from mpigraph.formats.source.stream import Source
 

@@ -1,6 +1,6 @@
 """The text of a table, whether it is stored as text, in a workbook or in a Parquet file."""
 
-from mpigraph.core.files import FilePath
+from mpigraph.core.host.files import FilePath
 from mpigraph.errors import file_error
 from mpigraph.formats.source.opening import opened
 from mpigraph.formats.source.stream import Source

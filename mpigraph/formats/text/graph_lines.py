@@ -33,7 +33,7 @@ def edge_rows(
 def vertex_rows(graph: GraphArrays, separator: str, own: bool) -> Lines:
     names, csr = label_names(graph.labels, separator), graph.csr
     cuts = np.searchsorted(csr.offsets, np.arange(_PIECE, len(csr.heads), _PIECE)).tolist()
-    for first, last in pairwise([0, *cuts, csr.vertices]):
+    for first, last in pairwise([0, *cuts, csr.num_vertices]):
         offsets = csr.offsets[first : last + 1]
         piece = slice(offsets[0], offsets[-1])
         cells = _weights(graph, csr.weights, piece)

@@ -5,8 +5,8 @@ import math
 import numpy as np
 
 from mpigraph.core.csr import Array
+from mpigraph.core.host.interrupts import OverBudget
 from mpigraph.core.parts.components import weak_components
-from mpigraph.core.pulse import OverBudget
 from mpigraph.core.rearrange import group_arcs
 from mpigraph.interchange.geometry.ground import geo_library
 from mpigraph.interchange.geometry.lines import Lines

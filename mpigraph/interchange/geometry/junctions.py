@@ -9,8 +9,8 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from mpigraph.core.csr import Array, Csr
+from mpigraph.core.host.interrupts import OverBudget
 from mpigraph.core.parts.components import weak_components
-from mpigraph.core.pulse import OverBudget
 from mpigraph.core.rearrange import group_arcs
 from mpigraph.errors import Guess, InputError
 from mpigraph.interchange.geometry.lines import Lines, Network
@@ -103,8 +103,8 @@ def component_remarks(
     count = np.count_nonzero(sizes)
     note = f"the lines form {count:,} component{'s' * int(count != 1)}"
     if count > 1:
-        note += f", the largest with {sizes.max():,} of the {csr.vertices:,} junctions"
-    if count <= 1 or sizes.max() >= (1 - _FRAGMENTED) * csr.vertices:
+        note += f", the largest with {sizes.max():,} of the {csr.num_vertices:,} junctions"
+    if count <= 1 or sizes.max() >= (1 - _FRAGMENTED) * csr.num_vertices:
         return [note]
     fact, way_out = f"the network is in {count:,} fragments", "--largest-component keeps only the largest"
     remedy, joins_few = _remedy(lines, Joining("ends", 0) if by_columns else joining, by_columns, int(count))

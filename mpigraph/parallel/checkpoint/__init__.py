@@ -8,10 +8,10 @@ from typing import Any
 
 import numpy as np
 
-from mpigraph.core.files import FilePath
+from mpigraph.core.host.files import FilePath
 from mpigraph.errors import InputError, file_error
 from mpigraph.parallel.checkpoint import layout
-from mpigraph.parallel.checkpoint.identity import difference
+from mpigraph.parallel.checkpoint.identity import are_alike, difference
 from mpigraph.parallel.ledger import Ledger, Results
 from mpigraph.parallel.team import Stopped, Team
 
@@ -41,7 +41,7 @@ class Checkpoint:
         if self.path.exists():
             saved, self.ledgers = self._read()
             for key in {**self._job, **saved}:
-                if key not in may_differ and saved.get(key) != self._job.get(key):
+                if key not in may_differ and not are_alike(saved.get(key), self._job.get(key)):
                     raise file_error(self.path, f"{difference(key, saved.get(key), job.get(key))}; {_ADVICE}")
             self._job = saved
         return self._job

@@ -3,36 +3,49 @@
 import hashlib
 import json
 import struct
+from numbers import Integral
 from typing import Any
 
 import numpy as np
 
 from mpigraph.core.graph_arrays import GraphArrays
-from mpigraph.core.metric import LengthOptions, ReachOptions
+from mpigraph.core.options import Kind, LengthOptions, ReachOptions, declared
 
 
 def job_on(command: str, graph: GraphArrays, options: LengthOptions) -> dict[str, Any]:
-    """The part of a job's identity that says how its paths are measured. An absent key counts as None."""
+    """A job's identity, from its graph and the options that mark it. An absent key counts as None."""
     csr, cutoff = graph.csr, options.exact_cutoff
     lengths = (
         [csr.weights, np.array([csr.decimals])] if options.uses_weights and csr.weights is not None else []
     )
+    inner_radii = options.falling_radii[1:] if isinstance(options, ReachOptions) else []
     return {
         "command": command,
         "directed": graph.directed,
         "weighted": options.uses_weights,
-        "invert": options.invert or None,
         "graph": fingerprint(csr.offsets, csr.heads, *lengths),
         "cutoff": None if cutoff is None else str(cutoff),
-    } | (_reach_of(options) if isinstance(options, ReachOptions) else {})
-
-
-def _reach_of(options: ReachOptions) -> dict[str, Any]:
-    return {
-        "decay": float(options.decay) if options.decay else None,
-        "radii": [str(it or 0) for it in options.falling_radii[1:]] or None,
-        "barred vertices": None if options.no_through is None else fingerprint(np.unique(options.no_through)),
+        "radii": [str(it or 0) for it in inner_radii] or None,
+    } | {
+        option.saved_as or name.replace("_", " "): _mark(option.kind, getattr(options, name))
+        for name, option in declared(type(options)).options.items()
+        if option.marks_checkpoint
     }
+
+
+def _mark(kind: Kind, value: Any) -> Any:
+    if value is None or kind is Kind.FLAG:
+        return value
+    if kind is Kind.NUMBER:
+        return (int(value) if isinstance(value, Integral) else float(value)) or None
+    if kind is Kind.TRIPS:
+        return fingerprint(value.offsets, value.heads, value.weights)
+    return fingerprint(value if kind is Kind.WEIGHTS else np.unique(value))
+
+
+def are_alike(saved: Any, wanted: Any) -> bool:
+    """A flag that is off may be absent, as it is from the checkpoints of a release that lacked it."""
+    return bool((None if saved is False else saved) == (None if wanted is False else wanted))
 
 
 def fingerprint(*arrays: Any) -> str:

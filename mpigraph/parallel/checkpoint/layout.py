@@ -9,7 +9,7 @@ from typing import Any
 import numpy as np
 
 from mpigraph.core.csr import Array
-from mpigraph.core.files import whole_file
+from mpigraph.core.host.files import whole_file
 from mpigraph.parallel.checkpoint import version1
 from mpigraph.parallel.ledger import Ledger, PlanKey
 from mpigraph.parallel.sums import LIMBS, ExactSums

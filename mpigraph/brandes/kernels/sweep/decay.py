@@ -6,7 +6,7 @@ further they have faded. So no exponential is taken while sweeping.
 
 import cython
 from cython.cimports.mpigraph.brandes.kernels.sweep.lanes import link_ptr, node_ptr, row_combine, rows_ptr
-from cython.cimports.mpigraph.brandes.kernels.weigher import Weigher
+from cython.cimports.mpigraph.brandes.kernels.weighting import PairWeighting
 from cython.cimports.mpigraph.core.decay import falloff
 from cython.cimports.mpigraph.core.kinds import i64, i64_ptr, u64
 from cython.cimports.mpigraph.core.workspace import Workspace
@@ -18,13 +18,13 @@ from mpigraph.hierarchy.shortcuts import Hierarchy
 @cython.final
 @cython.cclass
 class Decay(Workspace):
-    def __init__(self, weigher: Weigher, hierarchy: Hierarchy, rows: i64) -> None:
+    def __init__(self, weighting: PairWeighting, hierarchy: Hierarchy, rows: i64) -> None:
         shortcuts: i64 = len(hierarchy.length)
         lengths: i64_ptr = self.longs(hierarchy.length)
         i: i64
         self.factor = self.reals_or(None, shortcuts + 1, 1)
         for i in range(shortcuts):
-            self.factor[i] = falloff(weigher.exponent(lengths[i]))
+            self.factor[i] = falloff(weighting.exponent(lengths[i]))
         self.own_rows, self.scales = self.new_reals(2 * rows * LANES), self.new_reals(rows)
         self.tail_rows, self.masks = cython.cast(rows_ptr, self.new_words(rows)), self.new_words(rows)
 

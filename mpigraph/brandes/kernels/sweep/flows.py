@@ -5,16 +5,16 @@ The vertex passes its *flow*, the weight of the pairs that end at it or go on fr
 Sources that lie together mostly reach a far vertex by one and the same shortcut. It then borrows its tail's
 counts, and its flow is a single number. Take sources a and b, of weights 2 and 3, in the graph
 
-    a → b → c → d,    where every vertex has demand 1.
+    a → b → c → d,    where every target has weight 1.
 
-`own` is the lane of which a vertex is the source, and `wanted` the lanes for which it is a target. `even` is
-the demand beyond it that all its lanes serve alike. `passed` is the flow that goes on from it in all lanes
-but its own, which is its score. The walk leaves d first:
+`own` is the lane of which a vertex is the source, and `wanted` the lanes for which it is a target. `delta` is
+its dependency, summed over all lanes but its own, which is its score. `shared_delta` is the part that all its
+lanes have alike, for a source of weight 1. The walk leaves d first:
 
-    d  own none, wanted a and b.  even 0, passed 0.  It hands c an `even` of 1 and a flow of 1 × (2 + 3).
-    c  own none, wanted a and b.  even 1, passed 5.  b is a source, so the lanes part: its row of flows gets
+    d  own none, wanted a and b.  shared 0, delta 0.  It hands c a shared 1, and a flow of 1 × (2 + 3).
+    c  own none, wanted a and b.  shared 1, delta 5.  b is a source, so the lanes part: its row of flows gets
        (1 + 1) × 2 = 4 in lane a and (1 + 1) × 3 = 6 in lane b.
-    b  own b, wanted a.           passed 4, as lane b is its own. Lane a goes on with 4 + 1 × 2.
+    b  own b, wanted a.           delta 4, as lane b is its own. Lane a goes on with 4 + 1 × 2.
 
 Each radius has a *column* with its own nodes and flows, in which a vertex is reached by fewer lanes. A vertex
 is entered once, and left once for each column that reaches it.
@@ -37,9 +37,8 @@ from cython.cimports.mpigraph.brandes.kernels.sweep.lanes import (
     weighed_ptr,
 )
 from cython.cimports.mpigraph.brandes.kernels.tally import Tally
-from cython.cimports.mpigraph.brandes.kernels.weigher import Weigher
+from cython.cimports.mpigraph.brandes.kernels.weighting import PairWeighting
 from cython.cimports.mpigraph.core.kinds import f64, f64_ptr, i32, i64, u8_ptr, u64
-from cython.cimports.mpigraph.core.limits import FLOAT_TIE
 from cython.cimports.mpigraph.core.workspace import Workspace
 from cython.cimports.mpigraph.engine.distances.lanes import row_within_radius
 from cython.cimports.mpigraph.engine.search.chains import Chains
@@ -47,6 +46,7 @@ from cython.cimports.mpigraph.hierarchy.lanes import LANES
 from cython.cimports.mpigraph.hierarchy.unpacking import Unpacker
 
 from mpigraph.brandes.kernels.inputs import Scoring
+from mpigraph.engine.plans import Plan
 
 
 @cython.final
@@ -54,20 +54,26 @@ from mpigraph.brandes.kernels.inputs import Scoring
 class Flows(Workspace):
     """The search fills `nodes` and `links`, and this sums up the scores of a chunk from them."""
 
-    def __init__(self, scoring: Scoring, tally: Tally, rows: i64) -> None:
-        plan = scoring.plan
+    def __init__(self, plan: Plan, scoring: Scoring, tally: Tally, rows: i64) -> None:
         assert plan.shortcuts and plan.shortcuts.contents
         hierarchy, contents = plan.shortcuts.hierarchy, plan.shortcuts.contents
-        n, shortcuts, columns = plan.csr.vertices, len(hierarchy.upper), scoring.columns
-        self.vertices, self.arcs, self.no_shortcut = n, len(plan.csr.heads), shortcuts
+        n, shortcuts, columns = plan.csr.num_vertices, len(hierarchy.upper), plan.columns
+        self.num_vertices, self.arcs, self.no_shortcut = n, len(plan.csr.heads), shortcuts
         self.kind, self.height, self.rows, self.columns = hierarchy.kind, hierarchy.height, rows, columns
         self.column = 0
         self.paths, self.shortcut_of = self.reals(contents.paths), self.ints(contents.shortcut_of)
-        self.is_halved, self.edges, self.sources = plan.is_halved, plan.scores_arcs, self.ints(plan.sources)
-        self.supply = self.reals(scoring.supply if self.is_halved else scoring.demand)
-        self.demand, self.arrival = self.reals_or(scoring.demand, n, 1), self.reals_or(scoring.arrival, n, 0)
-        self.weight = self.reals_or(scoring.weight, len(plan.sources), 1)
-        self.credit = self.reals_or(scoring.credit, len(plan.sources), 0)
+        self.is_halved, self.scores_arcs, self.sources = (
+            plan.is_halved,
+            plan.scores_arcs,
+            self.ints(plan.sources),
+        )
+        self.source_weights = self.reals(scoring.source_weights if self.is_halved else scoring.target_weights)
+        self.target_weights, self.arrival_weights = (
+            self.reals_or(scoring.target_weights, n, 1),
+            self.reals_or(scoring.arrival_weights, n, 0),
+        )
+        self.search_weights = self.reals_or(scoring.search_weights, len(plan.sources), 1)
+        self.endpoint_weights = self.reals_or(scoring.endpoint_weights, len(plan.sources), 0)
         self.arc_share = 0.5 if hierarchy.is_mirrored else 1
         self.tally, self.unpacker = tally, Unpacker(contents)
 
@@ -78,14 +84,12 @@ class Flows(Workspace):
         self.flows, self.spare = self.new_reals(columns * rows * LANES), self.new_reals(LANES)
         self.lane_weight, self.lane_back = self.new_reals(LANES), self.new_reals(LANES)
         self.flow, self.score = self.new_reals(columns * (shortcuts + 1)), self.new_reals(columns * n)
-        if worth := scoring.worth:
-            self.weigher, self.radii = Weigher(scoring), self.new_longs(columns)
-            for column in range(1, columns):
-                self.radii[column] = self.weigher.radii[column] - FLOAT_TIE * self.weigher.is_real
-            self.decay = Decay(self.weigher, hierarchy, rows) if worth.decay else None
-            if worth.trips:  # they take the place of the demand
-                self.trips, self.demand = Chains(worth.trips, n), self.new_reals(n)
-                self.arrival = self.demand
+        if pair_weights := scoring.pair_weights:
+            self.weighting = PairWeighting(plan, scoring)
+            self.decay = Decay(self.weighting, hierarchy, rows) if pair_weights.decay else None
+            if pair_weights.trips:  # they take the place of the targets' weights
+                self.trips, self.target_weights = Chains(pair_weights.trips, n), self.new_reals(n)
+                self.arrival_weights = self.target_weights
 
     @cython.cfunc
     @cython.nogil
@@ -93,12 +97,14 @@ class Flows(Workspace):
         """Give each lane the weight of its source."""
         lane: i64
         column: i64
-        self.ends, self.has_backs = self.credit[first], False
+        self.ends, self.has_backs = self.endpoint_weights[first], False
         self._forget_sums_of_weights()
         for lane in range(used):
             source: i32 = self.sources[first + lane]
-            self.lane_weight[lane] = self.supply[source] if self.is_halved else self.weight[first + lane]
-            self.lane_back[lane] = self.demand[source] if self.is_halved else 0
+            self.lane_weight[lane] = (
+                self.source_weights[source] if self.is_halved else self.search_weights[first + lane]
+            )
+            self.lane_back[lane] = self.target_weights[source] if self.is_halved else 0
             self.has_backs |= self.is_halved and self.lane_back[lane] != self.lane_weight[lane]
             for column in range(self.columns):
                 start: node_ptr = self.nodes + column * self.rows + self.height + lane
@@ -120,12 +126,14 @@ class Flows(Workspace):
             self._turn_to(column)
             for lane in range(used):
                 if self.nodes[self.height + lane].has_row:
-                    delivered: f64 = self._flows_of(self.height + lane)[lane] / self.weight[first + lane]
-                    self.score[self.sources[first + lane]] += self.credit[first + lane] * delivered
+                    delivered: f64 = (
+                        self._flows_of(self.height + lane)[lane] / self.search_weights[first + lane]
+                    )
+                    self.score[self.sources[first + lane]] += self.endpoint_weights[first + lane] * delivered
 
     @cython.cfunc
     @cython.nogil
-    def enter_with_worth(self, row: i32, distances: u8_ptr) -> cython.void:
+    def enter_weighted(self, row: i32, distances: u8_ptr) -> cython.void:
         """Fade the weights on their way to a row, and copy its node to each column whose radius holds it."""
         node: node_ptr = self.nodes + row
         lanes: u64 = node.reached
@@ -135,7 +143,7 @@ class Flows(Workspace):
         ):
             self._forget_sums_of_weights()
         while node.columns < self.columns:
-            lanes &= row_within_radius(LANES, self.kind, distances, self.radii[node.columns])
+            lanes &= row_within_radius(LANES, self.kind, distances, self.weighting.radii[node.columns])
             if not lanes:
                 break
             inner: node_ptr = node + node.columns * self.rows
@@ -146,14 +154,14 @@ class Flows(Workspace):
     @cython.cfunc
     @cython.nogil
     def leave(self, row: i32) -> cython.void:
-        if self.weigher is None:
+        if self.weighting is None:
             self._pass_back(row, False)
         else:
-            self._leave_with_worth(row)
+            self._leave_weighted(row)
 
     @cython.cfunc
     @cython.nogil
-    def _leave_with_worth(self, row: i32) -> cython.void:
+    def _leave_weighted(self, row: i32) -> cython.void:
         column: i64
         for column in range(self.nodes[row].columns - 1, -1, -1):
             self._turn_to(column)
@@ -162,34 +170,38 @@ class Flows(Workspace):
     @cython.cfunc
     @cython.inline
     @cython.nogil
-    def _pass_back(self, row: i32, has_worth: cython.bint) -> cython.void:
+    def _pass_back(self, row: i32, has_pair_weights: cython.bint) -> cython.void:
         """Pass the flow that ends at a row, and the flow that went on from it, back to its tails."""
         node: node_ptr = self.nodes + row
         link: link_ptr = self.links + node.first_link
         tail: node_ptr = self.nodes + link.tail
-        weights: f64_ptr = node.weights if has_worth else self.lane_weight
-        backs: f64_ptr = node.backs if has_worth else self.lane_back
-        fade: f64 = node.fade if has_worth else 1
+        weights: f64_ptr = node.weights if has_pair_weights else self.lane_weight
+        backs: f64_ptr = node.backs if has_pair_weights else self.lane_back
+        fade: f64 = node.fade if has_pair_weights else 1
         self._weigh(weights, backs, node.reached & node.wanted)
-        demand: f64 = self.demand[node.vertex]
-        supply: f64 = self.supply[node.vertex]
+        target_weight: f64 = self.target_weights[node.vertex]
+        source_weight: f64 = self.source_weights[node.vertex]
         weighed: f64 = fade * self.weighed.total
-        ended: f64 = supply * (fade * self.weighed.back)  # here, besides the demand
-        if has_worth and self.trips is not None:
+        ended: f64 = source_weight * (fade * self.weighed.back)  # here, besides the target's weight
+        if has_pair_weights and self.trips is not None:
             ended = self._end_trips(row)
-        self.score[node.vertex] += node.passed + (self.arrival[node.vertex] * weighed + self.ends * ended)
+        self.score[node.vertex] += node.delta + (
+            self.arrival_weights[node.vertex] * weighed + self.ends * ended
+        )
         if (node.links == 1) & node.is_plain & (tail.reached == node.reached) & (tail.own == 0):
-            total: f64 = node.passed + (demand * weighed + ended)
-            factor: f64 = self.decay.factor[link.shortcut] if has_worth and self.decay is not None else 1
+            total: f64 = node.delta + (target_weight * weighed + ended)
+            factor: f64 = (
+                self.decay.factor[link.shortcut] if has_pair_weights and self.decay is not None else 1
+            )
             self.flow[link.shortcut] += total
-            tail.passed += total
-            tail.even += factor * (node.even + demand)
-            tail.even_back += factor * (node.even_back + supply)
+            tail.delta += total
+            tail.shared_delta += factor * (node.shared_delta + target_weight)
+            tail.shared_delta_back += factor * (node.shared_delta_back + source_weight)
             if node.has_row:
                 row_scaled(self._flows_of(link.tail), not tail.has_row, self._flows_of(row), 1)
                 tail.has_row = True
         else:
-            self._split(row, demand, supply, weights, backs, fade)
+            self._split(row, target_weight, source_weight, weights, backs, fade)
 
     @cython.cfunc
     @cython.inline
@@ -206,7 +218,7 @@ class Flows(Workspace):
         """Put the trips that end at a row into its flows, and return their amount."""
         node: node_ptr = self.nodes + row
         flows: f64_ptr = self._flows_of(row)
-        amounts: f64_ptr = self.weigher.amounts + self.trips.first_pair
+        amounts: f64_ptr = self.weighting.amounts + self.trips.first_pair
         lanes: u64 = node.reached & node.wanted
         pair: i32 = self.trips.chain_at[node.vertex] if lanes else 0
         total: f64 = 0
@@ -225,35 +237,37 @@ class Flows(Workspace):
     @cython.cfunc
     @cython.nogil
     def _split(
-        self, row: i32, demand: f64, supply: f64, weights: f64_ptr, backs: f64_ptr, fade: f64
+        self, row: i32, target_weight: f64, source_weight: f64, weights: f64_ptr, backs: f64_ptr, fade: f64
     ) -> cython.void:
         """Lane by lane; and where paths tie, in proportion to their counts."""
         node: node_ptr = self.nodes + row
         flows: f64_ptr = self._flows_of(row)
         i: i32
-        row_scaled(flows, not node.has_row, weights, fade * (node.even + demand * node.is_plain))
+        row_scaled(
+            flows, not node.has_row, weights, fade * (node.shared_delta + target_weight * node.is_plain)
+        )
         if self.is_halved:
-            row_scaled(flows, False, backs, fade * (node.even_back + supply * node.is_plain))
+            row_scaled(flows, False, backs, fade * (node.shared_delta_back + source_weight * node.is_plain))
         if not node.is_plain and node.wanted:
-            row_add(flows, weights, fade * demand, node.wanted)
-            row_add(flows, backs, fade * supply * self.is_halved, node.wanted)
+            row_add(flows, weights, fade * target_weight, node.wanted)
+            row_add(flows, backs, fade * source_weight * self.is_halved, node.wanted)
         if node.is_tied:
-            row_divide(flows, node.counts)
+            row_divide(flows, node.sigma)
         for i in range(node.first_link, node.first_link + node.links):
             link: link_ptr = self.links + i
             lanes: u64 = link.lanes & node.reached
             if not lanes:
                 continue
             tail: node_ptr = self.nodes + link.tail
-            counts: f64_ptr = tail.counts if node.is_tied else cython.NULL
+            sigma: f64_ptr = tail.sigma if node.is_tied else cython.NULL
             paths: f64 = self.paths[link.shortcut]
-            total: f64 = row_pass(self._flows_of(link.tail), not tail.has_row, flows, counts, paths, lanes)
+            total: f64 = row_pass(self._flows_of(link.tail), not tail.has_row, flows, sigma, paths, lanes)
             tail.has_row = True
             if link.shortcut != self.no_shortcut:
                 self.flow[link.shortcut] += total
                 if tail.own:  # subtracting that lane would leave dust
-                    total = row_pass(self.spare, True, flows, counts, paths, lanes & ~tail.own)
-                tail.passed += total
+                    total = row_pass(self.spare, True, flows, sigma, paths, lanes & ~tail.own)
+                tail.delta += total
 
     @cython.cfunc
     @cython.nogil
@@ -264,13 +278,15 @@ class Flows(Workspace):
         for column in range(self.columns):
             self._turn_to(column)
             self.unpacker.unpack(self.flow, self.score)
-            for i in range(0 if self.edges else self.vertices):
-                self.tally.add(column * self.vertices + i, self.score[i])
-            for i in range(self.arcs if self.edges else 0):
-                shortcut: i32 = self.shortcut_of[i]
-                if shortcut >= 0:
-                    share: f64 = self.arc_share * self.flow[shortcut] / self.paths[shortcut]
-                    self.tally.add(column * self.arcs + i, share)
+            if self.scores_arcs:
+                for i in range(self.arcs):
+                    shortcut: i32 = self.shortcut_of[i]
+                    if shortcut >= 0:
+                        share: f64 = self.arc_share * self.flow[shortcut] / self.paths[shortcut]
+                        self.tally.add(column * self.arcs + i, share)
+            else:
+                for i in range(self.num_vertices):
+                    self.tally.add(column * self.num_vertices + i, self.score[i])
         self._turn_to(0)
         self.clear()
 
@@ -278,7 +294,7 @@ class Flows(Workspace):
     @cython.nogil
     def clear(self) -> cython.void:
         memset(self.flow, 0, 8 * self.columns * (self.no_shortcut + 1))
-        memset(self.score, 0, 8 * self.columns * self.vertices)
+        memset(self.score, 0, 8 * self.columns * self.num_vertices)
 
     @cython.cfunc
     @cython.inline
@@ -286,7 +302,10 @@ class Flows(Workspace):
     def _turn_to(self, column: i64) -> cython.void:
         steps: i64 = column - self.column
         self.nodes, self.flows = self.nodes + steps * self.rows, self.flows + steps * self.rows * LANES
-        self.flow, self.score = self.flow + steps * (self.no_shortcut + 1), self.score + steps * self.vertices
+        self.flow, self.score = (
+            self.flow + steps * (self.no_shortcut + 1),
+            self.score + steps * self.num_vertices,
+        )
         self.weighed, self.column = self.weighed + steps, column
 
     @cython.cfunc

@@ -6,19 +6,19 @@ ctypedef struct Link:
     i32 tail  # a row
     i32 shortcut
 
-# What goes with a row. Its flow is `even` x the sources' weights, plus its row of flows if it `has_row`.
+# What goes with a row. Its flow is `shared_delta` x the sources' weights, plus any row of flows.
 ctypedef struct Node:
     u64 reached
     u64 own  # the lane of which it is the source
     u64 wanted  # the lanes for which it is a target
-    f64_ptr counts  # may be another row's
+    f64_ptr sigma  # may be another row's
     f64_ptr zeros  # likewise: the arcs of length 0 on the way, if the graph has any
     f64_ptr weights  # likewise: the sources' weights, which have decayed to these times `fade`
     f64_ptr backs  # and those for the way back
     f64 fade
-    f64 even
-    f64 even_back  # the same for the way back, if the work is halved
-    f64 passed  # the flow that goes on from it, over all lanes but its own
+    f64 shared_delta
+    f64 shared_delta_back  # the same for the way back, if the work is halved
+    f64 delta  # the flow that goes on from it, over all lanes but its own
     i32 first_link
     i32 links
     i32 vertex
@@ -44,6 +44,6 @@ cdef extern from "mpigraph/brandes/kernels/sweep/lanes.h" nogil:
     void row_add(double* to, double* row, double scale, u64 mask)
     bint row_exceeds(const double* row, double most)
     void row_scaled(double* flow, bint is_first, const double* weights, double scale)
-    void row_divide(double* flow, const double* counts)
-    double row_pass(double* to, bint is_first, const double* row, const double* counts, double paths, u64 mask)
+    void row_divide(double* flow, const double* sigma)
+    double row_pass(double* to, bint is_first, const double* row, const double* sigma, double paths, u64 mask)
     double row_total(const double* row, u64 mask)

@@ -22,6 +22,7 @@ from cython.cimports.mpigraph.hierarchy.lanes import LANES, origin, row_bytes, r
 from cython.cimports.mpigraph.hierarchy.walk import Walk
 
 from mpigraph.brandes.kernels.inputs import Scoring
+from mpigraph.engine.plans import Plan
 
 
 @cython.final
@@ -32,14 +33,14 @@ class SweepKernel(Walk):
     flows: Flows
     sources: i32_ptr
     is_halved: cython.bint
-    has_worth: cython.bint
+    has_pair_weights: cython.bint
     paths: f64_ptr  # by shortcut
     zeros: f64_ptr  # likewise, if the graph has arcs of length 0
     no_shortcut: i32  # the spare one, for the steps within a vertex
 
     nodes: node_ptr  # by row
     distances: u8_ptr
-    counts: f64_ptr
+    sigma: f64_ptr
     zero_rows: f64_ptr
     ones: f64_ptr  # the counts of a source
     no_zeros: f64_ptr
@@ -52,28 +53,27 @@ class SweepKernel(Walk):
     tail_lengths: i64_ptr
     tail_shortcuts: i32_ptr
     tight: u64_ptr
-    tail_counts: rows_ptr  # by link of the row in hand
+    tail_sigma: rows_ptr  # by link of the row in hand
     tail_paths: f64_ptr
 
-    def __init__(self, scoring: Scoring, tally: Tally) -> None:
-        plan = scoring.plan
+    def __init__(self, plan: Plan, scoring: Scoring, tally: Tally) -> None:
         assert plan.shortcuts and plan.shortcuts.contents
         hierarchy, contents = plan.shortcuts.hierarchy, plan.shortcuts.contents
         super().__init__(hierarchy)
-        n, shortcuts, rows = plan.csr.vertices, len(hierarchy.upper), self.rows
+        n, shortcuts, rows = plan.csr.num_vertices, len(hierarchy.upper), self.rows
         self.limit += origin(self.kind)
-        self.flows = Flows(scoring, tally, rows)
+        self.flows = Flows(plan, scoring, tally, rows)
         self.nodes, self.links = self.flows.nodes, self.flows.links
         self.paths, self.no_shortcut = self.reals(contents.paths), shortcuts
         self.sources, self.is_halved = self.ints(plan.sources), plan.is_halved
-        self.has_worth = bool(scoring.worth)
+        self.has_pair_weights = bool(scoring.pair_weights)
 
         self.distances = self.new_bytes(8 * rows * LANES)
-        self.counts, self.ones = self.new_reals(rows * LANES), self.reals_or(None, LANES, 1)
+        self.sigma, self.ones = self.new_reals(rows * LANES), self.reals_or(None, LANES, 1)
         self.last_offer, self.offers = self.new_ints(n), self.new_ints(3 * (shortcuts + LANES + 1))
         self.tails, self.tail_shortcuts = self.new_ints(rows), self.new_ints(rows)
         self.tail_lengths, self.tight = self.new_longs(rows), self.new_words(rows)
-        self.tail_counts, self.tail_paths = cython.cast(rows_ptr, self.new_words(rows)), self.new_reals(rows)
+        self.tail_sigma, self.tail_paths = cython.cast(rows_ptr, self.new_words(rows)), self.new_reals(rows)
         if contents.zeros is not None:
             self.zeros, self.zero_rows = self.reals(contents.zeros), self.new_reals(rows * LANES)
             self.no_zeros = self.new_reals(LANES)
@@ -111,7 +111,7 @@ class SweepKernel(Walk):
         for lane in range(used):
             start: node_ptr = self.nodes + self.height + lane
             start.reached = start.own = cython.cast(u64, 1) << lane
-            start.counts, start.zeros = self.ones, self.no_zeros
+            start.sigma, start.zeros = self.ones, self.no_zeros
         self.flows.start_batch(first, used)
         rows: i32 = self._rise(sources, used)
         self._fall(sources, used, rows - 1)
@@ -229,7 +229,7 @@ class SweepKernel(Walk):
             reached |= lanes
         node.vertex, node.reached, node.is_tied = v, reached, tied != 0
         node.first_link, node.links = self.top, links
-        node.even, node.even_back, node.passed, node.has_row = 0, 0, 0, False
+        node.shared_delta, node.shared_delta_back, node.delta, node.has_row = 0, 0, 0, False
         self.top += links
 
     @cython.cfunc
@@ -246,18 +246,18 @@ class SweepKernel(Walk):
             self.top = node.first_link + node.links
         is_new: cython.bint = node.is_tied
         i: i32
-        counts, paths, lanes = self.tail_counts, self.tail_paths, self.tight
-        node.counts = nodes[link.tail].counts
+        sigma, paths, lanes = self.tail_sigma, self.tail_paths, self.tight
+        node.sigma = nodes[link.tail].sigma
         for i in range(node.links):
-            counts[i], paths[i] = nodes[link[i].tail].counts, self.paths[link[i].shortcut]
+            sigma[i], paths[i] = nodes[link[i].tail].sigma, self.paths[link[i].shortcut]
             lanes[i] = link[i].lanes
-            is_new |= (counts[i] != node.counts) | (paths[i] != 1)
+            is_new |= (sigma[i] != node.sigma) | (paths[i] != 1)
         if is_new:
-            node.counts = self.counts + cython.cast(i64, row) * LANES
-            row_combine(node.counts, True, counts, paths, lanes, node.links)
-            self.overflows |= row_exceeds(node.counts, MOST_PATHS)
-        if self.has_worth:
-            self.flows.enter_with_worth(row, self.distances + row * row_bytes(self.kind))
+            node.sigma = self.sigma + cython.cast(i64, row) * LANES
+            row_combine(node.sigma, True, sigma, paths, lanes, node.links)
+            self.overflows |= row_exceeds(node.sigma, MOST_PATHS)
+        if self.has_pair_weights:
+            self.flows.enter_weighted(row, self.distances + row * row_bytes(self.kind))
 
     @cython.cfunc
     @cython.inline

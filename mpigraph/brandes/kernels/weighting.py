@@ -1,30 +1,36 @@
-"""Applies a `Worth` to the pairs of one source. A distance is given as its key, as in core/lengths.pxd."""
+"""Applies `PairWeights` to the pairs of one source. A distance is given as its key, as in core/keys.pxd."""
 
 import cython
 from cython.cimports.mpigraph.core.decay import fall_off
+from cython.cimports.mpigraph.core.keys import bits_of, real_of
 from cython.cimports.mpigraph.core.kinds import f64, f64_ptr, i32_ptr, i64, i64_ptr
-from cython.cimports.mpigraph.core.lengths import bits_of, real_of
-from cython.cimports.mpigraph.core.limits import FLOAT_TIE
 from cython.cimports.mpigraph.core.workspace import Workspace
 
 from mpigraph.brandes.kernels.inputs import Scoring
+from mpigraph.engine.plans import Plan
 
 
 @cython.final
 @cython.cclass
-class Weigher(Workspace):
-    def __init__(self, scoring: Scoring) -> None:
-        worth, csr = scoring.worth, scoring.plan.csr
-        assert worth
-        self.columns, self.decay, self.stretch = scoring.columns, worth.decay, worth.stretch
+class PairWeighting(Workspace):
+    def __init__(self, plan: Plan, scoring: Scoring) -> None:
+        pair_weights, csr = scoring.pair_weights, plan.csr
+        assert pair_weights
+        self.columns, self.decay, self.stretch = plan.columns, pair_weights.decay, pair_weights.stretch
         self.is_real = csr.weights is not None and csr.weights.dtype.kind == "f"
         self.radii = self.new_longs(self.columns)
-        for column, radius in enumerate(worth.inner_radii, 1):
-            self.radii[column] = bits_of(radius) + FLOAT_TIE if self.is_real else radius
-        self.exponents, self.has_trips = self.new_reals(csr.vertices), worth.trips is not None
-        if worth.trips:
-            self.offsets, self.targets = self.longs(worth.trips.offsets), self.ints(worth.trips.heads)
-            self.amounts, self.amount_at = self.reals(worth.trips.weights), self.new_reals(csr.vertices)
+        for column, radius in enumerate(pair_weights.inner_radii, 1):
+            self.radii[column] = bits_of(radius) if self.is_real else radius
+        self.exponents, self.has_trips = self.new_reals(csr.num_vertices), pair_weights.trips is not None
+        if pair_weights.trips:
+            self.offsets, self.targets = (
+                self.longs(pair_weights.trips.offsets),
+                self.ints(pair_weights.trips.heads),
+            )
+            self.amounts, self.amount_at = (
+                self.reals(pair_weights.trips.weights),
+                self.new_reals(csr.num_vertices),
+            )
 
     @cython.cfunc
     @cython.nogil

@@ -1,6 +1,6 @@
 """The driver, which is the only collective code of a job.
 
-Rank 0 *leads*: it runs the job as plain serial code, and calls `Driver.run` for each parallel step. The other
+Rank 0 *leads*: it runs the job as plain serial code, and calls `Driver.do` for each parallel step. The other
 ranks *serve*: they wait for its next order. An order is a step, the end, or the error that rank 0 has met.
 """
 
@@ -13,15 +13,14 @@ from typing import Any, TypeVar
 import numpy as np
 
 from mpigraph.core.csr import Array
+from mpigraph.core.host.interrupts import InterruptCheck
 from mpigraph.core.host.vectors import vector_path
-from mpigraph.core.pulse import Pulse
-from mpigraph.engine.sinks import Sink, Sums
-from mpigraph.errors import log_note, log_once, size_text
+from mpigraph.errors import log_note, log_once, log_plan, size_text
 from mpigraph.parallel.checkpoint import Checkpoint
-from mpigraph.parallel.clock import Clock
 from mpigraph.parallel.ledger import Ledger, Results
-from mpigraph.parallel.progress import Progress
+from mpigraph.parallel.progress import Clock, Progress
 from mpigraph.parallel.queue import run_chunks
+from mpigraph.parallel.sinks import AnyPlan, PlanSink, Sink, SumSink
 from mpigraph.parallel.sums import ExactSums
 from mpigraph.parallel.team import Team, portable
 from mpigraph.parallel.threads import threads_that_fit
@@ -38,7 +37,7 @@ class Work:
     kernel: Callable[[Any], Worker]
     inputs: Any
     chunks: Array  # rows [first, last)
-    bytes_a_thread: int = 0  # roughly; see engine/memory.py
+    bytes_a_thread: int = 0  # roughly
 
 
 @dataclass
@@ -49,9 +48,11 @@ class Driver:
     checkpoint: Checkpoint | None = None
     clock: Clock = field(default_factory=Clock)
     note: Callable[[str], None] = log_note
+    tell_plan: Callable[[Any], None] = log_plan
     fewest_threads: int | None = None  # set if a step could not have all that it wanted
     _inputs: Any = None  # that every rank holds
     _is_in_step: bool = False
+    _is_aside: bool = False
 
     def lead(self, job: Callable[[], T]) -> T | None:
         """Collective. Rank 0 runs the job and gets its result. If any rank fails, all raise."""
@@ -67,21 +68,43 @@ class Driver:
         self.team.broadcast(None)
         return result
 
+    def do(self, plan: AnyPlan, kernel: Callable[[AnyPlan], Worker], sink: PlanSink) -> None:
+        """Carry out a plan: on this thread if it is small, or else resumed, shared out and saved.
+
+        Each thread calls `kernel` for a worker, with what is left of the plan.
+        """
+        if not self._is_aside:
+            self.tell_plan(plan)
+        is_resumed = len(sink.ledger.done) > 0
+        if plan.is_small and not is_resumed:
+            sink.enter_all(plan, kernel(plan))
+            return
+        left = sink.left_of(plan)
+        if is_resumed:
+            searched = len(plan.sources) - len(left.sources)
+            self.note(f"resuming with {100 * searched // max(len(plan.sources), 1)}% done")
+        show, total, skipped = self.progress, len(plan.chunks), len(plan.chunks) - len(left.chunks)
+        progress = show and (lambda done, _: show(skipped + done, total))
+        self.run(Work(kernel, left, left.chunks, plan.bytes_a_thread), sink, progress)
+        if not self._is_aside:
+            self.save()
+
     def run(self, work: Work, sink: Sink, progress: Progress | None = None) -> None:
         """Do the chunks on all ranks and threads, and enter their results in the sink."""
         self._is_in_step, is_new = True, work.inputs is not self._inputs
+        make_buffer = sink.buffer_maker()
         with self.clock.phase("distribute"):
-            self.team.broadcast((replace(work, inputs=None), sink.make_tray, is_new))
+            self.team.broadcast((replace(work, inputs=None), make_buffer, is_new))
             if is_new:
                 self._inputs = self.team.broadcast(work.inputs)
-        self._step(work, sink.make_tray, sink, progress)
+        self._step(work, make_buffer, sink, progress)
         self._is_in_step = False
         if progress:
             progress(len(work.chunks), len(work.chunks))
 
     def add_up(self, work: Work, ledger: Ledger[ExactSums], progress: Progress | None = None) -> None:
         """For work whose items are the ledger's units, and whose slots are its sums."""
-        self.run(work, Sums(ledger, work.chunks, np.arange(len(work.chunks))), progress)
+        self.run(work, SumSink(ledger, work.chunks), progress)
 
     def thread_count(self) -> int:
         if callable(self.threads):
@@ -99,13 +122,6 @@ class Driver:
         if self.checkpoint:
             self.checkpoint.ledgers.pop(name, None)
 
-    def resumed_progress(self, left: int, total: int) -> Progress | None:
-        """For a step that has `left` of its `total` chunks to do. Tells the user if that is fewer."""
-        if left < total:
-            self.note(f"resuming with {100 * (total - left) // total}% done")
-        show = self.progress
-        return show and (lambda done, _: show(total - left + done, total))
-
     @contextmanager
     def part_of_job(self, number: int, count: int) -> Iterator[None]:
         """Progress within the block is that of one of `count` equal parts."""
@@ -118,11 +134,11 @@ class Driver:
         self.progress = show
 
     @contextmanager
-    def without_progress(self) -> Iterator[None]:
-        """For a brief step beside the job itself."""
-        show, self.progress = self.progress, None
+    def aside(self) -> Iterator[None]:
+        """For a step that is not the job itself. It shows no progress or plan, and its end saves nothing."""
+        before, self.progress, self._is_aside = (self.progress, self._is_aside), None, True
         yield
-        self.progress = show
+        self.progress, self._is_aside = before
 
     def save(self) -> None:
         """So that a failure to write the output loses nothing."""
@@ -134,9 +150,9 @@ class Driver:
         if self.checkpoint and self.checkpoint.is_due(self.team):
             self.checkpoint.save()
 
-    def pulse(self) -> Pulse:
+    def interrupt_check(self) -> InterruptCheck:
         """For long preparations."""
-        return Pulse(self.progress and partial(self.progress, 0, 0))
+        return InterruptCheck(self.progress and partial(self.progress, 0, 0))
 
     def note_once(self, line: str) -> None:
         """For a note that a loop of library calls would repeat."""
@@ -146,13 +162,13 @@ class Driver:
         while (order := self.team.broadcast(None)) is not None:
             if isinstance(order, Exception):
                 raise order
-            work, make_tray, is_new = order
+            work, make_buffer, is_new = order
             if is_new:
                 self._inputs = None  # frees them first
                 self._inputs = self.team.broadcast(None)
-            self._step(work, make_tray, None, None)
+            self._step(work, make_buffer, None, None)
 
-    def _step(self, work: Work, make_tray: Any, sink: Sink | None, progress: Progress | None) -> None:
+    def _step(self, work: Work, make_buffer: Any, sink: Sink | None, progress: Progress | None) -> None:
         team, checkpoint, inputs = self.team, self.checkpoint, self._inputs
         team.everywhere(vector_path)
 
@@ -163,8 +179,8 @@ class Driver:
         def is_due() -> bool:
             return checkpoint is not None and checkpoint.is_due(team)
 
-        def hand_over(tray: Any) -> None:
-            results = tray.gathered(team)
+        def hand_over(buffer: Any) -> None:
+            results = buffer.gathered(team)
             if checkpoint and team.allreduce(np.array([int(checkpoint.is_asked_to_stop)]), "max")[0]:
                 checkpoint.is_asked_to_stop = True
             team.on_root(partial(enter, results))
@@ -181,7 +197,7 @@ class Driver:
         short_of_threads = partial(self._note_fewer, reason="the system will start no more")
         chunks = len(work.chunks)
         run_chunks(
-            team, fitting, chunks, make_worker, make_tray, hand_over, progress, is_due, short_of_threads
+            team, fitting, chunks, make_worker, make_buffer, hand_over, progress, is_due, short_of_threads
         )
 
     def _note_fewer(self, threads: int, reason: str) -> None:

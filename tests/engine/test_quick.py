@@ -10,10 +10,11 @@ from numpy.testing import assert_allclose
 
 import mpigraph
 from mpigraph import Graph
-from mpigraph.engine import direct, run
-from mpigraph.engine.plan import Method
+from mpigraph.core.options import LengthOptions
+from mpigraph.engine import Question, costs, quick_plan
+from mpigraph.engine.plans import Method
 from mpigraph.graph import arrays_of
-from mpigraph.parallel import threads
+from mpigraph.parallel import driver, threads
 from scripts import launch
 from tests.brandes.oracle import by_counting, by_definition, by_igraph
 from tests.brandes.support import scores_of, small_jobs
@@ -37,7 +38,8 @@ def citations(count):
 
 
 def plan_of(graph, is_source=None, cutoff=None):
-    return direct.direct_plan(arrays_of(graph).csr, graph.directed, is_source, cutoff, True)
+    options = LengthOptions(weighted=graph.weighted, cutoff=cutoff)
+    return quick_plan(Question.of(arrays_of(graph), options, counts_paths=True, is_source=is_source))
 
 
 @settings(max_examples=500)
@@ -49,7 +51,7 @@ def test_every_combination_of_options_meets_the_definition(job):
 
 def test_the_way_follows_what_the_searches_reach():
     tangle = random_graph(20_000, 100_000, False)
-    assert plan_of(tangle) is None and plan_of(grid(60, 60)) is None
+    assert plan_of(tangle).needs_preparing and plan_of(grid(60, 60)).needs_preparing
     assert plan_of(random_graph(300, 900, False)).method is Method.LEVELS
     assert plan_of(fragments(300, 8)).method is Method.TINY
     assert plan_of(tangle, np.arange(len(tangle)) < 2).is_small
@@ -71,7 +73,7 @@ def test_tiny_components_beside_one_that_the_trials_miss(each_vector_path, size,
 @pytest.mark.parametrize("vertices", [12, 150])
 @pytest.mark.parametrize("options", [{}, {"edges": True}, {"endpoints": True}, {"cutoff": 2}], ids=str)
 def test_weights_of_pairs_follow_their_vertices(directed, vertices, options, monkeypatch):
-    monkeypatch.setattr("mpigraph.brandes.small._WORTH_SORTING", 0)
+    monkeypatch.setattr(costs, "SORTING_AN_ARC", 0)
     graph, random = random_graph(vertices, 3 * vertices, directed), np.random.default_rng(1)
     weights = {
         name: random.integers(0, 5, len(graph)).tolist() for name in ("source_weights", "target_weights")
@@ -92,7 +94,7 @@ def test_closeness_meets_the_definition(directed, options, edges):
 
 
 def test_a_small_job_starts_no_thread_and_asks_for_no_limit(monkeypatch):
-    for module, name in ((threading, "Thread"), (threads, "usable_cores"), (run, "run_chunks")):
+    for module, name in ((threading, "Thread"), (threads, "usable_cores"), (driver, "run_chunks")):
         monkeypatch.setattr(module, name, None)
     graph = Graph.from_igraph(karate := igraph.Graph.Famous("Zachary"))
     assert_allclose(mpigraph.betweenness(graph), karate.betweenness())

@@ -6,10 +6,11 @@ import numpy as np
 import pytest
 
 from mpigraph import InputError
-from mpigraph.engine.run import Driver, Work
-from mpigraph.engine.sinks import Routes, Rows, Sums
-from mpigraph.parallel import trays
+from mpigraph.engine import Plan
+from mpigraph.parallel import sinks
+from mpigraph.parallel.driver import Driver, Work
 from mpigraph.parallel.ledger import Ledger
+from mpigraph.parallel.sinks import Routes, RowSink
 from mpigraph.parallel.sums import ExactSums
 from mpigraph.parallel.team import PeerError, team_of
 from tests.conftest import WORLD
@@ -48,10 +49,6 @@ def slow_on_rank_0(_):
         return np.array([WORLD.rank]), np.ones(1)
 
     return work
-
-
-def in_two_columns(_):
-    return lambda first, _: (np.array([first, 3 + first]), np.array([1.0, 10.0]) * (first + 1))
 
 
 def powers(_):
@@ -98,21 +95,25 @@ def test_a_failing_progress_function_fails_every_rank(team, kernel):
         driver.lead(lambda: added_up(driver, kernel, 9, 9, 1))
 
 
-def test_each_column_of_sums_follows_the_routes(team):
-    driver, routes = Driver(team), Routes(3, np.array([0, 2, 2]), np.array([1, 1, 0]))
-    sums = Sums(Ledger(ExactSums(4)), singly(3), np.arange(3), routes, columns=2)
-    driver.lead(lambda: driver.run(Work(in_two_columns, None, singly(3)), sums))
-    assert not team.is_root or sums.totals().tolist() == [[3, 4], [30, 40]]
+def test_each_column_of_sums_follows_the_routes():
+    sums, into = ExactSums(6), ExactSums(4)
+    sums.add(np.arange(6), np.array([1.0, 2, 3, 10, 20, 30]))
+    Routes(3, np.array([0, 2, 2]), np.array([1, 1, 0])).merge(sums, into, columns=2)
+    assert into.floats().tolist() == [3, 4, 30, 40]
 
 
 @pytest.mark.parametrize("room", [50, 1 << 20])
 def test_rows_reach_their_units(team, room, monkeypatch):
-    monkeypatch.setattr(trays, "_BYTES_ON_A_TRAY", room)
-    driver, units, entries = Driver(team, 2), np.random.default_rng(1).permutation(120)[:100], []
-    rows = Rows(Ledger(np.zeros((120, 3))), chunks := np.c_[:100:5, 5:101:5], units)
+    monkeypatch.setattr(sinks, "_BYTES_IN_A_BUFFER", room)
+    driver, units, entries = (
+        Driver(team, 2, tell_plan=id),
+        np.random.default_rng(1).permutation(120)[:100],
+        [],
+    )
+    rows = RowSink(Ledger(np.zeros((120, 3))), units)
     enter = rows.enter
     rows.enter = lambda *results: entries.append(enter(*results))
-    driver.lead(lambda: driver.run(Work(powers, None, chunks), rows))
+    driver.lead(lambda: driver.do(Plan(None, units, None, bounds=np.r_[:101:5]), powers, rows))
     if team.is_root:
         assert rows.ledger.results[units].tolist() == powers(None)(0, 100).tolist()
         assert rows.ledger.is_done(units).all() and rows.ledger.count() == 100

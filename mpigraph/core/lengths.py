@@ -1,6 +1,10 @@
-"""From a graph's weights to numbers that kernels can add: hops, exact whole units, or else doubles."""
+"""From a graph's weights to numbers that kernels can add: hops, exact whole units, or else doubles.
+
+The rule for cutoffs is here too. A kernel gets a finished *limit*, and counts each distance up to it.
+"""
 
 import math
+from bisect import bisect_right
 from fractions import Fraction
 from functools import cache
 from typing import Any, NamedTuple
@@ -8,13 +12,15 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from mpigraph.core.csr import Array, Csr
-from mpigraph.core.extremes import Extremes, extremes_of
+from mpigraph.core.extremes import Extremes, extremes_of, with_ties
 from mpigraph.core.graph_arrays import GraphArrays
-from mpigraph.core.metric import LengthOptions, longest_path
+from mpigraph.core.options import LengthOptions
 from mpigraph.core.weights import real_weights, weight_text
 from mpigraph.errors import InputError
 
 _LONGEST_WHOLE = 0.999 * 2**63
+_LONGEST_LIMIT = 2**63 - 2
+_ROUNDED_BITS = 48  # a reported distance is off by less than 2 to the minus this
 _ONE = Fraction(1)
 
 
@@ -22,6 +28,7 @@ class Metric(NamedTuple):
     csr: Csr  # without weights if all lengths are equal
     unit: Fraction = _ONE  # what a length of 1 is to the user
     stretch: int = 1  # whole lengths were multiplied by this, so that a zero could become a harmless 1
+    is_inverted: bool = False  # whole lengths stand for inverses, which no decimal can name exactly
 
     @property
     def is_real(self) -> bool:
@@ -31,12 +38,21 @@ class Metric(NamedTuple):
         return lengths * float(self.unit.numerator) / float(self.unit.denominator)
 
     def limit(self, cutoff: Fraction | None) -> int | float | None:
-        """The user's cutoff in these lengths."""
+        """The longest of these lengths that is within the user's cutoff, or ties with it."""
         if cutoff is None:
             return None
         if self.is_real:
-            return float(min(cutoff, Fraction(longest_path(self.csr))))
-        return min((math.floor(cutoff / (self.unit * self.stretch)) + 1) * self.stretch - 1, 2**63 - 2)
+            return with_ties(float(min(cutoff, Fraction(longest_path(self.csr)))))
+        limit = (math.floor(cutoff / (self.unit * self.stretch)) + 1) * self.stretch - 1
+        if self.is_inverted and limit < _LONGEST_LIMIT:  # what is reported as the cutoff is within it
+            just_beyond = range(limit + 1, limit + 2 + (limit >> _ROUNDED_BITS))
+            limit += bisect_right(just_beyond, float(cutoff), key=self.in_users_unit)
+        return min(limit, _LONGEST_LIMIT)
+
+
+def longest_path(csr: Csr) -> float:
+    """A bound on any path's length."""
+    return csr.num_vertices if csr.weights is None else extremes_of(csr.offsets, csr.weights).longest_path
 
 
 def metric_of(graph: GraphArrays, options: LengthOptions, counts_paths: bool) -> Metric:
@@ -62,9 +78,8 @@ def metric_of(graph: GraphArrays, options: LengthOptions, counts_paths: bool) ->
     if not math.isfinite(longest):
         size, way = ("small", "up") if options.invert else ("large", "down")
         raise InputError(f"the weights are so {size} that a path's length could overflow: scale them {way}")
-    return Metric(
-        Csr(csr.offsets, csr.heads, lengths + 0.0 if extremes.zeros else lengths)
-    )  # no negative zero
+    without_negative_zeros = lengths + 0.0 if extremes.zeros else lengths
+    return Metric(Csr(csr.offsets, csr.heads, without_negative_zeros))
 
 
 def _whole(csr: Csr, weights: Array, extremes: Extremes, invert: bool, parts_zeros: bool) -> Metric | None:
@@ -72,14 +87,14 @@ def _whole(csr: Csr, weights: Array, extremes: Extremes, invert: bool, parts_zer
     if lengths is None:
         return None
     longest = extremes_of(csr.offsets, lengths).longest_path if invert else extremes.longest_path
-    stretch = 1 + min(extremes.zeros, csr.vertices) * parts_zeros
+    stretch = 1 + min(extremes.zeros, csr.num_vertices) * parts_zeros
     if longest * stretch >= _LONGEST_WHOLE:
         return None
     if stretch > 1:
         lengths, unit = np.maximum(lengths * stretch, 1), unit / stretch
     if extremes.are_equal and lengths[0]:
-        return Metric(Csr(csr.offsets, csr.heads), unit * lengths.item(0), stretch)
-    return Metric(Csr(csr.offsets, csr.heads, lengths), unit, stretch)
+        return Metric(Csr(csr.offsets, csr.heads), unit * lengths.item(0), stretch, invert)
+    return Metric(Csr(csr.offsets, csr.heads, lengths), unit, stretch, invert)
 
 
 @cache
@@ -102,6 +117,7 @@ def _unfit_weight(graph: GraphArrays, weights: Array, invert: bool) -> InputErro
     ends = " ".join(map(str, graph.labels[[csr.tails()[arc], csr.heads[arc]]]))
     cause = f"edge {ends} has weight {weight_text(weights.item(arc), csr.decimals)}"
     if invert:
-        return InputError(f"{cause}, but only a strength above zero can be inverted: leave that edge out")
+        cure = "leave that edge out, as --above 0 (above=0) does"
+        return InputError(f"{cause}, but only a strength above zero can be inverted: {cure}")
     advice = "; --allow-zero (allow_zero=True) counts a zero as infinitely small" * int(weights[arc] == 0)
     return InputError(f"{cause}, but a length must be above zero{advice}")

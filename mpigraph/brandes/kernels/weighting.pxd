@@ -4,7 +4,7 @@ from mpigraph.core.kinds cimport f64, f64_ptr, i32_ptr, i64, i64_ptr
 from mpigraph.core.workspace cimport Workspace
 
 @cython.final
-cdef class Weigher(Workspace):
+cdef class PairWeighting(Workspace):
     cdef i64 columns, stretch
     cdef i64_ptr radii  # by column: the longest key that counts
     cdef f64 decay

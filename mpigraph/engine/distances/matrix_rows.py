@@ -5,7 +5,6 @@ first stored in a *tile*, and then read across. A tile has a cache line for each
 of eight lanes, with the lines of one group together.
 """
 
-from fractions import Fraction
 from typing import Any
 
 import cython
@@ -16,7 +15,7 @@ from cython.cimports.mpigraph.engine.distances.collector import Collector
 from cython.cimports.mpigraph.engine.distances.lanes import GROUP_LANES, MASK_WORDS, row_spread
 
 from mpigraph.engine.distances import distance_kernel
-from mpigraph.engine.plan import Plan
+from mpigraph.engine.plans import Plan
 
 _COLUMNS_AT_ONCE = cython.declare(i64, 256)  # their lines stay in the nearest cache for all eight lanes
 _NOWHERE = cython.declare(i32, 0)  # the slot of the columns that no search can reach
@@ -24,10 +23,10 @@ _NOWHERE = cython.declare(i32, 0)  # the slot of the columns that no search can 
 
 @cython.final
 @cython.cclass
-class Table(Collector):
+class MatrixRows(Collector):
     """`targets` has a vertex of the plan for each column, or -1.
 
-    Given a `matrix`, the row of the plan's i-th source is written to `matrix[places[i]]`, and not returned.
+    Given a `matrix`, the row of the plan's vertex v is written to `matrix[places[v]]`, and not returned.
     """
 
     width: i64
@@ -37,15 +36,15 @@ class Table(Collector):
     stride: i64  # from one group to the next
     matrix: f64_ptr
     places: i32_ptr
+    sources: i32_ptr
 
-    def __init__(
-        self, plan: Plan, unit: Fraction, targets: Any, matrix: Any = None, places: Any = None
-    ) -> None:
+    def __init__(self, plan: Plan, targets: Any, matrix: Any = None, places: Any = None) -> None:
         self.width = len(targets)
-        super().__init__(distance_kernel(plan), plan.lanes, self.width * (matrix is None), unit)
+        super().__init__(distance_kernel(plan), plan, self.width * (matrix is None))
         if matrix is not None:
             self.matrix, self.places = self.reals(matrix), self.ints(places)
-        self._give_slots(self.ints(targets), plan.csr.vertices)
+            self.sources = self.ints(plan.sources)
+        self._give_slots(self.ints(targets), plan.csr.num_vertices)
         if self.lanes > 1:
             self.stride = (self.width + 1) * GROUP_LANES
             most_used: i64 = min(self.lanes, plan.largest_chunk)
@@ -146,4 +145,4 @@ class Table(Collector):
     def _row(self, lane: i64) -> f64_ptr:
         if self.matrix == cython.NULL:
             return self.rows + lane * self.width
-        return self.matrix + self.places[self.first + lane] * self.width
+        return self.matrix + self.places[self.sources[self.first + lane]] * self.width

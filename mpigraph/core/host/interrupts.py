@@ -14,7 +14,7 @@ class OverBudget(Exception):
 
 @cython.final
 @cython.cclass
-class Pulse:
+class InterruptCheck:
     def __init__(self, listener: Callable[[], object] | None = None) -> None:
         self.listener = listener
         self.steps, self.due, self.budget = 0, 1 << 23, INT64_MAX
@@ -22,7 +22,7 @@ class Pulse:
     @cython.cfunc
     @cython.nogil
     @cython.exceptval(-1, check=True)
-    def beat(self, steps: i64) -> cython.int:
+    def advance(self, steps: i64) -> cython.int:
         """Count steps of about a nanosecond each. Raises what a signal's handler or the listener raises."""
         self.steps += steps
         if self.steps > min(self.due, self.budget):
