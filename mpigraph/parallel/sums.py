@@ -61,7 +61,9 @@ class ExactSums:
 
     def floats(self) -> Array:
         whole, high, low = self.limbs.T
-        floats: Array = whole + (high + low * 2.0**-62) * 2.0**-62
+        rounded = whole.astype(np.float64)
+        rest = whole - rounded.astype(np.int64)  # a whole part beyond 2^53 must not be rounded twice
+        floats: Array = rounded + (rest + (high + low * 2.0**-62) * 2.0**-62)
         return floats
 
     def fraction(self, place: int) -> Fraction:

@@ -3,7 +3,7 @@ import pytest
 from scipy.sparse.csgraph import dijkstra
 
 import mpigraph
-from mpigraph import Graph, InputError, distance_matrix, nearest, pair_distances
+from mpigraph import Graph, InputError, distance_matrix, engine, nearest, pair_distances
 from mpigraph.core.options import LengthOptions
 from mpigraph.distances import listing, nearest_targets
 from mpigraph.engine import chunks
@@ -28,7 +28,7 @@ def test_the_random_jobs_take_every_kernel(monkeypatch):
         with monkeypatch.context() as patch:
             graph, options, _ = random_job(seed, patch)
             ends = Ends.of(arrays_of(graph), None, None)
-            methods.add(ends.searches(LengthOptions(**options), False, Driver()).planned.plan.method)
+            methods.add(engine.plan(ends.question(LengthOptions(**options)), Driver()).method)
     assert methods == {Method.SINGLE, Method.MASKS, Method.RELAX, Method.SWEEP}
 
 
@@ -59,7 +59,8 @@ def test_the_list_has_the_finite_cells_in_order(seed, monkeypatch):
         assert np.array_equal([rows, columns], np.nonzero(np.isfinite(expected)))
         assert_distances(distances, expected[rows, columns], graph)
         assert max(sizes, default=0) <= len(rows)
-        assert ends.has_few_targets() or max(len(it.rows) for it in bands) <= band + len(ends.targets)
+        if not ends.from_the_fewer().is_backwards:
+            assert max(len(it.rows) for it in bands) <= band + len(ends.targets)
 
 
 @pytest.mark.parametrize("by_rows", [False, True])

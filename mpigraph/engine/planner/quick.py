@@ -87,8 +87,10 @@ class _Trials(Workspace):
 
     @cython.cfunc
     @cython.exceptval(check=True)
-    def cost(self, rates: tuple[float, float]) -> f64:
-        return rates[0] * self.reach + rates[1] * self.arcs
+    def cost(self, rates: Any) -> f64:
+        a_vertex: f64 = rates[0]
+        an_arc: f64 = rates[1]
+        return a_vertex * self.reach + an_arc * self.arcs
 
     @cython.cfunc
     def lanes_in_step(self, lanes: i64, sources: i64, fills_components: cython.bint) -> f64:
