@@ -153,12 +153,12 @@ def _in_bands(pairs: Pairs) -> Iterator[tuple[Pairs, int]]:
                 power,
             )
         return
-    for (source_weights, supply_power), (target_weights, demand_power) in product(
+    for (source_weights, source_power), (target_weights, target_power) in product(
         bands(pairs.source_weights), bands(pairs.target_weights)
     ):
         yield (
             replace(pairs, source_weights=source_weights, target_weights=target_weights),
-            supply_power + demand_power,
+            source_power + target_power,
         )
 
 

@@ -15,7 +15,7 @@ _is_arxiv_id = re.compile(r"\d\d(0[1-9]|1[0-2])\.\d{4,5}").fullmatch
 _MUCH_OVERLAP = 0.25
 
 
-class Kind(Enum):
+class CellKind(Enum):
     EMPTY = auto()
     WHOLE = auto()
     FRACTION = auto()
@@ -32,11 +32,11 @@ class Kind(Enum):
 _SHAPES = r"(MULTI)?(POINT|LINESTRING|POLYGON)|GEOMETRYCOLLECTION"
 # A column is of the first of these kinds that all its cells fit.
 _PATTERNS = {
-    Kind.CLOCK: r"(\d+ days? )?\d\d?:[0-5]\d(:[0-5]\d(\.\d+)?)?( ?[ap]m)?",
-    Kind.TRUTH: r"true|false",
-    Kind.GEOMETRY: rf"(SRID=\d+;)?({_SHAPES})( ?[ZM]+)? ?(\(.*|EMPTY)|0[01]0[0-7][0-9a-f]{{38,}}",
-    Kind.CUT_OFF: r"[(\[][^)\]]*",
-    Kind.LIST: r"\[.*\]|\{(.*[,:'\"].*|\d*)\}|set\(\)|c\(.*\)",
+    CellKind.CLOCK: r"(\d+ days? )?\d\d?:[0-5]\d(:[0-5]\d(\.\d+)?)?( ?[ap]m)?",
+    CellKind.TRUTH: r"true|false",
+    CellKind.GEOMETRY: rf"(SRID=\d+;)?({_SHAPES})( ?[ZM]+)? ?(\(.*|EMPTY)|0[01]0[0-7][0-9a-f]{{38,}}",
+    CellKind.CUT_OFF: r"[(\[][^)\]]*",
+    CellKind.LIST: r"\[.*\]|\{(.*[,:'\"].*|\d*)\}|set\(\)|c\(.*\)",
 }
 _FITS = {kind: re.compile(pattern, re.I | re.S).fullmatch for kind, pattern in _PATTERNS.items()}
 _names_an_edge = re.compile(r"[^()]+ \([^()]+\) .+").fullmatch
@@ -51,16 +51,16 @@ class Column:
         if plain(table.name_of(place) or "") in ("name", "sharedname") and "shared name" in (
             table.names or ()
         ):
-            self.kind = Kind.WHOLE_EDGE if all(map(_names_an_edge, self.cells)) else self.kind
+            self.kind = CellKind.WHOLE_EDGE if all(map(_names_an_edge, self.cells)) else self.kind
 
     @property
     def may_hold_labels(self) -> bool:
-        return self.kind in (Kind.WHOLE, Kind.TEXT)
+        return self.kind in (CellKind.WHOLE, CellKind.TEXT)
 
     @cached_property
     def values(self) -> list[Any]:
         """By row; None where there is none."""
-        if self.kind is not Kind.WHOLE:
+        if self.kind is not CellKind.WHOLE:
             return [cell or None for cell in self.cells]
         try:
             return list(map(int, self.cells))
@@ -80,7 +80,7 @@ class Column:
     @cached_property
     def counts_rows(self) -> bool:
         """It rises with every row; a filter may have left gaps."""
-        return self.kind is Kind.WHOLE and self.is_unique and all(a < b for a, b in pairwise(self.values))
+        return self.kind is CellKind.WHOLE and self.is_unique and all(a < b for a, b in pairwise(self.values))
 
 
 class Pair:
@@ -99,13 +99,13 @@ class Pair:
     @cached_property
     def draws_on_one_set(self) -> bool:
         """Numbers meet by chance, so they must share much; or, in a sample of a large graph, their range."""
-        if self.kind is not Kind.WHOLE:
+        if self.kind is not CellKind.WHOLE:
             return 100 * len(self.shared) >= max(self.variety, 1)
         return self.overlap >= _MUCH_OVERLAP or (self.variety >= 8 and self.range_overlap >= 0.5)
 
     @property
     def could_be_ends(self) -> bool:
-        most_loops = self.rows * (0.1 if self.kind is Kind.WHOLE else 0.3)
+        most_loops = self.rows * (0.1 if self.kind is CellKind.WHOLE else 0.3)
         return (
             self.kind is not None and self.variety > 1 and self.draws_on_one_set and self.loops <= most_loops
         )
@@ -144,19 +144,19 @@ class Pair:
         return bool(steps >= 0.75 * self.rows)
 
 
-def _kind_of(cells: list[str]) -> Kind:
+def _kind_of(cells: list[str]) -> CellKind:
     known = [cell for cell in cells if not is_missing(cell)]
     if 2 * len(known) <= len(cells):
-        return Kind.EMPTY
+        return CellKind.EMPTY
     if all(map(_is_arxiv_id, known)):
-        return Kind.TEXT
+        return CellKind.TEXT
     if 10 * sum(map(bool, map(is_number, known))) >= 9 * len(known):
-        return Kind.FRACTION if any(map(is_fraction, known)) else Kind.WHOLE
+        return CellKind.FRACTION if any(map(is_fraction, known)) else CellKind.WHOLE
     if {cell.lower() for cell in known} == {"yes", "no"}:  # either alone may be a name, as NO is Norway
-        return Kind.TRUTH
+        return CellKind.TRUTH
     if kind := next((kind for kind, fits in _FITS.items() if all(map(fits, known))), None):
         return kind
-    return Kind.TIME if all(map(_is_time, known)) else Kind.TEXT
+    return CellKind.TIME if all(map(_is_time, known)) else CellKind.TEXT
 
 
 def is_fraction(cell: str) -> bool:

@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from typing import NamedTuple
 
-from mpigraph.columns.ends import Ends, asked_ends, find_ends
+from mpigraph.columns.ends import EndColumns, asked_ends, find_ends
 from mpigraph.columns.names import names_no_quantity
 from mpigraph.columns.outcome import Reading
 from mpigraph.columns.table import Doubt, Table, is_number, some_of
@@ -42,7 +42,7 @@ def assign_roles(table: Table, asked: Asked, is_plain: bool = False, has_row_of_
     if asked.ends is not None:
         found = asked_ends(table, asked.ends)
     else:
-        found = Ends((0, 1), is_named=True) if is_plain else _ends(table, asked)
+        found = EndColumns((0, 1), is_named=True) if is_plain else _ends(table, asked)
     ends, notes = found.columns, [found.note] if found.note else []
     if asked.weight is not None:
         weight = asked_weight(table, ends, asked.weight)
@@ -59,13 +59,13 @@ def assign_roles(table: Table, asked: Asked, is_plain: bool = False, has_row_of_
     return Roles(ends, weight, notes, table.shown(*used) if table.width > 3 else None, reading)
 
 
-def _ends(table: Table, asked: Asked) -> Ends:
+def _ends(table: Table, asked: Asked) -> EndColumns:
     try:
         return find_ends(table)
     except Doubt as doubt:
         if not asked.is_edge_list or table.names:
             raise
-        return Ends((0, 1), f"columns 1 and 2 are read as the ends, although {doubt}")
+        return EndColumns((0, 1), f"columns 1 and 2 are read as the ends, although {doubt}")
 
 
 def _weight(table: Table, ends: tuple[int, int], asked: Asked, has_row_of_names: bool) -> int | None:

@@ -6,7 +6,7 @@ import numpy as np
 
 from mpigraph.communities.live_arcs import LiveArcs
 from mpigraph.communities.modularity import modularities
-from mpigraph.communities.pieces import Edges
+from mpigraph.communities.pieces import RankedEdges
 from mpigraph.communities.removals import edges_of, removals
 from mpigraph.core.arguments import whole_number
 from mpigraph.core.csr import Array
@@ -43,7 +43,7 @@ class Communities:
     removed: Array
     counts: Array
     modularities: Array
-    _edges: Edges = field(repr=False)  # in the order of removal
+    _edges: RankedEdges = field(repr=False)  # in the order of removal
     _removed_by_count: Array = field(repr=False)
 
     def cut(self, k: int) -> Array:
@@ -87,7 +87,7 @@ def divide(graph: GraphArrays, options: LengthOptions, count: int | None, driver
     )
 
 
-def _check_count(count: int, edges: Edges) -> None:
+def _check_count(count: int, edges: RankedEdges) -> None:
     if count > edges.vertices:
         raise InputError(f"{edges.vertices:,} vertices cannot form {count:,} communities")
     if count < (fewest := _count_parts(edges)):
@@ -97,15 +97,15 @@ def _check_count(count: int, edges: Edges) -> None:
         )
 
 
-def _count_parts(edges: Edges) -> int:
+def _count_parts(edges: RankedEdges) -> int:
     return int(np.count_nonzero(edges.components() == np.arange(edges.vertices)))
 
 
-def _membership(edges: Edges, removed: int) -> Array:
+def _membership(edges: RankedEdges, removed: int) -> Array:
     return from_the_largest(edges.components(slice(removed, None)))
 
 
-def _order_of_removal(edges: Edges, count: int | None, driver: Driver) -> Array:
+def _order_of_removal(edges: RankedEdges, count: int | None, driver: Driver) -> Array:
     """All the edges. Those that are left once there are `count` communities come last, as they stand."""
     total = len(edges.tails)
     ledger = driver.ledger("removed", np.zeros((total, 1)))

@@ -43,7 +43,7 @@ class Removal(NamedTuple):
 
 
 @dataclass(frozen=True, eq=False)
-class Edges:
+class RankedEdges:
     """In the order that breaks ties."""
 
     vertices: int
@@ -53,7 +53,7 @@ class Edges:
     directed: bool
     numbers: Array  # in the whole graph
 
-    def only(self, kept: Array) -> "Edges":
+    def only(self, kept: Array) -> "RankedEdges":
         """On just the vertices that those edges have."""
         used, ends = np.unique(np.array([self.tails[kept], self.heads[kept]]), return_inverse=True)
         tails, heads = ends.reshape(2, -1).astype(np.int32)
@@ -66,7 +66,7 @@ class Edges:
         """Each vertex's component, if only the kept edges join vertices."""
         return weak_components(group_arcs(self.vertices, self.tails[kept], self.heads[kept])[0])
 
-    def apart(self) -> list["Edges"]:
+    def apart(self) -> list["RankedEdges"]:
         """A part for each component, but for small ones, which share."""
         if self.vertices <= FEW_VERTICES:
             return [self] if len(self.tails) else []
@@ -99,11 +99,11 @@ class Workshop:
     def __init__(self, driver: Driver) -> None:
         self.driver, self.pairs_held = driver, 0
 
-    def pieces(self, edges: Edges, searched_size: int = 0) -> list["Piece"]:
+    def pieces(self, edges: RankedEdges, searched_size: int = 0) -> list["Piece"]:
         """A part that still has `searched_size` vertices was too costly to update, and is searched."""
         return [self._piece(part, searched_size) for part in edges.apart()]
 
-    def _piece(self, edges: Edges, searched_size: int) -> "Piece":
+    def _piece(self, edges: RankedEdges, searched_size: int) -> "Piece":
         may_update = edges.vertices != searched_size and edges.suits_doubles
         if may_update and edges.vertices <= 2 * FEW_VERTICES:  # too few for a count to overflow
             return Updated(edges, self)
@@ -120,7 +120,7 @@ class Workshop:
 
 
 class Searched:
-    def __init__(self, edges: Edges, workshop: Workshop, searched_size: int) -> None:
+    def __init__(self, edges: RankedEdges, workshop: Workshop, searched_size: int) -> None:
         self._edges, self._workshop, self._searched_size = edges, workshop, searched_size
         scores = _edge_scores(edges, workshop.driver)
         top = float(scores.max())
@@ -138,7 +138,7 @@ class Searched:
 class Updated:
     """It works a few milliseconds ahead."""
 
-    def __init__(self, edges: Edges, workshop: Workshop) -> None:
+    def __init__(self, edges: RankedEdges, workshop: Workshop) -> None:
         self._edges, self._workshop = edges, workshop
         lengths = None if edges.lengths is None else edges.lengths.astype(np.float64)
         graph = LiveArcs(edges.vertices, edges.tails, edges.heads, lengths, edges.directed)
@@ -195,7 +195,7 @@ class Updated:
 Piece = Searched | Updated
 
 
-def _edge_scores(edges: Edges, driver: Driver) -> Array:
+def _edge_scores(edges: RankedEdges, driver: Driver) -> Array:
     csr = assemble(edges.vertices, edges.tails, edges.heads, edges.lengths, directed=edges.directed).csr
     graph = GraphArrays(np.arange(edges.vertices), csr, edges.directed)
     ledger = f"scores of the {len(edges.tails)} edges from edge {edges.numbers[0]} on"

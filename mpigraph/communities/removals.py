@@ -6,7 +6,7 @@ from heapq import heappop, heappush
 
 import numpy as np
 
-from mpigraph.communities.pieces import Edges, Piece, Removal, Workshop
+from mpigraph.communities.pieces import Piece, RankedEdges, Removal, Workshop
 from mpigraph.communities.updating import TIE
 from mpigraph.core.graph_arrays import GraphArrays
 from mpigraph.core.lengths import metric_of
@@ -14,13 +14,13 @@ from mpigraph.core.options import LengthOptions
 from mpigraph.parallel.driver import Driver
 
 
-def edges_of(graph: GraphArrays, options: LengthOptions) -> Edges:
+def edges_of(graph: GraphArrays, options: LengthOptions) -> RankedEdges:
     csr = metric_of(graph, options, counts_paths=True).csr
     tails, heads, lengths = GraphArrays(graph.labels, csr, graph.directed).edge_list()
-    return Edges(graph.num_vertices, tails, heads, lengths, graph.directed, np.arange(len(tails)))
+    return RankedEdges(graph.num_vertices, tails, heads, lengths, graph.directed, np.arange(len(tails)))
 
 
-def removals(edges: Edges, driver: Driver) -> Iterator[Removal]:
+def removals(edges: RankedEdges, driver: Driver) -> Iterator[Removal]:
     """A removal changes the scores of its own piece alone, so the pieces wait in a heap by their next one."""
     waiting: list[tuple[float, int, Piece]] = []
     levels: dict[int, float] = {}

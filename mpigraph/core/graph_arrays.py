@@ -1,6 +1,7 @@
 """All that a `Graph` holds. `graph.arrays_of` is the package's one way to it."""
 
 from collections.abc import Hashable, Iterable, Mapping
+from contextlib import suppress
 from dataclasses import dataclass, replace
 from functools import cached_property
 from numbers import Real
@@ -11,6 +12,8 @@ import numpy as np
 from mpigraph.core.csr import Array, Csr
 from mpigraph.core.rows import Entries, ListedRows, Polylines
 from mpigraph.errors import InputError, warn_caller
+
+_FEW_LABELS = 20  # are looked up sooner one by one than as an array
 
 
 class Extras(NamedTuple):
@@ -131,6 +134,9 @@ class GraphArrays:
 
     def places_of(self, labels: Any) -> Array:
         """As `indices`, for a list or an array, but with -1 for a label that the graph lacks."""
+        if type(labels) is list and len(labels) > _FEW_LABELS and set(map(type, labels)) == {int}:
+            with suppress(OverflowError):
+                labels = np.array(labels, np.int64)
         is_whole = isinstance(labels, np.ndarray) and labels.dtype.kind == "i"
         if is_whole and self.labels.dtype != object and self.has_sorted_labels and self.num_vertices:
             places = np.searchsorted(self.labels[:-1], labels)

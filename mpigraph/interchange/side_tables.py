@@ -18,7 +18,7 @@ from mpigraph.interchange.labels import as_labels, missing_labels
 _WIDEST_SAMPLE = 64
 
 
-class Cells(NamedTuple):
+class SideCells(NamedTuple):
     labels: Array
     which: Array  # for each row, the place in `labels` of each of its labels; -1 for a gap
     numbers: Array  # doubles by row; NaN where one is missing
@@ -33,7 +33,7 @@ class Side(Protocol):
 
     def __len__(self) -> int: ...
 
-    def cells(self, labels: Sequence[int], numbers: Sequence[int], has_gaps: bool = False) -> Cells:
+    def cells(self, labels: Sequence[int], numbers: Sequence[int], has_gaps: bool = False) -> SideCells:
         """Those of these columns, in that order. A missing label is refused, unless it `has_gaps`."""
 
     def place_of(self, row: int) -> str:
@@ -215,7 +215,7 @@ class FrameSide:
     def __len__(self) -> int:
         return self._frame.length
 
-    def cells(self, labels: Sequence[int], numbers: Sequence[int], has_gaps: bool = False) -> Cells:
+    def cells(self, labels: Sequence[int], numbers: Sequence[int], has_gaps: bool = False) -> SideCells:
         if max([*labels, *numbers]) >= self.width:
             raise self.error(f"expected {len(labels) + len(numbers)} columns, but it has {self.width}")
         columns = [self._frame.column(self._places[it]) for it in labels]
@@ -225,7 +225,7 @@ class FrameSide:
         known = (as_labels(column[rows]) for column, rows in zip(columns, is_known, strict=True))
         every = np.concatenate([np.empty(0, np.int64), *known])
         which = np.where(is_known, is_known.cumsum().reshape(is_known.shape) - 1, -1).T
-        return Cells(
+        return SideCells(
             every, which, np.array(list(map(self._numbers, numbers))).reshape(len(numbers), len(self)).T
         )
 

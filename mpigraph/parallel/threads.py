@@ -14,7 +14,7 @@ from mpigraph.parallel.launcher import this_launch
 from mpigraph.parallel.team import Team
 
 _SURELY_FITS = 1 << 22
-_RESULTS_IN_HAND = 1 << 24  # bytes for each thread, on their way to the tray or on it
+_RESULTS_IN_HAND = 1 << 24  # bytes for each thread, on their way to the buffer or in it
 _STACK_AND_ARENA = 80 << 20  # the address space that glibc sets aside for a thread
 _RESERVED_FOR_EACH_USED = 3  # a kernel reserves room for its worst batch
 

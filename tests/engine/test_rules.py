@@ -121,10 +121,7 @@ def test_short_trips_get_searches_that_stop_at_their_targets(lengths, edges, mon
         streets(60, False, lambda random, count: random.choice(lengths, count)),
         watch_plans(monkeypatch),
     )
-    starts = np.random.default_rng(1).permutation(len(graph) - 3)[:3000]
-    trips = dict.fromkeys(
-        zip(graph.labels[starts].tolist(), graph.labels[starts + 2].tolist(), strict=True), 1
-    )
+    trips = dict.fromkeys(map(tuple, graph.edges[::2].tolist()), 1)
     score = mpigraph.edge_betweenness if edges else mpigraph.betweenness
     found = score(graph, trips=trips, allow_zero=True)
     assert (plans[0].method, plans[0].is_prepared) == (Method.SINGLE, False)

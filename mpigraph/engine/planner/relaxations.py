@@ -7,7 +7,7 @@ from mpigraph.engine import chunks, costs
 from mpigraph.engine.keeping import kept
 from mpigraph.engine.lengths import Lengths
 from mpigraph.engine.network import Network
-from mpigraph.engine.planner.layout import PROBED_BATCHES, Layout
+from mpigraph.engine.planner.ordered import PROBED_BATCHES, Ordered
 from mpigraph.engine.plans import FORCED, RELAX_LANES, Method, Plan, Relaxing
 from mpigraph.engine.relaxing import narrowed, relaxing_on, without_long_arcs
 from mpigraph.engine.search.hub_tree import HubTree, hub_tree
@@ -20,41 +20,41 @@ _LANES_WORTH_RELAXING = 1  # that meet at a vertex by chance
 _PATIENCE = 2  # a trial may cost this many times its single searches
 
 
-def by_relaxing(layout: Layout, effort: costs.Effort) -> Plan | None:
-    if not _is_worth_a_trial(layout, effort):
+def by_relaxing(ordered: Ordered, effort: costs.Effort) -> Plan | None:
+    if not _is_worth_a_trial(ordered, effort):
         return None
-    outwards, tree = _outwards(layout.lengths)
-    layout = Layout.of(layout.question, outwards, layout)
+    outwards, tree = _outwards(ordered.lengths)
+    ordered = Ordered.of(ordered.question, outwards, ordered)
     a_vertex = np.inf if FORCED.method else effort.cost / effort.sources / effort.reach  # of a single search
-    fills = layout.lengths.network.has_ways_back and layout.plan.cutoff is None
+    fills = ordered.lengths.network.has_ways_back and ordered.plan.cutoff is None
     most_reach = np.diff(tree.stretches).max() if fills else 2 * effort.reach
     most_cost = _PATIENCE * RELAX_LANES * most_reach * a_vertex
-    if not (inputs := _inputs(layout, tree, most_cost)):
+    if not (inputs := _inputs(ordered, tree, most_cost)):
         return None
 
     # Sources whose ways to the hub soon join have much the same paths.
     preorder = (
-        tree.preorder[tree.outwards] if layout.lengths.is_symmetric else hub_tree(inputs.backward).preorder
+        tree.preorder[tree.outwards] if ordered.lengths.is_symmetric else hub_tree(inputs.backward).preorder
     )
-    sources = layout.plan.sources[np.argsort(preorder[layout.plan.sources])]
+    sources = ordered.plan.sources[np.argsort(preorder[ordered.plan.sources])]
     trial = Relaxation(inputs)
     trial.budget = most_cost / costs.relaxed_arc(inputs.kind)
     reach = trial.trial(_typical_batch(sources, inputs.stretches))
-    a_batch = costs.relaxing_cost(inputs.kind, trial.cost, trial.reach, layout.question.counts_paths)
+    a_batch = costs.relaxing_cost(inputs.kind, trial.cost, trial.reach, ordered.question.counts_paths)
     if a_batch > costs.MARGIN * reach * a_vertex:
         return None
-    plan = layout.plan._replace(method=Method.RELAX, lanes=RELAX_LANES, sources=sources, relaxing=inputs)
+    plan = ordered.plan._replace(method=Method.RELAX, lanes=RELAX_LANES, sources=sources, relaxing=inputs)
     return chunks.for_relaxing(plan, a_batch)
 
 
-def _is_worth_a_trial(layout: Layout, effort: costs.Effort) -> bool:
-    csr = layout.plan.csr
+def _is_worth_a_trial(ordered: Ordered, effort: costs.Effort) -> bool:
+    csr = ordered.plan.csr
     if not (FORCED.allows(Method.RELAX) and effort.sources and fits_in_lanes(csr)):
         return False
     lanes_meet = effort.reach * RELAX_LANES >= _LANES_WORTH_RELAXING * csr.num_vertices
     return bool(FORCED.method) or (
         effort.sources > _BATCHES_WORTH_RELAXING * RELAX_LANES
-        and (lanes_meet or layout.lengths.network.has_ways_back)
+        and (lanes_meet or ordered.lengths.network.has_ways_back)
         and csr.num_vertices <= _MOST_VERTICES
     )
 
@@ -65,22 +65,22 @@ def _outwards(lengths: Lengths) -> tuple[Network, HubTree]:
     return lengths.network.in_order(tree.outwards), tree
 
 
-def _inputs(layout: Layout, tree: HubTree, most_cost: float) -> Relaxing | None:
+def _inputs(ordered: Ordered, tree: HubTree, most_cost: float) -> Relaxing | None:
     plan, symmetric, counts_paths = (
-        layout.plan,
-        layout.lengths.is_symmetric,
-        layout.question.counts_paths,
+        ordered.plan,
+        ordered.lengths.is_symmetric,
+        ordered.question.counts_paths,
     )
     farthest = 2 * tree.radius if symmetric else np.inf
     inputs = relaxing_on(plan.csr, symmetric, plan.cutoff, counts_paths, plan.scores_arcs, farthest)
     if not inputs or 0 < inputs.too_far < tree.radius:
         return None
-    if layout.lengths.network.has_ways_back:
+    if ordered.lengths.network.has_ways_back:
         inputs = inputs._replace(stretches=tree.stretches)
     if FORCED.method or len(plan.sources) >= _BATCHES_WORTH_DROPPING * RELAX_LANES:
         inputs = without_long_arcs(inputs, symmetric, most_cost / costs.relaxed_arc(inputs.kind)) or inputs
     may_round = counts_paths and symmetric and plan.cutoff is None and not inputs.too_far
-    may_round &= not layout.question.reads_distances
+    may_round &= not ordered.question.reads_distances
     return narrowed(inputs, tree.height) if may_round and inputs.kind != SHORT else inputs
 
 

@@ -6,7 +6,7 @@ from mpigraph.core.csr import Array
 from mpigraph.engine import chunks
 from mpigraph.engine.keeping import kept
 from mpigraph.engine.network import AroundHubs, Network
-from mpigraph.engine.planner.layout import PROBED_BATCHES, Layout, fits_the_cache, is_shallow
+from mpigraph.engine.planner.ordered import PROBED_BATCHES, Ordered, fits_the_cache, is_shallow
 from mpigraph.engine.plans import FORCED, MASK_LANES, Method, Plan, Question
 from mpigraph.engine.search.fringe import PrunedArcs, pruned
 from mpigraph.engine.search.landmarks import group_sources
@@ -18,16 +18,16 @@ _LANES_WORTH_A_VISIT = 4.5  # a visit costs as much as this many in a single sea
 
 
 def in_masks(question: Question) -> Plan:
-    layout = Layout.of(question, question.lengths().network.in_balls(MASK_LANES))
-    plan = layout.plan._replace(
-        method=Method.MASKS, lanes=MASK_LANES, turned=layout.lengths.network.by_head()
+    ordered = Ordered.of(question, question.lengths().network.in_balls(MASK_LANES))
+    plan = ordered.plan._replace(
+        method=Method.MASKS, lanes=MASK_LANES, turned=ordered.lengths.network.by_head()
     )
     return chunks.for_distances(plan)
 
 
-def by_searches(layout: Layout, hubs: AroundHubs) -> Plan:
-    plan, network, csr = layout.plan, layout.lengths.network, layout.plan.csr
-    if not layout.question.counts_paths:
+def by_searches(ordered: Ordered, hubs: AroundHubs) -> Plan:
+    plan, network, csr = ordered.plan, ordered.lengths.network, ordered.plan.csr
+    if not ordered.question.counts_paths:
         return chunks.for_distances(plan)
     if network.has_ways_back:
         cost = np.bincount(hubs.component, csr.degrees() + chunks.VERTEX_COST)[hubs.component]
@@ -36,7 +36,7 @@ def by_searches(layout: Layout, hubs: AroundHubs) -> Plan:
     if csr.weights is None and len(plan.sources) > 2 and FORCED.method is not Method.SINGLE:
         plan = _in_lanes_if_it_pays(plan, network.is_two_way, cost, hubs)
     if plan.lanes > 1 and fits_the_cache(csr):
-        has_fringe = plan.cutoff is None and not layout.question.reads_distances
+        has_fringe = plan.cutoff is None and not ordered.question.reads_distances
         plan = plan._replace(pruned=_pruned(network, has_fringe))
     return chunks.for_searches(plan, cost)
 

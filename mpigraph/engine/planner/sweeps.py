@@ -5,7 +5,7 @@ import numpy as np
 from mpigraph.core.host.interrupts import InterruptCheck
 from mpigraph.engine import chunks, costs
 from mpigraph.engine.lengths import Lengths
-from mpigraph.engine.planner.layout import Layout
+from mpigraph.engine.planner.ordered import Ordered
 from mpigraph.engine.plans import FORCED, Method, Plan
 from mpigraph.hierarchy.shortcuts import LANES, fits_in_lanes
 from mpigraph.hierarchy.tree import Tree, tree_of
@@ -14,8 +14,8 @@ _SOURCES_WORTH_HALVING = 0.6  # of the vertices
 _ANY_FILL = 1 << 60
 
 
-def by_sweeps(layout: Layout, effort: costs.Effort, interrupts: InterruptCheck) -> Plan | None:
-    question, lengths, plan = layout.question, layout.lengths, layout.plan
+def by_sweeps(ordered: Ordered, effort: costs.Effort, interrupts: InterruptCheck) -> Plan | None:
+    question, lengths, plan = ordered.question, ordered.lengths, ordered.plan
     if not len(plan.sources):
         return None
     has_most_sources = len(plan.sources) >= _SOURCES_WORTH_HALVING * plan.csr.num_vertices
@@ -26,13 +26,13 @@ def by_sweeps(layout: Layout, effort: costs.Effort, interrupts: InterruptCheck) 
         tree = tree_of(lengths.network.csr, True, interrupts, 0, order)
     elif not (tree := _tree_if_it_pays(lengths, effort, is_halved, plan.cutoff is not None, interrupts)):
         return None
-    layout = Layout.of(question, lengths.network.in_postorder(tree), layout)
-    plan = layout.plan
+    ordered = Ordered.of(question, lengths.network.in_postorder(tree), ordered)
+    plan = ordered.plan
     if is_halved:  # a vertex is then the source of its pairs' way back too
         plan = plan._replace(is_halved=True, sources=np.arange(plan.csr.num_vertices, dtype=np.int32))
     parts_directions = question.scores_arcs and question.directed  # an arc and its reverse get own scores
     mirrored = lengths.is_symmetric and (is_halved or not parts_directions)
-    shortcuts = layout.lengths.shortcuts(
+    shortcuts = ordered.lengths.shortcuts(
         tree, mirrored, plan.cutoff, question.counts_paths, interrupts=interrupts
     )
     if not shortcuts:

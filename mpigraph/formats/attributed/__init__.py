@@ -1,1 +1,1 @@
-"""The formats whose vertices and edges have named attributes. Each reader fills a `Network`."""
+"""The formats whose vertices and edges have named attributes. Each reader fills a `ParsedNetwork`."""

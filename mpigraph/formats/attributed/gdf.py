@@ -3,7 +3,7 @@
 import re
 
 from mpigraph.columns.table import some_of
-from mpigraph.formats.attributed.network import Network
+from mpigraph.formats.attributed.network import ParsedNetwork
 from mpigraph.formats.listing import Listing, Request
 from mpigraph.formats.text.preview import Text
 
@@ -16,7 +16,7 @@ _CELL_START = re.compile(r"\S").search
 
 
 def read(text: Text, request: Request) -> Listing:
-    network = Network(text, request, "GDF")
+    network = ParsedNetwork(text, request, "GDF")
     names: list[str] = []
     defaults: dict[str, str] = {}
     has_edges = states_direction = False

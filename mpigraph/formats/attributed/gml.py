@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from html.entities import html5
 
 from mpigraph.errors import Guess
-from mpigraph.formats.attributed.network import DEEPEST, TOO_DEEP, Network
+from mpigraph.formats.attributed.network import DEEPEST, TOO_DEEP, ParsedNetwork
 from mpigraph.formats.listing import Listing, Request
 from mpigraph.formats.text.preview import Text
 
@@ -17,7 +17,7 @@ Entries = list[tuple[str, str]]
 
 
 def read(text: Text, request: Request) -> Listing:
-    network = Network(text, request, "GML")
+    network = ParsedNetwork(text, request, "GML")
     edges, is_directed, graphs = [], False, 0
     for kind, entries in _records(text, network):
         values = dict(entries)
@@ -47,7 +47,7 @@ def read(text: Text, request: Request) -> Listing:
     return network.listing(is_directed, prefers_labels=True)
 
 
-def _records(text: Text, network: Network) -> Iterator[tuple[str, Entries]]:
+def _records(text: Text, network: ParsedNetwork) -> Iterator[tuple[str, Entries]]:
     """Each node, edge and graph as it closes, with its plain values."""
     content = text.decoded()
     keys: list[str] = []
@@ -81,7 +81,7 @@ def _character(entity: re.Match[str]) -> str:
     return chr(code) if 0 < code <= 0x10FFFF and not 0xD800 <= code <= 0xDFFF else entity[0]
 
 
-def _id(network: Network, values: dict[str, str], kind: str, key: str) -> str:
+def _id(network: ParsedNetwork, values: dict[str, str], kind: str, key: str) -> str:
     if key not in values:
         raise network.invalid(f"a{'n' * (kind == 'edge')} {kind} has no {key}")
     return values[key]

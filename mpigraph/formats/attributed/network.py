@@ -28,7 +28,7 @@ _AXES = ("x", "y")
 _NO_VALUE = frozenset([None, "NaN"])  # igraph writes NaN for an edge without the attribute
 
 
-class Network:
+class ParsedNetwork:
     """Values are text. A vertex and an edge are known by their numbers, in the order of the file."""
 
     def __init__(self, text: Text, request: Request, title: str) -> None:

@@ -9,7 +9,7 @@ import numpy as np
 from mpigraph.columns.names import directed_pair, lettered_pairs, numbered_pairs
 from mpigraph.columns.square import find_square
 from mpigraph.errors import InputError
-from mpigraph.formats.attributed.network import DEEPEST, TOO_DEEP, Network
+from mpigraph.formats.attributed.network import DEEPEST, TOO_DEEP, ParsedNetwork
 from mpigraph.formats.listing import Listing, Request
 from mpigraph.formats.text.preview import Text
 
@@ -18,7 +18,7 @@ _UNUSED = ("key", "id")
 
 
 def read(text: Text, request: Request) -> Listing:
-    network = Network(text, request, "node-link JSON")
+    network = ParsedNetwork(text, request, "node-link JSON")
     top = _parsed(text, network)
     nodes, links = _nodes_and_links(top)
     if not (isinstance(nodes, list) and isinstance(links, list)):
@@ -68,7 +68,7 @@ def _unwrapped(items: Any) -> Any:
     return items
 
 
-def _as_records(network: Network, links: list[Any]) -> list[Any]:
+def _as_records(network: ParsedNetwork, links: list[Any]) -> list[Any]:
     """A link may be a list: its two ends, and perhaps its weight or its attributes."""
     if not links or not all(isinstance(link, list) for link in links):
         return links
@@ -98,7 +98,7 @@ def _keys_of_ends(link: Any) -> tuple[str, str]:
     return (keys[pair[0]], keys[pair[1]]) if pair and not _has(link, _ENDS) else _ENDS
 
 
-def _parsed(text: Text, network: Network) -> Any:
+def _parsed(text: Text, network: ParsedNetwork) -> Any:
     brackets = re.sub(rb'"[^"\\]*+(?:\\.[^"\\]*+)*+"?|[^][{}"]++', b"", text.data[text.start :])
     if np.cumsum(np.where(np.frombuffer(brackets, np.uint8) & 2, 1, -1)).max(initial=0) > DEEPEST:
         raise text.error(TOO_DEEP)
@@ -114,7 +114,9 @@ def _has(link: Any, keys: tuple[str, str]) -> bool:
     return isinstance(link, dict) and all(link.get(key) is not None for key in keys)
 
 
-def _ids(network: Network, nodes: list[dict[str, Any]], ends: set[str]) -> tuple[list[str], dict[str, str]]:
+def _ids(
+    network: ParsedNetwork, nodes: list[dict[str, Any]], ends: set[str]
+) -> tuple[list[str], dict[str, str]]:
     """The nodes' ids and, if the links give places in `nodes` as D3's do, the id at each place."""
     places = [str(place) for place in range(len(nodes))]
     for key in ("id", "name"):

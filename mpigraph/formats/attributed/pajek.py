@@ -6,7 +6,7 @@ from collections.abc import Iterator
 from mpigraph.columns.table import is_number
 from mpigraph.core.host.memory import size_objection
 from mpigraph.errors import Guess
-from mpigraph.formats.attributed.network import Network
+from mpigraph.formats.attributed.network import ParsedNetwork
 from mpigraph.formats.listing import Listing, Request
 from mpigraph.formats.text.preview import Text
 
@@ -16,7 +16,7 @@ Lines = list[tuple[int, str]]
 
 
 def read(text: Text, request: Request) -> Listing:
-    network = Network(text, request, "Pajek")
+    network = ParsedNetwork(text, request, "Pajek")
     count = first_mode = 0
     kinds: set[str] = set()
     for line, (kind, *rest), lines in _sections(text):
@@ -51,7 +51,7 @@ def _sections(text: Text) -> Iterator[tuple[int, list[str], Lines]]:
     return iter(sections)
 
 
-def _declare_vertices(network: Network, line: int, words: list[str], lines: Lines) -> tuple[int, int]:
+def _declare_vertices(network: ParsedNetwork, line: int, words: list[str], lines: Lines) -> tuple[int, int]:
     """Their number, and that of the first mode if there are two."""
     counts = [int(word) for word in words[:2] if word.isdecimal() and len(word) < 20]
     if not counts or counts[1:] > counts[:1]:
@@ -71,7 +71,7 @@ def _declare_vertices(network: Network, line: int, words: list[str], lines: Line
     return counts[0], counts[1] if counts[1:] else 0
 
 
-def _add_links(network: Network, kind: str, lines: Lines) -> None:
+def _add_links(network: ParsedNetwork, kind: str, lines: Lines) -> None:
     is_arc = kind.startswith("*arcs")
     for number, content in lines:
         words = content.split()
@@ -88,7 +88,7 @@ def _add_links(network: Network, kind: str, lines: Lines) -> None:
                 network.set_of_edge(edge, "weight", words[2])
 
 
-def _add_matrix(network: Network, line: int, lines: Lines, count: int, first_mode: int) -> None:
+def _add_matrix(network: ParsedNetwork, line: int, lines: Lines, count: int, first_mode: int) -> None:
     """With two modes, the rows are the first and the columns the second."""
     cells = [cell for _, content in lines for cell in content.split()]
     rows, columns = first_mode or count, count - first_mode
@@ -101,7 +101,7 @@ def _add_matrix(network: Network, line: int, lines: Lines, count: int, first_mod
             network.set_of_edge(edge, "weight", cell)
 
 
-def _checked(network: Network, word: str, line: int) -> str:
+def _checked(network: ParsedNetwork, word: str, line: int) -> str:
     if (name := word.lstrip("0")) not in network.numbers:
         raise network.invalid(f"vertex {word} is not among the {len(network.numbers)} that it declares", line)
     return name

@@ -4,7 +4,7 @@ import re
 from collections.abc import Callable, Iterator
 from xml.parsers import expat
 
-from mpigraph.formats.attributed.network import DEEPEST, TOO_DEEP, Network
+from mpigraph.formats.attributed.network import DEEPEST, TOO_DEEP, ParsedNetwork
 from mpigraph.formats.listing import Request
 from mpigraph.formats.text.encodings import as_utf8
 from mpigraph.formats.text.preview import LONGEST_UNUSED_FIELD, TOO_LONG, Text
@@ -22,7 +22,7 @@ class XmlReader:
     """
 
     def __init__(self, text: Text, request: Request, title: str) -> None:
-        self.network = Network(text, request, title)
+        self.network = ParsedNetwork(text, request, title)
         self._text, self._encoding = text, request.options.encoding
         self._parser = expat.ParserCreate("utf-8")
         self._openers: dict[str, Callable[[Attributes], Closer] | None] = {}

@@ -23,7 +23,7 @@ _WIDTH = b"GDAL:OGR:width"
 _IS_DATE = re.compile(r"\d{4}-\d\d-\d\d").fullmatch
 
 
-class Column(NamedTuple):
+class Field(NamedTuple):
     name: str
     cells: Any  # of Arrow
     metadata: dict[bytes, bytes] | None = None
@@ -42,26 +42,24 @@ class Column(NamedTuple):
         return self.metadata == _OF_TIMES
 
 
-def columns_of(table: Any) -> list[Column]:
-    return [
-        Column(it.name, cells, it.metadata) for it, cells in zip(table.schema, table.columns, strict=True)
-    ]
+def columns_of(table: Any) -> list[Field]:
+    return [Field(it.name, cells, it.metadata) for it, cells in zip(table.schema, table.columns, strict=True)]
 
 
-def table_of(columns: list[Column]) -> Any:
+def table_of(columns: list[Field]) -> Any:
     pyarrow = geo_library("pyarrow")
     return pyarrow.table([it.cells for it in columns], schema=pyarrow.schema([it.field for it in columns]))
 
 
-def text_column(name: str, texts: list[Any], metadata: dict[bytes, bytes] | None = None) -> Column:
-    return Column(name, geo_library("pyarrow").array(texts, "string"), metadata)
+def text_column(name: str, texts: list[Any], metadata: dict[bytes, bytes] | None = None) -> Field:
+    return Field(name, geo_library("pyarrow").array(texts, "string"), metadata)
 
 
-def times_column(name: str, texts: list[Any]) -> Column:
+def times_column(name: str, texts: list[Any]) -> Field:
     return text_column(name, texts, _OF_TIMES)
 
 
-def json_column(name: str, values: list[Any]) -> Column:
+def json_column(name: str, values: list[Any]) -> Field:
     return text_column(name, [None if it is None else json_text(it) for it in values], _OF_JSON)
 
 
@@ -76,7 +74,7 @@ def _as_text(value: Any) -> str:
 json_text = json.JSONEncoder(ensure_ascii=False, check_circular=False, default=_as_text).encode
 
 
-def column_of_values(name: str, values: list[Any]) -> Column:
+def column_of_values(name: str, values: list[Any]) -> Field:
     """For a file whose cells each have a type of their own. Values that share no type are kept as JSON."""
     pyarrow, given = geo_library("pyarrow"), [it for it in values if it is not None]
     kinds = set(map(type, given))
@@ -86,23 +84,23 @@ def column_of_values(name: str, values: list[Any]) -> Column:
         column = text_column(name, values)
         with suppress(pyarrow.ArrowInvalid):
             if given and all(map(_IS_DATE, given)):
-                return Column(name, column.cells.cast(pyarrow.date32()))
+                return Field(name, column.cells.cast(pyarrow.date32()))
         return column
     if kinds == {list}:
         kinds = {type(item) for items in given for item in items if item is not None}
     if kinds in ({bool}, {int}, {float}, {int, float}, {str}, {bytes}):
         with suppress(pyarrow.ArrowInvalid, OverflowError):  # for numbers that 64 bits would round
-            return Column(name, pyarrow.array(values))
+            return Field(name, pyarrow.array(values))
     return json_column(name, values)
 
 
-def plain(column: Column) -> tuple[Column, str | None]:
+def plain(column: Field) -> tuple[Field, str | None]:
     """The column as numbers, truth values, dates, text or bytes; and what it became, if its type is lost."""
     pyarrow, name = geo_library("pyarrow"), column.name
     types, cells = pyarrow.types, decoded(_in_one_piece(column.cells))
     kind = cells.type
     if column.is_json or column.is_times:
-        return Column(name, cells.cast("string"), _OF_JSON if column.is_json else _OF_TIMES), None
+        return Field(name, cells.cast("string"), _OF_JSON if column.is_json else _OF_TIMES), None
     if types.is_timestamp(kind):
         became = f"times with offsets from UTC, without the name {kind.tz}" if has_named_zone(cells) else None
         return times_column(name, time_texts(cells)), became
@@ -111,18 +109,18 @@ def plain(column: Column) -> tuple[Column, str | None]:
     if kind == pyarrow.uint64() or types.is_decimal(kind):
         return _plain_numbers(name, cells)
     if types.is_float16(kind):
-        return Column(name, cells.cast("float32")), None
+        return Field(name, cells.cast("float32")), None
     if types.is_integer(kind) or types.is_floating(kind) or types.is_boolean(kind):
-        return Column(name, cells), None
+        return Field(name, cells), None
     if types.is_date(kind):
-        return Column(name, cells.cast("date32")), None
+        return Field(name, cells.cast("date32")), None
     if "binary" in str(kind):
-        return Column(name, cells.cast("binary")), None
+        return Field(name, cells.cast("binary")), None
     if "string" in str(kind) or types.is_null(kind):
         width = {key: it for key, it in (column.metadata or {}).items() if key == _WIDTH}
-        return Column(name, cells.cast("string"), width or None), None
+        return Field(name, cells.cast("string"), width or None), None
     if types.is_time(kind):
-        return Column(name, cells.cast("string")), "text"
+        return Field(name, cells.cast("string")), "text"
     return text_column(name, [None if it is None else _as_text(it) for it in cells.to_pylist()]), "text"
 
 
@@ -130,22 +128,22 @@ def _in_one_piece(cells: Any) -> Any:
     return cells.chunk(0) if getattr(cells, "num_chunks", 0) == 1 else cells
 
 
-def _plain_numbers(name: str, cells: Any) -> tuple[Column, str | None]:
+def _plain_numbers(name: str, cells: Any) -> tuple[Field, str | None]:
     """For types that may have more digits than the usual ones."""
     pyarrow = geo_library("pyarrow")
     if not getattr(cells.type, "scale", 0):
         with suppress(pyarrow.ArrowInvalid):
-            return Column(name, cells.cast("int64")), None
+            return Field(name, cells.cast("int64")), None
     else:
         numbers = cells.to_pylist()
         if all(it is None or Decimal(repr(float(it))) == it for it in numbers):
-            return Column(
+            return Field(
                 name, pyarrow.array([None if it is None else float(it) for it in numbers], "f8")
             ), None
-    return Column(name, cells.cast("string")), "text, which keeps all its digits"
+    return Field(name, cells.cast("string")), "text, which keeps all its digits"
 
 
-def without_bytes(column: Column) -> tuple[Column, str | None]:
+def without_bytes(column: Field) -> tuple[Field, str | None]:
     """As `plain`, for a format that holds no bytes."""
     column, became = plain(column)
     if column.cells.type != "binary":

@@ -4,7 +4,7 @@ import warnings
 from pathlib import Path
 from typing import Any
 
-from mpigraph.formats.geo.cells import Column, is_same, table_of
+from mpigraph.formats.geo.cells import Field, is_same, table_of
 from mpigraph.formats.geo.layer import Features, GeometryKind, free_name
 from mpigraph.interchange.geometry.ground import Ground, geo_library
 
@@ -13,9 +13,9 @@ ROW_NUMBERS = "OGC_FID"  # GDAL takes a column that is spelled so for its own, a
 _LONGEST_SHOWN = 40
 
 
-def write_layer(path: Path, features: Features, columns: list[Column], kind: str, **options: Any) -> None:
+def write_layer(path: Path, features: Features, columns: list[Field], kind: str, **options: Any) -> None:
     pyogrio, pyarrow = geo_library("pyogrio"), geo_library("pyarrow")
-    geometry = Column(free_name("geometry", [it.name for it in columns]), features.wkb.cast(pyarrow.binary()))
+    geometry = Field(free_name("geometry", [it.name for it in columns]), features.wkb.cast(pyarrow.binary()))
     pyogrio.set_gdal_config_options({"OGR_CURRENT_DATE": f"{NO_DATE}T00:00:00.000Z"})
     with warnings.catch_warnings(action="ignore"):  # `changes` finds what is really lost
         pyogrio.write_arrow(
@@ -38,7 +38,7 @@ def layer_kind(kinds: set[GeometryKind]) -> str:
     return f"{name} Z" if has_z else name
 
 
-def changes(path: Path, columns: list[Column], title: str) -> list[str]:
+def changes(path: Path, columns: list[Field], title: str) -> list[str]:
     """A warning for each column that does not come back from the file as it went in."""
     with warnings.catch_warnings(action="ignore"):
         names = [it.name for it in columns]

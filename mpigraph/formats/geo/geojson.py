@@ -11,7 +11,7 @@ import numpy as np
 
 from mpigraph.core.csr import Array
 from mpigraph.core.host.files import check_room, whole_file
-from mpigraph.formats.geo.cells import Column, column_of_values, json_text, plain, table_of, without_bytes
+from mpigraph.formats.geo.cells import Field, column_of_values, json_text, plain, table_of, without_bytes
 from mpigraph.formats.geo.layer import Features, free_name
 from mpigraph.formats.geo.writer import FeatureWriter
 from mpigraph.interchange.geometry.ground import Ground, geo_library
@@ -120,7 +120,7 @@ class GeoJsonWriter(FeatureWriter):
                     item["id"] = value
         return items
 
-    def _values(self, column: Column) -> list[Any]:
+    def _values(self, column: Field) -> list[Any]:
         values, lost = column.cells.to_pylist(), list[Any]()
         if column.is_json:
             values = [_parsed(text, lost) for text in values]
@@ -131,7 +131,7 @@ class GeoJsonWriter(FeatureWriter):
             self.warnings.append(f"GeoJSON has no {lost[0]}, so column {column.name!r} has null in its place")
         return values
 
-    def _write(self, scores: list[Column]) -> None:
+    def _write(self, scores: list[Field]) -> None:
         names = [it.name for it in scores]
         rows = zip(*(_finite(it.cells.to_pylist()) for it in scores), strict=True)
         with whole_file(self.path) as file:
@@ -153,7 +153,7 @@ def _encoded(text: str) -> bytes:
     return text.encode(errors="backslashreplace")  # half of a surrogate pair is spelled as JSON spells it
 
 
-def _fitted(given: Column) -> tuple[Column, str | None]:
+def _fitted(given: Field) -> tuple[Field, str | None]:
     if given.cells.type == "uint64":
         return given, None
     if geo_library("pyarrow").types.is_nested(given.cells.type):

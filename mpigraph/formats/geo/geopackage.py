@@ -12,7 +12,7 @@ import numpy as np
 from mpigraph.columns.table import some_of
 from mpigraph.core.host.files import check_room, is_stream, whole_file
 from mpigraph.errors import InputError, file_error
-from mpigraph.formats.geo.cells import Column, column_of_values, columns_of, plain, table_of, times_column
+from mpigraph.formats.geo.cells import Field, column_of_values, columns_of, plain, table_of, times_column
 from mpigraph.formats.geo.database import connected, copy_database, held_alone, journals_of, quoted
 from mpigraph.formats.geo.gdal import ROW_NUMBERS, changes, layer_kind, write_layer
 from mpigraph.formats.geo.geojson import with_stored_values
@@ -52,7 +52,7 @@ def as_stored(features: Features, database: sqlite3.Connection, layer: str) -> F
     return features._replace(stored=stored, key=key.name if has_key else None)
 
 
-def _is_converted(column: Column, database: sqlite3.Connection, layer: str) -> bool:
+def _is_converted(column: Field, database: sqlite3.Connection, layer: str) -> bool:
     types, kind, name = geo_library("pyarrow").types, column.cells.type, quoted(column.name)
     if types.is_temporal(kind) or types.is_dictionary(kind):
         return True
@@ -67,7 +67,7 @@ def _is_converted(column: Column, database: sqlite3.Connection, layer: str) -> b
     return bool(database.execute(f"SELECT 1 FROM {quoted(layer)} WHERE {is_odd} LIMIT 1").fetchall())
 
 
-def _stored_column(column: Column, values: list[Any]) -> Column:
+def _stored_column(column: Field, values: list[Any]) -> Field:
     is_text = all(isinstance(it, str | None) for it in values)
     if is_text and geo_library("pyarrow").types.is_timestamp(column.cells.type):
         return times_column(column.name, values)
@@ -99,7 +99,7 @@ class GeoPackageWriter(FeatureWriter):
             check_room(draft, size, f"a draft of {self.path}", "set TMPDIR to a folder with more room")
         check_room(self.path, size, "the GeoPackage", "name a file on another disk")
 
-    def _with_distinct_names(self, columns: list[Column]) -> list[Column]:
+    def _with_distinct_names(self, columns: list[Field]) -> list[Field]:
         names, seen = [it.name for it in columns], set()
         for place, column in enumerate(columns):
             if column.name.lower() in seen or not column.name:
@@ -109,7 +109,7 @@ class GeoPackageWriter(FeatureWriter):
             seen.add(column.name.lower())
         return columns
 
-    def _primary_key(self) -> Column:
+    def _primary_key(self) -> Field:
         """The input's key, if it is whole numbers that rise: a layer is kept in the order of its key."""
         pyarrow, rows = geo_library("pyarrow"), len(self.features.shapes)
         own_name = free_name("fid", [*(it.name for it in self._columns), *self._score_names])
@@ -123,7 +123,7 @@ class GeoPackageWriter(FeatureWriter):
             self.notes.append(
                 f"the features' ids are in column {key.name!r}; {own_name!r} only counts the rows"
             )
-        return Column(own_name, pyarrow.array(np.arange(1, rows + 1)))
+        return Field(own_name, pyarrow.array(np.arange(1, rows + 1)))
 
     def _has_earlier_file(self) -> bool:
         return not is_stream(self.path) and self._target.exists() and self._target.stat().st_size > 0
@@ -166,7 +166,7 @@ class GeoPackageWriter(FeatureWriter):
                 ours |= {f"rtree_{self._layer}_{geometry}{ending}".lower() for ending in _INDEX_TABLES}
         return {name for name in tables if name.lower() not in ours}
 
-    def _write(self, scores: list[Column]) -> None:
+    def _write(self, scores: list[Field]) -> None:
         with tempfile.TemporaryDirectory() as folder:
             draft = Path(folder, "draft.gpkg")
             if not self._has_earlier_file():
@@ -181,7 +181,7 @@ class GeoPackageWriter(FeatureWriter):
                 _copy_whole(alone, refuge)
                 raise InputError(f"{error}. The result is in {refuge} instead") from None
 
-    def _write_among_others(self, draft: Path, scores: list[Column]) -> None:
+    def _write_among_others(self, draft: Path, scores: list[Field]) -> None:
         with held_alone(self.path, self._target, merges_log=True) as earlier:
             layer, others = self._layer_to_replace(earlier), self._other_tables(earlier)
             if others:  # if not, a new file gives the same bytes each time
@@ -198,7 +198,7 @@ class GeoPackageWriter(FeatureWriter):
                 journal.unlink(missing_ok=True)
         _copy_whole(draft, self.path)
 
-    def _add_layer(self, draft: Path, scores: list[Column], layer: str) -> None:
+    def _add_layer(self, draft: Path, scores: list[Field], layer: str) -> None:
         key, others = self._key, [*(it for it in self._columns if it.name != self._key.name), *scores]
         geometry = free_name(self.features.geometry_name or "geom", [it.name for it in (key, *others)])
         options = {
@@ -213,15 +213,15 @@ class GeoPackageWriter(FeatureWriter):
             _replace_stand_ins(database, quoted(layer), key, others)
 
 
-def _stand_in(column: Column) -> Column:
+def _stand_in(column: Field) -> Field:
     """For a column that GDAL would spoil. It gives all the times of a column one zone."""
     pyarrow = geo_library("pyarrow")
     if column.is_times:
-        column = Column(column.name, pyarrow.nulls(len(column.cells), pyarrow.timestamp("ms")))
+        column = Field(column.name, pyarrow.nulls(len(column.cells), pyarrow.timestamp("ms")))
     return column._replace(name=ROW_NUMBERS.lower()) if column.name == ROW_NUMBERS else column
 
 
-def _replace_stand_ins(database: sqlite3.Connection, table: str, key: Column, columns: list[Column]) -> None:
+def _replace_stand_ins(database: sqlite3.Connection, table: str, key: Field, columns: list[Field]) -> None:
     for function in _INDEX_FUNCTIONS:  # the index's triggers name them, but do not fire
         database.create_function(function, 1, lambda _: None)
     database.execute("BEGIN")

@@ -5,7 +5,7 @@ import json
 from typing import Any
 
 from mpigraph.core.host.files import check_room, whole_file
-from mpigraph.formats.geo.cells import Column, columns_of, table_of
+from mpigraph.formats.geo.cells import Field, columns_of, table_of
 from mpigraph.formats.geo.geojson import with_stored_values
 from mpigraph.formats.geo.layer import free_name
 from mpigraph.formats.geo.times import timestamps
@@ -24,18 +24,18 @@ class GeoParquetWriter(FeatureWriter):
         is_from_parquet = b"geo" in self._metadata
         name = (is_from_parquet and self.features.geometry_name) or "geometry"
         name = free_name(name, [*stored.column_names, *self._score_names])
-        self._geometry = Column(name, self._iso_wkb())
+        self._geometry = Field(name, self._iso_wkb())
         self._metadata[b"geo"] = json.dumps(self._description(name))
         self._write_to(rehearsal := io.BytesIO(), self._zero_scores())
         check_room(self.path, rehearsal.tell(), "the GeoParquet file", "name a file on another disk")
 
-    def _with_timestamps(self, column: Column) -> Column:
+    def _with_timestamps(self, column: Field) -> Field:
         if not column.is_times:
             return column
         if (cells := timestamps(column.cells)) is None:
             cause = f"no one time zone holds all of column {column.name!r}"
             self.warnings.append(f"{cause}, so in a {self.title} it becomes text")
-        return Column(column.name, column.cells if cells is None else cells)
+        return Field(column.name, column.cells if cells is None else cells)
 
     def _iso_wkb(self) -> Any:
         shapely, shapes = geo_library("shapely"), self.features.shapes
@@ -57,10 +57,10 @@ class GeoParquetWriter(FeatureWriter):
         others = {other: it for other, it in columns.items() if other in self.features.stored.column_names}
         return {"version": given["version"], "primary_column": name, "columns": {name: own, **others}}
 
-    def _write_to(self, file: Any, scores: list[Column]) -> None:
+    def _write_to(self, file: Any, scores: list[Field]) -> None:
         table = table_of([*self._columns, *scores, self._geometry]).replace_schema_metadata(self._metadata)
         geo_library("pyarrow.parquet").write_table(table, file)
 
-    def _write(self, scores: list[Column]) -> None:
+    def _write(self, scores: list[Field]) -> None:
         with whole_file(self.path) as file:
             self._write_to(file, scores)

@@ -11,7 +11,7 @@ from pathlib import Path
 
 from mpigraph.core.host.files import check_room, whole_file
 from mpigraph.errors import file_error
-from mpigraph.formats.geo.cells import Column, without_bytes
+from mpigraph.formats.geo.cells import Field, without_bytes
 from mpigraph.formats.geo.gdal import NO_DATE, ROW_NUMBERS, changes, layer_kind, write_layer
 from mpigraph.formats.geo.geojson import with_stored_values
 from mpigraph.formats.geo.layer import GeometryKind, geometry_kinds
@@ -64,7 +64,7 @@ class ShapefileWriter(FeatureWriter):
         has_z, has_m = any(it.has_z for it in kinds), any(it.has_m for it in kinds)
         return layer_kind({GeometryKind(name, has_z, has_m)})
 
-    def _with_short_names(self, columns: list[Column]) -> list[Column]:
+    def _with_short_names(self, columns: list[Field]) -> list[Field]:
         """Names the scores too. A name that fits keeps its column, even if an earlier one is cut to it."""
         wanted = [*(it.name for it in columns), *self._scores]
         names, taken = list(wanted), set()
@@ -79,13 +79,13 @@ class ShapefileWriter(FeatureWriter):
         self._score_names = names[len(columns) :]
         return [column._replace(name=name) for column, name in zip(columns, names, strict=False)]
 
-    def _drafts(self, folder: Path, scores: list[Column]) -> dict[str, Path]:
+    def _drafts(self, folder: Path, scores: list[Field]) -> dict[str, Path]:
         """By ending."""
         options = {"driver": "ESRI Shapefile", "layer_options": {"DBF_DATE_LAST_UPDATE": NO_DATE}}
         write_layer(folder / "draft.shp", self.features, [*self._columns, *scores], self._kind, **options)
         return {it.suffix: it for it in folder.iterdir()}
 
-    def _write(self, scores: list[Column]) -> None:
+    def _write(self, scores: list[Field]) -> None:
         """No file is replaced until all are on the disk, and the main one is replaced last."""
         target = Path(self.path)
         with tempfile.TemporaryDirectory() as folder, ExitStack() as stack:
@@ -104,12 +104,12 @@ class ShapefileWriter(FeatureWriter):
                 stale.unlink(missing_ok=True)
 
 
-def _fitted(given: Column) -> tuple[Column, str | None]:
+def _fitted(given: Field) -> tuple[Field, str | None]:
     column, became = without_bytes(given)
     if column.is_times or column.is_json:
-        return Column(column.name, column.cells), became or "text"
+        return Field(column.name, column.cells), became or "text"
     if column.cells.type == "float32":  # or its digits would be compared with those of a double
-        return Column(column.name, column.cells.cast("float64")), became
+        return Field(column.name, column.cells.cast("float64")), became
     return column, became
 
 

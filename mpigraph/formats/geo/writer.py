@@ -10,7 +10,7 @@ import numpy as np
 
 from mpigraph.core.csr import Array
 from mpigraph.errors import InputError, file_error
-from mpigraph.formats.geo.cells import Column, columns_of
+from mpigraph.formats.geo.cells import Field, columns_of
 from mpigraph.formats.geo.layer import Features, free_name, geometry_kinds
 from mpigraph.interchange.arrow import index_levels
 from mpigraph.interchange.geometry.ground import Ground, geo_library
@@ -49,7 +49,7 @@ class FeatureWriter(ABC):
     def _prepare(self) -> None: ...
 
     @abstractmethod
-    def _write(self, scores: list[Column]) -> None: ...
+    def _write(self, scores: list[Field]) -> None: ...
 
     @contextmanager
     def _refusing(self) -> Iterator[None]:
@@ -69,17 +69,17 @@ class FeatureWriter(ABC):
             if free != name:
                 self.notes.append(f"the input has a column {name!r} already, so the new one is {free!r}")
 
-    def _score_columns(self, scores: dict[str, Array]) -> list[Column]:
+    def _score_columns(self, scores: dict[str, Array]) -> list[Field]:
         array = geo_library("pyarrow").array
         return [
-            Column(new, array(scores[old])) for old, new in zip(self._scores, self._score_names, strict=True)
+            Field(new, array(scores[old])) for old, new in zip(self._scores, self._score_names, strict=True)
         ]
 
-    def _zero_scores(self) -> list[Column]:
+    def _zero_scores(self) -> list[Field]:
         """For a rehearsal."""
         return self._score_columns(dict.fromkeys(self._scores, np.zeros(len(self.features.shapes))))
 
-    def _fitted_columns(self, fit: Callable[[Column], tuple[Column, str | None]]) -> list[Column]:
+    def _fitted_columns(self, fit: Callable[[Field], tuple[Field, str | None]]) -> list[Field]:
         """The input's columns in this format's types."""
         columns = []
         for given in [*columns_of(self.features.stored), *self._implicit_index()]:
@@ -89,11 +89,11 @@ class FeatureWriter(ABC):
                 self.warnings.append(f"in a {self.title}, column {column.name!r} becomes {became}")
         return columns
 
-    def _implicit_index(self) -> list[Column]:
+    def _implicit_index(self) -> list[Field]:
         """pandas keeps evenly rising ids in a Parquet file's metadata alone."""
         table, rows = self.features.stored, len(self.features.shapes)
         return [
-            Column(free_name(name or "index", table.column_names), geo_library("pyarrow").array(ids, "int64"))
+            Field(free_name(name or "index", table.column_names), geo_library("pyarrow").array(ids, "int64"))
             for name, ids in index_levels(table.schema, rows)
             if isinstance(ids, range) and (name or ids != range(rows))
         ]

@@ -20,7 +20,7 @@ from mpigraph.formats.text.full_scan import Layout, Rows
 from mpigraph.formats.text.label_spelling import label_of
 from mpigraph.formats.text.preview import Row, Text
 from mpigraph.formats.text.scanner import NO_LABEL
-from mpigraph.interchange.side_tables import Cells, Vertices
+from mpigraph.interchange.side_tables import SideCells, Vertices
 
 _TITLE_ROWS = 30
 _ALL_FIELDS = 2**31
@@ -48,7 +48,7 @@ class TextSide:
     def __len__(self) -> int:
         return self._every_row.count
 
-    def cells(self, labels: Sequence[int], numbers: Sequence[int], has_gaps: bool = False) -> Cells:
+    def cells(self, labels: Sequence[int], numbers: Sequence[int], has_gaps: bool = False) -> SideCells:
         roles = dict.fromkeys(labels, "L" if has_gaps else "l") | dict.fromkeys(numbers, "N")
         # Where spaces separate, a row that is wider than the others has a space in a label, or in a number.
         width = max(self.width if self.table.names else len((self.table.rows or [[]])[0]), max(roles) + 1)
@@ -66,7 +66,7 @@ class TextSide:
         values = real_weights(rows.numbers, rows.decimals).astype(np.float64)
         if not self._vertices.are_numbers:
             found = np.array([str(label) for label in found.tolist()], object)
-        return Cells(found, which, values.reshape(rows.count, len(numbers)))
+        return SideCells(found, which, values.reshape(rows.count, len(numbers)))
 
     def place_of(self, row: int) -> str:
         return f"line {self._every_row.line_of(row)}"

@@ -13,7 +13,7 @@ from mpigraph.core.rows import Entries, ListedRows, Polylines, carriers, open_ed
 from mpigraph.core.weights import real_weights
 from mpigraph.errors import InputError
 from mpigraph.interchange.geometry.ground import Ground
-from mpigraph.interchange.geometry.lines import Lines, Network, shapes_of_lines, twins
+from mpigraph.interchange.geometry.lines import LineNetwork, Lines, shapes_of_lines, twins
 from mpigraph.interchange.geometry.nearest_lines import LineIndex
 
 _FAR = 250  # metres from any street
@@ -108,7 +108,7 @@ def _drawn_rows(graph: GraphArrays) -> tuple[ListedRows, Polylines]:
     return rows._replace(entries=rows.entries._replace(line=numbers[:-1])), Polylines(2 * numbers, ends)
 
 
-def _streets(graph: GraphArrays, rows: ListedRows, polylines: Polylines) -> tuple[Network, Array]:
+def _streets(graph: GraphArrays, rows: ListedRows, polylines: Polylines) -> tuple[LineNetwork, Array]:
     """Each course of an open edge once, and for each listed edge its signed line among those.
 
     A closed edge has the number of lines instead, and so has one that is not drawn.
@@ -142,12 +142,12 @@ def _streets(graph: GraphArrays, rows: ListedRows, polylines: Polylines) -> tupl
     lines = everything if len(kept) == len(number) else everything.picked(kept)
     segments = lines.segments
     lines.steps[segments] = lines.ground.chords(lines.points, segments)
-    network = Network(lines, ends_of_line[kept], _coordinates(graph))
+    network = LineNetwork(lines, ends_of_line[kept], _coordinates(graph))
     return network, np.where(is_backward ^ turned[line], ~number[line], number[line])
 
 
 def _rows_in_pieces(
-    graph: GraphArrays, rows: ListedRows, signed: Array, network: Network, parent: Array
+    graph: GraphArrays, rows: ListedRows, signed: Array, network: LineNetwork, parent: Array
 ) -> ListedRows:
     """Each listed edge gives way to the pieces of its line, in the order in which they are drawn."""
     assert rows.ends and rows.entries

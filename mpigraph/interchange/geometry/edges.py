@@ -9,11 +9,11 @@ from mpigraph.columns.one_way import AGAINST, ALONG, BOTH_WAYS, CLOSED
 from mpigraph.core.csr import Array
 from mpigraph.core.rows import Entries, Polylines, closing
 from mpigraph.errors import InputError
-from mpigraph.interchange.geometry.lines import Network, twins
+from mpigraph.interchange.geometry.lines import LineNetwork, twins
 from mpigraph.interchange.labels import Edges
 
 
-def edges_of_network(network: Network, weights: Array | None, sense: Array | None) -> Edges:
+def edges_of_network(network: LineNetwork, weights: Array | None, sense: Array | None) -> Edges:
     """`weights` and `sense` are by row. The pieces of a row share its weight by their lengths."""
     lines, lengths = network.lines, network.lines.lengths
     whole = np.bincount(lines.row, lengths, lines.rows)[lines.row]

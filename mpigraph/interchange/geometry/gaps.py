@@ -5,7 +5,7 @@ import numpy as np
 from mpigraph.core.csr import Array
 from mpigraph.errors import InputError
 from mpigraph.interchange.geometry.gap_closer import GapCloser
-from mpigraph.interchange.geometry.lines import Network
+from mpigraph.interchange.geometry.lines import LineNetwork
 from mpigraph.interchange.geometry.nearest_lines import LineIndex, Spots
 
 _NEIGHBOURS = 8  # that a junction looks at in one round, so that a crowd of them takes little memory
@@ -16,7 +16,7 @@ _WIDEST_TOLERANCE = 10  # typical lines
 _MOST_NEAR = 0.05  # of all pairs of junctions
 
 
-def without_gaps(network: Network, tolerance: float, joins_lines: bool) -> Network:
+def without_gaps(network: LineNetwork, tolerance: float, joins_lines: bool) -> LineNetwork:
     _refuse_vast(network, tolerance)
     leader = np.arange(len(network.coordinates), dtype=np.int32)
     _join_junctions(network, leader, tolerance)
@@ -24,10 +24,10 @@ def without_gaps(network: Network, tolerance: float, joins_lines: bool) -> Netwo
         network, leader = _join_lines(network, leader, tolerance)
     is_leader = leader == np.arange(len(leader))
     number = np.cumsum(is_leader, dtype=np.int32) - 1
-    return Network(network.lines, number[leader[network.ends]], network.coordinates[is_leader])
+    return LineNetwork(network.lines, number[leader[network.ends]], network.coordinates[is_leader])
 
 
-def _refuse_vast(network: Network, tolerance: float) -> None:
+def _refuse_vast(network: LineNetwork, tolerance: float) -> None:
     """Such a tolerance is in the wrong unit, and its work would grow with the square of the layer."""
     count, typical = len(network.coordinates), np.median(network.lines.lengths)
     if count <= _FEW_JUNCTIONS or tolerance <= _WIDEST_TOLERANCE * typical:
@@ -44,7 +44,7 @@ def _refuse_vast(network: Network, tolerance: float) -> None:
         )
 
 
-def _join_junctions(network: Network, leader: Array, tolerance: float) -> None:
+def _join_junctions(network: LineNetwork, leader: Array, tolerance: float) -> None:
     """The narrowest gaps come first."""
     from scipy.spatial import KDTree
 
@@ -63,7 +63,7 @@ def _join_junctions(network: Network, leader: Array, tolerance: float) -> None:
         leaders, asking = np.unique(leader), np.unique(leader[asking[np.isfinite(gaps[:, -1])]])
 
 
-def _join_lines(network: Network, leader: Array, tolerance: float) -> tuple[Network, Array]:
+def _join_lines(network: LineNetwork, leader: Array, tolerance: float) -> tuple[LineNetwork, Array]:
     """Lines are cut at every spot that might be joined, and then, for good, at just those that were."""
     leaders = np.unique(leader)
     spots = _near_spots(network, leader, leaders, tolerance)
@@ -84,7 +84,7 @@ def _close(closer: GapCloser, ones: Array, others: Array) -> int:
     return sum(closer.close(ones[batch], others[batch]) for batch in batches)
 
 
-def _near_spots(network: Network, leader: Array, leaders: Array, tolerance: float) -> Spots:
+def _near_spots(network: LineNetwork, leader: Array, leaders: Array, tolerance: float) -> Spots:
     """For each leader, the nearest spot on each of a few lines that do not end there; nearest first."""
     line_of_point, found = network.lines.line_of_point, []
     for spots in LineIndex(network.lines).within(network.coordinates[leaders], tolerance):
@@ -99,6 +99,6 @@ def _near_spots(network: Network, leader: Array, leaders: Array, tolerance: floa
     return spots.picked(np.argsort(spots.gap, kind="stable"))
 
 
-def _positions(network: Network) -> Array:
+def _positions(network: LineNetwork) -> Array:
     positions = network.lines.ground.positions(network.coordinates)
     return np.pad(positions, ((0, 0), (0, 3 - positions.shape[1])))

@@ -11,11 +11,13 @@ from mpigraph.interchange.frame import cell_text
 from mpigraph.interchange.geometry.edges import edges_of_network
 from mpigraph.interchange.geometry.ground import Ground, geo_library
 from mpigraph.interchange.geometry.junctions import Joining, height_warnings, network_of
-from mpigraph.interchange.geometry.lines import Lines, Network, lines_of
+from mpigraph.interchange.geometry.lines import LineNetwork, Lines, lines_of
 from mpigraph.interchange.labels import Edges, as_column
 
 
-def edges_from_lines(given: Any, weights: Any, oneway: Any, joining: Joining) -> tuple[Edges, Lines, Network]:
+def edges_from_lines(
+    given: Any, weights: Any, oneway: Any, joining: Joining
+) -> tuple[Edges, Lines, LineNetwork]:
     """The edges, the lines as they were given, and their pieces."""
     joining.check()
     shapes = _shapes(given)

@@ -13,7 +13,7 @@ from mpigraph.core.host.interrupts import OverBudget
 from mpigraph.core.parts.components import weak_components
 from mpigraph.core.rearrange import group_arcs
 from mpigraph.errors import Guess, InputError
-from mpigraph.interchange.geometry.lines import Lines, Network
+from mpigraph.interchange.geometry.lines import LineNetwork, Lines
 from mpigraph.interchange.geometry.shared_points import inner_junctions, number_places
 
 JOINS = ("ends", "points", "crossings")
@@ -41,7 +41,7 @@ class _Parts(NamedTuple):
     astray: float  # of the length of the lines, the share outside the largest component
 
 
-def network_of(lines: Lines, joining: Joining, most_crossings: float = math.inf) -> Network:
+def network_of(lines: Lines, joining: Joining, most_crossings: float = math.inf) -> LineNetwork:
     """The ends of the lines are numbered first, in their order, and the junctions within lines after them."""
     if joining.join == "crossings":
         from mpigraph.interchange.geometry.crossings import with_crossings
@@ -62,7 +62,7 @@ def network_of(lines: Lines, joining: Joining, most_crossings: float = math.inf)
     ends = junction[: 2 * len(lines.row)].reshape(-1, 2)[line]
     before_cut = np.flatnonzero(line[:-1] == line[1:])
     ends[before_cut, 1] = ends[before_cut + 1, 0] = junction[2 * len(lines.row) :]
-    network = Network(pieces, ends, np.ascontiguousarray(coordinates))
+    network = LineNetwork(pieces, ends, np.ascontiguousarray(coordinates))
     if not joining.tolerance or not len(coordinates):
         return network
     from mpigraph.interchange.geometry.gaps import without_gaps
@@ -71,7 +71,7 @@ def network_of(lines: Lines, joining: Joining, most_crossings: float = math.inf)
     return without_gaps(network, float(joining.tolerance), joins_lines=joining.join != "ends")
 
 
-def height_warnings(network: Network, joining: Joining) -> list[str]:
+def height_warnings(network: LineNetwork, joining: Joining) -> list[str]:
     """A bridge may share a point with the road below it."""
     lines, count = network.lines, len(network.coordinates)
     if lines.points.shape[1] < 3:
@@ -154,7 +154,7 @@ def _other_joinings(joining: Joining, widest: float, by_columns: bool) -> Iterat
     yield from (Joining(join, it) for it in wider if it > 1)
 
 
-def _parts(network: Network) -> _Parts:
+def _parts(network: LineNetwork) -> _Parts:
     tails, heads = np.ascontiguousarray(network.ends.T, np.int32)
     component: Array = weak_components(group_arcs(len(network.coordinates), tails, heads)[0])
     lengths = np.bincount(component[tails], network.lines.lengths)

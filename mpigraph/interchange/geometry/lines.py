@@ -105,14 +105,14 @@ class Lines(NamedTuple):
         return pieces, line
 
 
-class Network(NamedTuple):
+class LineNetwork(NamedTuple):
     """Lines between numbered junctions."""
 
     lines: Lines
     ends: Array  # by line, the junctions at its start and at its end
     coordinates: Array  # by junction
 
-    def cut_at(self, segment: Array, fraction: Array) -> tuple["Network", Array, Array]:
+    def cut_at(self, segment: Array, fraction: Array) -> tuple["LineNetwork", Array, Array]:
         """With a junction at each of these spots. Also each spot's junction, and each piece's line.
 
         New junctions are numbered in the order of the spots. One that is there already is taken.
@@ -141,7 +141,7 @@ class Network(NamedTuple):
         ends, before_cut = self.ends[parent], np.flatnonzero(parent[:-1] == parent[1:])
         ends[before_cut, 1] = ends[before_cut + 1, 0] = number
         return (
-            Network(pieces, ends, np.concatenate([self.coordinates, points[by_number, :2]])),
+            LineNetwork(pieces, ends, np.concatenate([self.coordinates, points[by_number, :2]])),
             junction,
             parent,
         )

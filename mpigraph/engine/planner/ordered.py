@@ -20,7 +20,7 @@ _SHALLOW = 8  # the median depth up to which a batch pays even if its sources li
 _SMALL_WORLD = 6  # hops from a hub
 
 
-class Layout(NamedTuple):
+class Ordered(NamedTuple):
     """A question's graph with its vertices in another order, and the plainest plan for that."""
 
     question: Question
@@ -28,11 +28,11 @@ class Layout(NamedTuple):
     plan: Plan
 
     @classmethod
-    def of(cls, question: Question, ordered: Network, earlier: "Layout | None" = None) -> "Layout":
-        """`ordered` is made from the question's network, or else from that of an `earlier` layout."""
-        origin = ordered.origin if question.scores_arcs else Derived(ordered.origin.vertices)
+    def of(cls, question: Question, network: Network, earlier: "Ordered | None" = None) -> "Ordered":
+        """`network` is made from the question's network, or else from that of an `earlier` order."""
+        origin = network.origin if question.scores_arcs else Derived(network.origin.vertices)
         origin = origin.of(earlier.plan.origin) if earlier else origin
-        lengths = (earlier.lengths if earlier else question.lengths()).on(ordered)
+        lengths = (earlier.lengths if earlier else question.lengths()).on(network)
         is_source = True if question.is_source is None else origin.carried(question.is_source)
         plan = Plan(
             csr=lengths.csr,
@@ -54,12 +54,12 @@ def is_small_world(network: Network) -> bool:
     return bool(2 * work[depth[order] <= _SMALL_WORLD].sum() > work.sum())
 
 
-def around_hubs(question: Question) -> tuple[Layout, AroundHubs]:
+def around_hubs(question: Question) -> tuple[Ordered, AroundHubs]:
     network, csr = question.lengths().network, question.metric.csr
     # No order makes a small world's neighbours near. By degree, successive loops are at least alike.
     by_degree = csr.weights is None and fits_the_cache(csr) and is_small_world(network)
-    ordered, hubs = network.in_hub_order(by_degree)
-    return Layout.of(question, ordered), hubs
+    in_order, hubs = network.in_hub_order(by_degree)
+    return Ordered.of(question, in_order), hubs
 
 
 def fits_the_cache(csr: Csr) -> bool:
@@ -70,14 +70,14 @@ def is_shallow(hubs: AroundHubs) -> bool:
     return bool(2 * np.count_nonzero(hubs.depth <= _SHALLOW) > len(hubs.depth))
 
 
-def single_effort(layout: Layout, hubs: AroundHubs) -> costs.Effort:
-    csr, sources = layout.plan.csr, layout.plan.sources
+def single_effort(ordered: Ordered, hubs: AroundHubs) -> costs.Effort:
+    csr, sources = ordered.plan.csr, ordered.plan.sources
     if not (probes := min(len(sources) // LANES, _MOST_PROBES)):  # too small a job to prepare for
         return costs.Effort(len(sources), csr.num_vertices, 0)
-    if layout.plan.cutoff is None and layout.lengths.network.has_ways_back:
+    if ordered.plan.cutoff is None and ordered.lengths.network.has_ways_back:
         sizes = (np.bincount(hubs.component, by) for by in (None, csr.degrees()))
         reach, arcs = (size[hubs.component[sources]].mean() for size in sizes)
     else:
         evenly_spread = sources[(2 * np.arange(probes) + 1) * len(sources) // (2 * probes)]
-        reach, arcs = np.mean(list(map(SingleSearch(layout.plan).reach_of, evenly_spread)), axis=0)
+        reach, arcs = np.mean(list(map(SingleSearch(ordered.plan).reach_of, evenly_spread)), axis=0)
     return costs.Effort(len(sources), float(reach), costs.single_cost(csr, reach, arcs) * len(sources))
