@@ -115,7 +115,7 @@ def test_bad_input_gets_one_message_and_damages_nothing(tmp_path, ranks, words, 
     assert ((tmp_path / "out.txt").read_text(), (tmp_path / "in.txt").read_text()) == ("earlier", EXAMPLE)
 
 
-@pytest.mark.parametrize("where", ["run.vector_path", "driver.run_chunks", "scorer.Tally"])
+@pytest.mark.parametrize("where", ["driver.vector_path", "driver.run_chunks", "scorer.Tally"])
 def test_an_exception_on_one_rank_ends_the_job(tmp_path, where):
     mpigraph.write(long_job(), "long.mpg")
     script = f"""

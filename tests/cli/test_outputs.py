@@ -16,7 +16,7 @@ import numpy as np
 import pytest
 
 import mpigraph
-from mpigraph.cli import ranking
+from mpigraph.cli import scores as score_output
 from mpigraph.core.host.files import whole_file
 from scripts.launch import ROOT, finish, run, start
 
@@ -123,10 +123,12 @@ def test_the_top_scores_rank_as_printed_and_only_they_are_printed(monkeypatch, s
     scores = random.integers(0, 300, 2000) * 10.0 ** random.integers(-9, 15)
     scores *= 1 + random.choice([0, 1e-15, 3e-12], 2000)
     scores[: seed % 3] = np.inf
-    literal = sorted(range(2000), key=lambda it: -float(next(ranking.number_cells(scores[it : it + 1]))))
+    literal = sorted(range(2000), key=lambda it: -float(next(score_output.number_cells(scores[it : it + 1]))))
     for count in (1, 10, 1999, 2000, 5000):
-        assert ranking.best_first(scores, count).tolist() == literal[:count]
+        assert score_output.best_first(scores, count).tolist() == literal[:count]
     printed = []
-    monkeypatch.setattr(ranking, "number_cells", lambda values: printed.extend(values) or map(str, values))
-    ranking.best_first(scores, 10)
+    monkeypatch.setattr(
+        score_output, "number_cells", lambda values: printed.extend(values) or map(str, values)
+    )
+    score_output.best_first(scores, 10)
     assert len(printed) < 30
