@@ -5,7 +5,7 @@ from dataclasses import replace
 from functools import partial
 
 from mpigraph import engine
-from mpigraph.brandes.kernels.scorer import Scorer
+from mpigraph.brandes.kernels.scorer import Scorer, try_cuts
 from mpigraph.brandes.pairs import Pairs
 from mpigraph.brandes.reduce import reduce
 from mpigraph.brandes.reduce.reduction import Reduction, unreduced
@@ -62,6 +62,8 @@ def _reduced(pairs: Pairs, saved: PlanKey | None, driver: Driver) -> tuple[Reduc
     reduction = reduce(pairs, rules, saved.units if saved else None)
     question = pairs.asked_of(reduction.lengths, reduction.is_source())._replace(
         may_halve=rules.halving and not saved,
+        ends_weigh_alike=pairs.ends_weigh_alike,
+        try_cuts=try_cuts if rules.classes else None,
         order=reduction.vertices_named(saved.order) if saved and saved.order is not None else None,
     )
     if not (rules.twins and reduction.units.kind == "blocks"):

@@ -73,6 +73,10 @@ class Pairs:
         targets = np.count_nonzero(self.target_weights[incoming > 0])
         return bool(targets < _TARGETS_WORTH_REVERSING * np.count_nonzero(self.source_weights[outgoing > 0]))
 
+    @property
+    def ends_weigh_alike(self) -> bool:
+        return np.array_equal(self.source_weights, self.target_weights)
+
     def asked_of(self, lengths: Lengths, is_source: Array) -> Question:
         """The question that the planner gets, for these lengths or those of a reduced graph."""
         weights = self.pair_weights or PairWeights()

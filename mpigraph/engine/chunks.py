@@ -17,6 +17,7 @@ _FEWEST_UNDER_A_CUTOFF = 256  # sources to a chunk, since each may reach next to
 _BYTES_A_CHUNK, _FEWEST_LANES = 1 << 24, 32
 _UNPACKING_A_TRIANGLE, _UNPACKING_A_VERTEX, _UNPACKING_AT_ALL = 4, 12, 60_000  # nanoseconds
 _WORK_FOR_AN_UNPACKING = (12, 30)  # at least and at most
+_FEWEST_MERGED, MOST_MERGED = 2048, 8192  # sources at once: fewer cost a third more, and more gain little
 
 
 def for_searches(plan: Plan, cost: Array) -> Plan:
@@ -34,20 +35,43 @@ def for_searches(plan: Plan, cost: Array) -> Plan:
 def for_counting_sweeps(plan: Plan, most_swept: float) -> Plan:
     """Each chunk unpacks all the shortcuts for each column, which several batches make cheap."""
     assert plan.shortcuts and plan.shortcuts.contents
+    cost = sweep_batch_costs(plan, most_swept)
     if FORCED.chunk_cost:
-        return evenly(plan, plan.lanes)
-    hierarchy, firsts = plan.shortcuts.hierarchy, plan.sources[:: plan.lanes]
-    roots = np.flatnonzero(hierarchy.depth == 0)
-    root = roots[np.searchsorted(roots, firsts)]
-    swept = np.minimum(root - firsts if plan.is_halved else hierarchy.size[root], most_swept)
-    visits = swept + 2 * hierarchy.depth[firsts] + plan.lanes
-    cost = visits * visit_cost(plan.csr, hierarchy.falling[-1] - hierarchy.falling[0])
+        return evenly(plan._replace(cost=float(cost.sum())), plan.lanes)
     to_unpack = _UNPACKING_A_TRIANGLE * len(plan.shortcuts.contents.triangles)
     to_unpack += _UNPACKING_A_VERTEX * plan.csr.num_vertices + _UNPACKING_AT_ALL
     size = np.clip(
         cost.sum() / _CHUNKS_WANTED, *np.multiply(_WORK_FOR_AN_UNPACKING, plan.columns * to_unpack)
     )
     return _cut(plan, cost, cost.sum() / (2 * np.ceil(cost.sum() / size / 2)))  # an even number, all equal
+
+
+def for_classes(plan: Plan, cost: float) -> Plan:
+    """The more sources a chunk has, the more of them merge. Those of small trees count for less."""
+    assert plan.shortcuts
+    if FORCED.group:
+        return evenly(plan._replace(cost=cost), FORCED.group)
+    trees = plan.shortcuts.hierarchy.size[batch_roots(plan)]
+    sources = plan.lanes * np.sqrt(trees / trees.max())
+    group = np.clip(sources.sum() / _CHUNKS_WANTED, _FEWEST_MERGED, MOST_MERGED)
+    chunks = 2 * np.ceil(sources.sum() / group / 2)  # an even number, all equal
+    return _cut(plan, sources, sources.sum() / chunks)._replace(cost=cost)
+
+
+def batch_roots(plan: Plan) -> Array:
+    """For each batch of a sweep, the root of the tree in which it starts."""
+    assert plan.shortcuts
+    roots = np.flatnonzero(plan.shortcuts.hierarchy.depth == 0)
+    return roots[np.searchsorted(roots, plan.sources[:: plan.lanes])]
+
+
+def sweep_batch_costs(plan: Plan, most_swept: float = np.inf) -> Array:
+    """Without cuts."""
+    assert plan.shortcuts
+    hierarchy, firsts, root = plan.shortcuts.hierarchy, plan.sources[:: plan.lanes], batch_roots(plan)
+    swept = np.minimum(root - firsts if plan.is_halved else hierarchy.size[root], most_swept)
+    visits: Array = swept + 2 * hierarchy.depth[firsts] + plan.lanes
+    return visits * visit_cost(plan.csr, hierarchy.falling[-1] - hierarchy.falling[0])
 
 
 def for_relaxing(plan: Plan, a_batch: float) -> Plan:

@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from mpigraph.core.csr import Csr
+from mpigraph.core.csr import Array, Csr
 from mpigraph.hierarchy.shortcuts import LANES, LONG, REAL, SHORT
 from mpigraph.hierarchy.tree import Tree
 
@@ -48,6 +48,7 @@ _BY_HOPS = Rates(vertex=10, arc=1, swept_vertex=20, swept_shortcut=32, triangle=
 _BY_LENGTHS = Rates(vertex=60, arc=2.4, swept_vertex=20, swept_shortcut=20, triangle=3, filled_edge=60)
 _FILL_KEPT_BY_HOPS, _FILL_KEPT_BY_LENGTHS = 0.8, 1 / 8  # as shortcuts
 _SWEPT_IF_HALVED = 0.6
+PASSING_A_PART, A_BOUNDARY_VERTEX = 1200, 140  # to sort a strip into classes, and to hand their flows back
 SWEPT_FOR_EACH_REACHED = 3  # under a cutoff, since the lanes' balls do not coincide
 _AN_ORDERING_STEP = 2
 _STEPS_A_VERTEX, _STEPS_AN_ARC = 300, 10  # of an elimination order, at the least
@@ -92,6 +93,11 @@ def relaxing_cost(kind: int, arcs: float, reach: int, counts_paths: bool) -> flo
 def visit_cost(csr: Csr, shortcuts: float) -> float:
     """For one vertex in one sweep."""
     return _rates(csr).swept_vertex + _rates(csr).swept_shortcut * (shortcuts / csr.num_vertices)
+
+
+def visits_cost(csr: Csr, vertices: Array, shortcuts: Array) -> Array:
+    """For one strip through each of several sets of vertices."""
+    return _rates(csr).swept_vertex * vertices + _rates(csr).swept_shortcut * shortcuts
 
 
 def sweep_cost(

@@ -23,6 +23,7 @@ _FOR_DISTANCES = {
 _LEVELS_A_LANE = 10  # for each vertex
 _ARC_SCORES = 28  # for each arc, beside its slot in the tally
 _A_SHORTCUT = 20  # its flow, and an offer along it
+_TAPE_AT_ALL, _TAPE_A_VERTEX = 64 << 20, 256
 _COUNTING_ROW, _DISTANCE_ROW = 1600, 512
 
 
@@ -37,7 +38,7 @@ def bytes_to_count_paths(plan: Plan) -> int:
         size += _LEVELS_A_LANE * plan.lanes * vertices
     if plan.shortcuts:
         size += _A_SHORTCUT * len(plan.shortcuts.hierarchy.upper) + _COUNTING_ROW * _sweep_rows(plan)
-    return size
+    return size + bytes_of_tape(plan)
 
 
 def bytes_for_distances(plan: Plan) -> int:
@@ -58,3 +59,8 @@ def _sweep_rows(plan: Plan) -> int:
     """A row for each depth, and for the ancestors of a batch, which its sources mostly share."""
     assert plan.shortcuts
     return min(4 * plan.shortcuts.hierarchy.height, plan.csr.num_vertices) + plan.lanes
+
+
+def bytes_of_tape(plan: Plan) -> int:
+    """The most that a sweep over classes records. It takes fewer sources together if they would need more."""
+    return _TAPE_AT_ALL + _TAPE_A_VERTEX * plan.csr.num_vertices if plan.cuts else 0

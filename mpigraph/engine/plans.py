@@ -17,6 +17,7 @@ from mpigraph.core.lengths import Metric, metric_of
 from mpigraph.core.options import LengthOptions
 from mpigraph.engine.lengths import Lengths, Shortcuts, lengths_of
 from mpigraph.engine.search.fringe import PrunedArcs
+from mpigraph.hierarchy.cuts import Cuts, Spacing
 
 MASK_LANES, RELAX_LANES = 512, 32
 
@@ -34,6 +35,8 @@ class Question(NamedTuple):
     reads_distances: bool = False  # what a pair counts for depends on them, so they must not be rounded
     columns: int = 1  # of scores
     may_halve: bool = False  # a pair may be counted for both directions, from its earlier end alone
+    ends_weigh_alike: bool = True  # each vertex weighs as much as a source as it does as a target
+    try_cuts: "Callable[[Plan, int, int], Array] | None" = None  # if one lane may serve several sources
     order: Array | None = None  # the vertices in the order that a resumed job was halved by
 
     @classmethod
@@ -73,6 +76,8 @@ class Forced:
     lanes: int = 32  # if that is LEVELS
     without: Method | None = None  # a method that is not tried
     chunk_cost: int | None = None  # in arcs; sweeps and relaxations then get a chunk for each batch
+    spacing: Spacing | None = None  # of cuts, which a sweep then makes wherever they are right
+    group: int | None = None  # the sources in a chunk of a sweep with cuts
 
     def allows(self, method: Method) -> bool:
         return self.method in (None, method) and self.without is not method
@@ -129,6 +134,7 @@ class Plan(NamedTuple):
     is_halved: bool = False
     pruned: PrunedArcs | None = None  # for LEVELS
     shortcuts: Shortcuts | None = None  # for SWEEP
+    cuts: Cuts | None = None  # where that merges its sources into classes
     is_prepared: bool = False  # or it comes from the quick look
     has_merged_twins: bool = False
     bytes_a_thread: int = 0  # roughly
@@ -145,6 +151,7 @@ class Plan(NamedTuple):
             "arcs": len(self.csr.heads),
             "sources": len(self.sources),
             "lanes": self.lanes,
+            "cuts": int((self.cuts.above >= 0).sum()) if self.cuts else 0,
             "chunks": len(self.bounds) - 1,
         }
 

@@ -55,6 +55,24 @@ INLINE uint64_t at_most(int kind, bits a, bits b) {
 }
 #endif
 
+/* `at_most` for four vectors at once. Narrowing their answers to bytes takes fewer steps than four masks do. */
+INLINE uint64_t four_at_most(int kind, const bits *a, const bits *b) {
+#if defined(__SSE2__) && VECTOR_BYTES < 64
+    if (kind == SHORT) {
+        typedef long long wholes __attribute__((vector_size(VECTOR_BYTES)));
+        wholes bytes = X86(packs_epi16)(X86(packs_epi32)((wholes)(a[0] > b[0]), (wholes)(a[1] > b[1])),
+                                        X86(packs_epi32)((wholes)(a[2] > b[2]), (wholes)(a[3] > b[3])));
+#if VECTOR_BYTES == 32
+        bytes = _mm256_permutevar8x32_epi32(bytes, (wholes)(bits){0, 4, 1, 5, 2, 6, 3, 7});
+#endif
+        return (uint32_t)X86(movemask_epi8)(bytes) ^ ~0ULL >> (64 - VECTOR_BYTES);
+    }
+#endif
+    uint64_t mask = 0;
+    EACH(j, 4) mask |= at_most(kind, a[j], b[j]) << j * PER_VECTOR(kind);
+    return mask;
+}
+
 /* Set row `head` to the least of the rows `tails`, each plus its length. With `tight`, mark for each tail
  * the lanes in which it gives that distance, if the distance is within the limit. */
 INLINE void nearest(int kind, void *rows, int64_t head, const int32_t *tails, const int64_t *lengths,
@@ -75,7 +93,11 @@ INLINE void nearest(int kind, void *rows, int64_t head, const int32_t *tails, co
         for (int64_t i = 0; i < count; i++) {
             const bits *tail = part + (int64_t)tails[i] * ROW(kind), length = in_all(kind, lengths[i]);
             uint64_t mask = 0;
-            EACH(j, STRIP(kind)) mask |= at_most(kind, longer(kind, tail[j], length), best[j]) << j * PER_VECTOR(kind);
+            EACH(four, STRIP(kind) / 4) {
+                bits ways[4];
+                EACH(j, 4) ways[j] = longer(kind, tail[4 * four + j], length);
+                mask |= four_at_most(kind, ways, best + 4 * four) << 4 * four * PER_VECTOR(kind);
+            }
             tight[i] = strip ? tight[i] | mask << strip * PER_VECTOR(kind) : mask;
         }
     }

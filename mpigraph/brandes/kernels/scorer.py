@@ -8,12 +8,17 @@ from mpigraph.brandes.kernels.hops import HopKernel
 from mpigraph.brandes.kernels.inputs import Scoring
 from mpigraph.brandes.kernels.one_source import OneSourceKernel
 from mpigraph.brandes.kernels.relax import RelaxKernel
-from mpigraph.brandes.kernels.sweep.search import SweepKernel
+from mpigraph.brandes.kernels.sweep.kernel import SweepKernel
 from mpigraph.brandes.kernels.tally import Tally
 from mpigraph.brandes.kernels.tiny import TinyKernel
 from mpigraph.engine.plans import Method, Plan
 
 _SWEEP, _LEVELS, _TINY = Method.SWEEP, Method.LEVELS, Method.TINY
+
+
+def try_cuts(plan: Plan, first: int, last: int) -> Any:
+    """For the planner: the lanes that these sources take in the parts of a sweep."""
+    return SweepKernel(plan, Scoring(), Tally(0)).lanes_by_part(first, last)
 
 
 @cython.cclass

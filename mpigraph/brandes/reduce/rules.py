@@ -2,8 +2,6 @@
 
 from typing import NamedTuple
 
-import numpy as np
-
 from mpigraph.brandes.pairs import Pairs
 
 
@@ -12,16 +10,15 @@ class Rules(NamedTuple):
     pendants: bool  # fold a vertex of a directed graph that has one arc into its neighbour
     twins: bool  # search from one of several vertices of a block with the same neighbours
     halving: bool  # count a pair and its way back in one search
+    classes: bool  # let one lane of a sweep serve the sources that have the same paths in a district
 
 
 def rules_for(pairs: Pairs) -> Rules:
     """Searching back from the targets, as `Pairs.reversed` does, holds for every question."""
-    # The first three forget how far a source or target lies behind the vertex that stands for it.
+    # All but halving forget how far a source or target lies behind the one that stands for it.
     ignores_distance = pairs.cutoff is None and pairs.pair_weights is None
     # The two arcs of an edge share one flow, so each must deserve half of it.
-    arcs_are_alike = not (pairs.edges and pairs.directed) or np.array_equal(
-        pairs.source_weights, pairs.target_weights
-    )
+    arcs_are_alike = not (pairs.edges and pairs.directed) or pairs.ends_weigh_alike
     return Rules(
         blocks=ignores_distance,
         pendants=ignores_distance and not (pairs.endpoints or pairs.edges or pairs.symmetric),
@@ -29,4 +26,5 @@ def rules_for(pairs: Pairs) -> Rules:
         halving=pairs.symmetric
         and arcs_are_alike
         and (not pairs.pair_weights or pairs.pair_weights.is_symmetric),
+        classes=ignores_distance,
     )

@@ -5,6 +5,7 @@ import numpy as np
 from mpigraph.core.host.interrupts import InterruptCheck
 from mpigraph.engine import chunks, costs
 from mpigraph.engine.lengths import Lengths
+from mpigraph.engine.planner.classes import with_cuts
 from mpigraph.engine.planner.ordered import Ordered
 from mpigraph.engine.plans import FORCED, Method, Plan
 from mpigraph.hierarchy.shortcuts import LANES, fits_in_lanes
@@ -27,9 +28,7 @@ def by_sweeps(ordered: Ordered, effort: costs.Effort, interrupts: InterruptCheck
     elif not (tree := _tree_if_it_pays(lengths, effort, is_halved, plan.cutoff is not None, interrupts)):
         return None
     ordered = Ordered.of(question, lengths.network.in_postorder(tree), ordered)
-    plan = ordered.plan
-    if is_halved:  # a vertex is then the source of its pairs' way back too
-        plan = plan._replace(is_halved=True, sources=np.arange(plan.csr.num_vertices, dtype=np.int32))
+    plan = _halved(ordered.plan) if is_halved else ordered.plan
     parts_directions = question.scores_arcs and question.directed  # an arc and its reverse get own scores
     mirrored = lengths.is_symmetric and (is_halved or not parts_directions)
     shortcuts = ordered.lengths.shortcuts(
@@ -42,7 +41,18 @@ def by_sweeps(ordered: Ordered, effort: costs.Effort, interrupts: InterruptCheck
     if not question.counts_paths:
         return chunks.for_distances(plan)
     most_swept = np.inf if plan.cutoff is None else costs.SWEPT_FOR_EACH_REACHED * effort.reach
-    return chunks.for_counting_sweeps(plan, most_swept)
+    uncut = chunks.for_counting_sweeps(plan, most_swept)
+    # A class has one weight, which in halved work must do for both ways.
+    if is_halved and not question.ends_weigh_alike:
+        if question.order is not None:
+            return uncut
+        plan = plan._replace(is_halved=False, sources=ordered.plan.sources)
+    return (question.try_cuts and with_cuts(plan, question.try_cuts, uncut.cost)) or uncut
+
+
+def _halved(plan: Plan) -> Plan:
+    """Each vertex is then the source of its pairs' way back too."""
+    return plan._replace(is_halved=True, sources=np.arange(plan.csr.num_vertices, dtype=np.int32))
 
 
 def _tree_if_it_pays(

@@ -24,7 +24,7 @@ cdef class Flows(Workspace):
 
     cdef node_ptr nodes  # by row
     cdef f64_ptr flows
-    cdef link_ptr links  # a stack
+    cdef link_ptr links  # the cells of the tape
     cdef f64_ptr lane_weight
     cdef f64_ptr lane_back  # the sources' weights as targets if the work is halved, or else 0
     cdef bint has_backs  # that differ from the weights
@@ -42,6 +42,9 @@ cdef class Flows(Workspace):
 
     cdef void start_batch(self, i64 first, i64 used) noexcept nogil
     cdef void end_batch(self, i64 first, i64 used) noexcept nogil
+    cdef void start_classes(self, f64_ptr weights) noexcept nogil
+    cdef bint dependencies_at(self, i32 row, f64_ptr dependencies) noexcept nogil
+    cdef void take_back(self, i32 row, f64_ptr dependencies, u64 lanes) noexcept nogil
     cdef void enter_weighted(self, i32 row, u8_ptr distances) noexcept nogil
     cdef void leave(self, i32 row) noexcept nogil
     cdef void hand_in(self) noexcept nogil

@@ -24,7 +24,6 @@ import cython
 from cython.cimports.libc.string import memset
 from cython.cimports.mpigraph.brandes.kernels.sweep.decay import Decay
 from cython.cimports.mpigraph.brandes.kernels.sweep.lanes import (
-    Link,
     Node,
     Weighed,
     link_ptr,
@@ -67,7 +66,7 @@ class Flows(Workspace):
             plan.scores_arcs,
             self.ints(plan.sources),
         )
-        self.source_weights = self.reals(scoring.source_weights if self.is_halved else scoring.target_weights)
+        self.source_weights = self.reals_or(scoring.source_weights, n, 0)
         self.target_weights, self.arrival_weights = (
             self.reals_or(scoring.target_weights, n, 1),
             self.reals_or(scoring.arrival_weights, n, 0),
@@ -77,8 +76,6 @@ class Flows(Workspace):
         self.arc_share = 0.5 if hierarchy.is_mirrored else 1
         self.tally, self.unpacker = tally, Unpacker(contents)
 
-        most_links = 2 * shortcuts + rows + LANES
-        self.links = cython.cast(link_ptr, self.new_bytes(most_links * cython.sizeof(Link)))
         self.nodes = cython.cast(node_ptr, self.new_bytes(columns * rows * cython.sizeof(Node)))
         self.weighed = cython.cast(weighed_ptr, self.new_bytes(columns * cython.sizeof(Weighed)))
         self.flows, self.spare = self.new_reals(columns * rows * LANES), self.new_reals(LANES)
@@ -130,6 +127,41 @@ class Flows(Workspace):
                         self._flows_of(self.height + lane)[lane] / self.search_weights[first + lane]
                     )
                     self.score[self.sources[first + lane]] += self.endpoint_weights[first + lane] * delivered
+
+    @cython.cfunc
+    @cython.nogil
+    def start_classes(self, weights: f64_ptr) -> cython.void:
+        """Give each lane the weight of its class. If the work is halved, that is its weight as a target too."""
+        self._forget_sums_of_weights()
+        row_scaled(self.lane_weight, True, weights, 1)
+        row_scaled(self.lane_back, True, weights, self.is_halved)
+
+    @cython.cfunc
+    @cython.nogil
+    def dependencies_at(self, row: i32, dependencies: f64_ptr) -> cython.bint:
+        """What a source of weight 1 in each lane has at a row. Returns whether any is above 0."""
+        node: node_ptr = self.nodes + row
+        shared: f64 = node.shared_delta + node.shared_delta_back
+        flows, weights = self._flows_of(row), self.lane_weight
+        lane: i64
+        if node.has_row:
+            for lane in range(LANES):
+                dependencies[lane] = shared + flows[lane] / weights[lane]
+        else:
+            for lane in range(LANES):
+                dependencies[lane] = shared
+        return node.delta > 0
+
+    @cython.cfunc
+    @cython.nogil
+    def take_back(self, row: i32, dependencies: f64_ptr, lanes: u64) -> cython.void:
+        """Add to a row the flow that goes on from it into a part, given for sources of weight 1."""
+        node: node_ptr = self.nodes + row
+        lanes &= node.reached
+        total: f64 = row_pass(self._flows_of(row), not node.has_row, dependencies, self.lane_weight, 1, lanes)
+        if node.own:
+            total = row_pass(self.spare, True, dependencies, self.lane_weight, 1, lanes & ~node.own)
+        node.has_row, node.delta = True, node.delta + total
 
     @cython.cfunc
     @cython.nogil
@@ -250,7 +282,7 @@ class Flows(Workspace):
             row_scaled(flows, False, backs, fade * (node.shared_delta_back + source_weight * node.is_plain))
         if not node.is_plain and node.wanted:
             row_add(flows, weights, fade * target_weight, node.wanted)
-            row_add(flows, backs, fade * source_weight * self.is_halved, node.wanted)
+            row_add(flows, backs, fade * source_weight, node.wanted)
         if node.is_tied:
             row_divide(flows, node.sigma)
         for i in range(node.first_link, node.first_link + node.links):

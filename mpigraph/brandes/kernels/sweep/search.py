@@ -6,6 +6,7 @@ vertices that are entered and not yet left form a stack, along which flows.py pa
 """
 
 import cython
+from cython.cimports.mpigraph.brandes.kernels.sweep.classes import Classes, strip_ptr
 from cython.cimports.mpigraph.brandes.kernels.sweep.flows import Flows
 from cython.cimports.mpigraph.brandes.kernels.sweep.lanes import (
     link_ptr,
@@ -14,9 +15,20 @@ from cython.cimports.mpigraph.brandes.kernels.sweep.lanes import (
     row_exceeds,
     rows_ptr,
 )
+from cython.cimports.mpigraph.brandes.kernels.sweep.tape import (
+    CELL,
+    CELLS_A_LINE,
+    CELLS_A_ROW,
+    Entry,
+    classes_of,
+    entry_at,
+    entry_ptr,
+    push,
+    push_rows,
+)
 from cython.cimports.mpigraph.brandes.kernels.sweep.zeros import fewest_zeros
 from cython.cimports.mpigraph.brandes.kernels.tally import Tally
-from cython.cimports.mpigraph.core.kinds import f64_ptr, i32, i32_ptr, i64, i64_ptr, u8_ptr, u64, u64_ptr
+from cython.cimports.mpigraph.core.kinds import i32, i32_ptr, i64, i64_ptr, u64, u64_ptr
 from cython.cimports.mpigraph.core.limits import MOST_PATHS
 from cython.cimports.mpigraph.hierarchy.lanes import LANES, origin, row_bytes, row_nearest, rows_of_sources
 from cython.cimports.mpigraph.hierarchy.walk import Walk
@@ -27,49 +39,29 @@ from mpigraph.engine.plans import Plan
 
 @cython.final
 @cython.cclass
-class SweepKernel(Walk):
-    """One worker's workspace."""
+class Search(Walk):
+    """Sweeps one strip at a time.
 
-    flows: Flows
-    sources: i32_ptr
-    is_halved: cython.bint
-    has_pair_weights: cython.bint
-    paths: f64_ptr  # by shortcut
-    zeros: f64_ptr  # likewise, if the graph has arcs of length 0
-    no_shortcut: i32  # the spare one, for the steps within a vertex
+    If a `recording` is NULL, the strip goes through the whole subtree, and is accumulated on the way.
+    Otherwise it passes by the parts that are cut off, the place of its first entry is noted there, and one of
+    the `finish` methods accumulates it later.
+    """
 
-    nodes: node_ptr  # by row
-    distances: u8_ptr
-    sigma: f64_ptr
-    zero_rows: f64_ptr
-    ones: f64_ptr  # the counts of a source
-    no_zeros: f64_ptr
-    overflows: cython.bint
-    links: link_ptr  # a stack
-    top: i32
-    last_offer: i32_ptr  # by vertex: the rising shortcuts that have reached it, as a list
-    offers: i32_ptr  # the offer before, the row it comes from, and its shortcut
-    tails: i32_ptr  # what a risen vertex is entered by
-    tail_lengths: i64_ptr
-    tail_shortcuts: i32_ptr
-    tight: u64_ptr
-    tail_sigma: rows_ptr  # by link of the row in hand
-    tail_paths: f64_ptr
-
-    def __init__(self, plan: Plan, scoring: Scoring, tally: Tally) -> None:
+    def __init__(self, plan: Plan, scoring: Scoring, tally: Tally, recorded_cells: int) -> None:
         assert plan.shortcuts and plan.shortcuts.contents
         hierarchy, contents = plan.shortcuts.hierarchy, plan.shortcuts.contents
         super().__init__(hierarchy)
         n, shortcuts, rows = plan.csr.num_vertices, len(hierarchy.upper), self.rows
         self.limit += origin(self.kind)
+        cells = recorded_cells + 2 * shortcuts + rows * (CELLS_A_ROW + CELLS_A_LINE + 1) + len(plan.sources)
+        self.tape.cells, self.tape.top = cython.cast(link_ptr, self.new_bytes(cells * CELL)), 1
         self.flows = Flows(plan, scoring, tally, rows)
-        self.nodes, self.links = self.flows.nodes, self.flows.links
+        self.nodes, self.flows.links = self.flows.nodes, self.tape.cells
         self.paths, self.no_shortcut = self.reals(contents.paths), shortcuts
         self.sources, self.is_halved = self.ints(plan.sources), plan.is_halved
         self.has_pair_weights = bool(scoring.pair_weights)
 
-        self.distances = self.new_bytes(8 * rows * LANES)
-        self.sigma, self.ones = self.new_reals(rows * LANES), self.reals_or(None, LANES, 1)
+        self.distances, self.ones = self.new_bytes(8 * rows * LANES), self.reals_or(None, LANES, 1)
         self.last_offer, self.offers = self.new_ints(n), self.new_ints(3 * (shortcuts + LANES + 1))
         self.tails, self.tail_shortcuts = self.new_ints(rows), self.new_ints(rows)
         self.tail_lengths, self.tight = self.new_longs(rows), self.new_words(rows)
@@ -78,46 +70,71 @@ class SweepKernel(Walk):
             self.zeros, self.zero_rows = self.reals(contents.zeros), self.new_reals(rows * LANES)
             self.no_zeros = self.new_reals(LANES)
         rows_of_sources(self.kind, self.distances, self.height)
-
-    def run(self, first: i64, last: i64) -> int:
-        """Score sources first to last - 1, batch by batch. Returns where it had to give up, or `last`."""
-        with cython.nogil:
-            end: i64 = self._sweep_all(first, last)
-            if end < last:  # that batch has spoilt the sums
-                self.flows.clear()
-                self._sweep_all(first, end)
-            if end > first:
-                self.flows.hand_in()
-        return int(end)
+        if cuts := plan.cuts:
+            self.part_of, self.root_of_part = self.ints(cuts.part_of), self.ints(cuts.root)
+            self.classes = Classes(cuts, self.kind)
+            self.classes.join(self.flows, cython.address(self.tape), self.distances, self.zero_rows)
 
     @cython.cfunc
     @cython.nogil
-    def _sweep_all(self, first: i64, last: i64) -> i64:
-        self.overflows = False
-        while first < last:
-            self._batch(first, min(last - first, LANES))
-            if self.overflows:
-                return first
-            first += LANES
-        return last
-
-    @cython.cfunc
-    @cython.nogil
-    def _batch(self, first: i64, used: i64) -> cython.void:
+    def from_sources(self, first: i64, used: i64, recording: i32_ptr) -> cython.void:
         sources: i32_ptr = self.sources + first
-        lane: i64
+        top: i32 = self.root_of(sources[used - 1])
+        first_root: i32 = self.root_of(sources[0])
+        lowest: i32 = sources[0] if self.is_halved else first_root - self.size[first_root] + 1
         row: i32
-        self.top = 0
+        self.next_entry = recording
+        self._start_lanes(first, used)
+        end: i32 = self._rise(sources, used)
+        if recording != cython.NULL:
+            for row in range(self.height + LANES, end):
+                self._record(row)
+            self._fall(top, lowest, sources, used, end - 1, True)
+        else:
+            self._fall(top, lowest, sources, used, end - 1, False)
+            for row in range(end - 1, self.height + LANES - 1, -1):
+                self._leave(row)
+            self.flows.end_batch(first, used)
+
+    @cython.cfunc
+    @cython.nogil
+    def from_classes(self, part: i32, strip: strip_ptr, recording: i32_ptr) -> cython.void:
+        top: i32 = self.root_of_part[part]
+        i: i64
+        self.next_entry = recording
+        self.flows.start_classes(strip.weights)
+        self.classes.start_at_boundary(part, strip)
+        if recording != cython.NULL:
+            for i in range(self.classes.width):
+                self._record(self.classes.rows[i])
+            self._fall(top, top - self.size[top] + 1, cython.NULL, 0, 0, True)
+        else:
+            self._fall(top, top - self.size[top] + 1, cython.NULL, 0, 0, False)
+            self.classes.keep_dependencies(part, strip)
+
+    @cython.cfunc
+    @cython.nogil
+    def finish_sources(self, first: i64, used: i64, recording: i32) -> cython.void:
+        self._start_lanes(first, used)
+        self._replay(recording, 0)
+        self.flows.end_batch(first, used)
+
+    @cython.cfunc
+    @cython.nogil
+    def finish_classes(self, part: i32, strip: strip_ptr) -> cython.void:
+        self.flows.start_classes(strip.weights)
+        self._replay(strip.recording, self.depth[self.root_of_part[part]])
+        self.classes.keep_dependencies(part, strip)
+
+    @cython.cfunc
+    @cython.nogil
+    def _start_lanes(self, first: i64, used: i64) -> cython.void:
+        lane: i64
         for lane in range(used):
             start: node_ptr = self.nodes + self.height + lane
             start.reached = start.own = cython.cast(u64, 1) << lane
             start.sigma, start.zeros = self.ones, self.no_zeros
         self.flows.start_batch(first, used)
-        rows: i32 = self._rise(sources, used)
-        self._fall(sources, used, rows - 1)
-        for row in range(rows - 1, self.height + LANES - 1, -1):
-            self._leave(row)
-        self.flows.end_batch(first, used)
 
     @cython.cfunc
     @cython.nogil
@@ -152,19 +169,29 @@ class SweepKernel(Walk):
 
     @cython.cfunc
     @cython.nogil
-    def _fall(self, sources: i32_ptr, used: i64, risen: i32) -> cython.void:
-        """Backwards through the postorder, which is a walk that takes parents first."""
+    def _fall(
+        self, top: i32, lowest: i32, sources: i32_ptr, used: i64, risen: i32, is_recorded: cython.bint
+    ) -> cython.void:
+        """Backwards through the postorder from `top` to `lowest`, which is a walk that takes parents first."""
         depth, falling, nodes = self.depth, self.falling, self.nodes
-        lane: i64 = used - 1  # of the next source on the way
+        lane: i64 = used - 1
+        next_source: i32 = sources[lane] if used else -1
         wanted: u64 = ~cython.cast(u64, 0)
-        deepest: i32 = -1
-        v: i32 = self.root_of(sources[lane])
+        deepest: i32 = depth[top] - 1
+        v: i32 = top
         i: i64
-        while lane >= 0 or (not self.is_halved and v >= 0 and depth[v] > 0):
+        while v >= lowest:
             row: i32 = depth[v]
-            while deepest >= row:
-                self._leave(deepest)
-                deepest -= 1
+            if is_recorded:
+                part: i32 = self.part_of[v]
+                if self.root_of_part[part] == v and v != top and next_source <= v - self.size[v]:
+                    self._pass_by(part, wanted)
+                    v -= self.size[v]
+                    continue
+            else:
+                while deepest >= row:
+                    self._leave(deepest)
+                    deepest -= 1
             start: i64 = falling[v]
             count: i64 = falling[v + 1] - start
             if risen >= self.height + LANES and nodes[risen].vertex == v:
@@ -175,15 +202,19 @@ class SweepKernel(Walk):
                 self._enter_risen(row, v, count + 1, own, wanted & ~own)
                 wanted &= ~own if self.is_halved else wanted
                 lane -= own != 0
+                next_source = sources[lane] if lane >= 0 else -1
                 risen -= 1
             else:
                 self._link(row, v, self.upper_depth + start, self.length + start, count, start)
                 nodes[row].own, nodes[row].wanted, nodes[row].is_plain = 0, wanted, ~wanted == 0
                 self._count(row)
-            deepest = row
+            if is_recorded:
+                self._record(row)
+            else:
+                deepest = row
             self.is_reached[row] = nodes[row].reached != 0
-            v = v - 1 if nodes[row].reached else self.after_unreached(v, sources[lane] if lane >= 0 else -1)
-        while deepest >= 0:
+            v = v - 1 if nodes[row].reached else self.after_unreached(v, next_source)
+        while deepest >= depth[top]:
             self._leave(deepest)
             deepest -= 1
 
@@ -200,8 +231,8 @@ class SweepKernel(Walk):
         node: node_ptr = self.nodes + row
         i: i32
         self._link(row, v, self.tails, self.tail_lengths, count, 0)
-        for i in range(node.first_link, self.top):
-            self.links[i].shortcut = self.tail_shortcuts[self.links[i].shortcut]
+        for i in range(node.first_link, self.tape.top):
+            self.tape.cells[i].shortcut = self.tail_shortcuts[self.tape.cells[i].shortcut]
         node.own, node.wanted, node.is_plain = own, wanted, False
         self._count(row)
         return node.reached != 0
@@ -215,7 +246,7 @@ class SweepKernel(Walk):
         """Take the distances of a row, and stack the shortcuts that give them."""
         node: node_ptr = self.nodes + row
         tight: u64_ptr = self.tight
-        link: link_ptr = self.links + self.top
+        link: link_ptr = self.tape.cells + self.tape.top
         reached: u64 = 0
         tied: u64 = 0
         links: i32 = 0
@@ -228,9 +259,9 @@ class SweepKernel(Walk):
             tied |= reached & lanes
             reached |= lanes
         node.vertex, node.reached, node.is_tied = v, reached, tied != 0
-        node.first_link, node.links = self.top, links
+        node.first_link, node.links = self.tape.top, links
         node.shared_delta, node.shared_delta_back, node.delta, node.has_row = 0, 0, 0, False
-        self.top += links
+        self.tape.top += links
 
     @cython.cfunc
     @cython.inline
@@ -238,22 +269,22 @@ class SweepKernel(Walk):
     def _count(self, row: i32) -> cython.void:
         nodes = self.nodes
         node: node_ptr = nodes + row
-        link: link_ptr = self.links + node.first_link
+        link: link_ptr = self.tape.cells + node.first_link
         if self.zeros != cython.NULL:
             fewest_zeros(
                 nodes, row, link, self.zeros, self.zero_rows + cython.cast(i64, row) * LANES, self.no_zeros
             )
-            self.top = node.first_link + node.links
+            self.tape.top = node.first_link + node.links
         is_new: cython.bint = node.is_tied
         i: i32
         sigma, paths, lanes = self.tail_sigma, self.tail_paths, self.tight
-        node.sigma = nodes[link.tail].sigma
+        node.sigma = nodes[link.tail].sigma if node.links else self.ones
         for i in range(node.links):
             sigma[i], paths[i] = nodes[link[i].tail].sigma, self.paths[link[i].shortcut]
             lanes[i] = link[i].lanes
             is_new |= (sigma[i] != node.sigma) | (paths[i] != 1)
         if is_new:
-            node.sigma = self.sigma + cython.cast(i64, row) * LANES
+            node.sigma = push_rows(cython.address(self.tape), 1)
             row_combine(node.sigma, True, sigma, paths, lanes, node.links)
             self.overflows |= row_exceeds(node.sigma, MOST_PATHS)
         if self.has_pair_weights:
@@ -263,6 +294,57 @@ class SweepKernel(Walk):
     @cython.inline
     @cython.nogil
     def _leave(self, row: i32) -> cython.void:
-        self.top = self.nodes[row].first_link
+        self.tape.top = self.nodes[row].first_link
         if self.nodes[row].links:
             self.flows.leave(row)
+
+    @cython.cfunc
+    @cython.inline
+    @cython.nogil
+    def _new_entry(self, size: i64) -> entry_ptr:
+        self.next_entry[0] = push(cython.address(self.tape), size)
+        entry: entry_ptr = entry_at(cython.address(self.tape), self.next_entry[0])
+        entry.next, self.next_entry = 0, cython.address(entry.next)
+        return entry
+
+    @cython.cfunc
+    @cython.inline
+    @cython.nogil
+    def _record(self, row: i32) -> cython.void:
+        entry: entry_ptr = self._new_entry(cython.sizeof(Entry))
+        entry.node, entry.row, entry.part = self.nodes[row], row, -1
+
+    @cython.cfunc
+    @cython.nogil
+    def _pass_by(self, part: i32, wanted: u64) -> cython.void:
+        if self.depth[self.root_of_part[part]] > 0:  # or it is another tree, which no lane reaches
+            entry: entry_ptr = self._new_entry(cython.sizeof(Entry) + 4 * LANES)
+            entry.part, entry.node.reached = part, self.classes.sort(part, wanted, classes_of(entry))
+
+    @cython.cfunc
+    @cython.nogil
+    def _replay(self, place: i32, top_row: i32) -> cython.void:
+        """Accumulate a recorded strip: the same walk, with the nodes from the tape in place of a search."""
+        bottom: i32 = self.tape.top
+        deepest: i32 = top_row - 1
+        last_risen: i32 = 0
+        row: i32
+        while place:
+            entry: entry_ptr = entry_at(cython.address(self.tape), place)
+            place = entry.next
+            if entry.part >= 0:
+                if entry.node.reached:
+                    self.classes.hand_back(entry.part, entry.node.reached, classes_of(entry))
+                continue
+            if entry.row >= self.height:
+                last_risen = entry.row
+            elif entry.row >= top_row:  # or it is on the boundary
+                for row in range(deepest, entry.row - 1, -1):
+                    self._leave(row)
+                deepest = entry.row
+            self.nodes[entry.row] = entry.node
+        for row in range(deepest, top_row - 1, -1):
+            self._leave(row)
+        for row in range(last_risen, self.height + LANES - 1, -1):
+            self._leave(row)
+        self.tape.top = bottom
