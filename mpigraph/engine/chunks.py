@@ -17,6 +17,7 @@ _FEWEST_UNDER_A_CUTOFF = 256  # sources to a chunk, since each may reach next to
 _BYTES_A_CHUNK, _FEWEST_LANES = 1 << 24, 32
 _UNPACKING_A_TRIANGLE, _UNPACKING_A_VERTEX, _UNPACKING_AT_ALL = 4, 12, 60_000  # nanoseconds
 _WORK_FOR_AN_UNPACKING = (12, 30)  # at least and at most
+_CHUNKS_OF_CLASSES = 32  # more ranks than that would mostly wait for the preparation
 _FEWEST_MERGED, MOST_MERGED = 2048, 8192  # sources at once: fewer cost a third more, and more gain little
 
 
@@ -53,7 +54,7 @@ def for_classes(plan: Plan, cost: float) -> Plan:
         return evenly(plan._replace(cost=cost), FORCED.group)
     trees = plan.shortcuts.hierarchy.size[batch_roots(plan)]
     sources = plan.lanes * np.sqrt(trees / trees.max())
-    group = np.clip(sources.sum() / _CHUNKS_WANTED, _FEWEST_MERGED, MOST_MERGED)
+    group = np.clip(sources.sum() / _CHUNKS_OF_CLASSES, _FEWEST_MERGED, MOST_MERGED)
     chunks = 2 * np.ceil(sources.sum() / group / 2)  # an even number, all equal
     return _cut(plan, sources, sources.sum() / chunks)._replace(cost=cost)
 

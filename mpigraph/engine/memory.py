@@ -23,7 +23,7 @@ _FOR_DISTANCES = {
 _LEVELS_A_LANE = 10  # for each vertex
 _ARC_SCORES = 28  # for each arc, beside its slot in the tally
 _A_SHORTCUT = 20  # its flow, and an offer along it
-_TAPE_AT_ALL, _TAPE_A_VERTEX = 64 << 20, 256
+TAPE_AT_ALL, _TAPE_A_VERTEX, _LONGEST_TAPE = 64 << 20, 256, 1 << 30
 _COUNTING_ROW, _DISTANCE_ROW = 1600, 512
 
 
@@ -63,4 +63,4 @@ def _sweep_rows(plan: Plan) -> int:
 
 def bytes_of_tape(plan: Plan) -> int:
     """The most that a sweep over classes records. It takes fewer sources together if they would need more."""
-    return _TAPE_AT_ALL + _TAPE_A_VERTEX * plan.csr.num_vertices if plan.cuts else 0
+    return min(TAPE_AT_ALL + _TAPE_A_VERTEX * plan.csr.num_vertices, _LONGEST_TAPE) if plan.cuts else 0

@@ -17,8 +17,8 @@ from mpigraph.hierarchy.shortcuts import Hierarchy
 class Spacing(NamedTuple):
     """Where to cut. Closer cuts merge more sources, but each costs a comparison of rows."""
 
-    shrinking: float = 3  # a subtree is cut off once the one above is so many times as large
-    smallest_divided: int = 128  # vertices of a subtree that has cuts within it
+    shrinking: float = 2  # a subtree is cut off once the one above is so many times as large
+    smallest_divided: int = 200  # vertices of a subtree that has cuts within it
     fewest_shortcuts: int = 100  # of a subtree that is cut off
 
 
@@ -32,7 +32,7 @@ class Cuts(NamedTuple):
     boundaries: Csr  # the depths of their vertices
 
     @property
-    def count(self) -> int:
+    def parts(self) -> int:
         return len(self.root)
 
 
@@ -56,11 +56,8 @@ def _roots(parent: Ints, size: Ints, falling: Longs, spacing: Spacing) -> tuple[
         if parent[v] >= 0:
             above: i32 = root_of[parent[v]]
             shortcuts: i64 = falling[v + 1] - falling[v + 1 - size[v]]
-            if (
-                shrinking * size[v] >= size[above]
-                or size[above] < smallest_divided
-                or shortcuts < fewest_shortcuts
-            ):
+            has_shrunk: cython.bint = size[above] >= smallest_divided and shrinking * size[v] < size[above]
+            if not has_shrunk or shortcuts < fewest_shortcuts:
                 root_of[v] = above
     return np.asarray(root_of) == np.arange(parent.shape[0]), np.asarray(root_of)
 

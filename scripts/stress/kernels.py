@@ -42,7 +42,11 @@ def _variant(kernel: str, plan: Any) -> str:
     if kernel == "RelaxKernel":
         return ", rounded" if plan.relaxing.rounding else f", {_ROWS[plan.relaxing.kind]}"
     if kernel == "SweepKernel":
-        return f", {_ROWS[plan.shortcuts.hierarchy.kind]}" + ", halved" * plan.is_halved
+        return (
+            f", {_ROWS[plan.shortcuts.hierarchy.kind]}"
+            + ", halved" * plan.is_halved
+            + ", cut" * bool(plan.cuts)
+        )
     if kernel == "HopKernel" and plan.pruned:
         return ", thinned"
     return ""

@@ -44,7 +44,7 @@ def _share_of_cost(plan: Plan, lanes_a_source: Array) -> float:
     cuts, shortcuts = plan.cuts, np.diff(plan.shortcuts.hierarchy.falling)
     visiting = costs.visits_cost(plan.csr, np.bincount(cuts.part_of), np.bincount(cuts.part_of, shortcuts))
     passing = costs.PASSING_A_PART + costs.A_BOUNDARY_VERTEX * cuts.boundaries.degrees()
-    sorting = np.bincount(cuts.above + 1, passing, cuts.count + 1)[1:]
+    sorting = np.bincount(cuts.above + 1, passing, cuts.parts + 1)[1:]
     lanes_a_source = _extrapolated(cuts, lanes_a_source)
     is_swept = lanes_a_source > 0
     cost = np.maximum(lanes_a_source, _FEWEST_LANES_A_SOURCE) * (visiting + sorting)

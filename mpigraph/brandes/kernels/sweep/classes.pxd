@@ -2,44 +2,15 @@ cimport cython
 
 from mpigraph.brandes.kernels.sweep.flows cimport Flows
 from mpigraph.brandes.kernels.sweep.lanes cimport rows_ptr
+from mpigraph.brandes.kernels.sweep.strips cimport roll_ptr, strip_ptr
 from mpigraph.brandes.kernels.sweep.tape cimport tape_ptr
-from mpigraph.core.kinds cimport f64, f64_ptr, i32, i32_ptr, i64, i64_ptr, u8_ptr, u32, u32_ptr, u64, u64_ptr
+from mpigraph.core.kinds cimport f64_ptr, i32, i32_ptr, i64, i64_ptr, u8_ptr, u32, u32_ptr, u64, u64_ptr
 from mpigraph.core.workspace cimport Workspace
-
-# Up to 64 classes of one part, on the tape. A class is known by the place of its weight, counted in doubles.
-# The strip is followed by a row of distances for each vertex of the boundary. Once the part is done, the
-# dependencies of a source of weight 1 take their place.
-ctypedef struct Strip:
-    f64 weights[64]
-    f64 nearest[64]  # the least distance of each lane, among doubles
-    f64_ptr sigma  # a row for each vertex of the boundary, or NULL if all counts are 1
-    f64_ptr zeros  # likewise, if the graph has any
-    Strip* next
-    i32 used
-    i32 recording
-    char to_the_next_line[32]
-
-ctypedef Strip* strip_ptr
-
-ctypedef struct Slot:
-    u32 hash
-    i32 place  # of a class, or 0
-
-ctypedef Slot* slot_ptr
-
-# The classes that a part has so far.
-ctypedef struct Roll:
-    strip_ptr first
-    strip_ptr last
-    slot_ptr table
-    i32 slots
-    i32 count
-
-ctypedef Roll* roll_ptr
 
 @cython.final
 cdef class Classes(Workspace):
     cdef int kind
+    cdef u32 hash_mask
     cdef Flows flows
     cdef tape_ptr tape
     cdef u8_ptr distances
@@ -68,6 +39,7 @@ cdef class Classes(Workspace):
     cdef void _turn_to(self, i32 part) noexcept nogil
     cdef u64 _read_boundary(self, u64 wanted) noexcept nogil
     cdef u64 _look_up(self, roll_ptr roll, u64 lanes, i32_ptr places) noexcept nogil
+    cdef i32 _place_of(self, strip_ptr strip) noexcept nogil
     cdef i32 _next_place(self, roll_ptr roll) noexcept nogil
     cdef strip_ptr _strip_of(self, i32 place) noexcept nogil
     cdef bint _has_same_distances(self, i64 lane, strip_ptr strip, i64 column) noexcept nogil

@@ -10,7 +10,15 @@ from cython.cimports.libc.math import INFINITY, fabs
 from cython.cimports.libc.string import memcpy, memset
 from cython.cimports.mpigraph.brandes.kernels.sweep.class_lanes import rows_in_proportion, rows_relative
 from cython.cimports.mpigraph.brandes.kernels.sweep.flows import Flows
-from cython.cimports.mpigraph.brandes.kernels.sweep.lanes import node_ptr, rows_ptr
+from cython.cimports.mpigraph.brandes.kernels.sweep.lanes import node_ptr, row_scaled, rows_ptr
+from cython.cimports.mpigraph.brandes.kernels.sweep.strips import (
+    Roll,
+    Slot,
+    Strip,
+    roll_ptr,
+    slot_ptr,
+    strip_ptr,
+)
 from cython.cimports.mpigraph.brandes.kernels.sweep.tape import CELL, CELLS_A_ROW, push, push_rows, tape_ptr
 from cython.cimports.mpigraph.core.keys import bits_of
 from cython.cimports.mpigraph.core.kinds import (
@@ -22,17 +30,22 @@ from cython.cimports.mpigraph.core.kinds import (
     i64_ptr,
     u8_ptr,
     u32,
+    u32_ptr,
     u64,
     u64_ptr,
 )
 from cython.cimports.mpigraph.core.limits import FLOAT_TIE
-from cython.cimports.mpigraph.core.machine import trailing_zeros
+from cython.cimports.mpigraph.core.machine import count_ones, prefetch, trailing_zeros
 from cython.cimports.mpigraph.core.workspace import Workspace
 from cython.cimports.mpigraph.engine.distances.lanes import row_within
 from cython.cimports.mpigraph.hierarchy.lanes import LANES, REAL, SHORT, beyond, row_bytes
 
 from mpigraph.hierarchy.cuts import Cuts
 
+HASH_BITS = 32
+_SCRAMBLER = cython.declare(u64, 0x1E3779B97F4A7C15)
+_NOISY_BITS = cython.declare(u64, 20)  # of a digest
+_OFF_ROUND_NUMBERS = cython.declare(f64, 1.1)  # noise would split a class just where its digest is cut
 _EPSILON = cython.declare(f64, 2.0**-52)
 _SAME_DISTANCE = cython.declare(f64, _EPSILON * FLOAT_TIE / 32)  # so that all levels together stay in a tie
 _SAME_RATIO = cython.declare(u64, 8)  # doubles apart: the rounding of a few sums and a product
@@ -47,14 +60,11 @@ class Classes(Workspace):
         self.kind, self.ones = kind, self.reals_or(None, LANES, 1)
         self.boundary_starts, self.boundary_rows = self.longs(boundaries.offsets), self.ints(boundaries.heads)
         self.is_entrance = self.new_bytes(len(boundaries.heads))
-        self.rolls = cython.cast(roll_ptr, self.new_bytes(cuts.count * cython.sizeof(Roll)))  # noqa: F821
+        self.rolls = cython.cast(roll_ptr, self.new_bytes(cuts.parts * cython.sizeof(Roll)))
         self.keys, self.ratios = self.new_bytes(widest * row_bytes(kind)), self.new_reals(widest * LANES)
-        self.nearest = self.new_reals(LANES)
-        self.digests, self.spare, self.hashes = (
-            self.new_reals(LANES),
-            self.new_reals(LANES),
-            self.new_masks(2 * LANES),
-        )
+        self.nearest, self.digests = self.new_reals(LANES), self.new_reals(LANES)
+        self.hashes, self.hash_mask = self.new_masks(2 * LANES), (1 << HASH_BITS) - 1
+        self.spare = self.new_reals(LANES)
         self.sigma, self.reached = cython.cast(rows_ptr, self.new_words(widest)), self.new_words(widest)
 
     @cython.cfunc
@@ -111,7 +121,7 @@ class Classes(Workspace):
     @cython.inline
     @cython.nogil
     def _read_boundary(self, wanted: u64) -> u64:
-        """Take the keys, ratios and hashes of all lanes. Returns the wanted ones that reach it and have weight."""
+        """Take each lane's keys, ratios and hash. Returns the wanted ones that reach it and have weight."""
         nodes: node_ptr = self.flows.nodes
         lanes: u64 = 0
         is_even: cython.bint = True
@@ -125,7 +135,7 @@ class Classes(Workspace):
             return 0
         rows_relative(self.kind, self.keys, self.nearest, self.hashes, self.distances, self.rows, self.width)
         if is_even:
-            memset(self.digests, 0, 8 * LANES)
+            row_scaled(self.digests, True, self.ones, 0)
         else:
             rows_in_proportion(self.ratios, self.digests, self.sigma, self.reached, lanes, self.width)
         return lanes
@@ -136,36 +146,47 @@ class Classes(Workspace):
     def _look_up(self, roll: roll_ptr, lanes: u64, places: i32_ptr) -> u64:
         """Give each lane the class that has its hash, or else a new one. Returns the lanes with new ones."""
         table: slot_ptr = roll.table
+        hashes: u32_ptr = self.hashes
         last_slot: u32 = roll.slots - 1
         founders: u64 = 0
+        free: i32 = self._place_of(roll.last) + roll.last.used
         lane: i64
-        for lane in range(LANES):  # the others must have some place to read, too
-            places[lane] = roll.first.weights - cython.cast(f64_ptr, self.tape.cells)
+        for lane in range(LANES):
+            key: u64 = hashes[lane] if self.kind == SHORT else cython.cast(u64_ptr, hashes)[lane]
+            key += bits_of(self.digests[lane] + _OFF_ROUND_NUMBERS) >> _NOISY_BITS
+            hashes[lane] = (key * _SCRAMBLER >> 32) & self.hash_mask
+            prefetch(table + (hashes[lane] & last_slot))
+            places[lane] = free & -LANES  # a lane without a class must have some place to read, too
         while lanes:
             lane = trailing_zeros(lanes)
             lanes &= lanes - 1
-            key: u64 = self.hashes[lane] if self.kind == SHORT else cython.cast(u64_ptr, self.hashes)[lane]
-            key += bits_of(self.digests[lane] + 1.1) >> 20
-            hash: u32 = key * cython.cast(u64, 0x1E3779B97F4A7C15) >> 32
+            hash: u32 = hashes[lane]
             slot: u32 = hash & last_slot
-            while min(cython.cast(u32, table[slot].place), table[slot].hash ^ hash):
+            while min(cython.cast(u32, table[slot].place), table[slot].hash ^ hash):  # both, in one branch
                 slot = (slot + 1) & last_slot
-            last: strip_ptr = roll.last
             is_new: cython.bint = table[slot].place == 0
-            free: i32 = last.weights + last.used - cython.cast(f64_ptr, self.tape.cells)
-            places[lane] = table[slot].place | (free & -is_new)
-            table[slot].hash, table[slot].place = hash, places[lane]
+            place: i32 = table[slot].place | (free & -is_new)
+            table[slot].hash, table[slot].place, places[lane] = hash, place, place
             founders |= cython.cast(u64, is_new) << lane
-            last.used += is_new
-            roll.count += is_new
-            if last.used == LANES:
+            free += is_new
+            if is_new & (free % LANES == 0):
+                roll.last.used = LANES
                 self._add_strip(roll)
+                free = self._place_of(roll.last)
+        roll.last.used = free % LANES
+        roll.count += count_ones(founders)
         return founders
+
+    @cython.cfunc
+    @cython.inline
+    @cython.nogil
+    def _place_of(self, strip: strip_ptr) -> i32:
+        return strip.weights - cython.cast(f64_ptr, self.tape.cells)
 
     @cython.cfunc
     @cython.nogil
     def _next_place(self, roll: roll_ptr) -> i32:
-        place: i32 = roll.last.weights + roll.last.used - cython.cast(f64_ptr, self.tape.cells)
+        place: i32 = self._place_of(roll.last) + roll.last.used
         roll.last.used += 1
         roll.count += 1
         if roll.last.used == LANES:
@@ -178,8 +199,9 @@ class Classes(Workspace):
         self.tape.top = (self.tape.top + CELLS_A_ROW - 1) & -CELLS_A_ROW
         place: i32 = push(self.tape, cython.sizeof(Strip) + self.width * CELLS_A_ROW * CELL)
         strip: strip_ptr = cython.cast(strip_ptr, self.tape.cells + place)
-        memset(strip.weights, 0, 8 * LANES)
-        strip.sigma, strip.next, strip.used, strip.recording = cython.NULL, cython.NULL, 0, 0
+        row_scaled(strip.weights, True, self.ones, 0)
+        strip.sigma, strip.next = cython.NULL, cython.NULL
+        strip.used, strip.uneven, strip.recording = 0, 0, 0
         if self.zero_rows != cython.NULL:
             strip.zeros = push_rows(self.tape, self.width)
             memset(strip.zeros, 0, 8 * LANES * self.width)
@@ -227,7 +249,7 @@ class Classes(Workspace):
     @cython.inline
     @cython.nogil
     def _has_same_counts(self, lane: i64, strip: strip_ptr, column: i64) -> cython.bint:
-        if strip.sigma == cython.NULL:
+        if not strip.uneven >> column & 1:
             return self.digests[lane] <= _SAME_RATIO * _EPSILON
         known: u64_ptr = cython.cast(u64_ptr, strip.sigma) + column
         ratios: u64_ptr = cython.cast(u64_ptr, self.ratios + lane if self.digests[lane] else self.ones)
@@ -275,7 +297,8 @@ class Classes(Workspace):
             if strip.sigma == cython.NULL:
                 strip.sigma = push_rows(self.tape, width)
                 for i in range(width):
-                    memcpy(strip.sigma + i * LANES, self.ones, 8 * LANES)
+                    row_scaled(strip.sigma + i * LANES, True, self.ones, 1)
+            strip.uneven |= cython.cast(u64, 1) << column
             sigma, ratios = strip.sigma + column, self.ratios + lane
             for i in range(width):
                 sigma[i * LANES] = ratios[i * LANES]
@@ -287,10 +310,9 @@ class Classes(Workspace):
     @cython.nogil
     def _grow_table(self, roll: roll_ptr) -> cython.void:
         slots: i32 = max(4 * roll.slots, 4 * LANES)
-        table: slot_ptr = cython.cast(
-            slot_ptr, self.tape.cells + push(self.tape, slots * cython.sizeof(Slot))
-        )
-        memset(table, 0, slots * cython.sizeof(Slot))
+        size: i64 = slots * cython.sizeof(Slot)
+        table: slot_ptr = cython.cast(slot_ptr, self.tape.cells + push(self.tape, size))
+        memset(table, 0, size)
         i: i64
         for i in range(roll.slots):
             slot: u32 = roll.table[i].hash & (slots - 1)

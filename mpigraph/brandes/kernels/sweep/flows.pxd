@@ -1,7 +1,7 @@
 cimport cython
 
 from mpigraph.brandes.kernels.sweep.decay cimport Decay
-from mpigraph.brandes.kernels.sweep.lanes cimport link_ptr, node_ptr, weighed_ptr
+from mpigraph.brandes.kernels.sweep.lanes cimport link_ptr, node_ptr, rows_ptr, weighed_ptr
 from mpigraph.brandes.kernels.tally cimport Tally
 from mpigraph.brandes.kernels.weighting cimport PairWeighting
 from mpigraph.core.kinds cimport f64, f64_ptr, i32, i32_ptr, i64, i64_ptr, u8_ptr, u64
@@ -23,7 +23,7 @@ cdef class Flows(Workspace):
     cdef Unpacker unpacker
 
     cdef node_ptr nodes  # by row
-    cdef f64_ptr flows
+    cdef rows_ptr flows
     cdef link_ptr links  # the cells of the tape
     cdef f64_ptr lane_weight
     cdef f64_ptr lane_back  # the sources' weights as targets if the work is halved, or else 0
@@ -59,4 +59,3 @@ cdef class Flows(Workspace):
     ) noexcept nogil
     cdef void _turn_to(self, i64 column) noexcept nogil
     cdef void _forget_sums_of_weights(self) noexcept nogil
-    cdef f64_ptr _flows_of(self, i64 row) noexcept nogil

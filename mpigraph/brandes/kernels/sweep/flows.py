@@ -33,6 +33,7 @@ from cython.cimports.mpigraph.brandes.kernels.sweep.lanes import (
     row_pass,
     row_scaled,
     row_total,
+    rows_ptr,
     weighed_ptr,
 )
 from cython.cimports.mpigraph.brandes.kernels.tally import Tally
@@ -78,7 +79,11 @@ class Flows(Workspace):
 
         self.nodes = cython.cast(node_ptr, self.new_bytes(columns * rows * cython.sizeof(Node)))
         self.weighed = cython.cast(weighed_ptr, self.new_bytes(columns * cython.sizeof(Weighed)))
-        self.flows, self.spare = self.new_reals(columns * rows * LANES), self.new_reals(LANES)
+        self.flows, self.spare = cython.cast(rows_ptr, self.new_words(columns * rows)), self.new_reals(LANES)
+        cells: f64_ptr = self.new_reals(columns * rows * LANES)
+        row: i64
+        for row in range(columns * rows):
+            self.flows[row] = cells + row * LANES
         self.lane_weight, self.lane_back = self.new_reals(LANES), self.new_reals(LANES)
         self.flow, self.score = self.new_reals(columns * (shortcuts + 1)), self.new_reals(columns * n)
         if pair_weights := scoring.pair_weights:
@@ -123,15 +128,13 @@ class Flows(Workspace):
             self._turn_to(column)
             for lane in range(used):
                 if self.nodes[self.height + lane].has_row:
-                    delivered: f64 = (
-                        self._flows_of(self.height + lane)[lane] / self.search_weights[first + lane]
-                    )
+                    delivered: f64 = self.flows[self.height + lane][lane] / self.search_weights[first + lane]
                     self.score[self.sources[first + lane]] += self.endpoint_weights[first + lane] * delivered
 
     @cython.cfunc
     @cython.nogil
     def start_classes(self, weights: f64_ptr) -> cython.void:
-        """Give each lane the weight of its class. If the work is halved, that is its weight as a target too."""
+        """Give each lane its class's weight. If the work is halved, that is its weight as a target too."""
         self._forget_sums_of_weights()
         row_scaled(self.lane_weight, True, weights, 1)
         row_scaled(self.lane_back, True, weights, self.is_halved)
@@ -142,7 +145,7 @@ class Flows(Workspace):
         """What a source of weight 1 in each lane has at a row. Returns whether any is above 0."""
         node: node_ptr = self.nodes + row
         shared: f64 = node.shared_delta + node.shared_delta_back
-        flows, weights = self._flows_of(row), self.lane_weight
+        flows, weights = self.flows[row], self.lane_weight
         lane: i64
         if node.has_row:
             for lane in range(LANES):
@@ -158,7 +161,7 @@ class Flows(Workspace):
         """Add to a row the flow that goes on from it into a part, given for sources of weight 1."""
         node: node_ptr = self.nodes + row
         lanes &= node.reached
-        total: f64 = row_pass(self._flows_of(row), not node.has_row, dependencies, self.lane_weight, 1, lanes)
+        total: f64 = row_pass(self.flows[row], not node.has_row, dependencies, self.lane_weight, 1, lanes)
         if node.own:
             total = row_pass(self.spare, True, dependencies, self.lane_weight, 1, lanes & ~node.own)
         node.has_row, node.delta = True, node.delta + total
@@ -229,8 +232,10 @@ class Flows(Workspace):
             tail.delta += total
             tail.shared_delta += factor * (node.shared_delta + target_weight)
             tail.shared_delta_back += factor * (node.shared_delta_back + source_weight)
-            if node.has_row:
-                row_scaled(self._flows_of(link.tail), not tail.has_row, self._flows_of(row), 1)
+            if node.has_row & tail.has_row:
+                row_scaled(self.flows[link.tail], False, self.flows[row], 1)
+            elif node.has_row:  # the tail takes the row over
+                self.flows[link.tail], self.flows[row] = self.flows[row], self.flows[link.tail]
                 tail.has_row = True
         else:
             self._split(row, target_weight, source_weight, weights, backs, fade)
@@ -249,7 +254,7 @@ class Flows(Workspace):
     def _end_trips(self, row: i32) -> f64:
         """Put the trips that end at a row into its flows, and return their amount."""
         node: node_ptr = self.nodes + row
-        flows: f64_ptr = self._flows_of(row)
+        flows: f64_ptr = self.flows[row]
         amounts: f64_ptr = self.weighting.amounts + self.trips.first_pair
         lanes: u64 = node.reached & node.wanted
         pair: i32 = self.trips.chain_at[node.vertex] if lanes else 0
@@ -273,18 +278,22 @@ class Flows(Workspace):
     ) -> cython.void:
         """Lane by lane; and where paths tie, in proportion to their counts."""
         node: node_ptr = self.nodes + row
-        flows: f64_ptr = self._flows_of(row)
+        flows: f64_ptr = self.flows[row]
         i: i32
-        row_scaled(
-            flows, not node.has_row, weights, fade * (node.shared_delta + target_weight * node.is_plain)
-        )
-        if self.is_halved:
-            row_scaled(flows, False, backs, fade * (node.shared_delta_back + source_weight * node.is_plain))
-        if not node.is_plain and node.wanted:
-            row_add(flows, weights, fade * target_weight, node.wanted)
-            row_add(flows, backs, fade * source_weight, node.wanted)
-        if node.is_tied:
-            row_divide(flows, node.sigma)
+        forth: f64 = fade * (node.shared_delta + target_weight * node.is_plain)
+        back: f64 = fade * (node.shared_delta_back + source_weight * node.is_plain)
+        scale: f64 = 1
+        if node.is_plain & (not (node.has_row | node.is_tied | self.has_backs)):
+            flows, scale = weights, forth + back
+        else:
+            row_scaled(flows, not node.has_row, weights, forth if self.has_backs else forth + back)
+            if self.has_backs:
+                row_scaled(flows, False, backs, back)
+            if not node.is_plain and node.wanted:
+                row_add(flows, weights, fade * target_weight, node.wanted)
+                row_add(flows, backs, fade * source_weight, node.wanted)
+            if node.is_tied:
+                row_divide(flows, node.sigma)
         for i in range(node.first_link, node.first_link + node.links):
             link: link_ptr = self.links + i
             lanes: u64 = link.lanes & node.reached
@@ -292,13 +301,14 @@ class Flows(Workspace):
                 continue
             tail: node_ptr = self.nodes + link.tail
             sigma: f64_ptr = tail.sigma if node.is_tied else cython.NULL
-            paths: f64 = self.paths[link.shortcut]
-            total: f64 = row_pass(self._flows_of(link.tail), not tail.has_row, flows, sigma, paths, lanes)
+            if node.is_tied:
+                scale = self.paths[link.shortcut]
+            total: f64 = row_pass(self.flows[link.tail], not tail.has_row, flows, sigma, scale, lanes)
             tail.has_row = True
             if link.shortcut != self.no_shortcut:
                 self.flow[link.shortcut] += total
                 if tail.own:  # subtracting that lane would leave dust
-                    total = row_pass(self.spare, True, flows, sigma, paths, lanes & ~tail.own)
+                    total = row_pass(self.spare, True, flows, sigma, scale, lanes & ~tail.own)
                 tail.delta += total
 
     @cython.cfunc
@@ -333,7 +343,7 @@ class Flows(Workspace):
     @cython.nogil
     def _turn_to(self, column: i64) -> cython.void:
         steps: i64 = column - self.column
-        self.nodes, self.flows = self.nodes + steps * self.rows, self.flows + steps * self.rows * LANES
+        self.nodes, self.flows = self.nodes + steps * self.rows, self.flows + steps * self.rows
         self.flow, self.score = (
             self.flow + steps * (self.no_shortcut + 1),
             self.score + steps * self.num_vertices,
@@ -347,9 +357,3 @@ class Flows(Workspace):
         column: i64
         for column in range(self.columns):
             self.weighed[column].weights = cython.NULL
-
-    @cython.cfunc
-    @cython.inline
-    @cython.nogil
-    def _flows_of(self, row: i64) -> f64_ptr:
-        return self.flows + row * LANES

@@ -7,15 +7,14 @@ are then swept for their classes in the same way, from the top down, and are acc
 
 import cython
 import numpy as np
-from cython.cimports.mpigraph.brandes.kernels.sweep.classes import Classes, Strip, strip_ptr
+from cython.cimports.mpigraph.brandes.kernels.sweep.classes import Classes
 from cython.cimports.mpigraph.brandes.kernels.sweep.search import Search
+from cython.cimports.mpigraph.brandes.kernels.sweep.strips import Slot, Strip, strip_ptr
 from cython.cimports.mpigraph.brandes.kernels.sweep.tape import (
     CELL,
     CELLS_A_LINE,
     CELLS_A_ROW,
     Entry,
-    places_at,
-    push,
     tape_ptr,
 )
 from cython.cimports.mpigraph.brandes.kernels.tally import Tally
@@ -28,6 +27,8 @@ from mpigraph.core.csr import Array
 from mpigraph.engine.chunks import MOST_MERGED
 from mpigraph.engine.memory import bytes_of_tape
 from mpigraph.engine.plans import Plan
+
+_SHARE_FOR_CLASSES = cython.declare(i64, 3)  # the sources leave one part in so many of the tape free
 
 
 @cython.final
@@ -45,6 +46,7 @@ class SweepKernel(Workspace):
     counted_for: i64_ptr  # by part: the last batch whose room has it
     batches: i64
     most_merged: i64
+    recordings: i32_ptr  # by batch of a group
     capacity: i64  # the cells that recordings may take
 
     def __init__(self, plan: Plan, scoring: Scoring, tally: Tally) -> None:
@@ -52,12 +54,9 @@ class SweepKernel(Workspace):
         self.search = Search(plan, scoring, tally, self.capacity)
         self.tape, self.classes = cython.address(self.search.tape), self.search.classes
         if cuts := plan.cuts:
-            self.parts, self.above, self.first_below = (
-                cuts.count,
-                self.ints(cuts.above),
-                self.ints(cuts.first_below),
-            )
-            self.room, self.counted_for = self.longs(_room_to_record(plan)), self.new_longs(cuts.count)
+            self.parts, self.recordings = cuts.parts, self.new_ints(MOST_MERGED // LANES)
+            self.above, self.first_below = self.ints(cuts.above), self.ints(cuts.first_below)
+            self.room, self.counted_for = self.longs(_room_to_record(plan)), self.new_longs(cuts.parts)
 
     def run(self, first: i64, last: i64) -> int:
         """Score sources first to last - 1. Returns where it had to give up, or `last`."""
@@ -83,15 +82,14 @@ class SweepKernel(Workspace):
         part: i32
         for start in range(first, last, LANES):
             used: i64 = min(last - start, LANES)
-            has_room: cython.bint = self.tape.top + self._room_for_batch(start, used) <= self.capacity
-            if has_room:
+            if self._has_room(self._room_for_batch(start, used)):
                 self.search.from_sources(start, used, cython.address(recording))
             for part in range(self.parts):
                 lanes[part] += used * (self.counted_for[part] == self.batches)
         followed: i32 = self._largest_with_classes(0, self.parts, lanes)
         while followed >= 0:
             strip: strip_ptr = self.classes.close_roll(followed)
-            while strip != cython.NULL and self.tape.top + self.room[followed] <= self.capacity:
+            while strip != cython.NULL and self._has_room(self.room[followed]):
                 self.search.from_classes(followed, strip, cython.address(recording))
                 strip = strip.next
             followed = self._largest_with_classes(self.first_below[followed], followed, lanes)
@@ -138,24 +136,29 @@ class SweepKernel(Workspace):
         """Sweep as many batches together as leave room for their classes. Returns where they end."""
         bottom: i32 = self.tape.top
         batches: i64 = (min(last - first, self.most_merged) + LANES - 1) // LANES
-        recordings: i32_ptr = places_at(self.tape, push(self.tape, 4 * batches))
         recorded: i64 = 0
         batch: i64
-        while recorded < batches and (not recorded or 3 * self.tape.top < 2 * self.capacity):
+        while recorded < batches and self._has_room(self.capacity // _SHARE_FOR_CLASSES):
             start: i64 = first + recorded * LANES
             used: i64 = min(last - start, LANES)
-            if self.tape.top + self._room_for_batch(start, used) > self.capacity:
+            if not self._has_room(self._room_for_batch(start, used)):
                 break
-            self.search.from_sources(start, used, recordings + recorded)
+            self.search.from_sources(start, used, self.recordings + recorded)
             recorded += 1
         self._sweep_parts(self.parts - 1, 0)
         for batch in range(recorded - 1, -1, -1):
             start = first + batch * LANES
-            self.search.finish_sources(start, min(last - start, LANES), recordings[batch])
+            self.search.finish_sources(start, min(last - start, LANES), self.recordings[batch])
         self.tape.top = bottom
-        if not recorded:
+        if not recorded:  # not even one batch has room
             self.search.from_sources(first, min(last - first, LANES), cython.NULL)
         return min(first + max(recorded, 1) * LANES, last)
+
+    @cython.cfunc
+    @cython.inline
+    @cython.nogil
+    def _has_room(self, cells: i64) -> cython.bint:
+        return self.tape.top + cells <= self.capacity
 
     @cython.cfunc
     @cython.nogil
@@ -184,16 +187,14 @@ class SweepKernel(Workspace):
     def _sweep_part(self, part: i32) -> cython.void:
         """Give each class of a part its dependencies. That takes the parts below it too."""
         bottom: i32 = self.tape.top
+        may_merge: cython.bint = self.first_below[part] < part and self.classes.rolls[part].count > LANES
         first: strip_ptr = self.classes.close_roll(part)
-        may_merge: cython.bint = (
-            self.first_below[part] < part and first != cython.NULL and first.next != cython.NULL
-        )
         strip: strip_ptr = first
         while strip != cython.NULL:
-            is_recorded: cython.bint = may_merge and self.tape.top + self.room[part] <= self.capacity
-            self.search.from_classes(
-                part, strip, cython.address(strip.recording) if is_recorded else cython.NULL
-            )
+            if may_merge and self._has_room(self.room[part]):
+                self.search.from_classes(part, strip, cython.address(strip.recording))
+            else:
+                self.search.from_classes(part, strip, cython.NULL)
             strip = strip.next
         self._sweep_parts(part - 1, self.first_below[part])
         strip = first
@@ -206,14 +207,13 @@ class SweepKernel(Workspace):
 def _room_to_record(plan: Plan) -> Array:
     assert plan.shortcuts and plan.cuts
     hierarchy, cuts, widths = plan.shortcuts.hierarchy, plan.cuts, plan.cuts.boundaries.degrees()
-    an_entry, a_strip = (
-        cython.sizeof(Entry) // CELL,
-        cython.sizeof(Strip) // CELL + 3 * CELLS_A_ROW * (widths + 1),
-    )
+    an_entry = cython.sizeof(Entry) // CELL
     a_visit = an_entry + CELLS_A_ROW + CELLS_A_LINE + 1
-    by_vertex = 2 * a_visit + np.diff(hierarchy.rising) + np.diff(hierarchy.falling)  # it may rise and fall
-    a_table = 8 * 8 * (MOST_MERGED + LANES) // CELL
+    links = np.diff(hierarchy.rising) + np.diff(hierarchy.falling)
+    to_visit = np.bincount(cuts.part_of, 2 * a_visit + links) + a_visit * widths  # each may rise and fall
+
+    a_strip = cython.sizeof(Strip) // CELL + 3 * CELLS_A_ROW * (widths + 1)  # distances, counts and zeros
+    a_table = 8 * (MOST_MERGED + LANES) * cython.sizeof(Slot) // CELL  # an eighth full, once it has grown
     to_pass_by = an_entry + 4 * LANES // CELL + a_table + 2 * a_strip
-    own = np.bincount(cuts.part_of, by_vertex) + a_visit * widths
-    below = np.bincount(cuts.above + 1, to_pass_by, cuts.count + 1)[1:]
-    return (own + below).astype(np.int64)  # type: ignore[no-any-return]
+    room: Array = to_visit + np.bincount(cuts.above + 1, to_pass_by, cuts.parts + 1)[1:]
+    return room.astype(np.int64)

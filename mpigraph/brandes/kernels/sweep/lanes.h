@@ -44,16 +44,16 @@ INLINE void row_divide(double *flow, const double *sigma) {
     ALL(j) ((doubles *)flow)[j] /= ((const doubles *)sigma)[j];
 }
 
-/* Add the masked lanes of the row to `to`, or set it. With `sigma`, they are first multiplied by those and
- * by `paths`. Returns their sum. */
-INLINE double pass(int is_first, double *to, const double *row, const double *sigma, double paths, uint64_t mask) {
+/* Add the masked lanes of the row to `to`, or set it. They are first multiplied by `scale`, and by any
+ * `sigma`. Returns their sum. */
+INLINE double pass(int is_first, double *to, const double *row, const double *sigma, double scale, uint64_t mask) {
     doubles totals[TOTALS] = {0};
     STRIPS(first) {
         const uint64_t strip = STRIP_OF(mask, first);
         doubles *sum = (doubles *)to + first;
         if (DOUBLES == 8 || strip) EACH(j, 8) {
             doubles part = ((const doubles *)row)[first + j];
-            part = masked(sigma ? ((const doubles *)sigma)[first + j] * paths * part : part, j, strip);
+            part = masked(sigma ? ((const doubles *)sigma)[first + j] * scale * part : scale * part, j, strip);
             sum[j] = is_first ? part : sum[j] + part;
             totals[j % TOTALS] += part;
         }
@@ -62,9 +62,9 @@ INLINE double pass(int is_first, double *to, const double *row, const double *si
     return total_of(totals);
 }
 
-INLINE double row_pass(double *to, int is_first, const double *row, const double *sigma, double paths, uint64_t mask) {
-    if (sigma) return is_first ? pass(1, to, row, sigma, paths, mask) : pass(0, to, row, sigma, paths, mask);
-    return is_first ? pass(1, to, row, 0, 1, mask) : pass(0, to, row, 0, 1, mask);
+INLINE double row_pass(double *to, int is_first, const double *row, const double *sigma, double scale, uint64_t mask) {
+    if (sigma) return is_first ? pass(1, to, row, sigma, scale, mask) : pass(0, to, row, sigma, scale, mask);
+    return is_first ? pass(1, to, row, 0, scale, mask) : pass(0, to, row, 0, scale, mask);
 }
 
 INLINE double row_total(const double *row, uint64_t mask) {

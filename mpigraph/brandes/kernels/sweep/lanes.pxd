@@ -11,7 +11,7 @@ ctypedef struct Node:
     u64 reached
     u64 own  # the lane of which it is the source
     u64 wanted  # the lanes for which it is a target
-    f64_ptr sigma  # may be another row's
+    f64_ptr sigma  # may be another row's, and is NULL until it is needed
     f64_ptr zeros  # likewise: the arcs of length 0 on the way, if the graph has any
     f64_ptr weights  # likewise: the sources' weights, which have decayed to these times `fade`
     f64_ptr backs  # and those for the way back
@@ -23,6 +23,7 @@ ctypedef struct Node:
     i32 links
     i32 vertex
     i32 columns  # of scores, whose radii hold it in some lane
+    i32 entry  # its place on the tape, if it is recorded
     char has_row
     char is_tied  # some lane has several links
     char is_plain  # a target for all lanes, and the source of none
@@ -45,5 +46,5 @@ cdef extern from "mpigraph/brandes/kernels/sweep/lanes.h" nogil:
     bint row_exceeds(const double* row, double most)
     void row_scaled(double* flow, bint is_first, const double* weights, double scale)
     void row_divide(double* flow, const double* sigma)
-    double row_pass(double* to, bint is_first, const double* row, const double* sigma, double paths, u64 mask)
+    double row_pass(double* to, bint is_first, const double* row, const double* sigma, double scale, u64 mask)
     double row_total(const double* row, u64 mask)

@@ -1,8 +1,9 @@
 cimport cython
 
-from mpigraph.brandes.kernels.sweep.classes cimport Classes, strip_ptr
+from mpigraph.brandes.kernels.sweep.classes cimport Classes
 from mpigraph.brandes.kernels.sweep.flows cimport Flows
 from mpigraph.brandes.kernels.sweep.lanes cimport node_ptr, rows_ptr
+from mpigraph.brandes.kernels.sweep.strips cimport strip_ptr
 from mpigraph.brandes.kernels.sweep.tape cimport Tape, entry_ptr
 from mpigraph.core.kinds cimport f64_ptr, i32, i32_ptr, i64, i64_ptr, u8_ptr, u64, u64_ptr
 from mpigraph.hierarchy.walk cimport Walk
@@ -11,13 +12,14 @@ from mpigraph.hierarchy.walk cimport Walk
 cdef class Search(Walk):
     cdef Flows flows
     cdef i32_ptr sources
-    cdef bint is_halved, has_pair_weights
+    cdef bint is_halved, has_pair_weights, has_radii
     cdef f64_ptr paths  # by shortcut
     cdef f64_ptr zeros  # likewise, if the graph has arcs of length 0
     cdef i32 no_shortcut  # the spare one, for the steps within a vertex
 
     cdef node_ptr nodes  # by row
     cdef u8_ptr distances
+    cdef f64_ptr sigma  # by row, for a strip that is not recorded
     cdef f64_ptr zero_rows
     cdef f64_ptr ones  # the counts of a source
     cdef f64_ptr no_zeros
@@ -47,6 +49,7 @@ cdef class Search(Walk):
     cdef void _set_tail(self, i64 place, i32 row, i32 shortcut) noexcept nogil
     cdef bint _enter_risen(self, i32 row, i32 v, i64 count, u64 own, u64 wanted) noexcept nogil
     cdef void _link(self, i32 row, i32 v, i32_ptr tails, i64_ptr lengths, i64 count, i64 first) noexcept nogil
+    cdef void _settle(self, i32 row) noexcept nogil
     cdef void _count(self, i32 row) noexcept nogil
     cdef void _leave(self, i32 row) noexcept nogil
     cdef void _record(self, i32 row) noexcept nogil

@@ -2,11 +2,11 @@
 
 The sources *rise* to their ancestors. Then the walk *falls* through the tree, and each vertex takes the least
 of what its shortcuts offer. A shortcut that gives that distance in some lane is a *link*. The links of the
-vertices that are entered and not yet left form a stack, along which flows.py passes their flows back.
+vertices that are entered and not yet left are stacked on the tape, and flows.py passes flows back along them.
 """
 
 import cython
-from cython.cimports.mpigraph.brandes.kernels.sweep.classes import Classes, strip_ptr
+from cython.cimports.mpigraph.brandes.kernels.sweep.classes import Classes
 from cython.cimports.mpigraph.brandes.kernels.sweep.flows import Flows
 from cython.cimports.mpigraph.brandes.kernels.sweep.lanes import (
     link_ptr,
@@ -15,10 +15,9 @@ from cython.cimports.mpigraph.brandes.kernels.sweep.lanes import (
     row_exceeds,
     rows_ptr,
 )
+from cython.cimports.mpigraph.brandes.kernels.sweep.strips import strip_ptr
 from cython.cimports.mpigraph.brandes.kernels.sweep.tape import (
     CELL,
-    CELLS_A_LINE,
-    CELLS_A_ROW,
     Entry,
     classes_of,
     entry_at,
@@ -28,7 +27,7 @@ from cython.cimports.mpigraph.brandes.kernels.sweep.tape import (
 )
 from cython.cimports.mpigraph.brandes.kernels.sweep.zeros import fewest_zeros
 from cython.cimports.mpigraph.brandes.kernels.tally import Tally
-from cython.cimports.mpigraph.core.kinds import i32, i32_ptr, i64, i64_ptr, u64, u64_ptr
+from cython.cimports.mpigraph.core.kinds import f64_ptr, i32, i32_ptr, i64, i64_ptr, u64, u64_ptr
 from cython.cimports.mpigraph.core.limits import MOST_PATHS
 from cython.cimports.mpigraph.hierarchy.lanes import LANES, origin, row_bytes, row_nearest, rows_of_sources
 from cython.cimports.mpigraph.hierarchy.walk import Walk
@@ -53,15 +52,16 @@ class Search(Walk):
         super().__init__(hierarchy)
         n, shortcuts, rows = plan.csr.num_vertices, len(hierarchy.upper), self.rows
         self.limit += origin(self.kind)
-        cells = recorded_cells + 2 * shortcuts + rows * (CELLS_A_ROW + CELLS_A_LINE + 1) + len(plan.sources)
+        cells = recorded_cells + 2 * shortcuts + rows + LANES
         self.tape.cells, self.tape.top = cython.cast(link_ptr, self.new_bytes(cells * CELL)), 1
         self.flows = Flows(plan, scoring, tally, rows)
         self.nodes, self.flows.links = self.flows.nodes, self.tape.cells
         self.paths, self.no_shortcut = self.reals(contents.paths), shortcuts
         self.sources, self.is_halved = self.ints(plan.sources), plan.is_halved
-        self.has_pair_weights = bool(scoring.pair_weights)
+        self.has_pair_weights, self.has_radii = bool(scoring.pair_weights), plan.columns > 1
 
         self.distances, self.ones = self.new_bytes(8 * rows * LANES), self.reals_or(None, LANES, 1)
+        self.sigma = self.new_reals(rows * LANES)
         self.last_offer, self.offers = self.new_ints(n), self.new_ints(3 * (shortcuts + LANES + 1))
         self.tails, self.tail_shortcuts = self.new_ints(rows), self.new_ints(rows)
         self.tail_lengths, self.tight = self.new_longs(rows), self.new_words(rows)
@@ -172,7 +172,7 @@ class Search(Walk):
     def _fall(
         self, top: i32, lowest: i32, sources: i32_ptr, used: i64, risen: i32, is_recorded: cython.bint
     ) -> cython.void:
-        """Backwards through the postorder from `top` to `lowest`, which is a walk that takes parents first."""
+        """Backwards through the postorder from `top` to `lowest`: a walk that takes parents first."""
         depth, falling, nodes = self.depth, self.falling, self.nodes
         lane: i64 = used - 1
         next_source: i32 = sources[lane] if used else -1
@@ -207,7 +207,7 @@ class Search(Walk):
             else:
                 self._link(row, v, self.upper_depth + start, self.length + start, count, start)
                 nodes[row].own, nodes[row].wanted, nodes[row].is_plain = 0, wanted, ~wanted == 0
-                self._count(row)
+                self._settle(row)
             if is_recorded:
                 self._record(row)
             else:
@@ -234,7 +234,7 @@ class Search(Walk):
         for i in range(node.first_link, self.tape.top):
             self.tape.cells[i].shortcut = self.tail_shortcuts[self.tape.cells[i].shortcut]
         node.own, node.wanted, node.is_plain = own, wanted, False
-        self._count(row)
+        self._settle(row)
         return node.reached != 0
 
     @cython.cfunc
@@ -259,6 +259,7 @@ class Search(Walk):
             tied |= reached & lanes
             reached |= lanes
         node.vertex, node.reached, node.is_tied = v, reached, tied != 0
+        node.sigma, node.entry = cython.NULL, 0
         node.first_link, node.links = self.tape.top, links
         node.shared_delta, node.shared_delta_back, node.delta, node.has_row = 0, 0, 0, False
         self.tape.top += links
@@ -266,17 +267,31 @@ class Search(Walk):
     @cython.cfunc
     @cython.inline
     @cython.nogil
+    def _settle(self, row: i32) -> cython.void:
+        """What else a row needs once it has its links. Only a tie makes its counts matter."""
+        node: node_ptr = self.nodes + row
+        if self.zeros != cython.NULL:
+            own_zeros: f64_ptr = self.zero_rows + cython.cast(i64, row) * LANES
+            links: link_ptr = self.tape.cells + node.first_link
+            fewest_zeros(self.nodes, row, links, self.zeros, own_zeros, self.no_zeros)
+            self.tape.top = node.first_link + node.links
+        if node.is_tied or self.has_radii:  # each radius takes a copy of the node now
+            self._count(row)
+        if self.has_pair_weights:
+            self.flows.enter_weighted(row, self.distances + row * row_bytes(self.kind))
+
+    @cython.cfunc
+    @cython.nogil
     def _count(self, row: i32) -> cython.void:
+        """Give a row its counts of paths, and first each of its tails that has none yet."""
         nodes = self.nodes
         node: node_ptr = nodes + row
         link: link_ptr = self.tape.cells + node.first_link
-        if self.zeros != cython.NULL:
-            fewest_zeros(
-                nodes, row, link, self.zeros, self.zero_rows + cython.cast(i64, row) * LANES, self.no_zeros
-            )
-            self.tape.top = node.first_link + node.links
-        is_new: cython.bint = node.is_tied
         i: i32
+        for i in range(node.links):
+            if nodes[link[i].tail].sigma == cython.NULL:
+                self._count(link[i].tail)
+        is_new: cython.bint = node.is_tied
         sigma, paths, lanes = self.tail_sigma, self.tail_paths, self.tight
         node.sigma = nodes[link.tail].sigma if node.links else self.ones
         for i in range(node.links):
@@ -284,11 +299,14 @@ class Search(Walk):
             lanes[i] = link[i].lanes
             is_new |= (sigma[i] != node.sigma) | (paths[i] != 1)
         if is_new:
-            node.sigma = push_rows(cython.address(self.tape), 1)
+            if self.next_entry == cython.NULL:
+                node.sigma = self.sigma + cython.cast(i64, row) * LANES
+            else:
+                node.sigma = push_rows(cython.address(self.tape), 1)
             row_combine(node.sigma, True, sigma, paths, lanes, node.links)
             self.overflows |= row_exceeds(node.sigma, MOST_PATHS)
-        if self.has_pair_weights:
-            self.flows.enter_weighted(row, self.distances + row * row_bytes(self.kind))
+        if node.entry:
+            entry_at(cython.address(self.tape), node.entry).node.sigma = node.sigma
 
     @cython.cfunc
     @cython.inline
@@ -312,14 +330,20 @@ class Search(Walk):
     @cython.nogil
     def _record(self, row: i32) -> cython.void:
         entry: entry_ptr = self._new_entry(cython.sizeof(Entry))
-        entry.node, entry.row, entry.part = self.nodes[row], row, -1
+        entry.node, entry.row = self.nodes[row], row
+        self.nodes[row].entry = cython.cast(link_ptr, entry) - self.tape.cells
 
     @cython.cfunc
     @cython.nogil
     def _pass_by(self, part: i32, wanted: u64) -> cython.void:
+        """Leave a part and all below it to the classes, which take the wanted lanes in."""
+        i: i64
         if self.depth[self.root_of_part[part]] > 0:  # or it is another tree, which no lane reaches
+            for i in range(self.classes.boundary_starts[part], self.classes.boundary_starts[part + 1]):
+                if self.nodes[self.classes.boundary_rows[i]].sigma == cython.NULL:
+                    self._count(self.classes.boundary_rows[i])
             entry: entry_ptr = self._new_entry(cython.sizeof(Entry) + 4 * LANES)
-            entry.part, entry.node.reached = part, self.classes.sort(part, wanted, classes_of(entry))
+            entry.row, entry.node.reached = ~part, self.classes.sort(part, wanted, classes_of(entry))
 
     @cython.cfunc
     @cython.nogil
@@ -332,9 +356,9 @@ class Search(Walk):
         while place:
             entry: entry_ptr = entry_at(cython.address(self.tape), place)
             place = entry.next
-            if entry.part >= 0:
+            if entry.row < 0:
                 if entry.node.reached:
-                    self.classes.hand_back(entry.part, entry.node.reached, classes_of(entry))
+                    self.classes.hand_back(~entry.row, entry.node.reached, classes_of(entry))
                 continue
             if entry.row >= self.height:
                 last_risen = entry.row

@@ -1,6 +1,6 @@
 # The tape: one stack for all that a sweep has to remember. A place on it is counted in cells, and 0 is none.
 #
-# A strip without cuts pops a vertex's links and counts as it leaves the vertex. A strip that is *recorded* pops
+# A strip without cuts pops a vertex's links as it leaves the vertex. A strip that is *recorded* pops
 # nothing, and adds an `Entry` for each step, so that it can be accumulated once the parts below it are done.
 
 from mpigraph.brandes.kernels.sweep.lanes cimport Link, Node, link_ptr
@@ -18,8 +18,7 @@ ctypedef struct Tape:
 # A vertex that the walk has entered, or a part that it has passed by.
 ctypedef struct Entry:
     Node node  # for a part: just the lanes that `reached` it. Their classes follow the entry.
-    i32 row
-    i32 part  # or -1
+    i32 row  # for a part: the complement of its number
     i32 next
 
 ctypedef Tape* tape_ptr
@@ -34,9 +33,6 @@ cdef inline f64_ptr push_rows(tape_ptr tape, i64 count) noexcept nogil:
     cdef i32 place = (tape.top + CELLS_A_LINE - 1) & -CELLS_A_LINE
     tape.top = place + count * CELLS_A_ROW
     return <f64_ptr>(tape.cells + place)
-
-cdef inline i32_ptr places_at(tape_ptr tape, i32 place) noexcept nogil:
-    return <i32_ptr>(tape.cells + place)
 
 cdef inline entry_ptr entry_at(tape_ptr tape, i32 place) noexcept nogil:
     return <entry_ptr>(tape.cells + place)
