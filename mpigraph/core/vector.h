@@ -62,16 +62,25 @@ INLINE doubles larger(doubles a, doubles b) {
 #endif
 }
 
-/* sum + masked(values), for sums that are not -0. The mask is read by the byte. */
-INLINE doubles plus_masked(doubles sum, doubles values, int j, const void *mask) {
+/* As `masked`, for the first eight vectors of a row. A loop over them reads the mask once, by the byte. */
+INLINE doubles masked_in_strip(doubles values, int j, const void *mask) {
 #if VECTOR_BYTES == 64
-    return _mm512_mask_add_pd(sum, _load_mask8((__mmask8 *)mask + j), sum, values);
+    return _mm512_maskz_mov_pd(_load_mask8((__mmask8 *)mask + j), values);
 #elif VECTOR_BYTES == 32
     const __m256i signs = _mm256_sllv_epi64(_mm256_set1_epi32(*(const uint32_t *)mask), (__m256i)(longs){3, 2, 1, 0});
     doubles kept; /* GCC would turn the intrinsic into two instructions */
     __asm__("vblendvpd %3, %2, %1, %0" : "=x"(kept) : "x"((doubles){0}), "xm"(values), "x"(_mm256_slli_epi64(signs, 28 - 4 * j)));
-    return sum + kept;
+    return kept;
 #else
-    return sum + masked(values, j, *(const uint32_t *)mask);
+    return masked(values, j, *(const uint32_t *)mask);
+#endif
+}
+
+/* sum + masked(values), for sums that are not -0. */
+INLINE doubles plus_masked(doubles sum, doubles values, int j, const void *mask) {
+#if VECTOR_BYTES == 64
+    return _mm512_mask_add_pd(sum, _load_mask8((__mmask8 *)mask + j), sum, values);
+#else
+    return sum + masked_in_strip(values, j, mask);
 #endif
 }

@@ -15,6 +15,7 @@ from scripts.bench.harness import Bench
 TOPICS = [
     "brandes",
     "roads",
+    "regions",
     "worlds",
     "kinds",
     "closeness",

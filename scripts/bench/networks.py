@@ -35,6 +35,8 @@ CHICAGO = Network("Chicago", "ChicagoRegional_net.tntp", True, "grid --rows 114 
 SYDNEY = Network("Sydney", "Sydney_net.tntp", True, "grid --rows 150 --weights 1 1000")
 CALIFORNIA = Network("California", "cal.cedge", False, "uniform --size 20000 --edges 13000 --weights 1 1000")
 COQUIMBO = Network("Coquimbo", "coquimbo.txt", True, "grid --rows 125 --weights 1 200")
+NEW_YORK = Network("New York", "USA-road-d.NY.gr.gz", True, "grid --rows 300 --weights 1 1000")
+CITIES = (SYDNEY, COQUIMBO, CHICAGO)
 MESH = Network("4elt", "4elt.graph", False, "grid --rows 125")
 HEP_STRENGTHS = Network(
     "hep-th, 1/weight", "hep-th.gml", False, "chordal --size 8000 --clique 6 --weights 1 9", "inverse"

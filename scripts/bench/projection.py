@@ -4,6 +4,7 @@ import json
 import math
 import pickle
 import time
+from pathlib import Path
 from typing import Any
 
 import numpy as np
@@ -50,30 +51,36 @@ if world.is_root:
 def run(bench: Bench) -> None:
     per_byte, per_sum = json.loads(finish(start(["-c", _MESSAGES], 2)).stdout)
     measured, projected = [], []
+    files = dict([networks.stored(bench, networks.NEW_YORK)])
+    files["generated roads, a million"] = bench.scratch / "roads.mpg"
+    mpigraph.write(networks.road_like(10**6), bench.scratch / "roads.mpg")
     for network in (networks.BRIGHTKITE, networks.MILLION, networks.TEN_MILLION):
-        name, serial, chunks, chunk, size, slots = _costs(bench, network)
-        measured.append([name, serial, chunks, chunk, size / 2**20])
+        files.update([networks.stored(bench, network)])
+    for name, path in files.items():
+        serial, chunks, chunk, longest, size, slots = _costs(path)
         row: list[Any] = [name, serial + chunks * chunk]
+        measured.append([name, serial, f"{serial / row[1]:.2%}", chunks, chunk, longest, size / 2**20])
         for cores in CORES:
             steps = math.log2(cores / _THREADS)
             messages = steps * (size * per_byte + slots * per_sum + 2 * IDLE_NAP)
-            seconds = serial + math.ceil(chunks / cores) * chunk + messages
+            seconds = serial + max(math.ceil(chunks / cores) * chunk, longest) + messages
             row.append(f"{seconds:.3g} ({row[1] / seconds:,.0f}×)")
         projected.append(row)
     bench.table(
         "Measured costs",
         "Serial time is rank 0's: opening the .mpg file, reductions, planning and collecting. A chunk's "
-        "time is the mean of eight spread over the job. Between two ranks of this machine a broadcast "
-        f"moves {1e-9 / per_byte:.1f} GB/s and the exact allreduce takes {per_sum * 1e9:.0f} ns a score.",
-        ["graph", "serial, s", "chunks", "a chunk, s", "broadcast, MB"],
+        "time is the mean of eight spread over the job. Roads go by their lengths. Between two ranks of "
+        f"this machine a broadcast moves {1e-9 / per_byte:.1f} GB/s and the exact allreduce takes "
+        f"{per_sum * 1e9:.0f} ns a score.",
+        ["graph", "serial, s", "serial share", "chunks", "a chunk, s", "the longest, s", "broadcast, MB"],
         measured,
     )
     bench.table(
         "Projection, not a measurement",
         f"Seconds, and speed-up, on C cores in ranks of {_THREADS} threads: serial + ⌈chunks / C⌉ × a chunk "
-        "+ log₂(ranks) × (a whole broadcast + a whole allreduce + two waits for a message). It assumes a "
-        "network as fast as the messages above, and that each core keeps this machine's memory bandwidth, "
-        "which a full socket will not.",
+        "(or the longest, if that is more) + log₂(ranks) × (a whole broadcast + a whole allreduce + two "
+        "waits for a message). It assumes a network as fast as the messages above, and that each core keeps "
+        "this machine's memory bandwidth, which a full socket will not.",
         ["graph", "1 core", *(f"{cores:,} cores" for cores in CORES)],
         projected,
     )
@@ -83,7 +90,7 @@ def _planned(graph: Graph) -> tuple[float, Plan, Scoring]:
     """The seconds that rank 0 spends alone on an exact job, and what it then sends to the others."""
 
     def serial_part() -> Any:
-        pairs = pairs_of(arrays_of(fresh(graph)), BetweennessOptions())
+        pairs = pairs_of(arrays_of(fresh(graph)), BetweennessOptions(weighted=graph.weighted))
         plan, sums = planned(pairs, Ledger(ExactSums(pairs.slots)), Driver())
         plan = sums.left_of(plan)
         sums.enter(np.arange(len(plan.chunks)), ExactSums(plan.slots))
@@ -93,15 +100,16 @@ def _planned(graph: Graph) -> tuple[float, Plan, Scoring]:
     return serial, plan, scoring
 
 
-def _costs(bench: Bench, network: networks.Network) -> tuple[str, float, int, float, int, int]:
-    name, path = networks.stored(bench, network)
+def _costs(path: Path) -> tuple[float, int, float, float, int, int]:
     opening, graph = best_time(lambda: mpigraph.read(path))
     serial, plan, scoring = _planned(graph)
     scorer = Scorer(plan, scoring)
     chunks, sums = plan.chunks.tolist(), ExactSums(plan.slots)
     scorer(*chunks[0])
-    started = time.perf_counter()
+    seconds = []
     for eighth in range(8):
+        started = time.perf_counter()
         sums.add(*scorer(*chunks[len(chunks) * (2 * eighth + 1) // 16]))
-    a_chunk = (time.perf_counter() - started) / 8
-    return name, opening + serial, len(chunks), a_chunk, len(pickle.dumps((plan, scoring))), plan.slots
+        seconds.append(time.perf_counter() - started)
+    size = len(pickle.dumps((plan, scoring)))
+    return opening + serial, len(chunks), float(np.mean(seconds)), max(seconds), size, plan.slots

@@ -1,3 +1,4 @@
+# distutils: extra_compile_args = -funroll-loops
 """Classes of sources: those that have the same shortest paths in a part, and can share one lane there.
 
 Two sources outside a part's subtree are *equivalent* in it if their distances to its boundary differ by one

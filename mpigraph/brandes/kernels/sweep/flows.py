@@ -1,3 +1,4 @@
+# distutils: extra_compile_args = -funroll-loops
 """The accumulation of a sweep: what happens when the walk leaves a vertex.
 
 The vertex passes its *flow*, the weight of the pairs that end at it or go on from it, back along its links.

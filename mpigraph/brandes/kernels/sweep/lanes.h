@@ -17,7 +17,8 @@ INLINE void row_combine(double *to, int is_first, double *const *rows, const dou
         for (int64_t i = 0; i < count; i++) {
             const uint64_t mask = STRIP_OF(masks[i], first);
             const doubles *row = (const doubles *)rows[i] + first;
-            if (DOUBLES == 8 || mask) EACH(j, 8) sum[j] += masked(row[j] * scales[i], j, mask);
+            const double scale = scales[i];
+            if (DOUBLES == 8 || mask) EACH(j, 8) sum[j] += masked_in_strip(row[j] * scale, j, &mask);
         }
         EACH(j, 8) ((doubles *)to)[first + j] = sum[j];
     }
@@ -53,7 +54,7 @@ INLINE double pass(int is_first, double *to, const double *row, const double *si
         doubles *sum = (doubles *)to + first;
         if (DOUBLES == 8 || strip) EACH(j, 8) {
             doubles part = ((const doubles *)row)[first + j];
-            part = masked(sigma ? ((const doubles *)sigma)[first + j] * scale * part : scale * part, j, strip);
+            part = masked_in_strip(sigma ? ((const doubles *)sigma)[first + j] * scale * part : scale * part, j, &strip);
             sum[j] = is_first ? part : sum[j] + part;
             totals[j % TOTALS] += part;
         }

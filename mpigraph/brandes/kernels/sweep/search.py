@@ -1,3 +1,4 @@
+# distutils: extra_compile_args = -funroll-loops
 """The search of a sweep: the distances and the counts of paths.
 
 The sources *rise* to their ancestors. Then the walk *falls* through the tree, and each vertex takes the least
