@@ -81,6 +81,7 @@ nav:
           - Overview: performance.md
           - Betweenness: benchmarks/brandes.md
           - Roads and meshes: benchmarks/roads.md
+          - Whole regions: benchmarks/regions.md
           - benchmarks/worlds.md
           - Everyday jobs: benchmarks/kinds.md
           - benchmarks/closeness.md
