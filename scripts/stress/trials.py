@@ -10,6 +10,8 @@ from typing import Any
 import numpy as np
 
 from mpigraph.core.host.vectors import available_paths
+from mpigraph.engine.plans import FORCED
+from mpigraph.hierarchy.cuts import Spacing
 from scripts.stress import betweenness, distances
 from scripts.stress.cases import random_case
 from scripts.stress.checks import Check, Mismatch
@@ -30,6 +32,7 @@ _SHARES = {
     distances.shortest_paths: 1,
 }
 _MEASURES = [measure for measure, share in _SHARES.items() for _ in range(share)]
+_CLOSE_CUTS = Spacing(1.5, 16, 8)  # by itself, the planner cuts only graphs that are too large to check
 _CHECKS_A_GRAPH = 2  # the second meets what the graph has kept from the first
 
 
@@ -48,7 +51,8 @@ def _run_trial(random: Any, tell: Tell) -> None:
     paths = available_paths()
     os.environ["MPIGRAPH_SIMD"] = path = paths[int(random.random() * len(paths))]
     case = random_case(random)
-    tell("graph", f"{case.name}; {path}")
+    FORCED.spacing = _CLOSE_CUTS if case.graph.num_edges % 2 else None
+    tell("graph", f"{case.name}; {path}" + "; close cuts" * bool(FORCED.spacing))
     for place in random.integers(0, len(_MEASURES), _CHECKS_A_GRAPH):
         check = Check(case, random, announce)
         try:
