@@ -265,13 +265,18 @@ def degree_order(csr: Csr, by_fill: bool) -> Any:
 
 def shallow_order(csr: Csr, interrupts: Any, most_edges: float) -> Any:
     """An order with a low tree. Raises OverBudget once its filled graph must have more than `most_edges`."""
-    return _order(csr, True, 0.3, interrupts, most_edges)
+    # A road map has many bridges, and each is a block of its own. They need no turn in the heap.
+    is_end = csr.degrees() == 1
+    is_end[is_end] = is_end[csr.heads[csr.offsets[:-1][is_end]]]
+    return _order(csr, True, 0.3, interrupts, most_edges, is_end)
 
 
-def _order(csr: Csr, by_fill: bool, level_cost: float, interrupts: Any, most_edges: float) -> Any:
+def _order(
+    csr: Csr, by_fill: bool, level_cost: float, interrupts: Any, most_edges: float, is_last: Any = False
+) -> Any:
     # A hub would be updated at nearly every step, and comes last anyway.
     degrees = csr.degrees()
-    hubs = np.flatnonzero(degrees > max(16, 10 * sqrt(csr.num_vertices))).astype(np.int32)
+    hubs = np.flatnonzero((degrees > max(16, 10 * sqrt(csr.num_vertices))) | is_last).astype(np.int32)
     is_kept = np.ones(csr.num_vertices, bool)
     is_kept[hubs] = False
     order = _Quotient(csr, is_kept, by_fill, level_cost).order(interrupts, most_edges)

@@ -21,7 +21,7 @@ from scripts.bench.harness import Bench, best_time, medians_and_ratio, require
 from scripts.launch import ROOT, finish, start
 
 _ROUNDS, _ENOUGH_SECONDS = 5, 100
-_SAMPLE = 640
+_TOWNS, _SOURCES_A_TOWN = 2, 512
 _ONE_RUN = """
 import pickle, sys, time
 import mpigraph
@@ -132,7 +132,9 @@ def _compared(bench: Bench, graph: Graph, **options: Any) -> Comparison:
 
 
 def _against_igraph(bench: Bench, name: str, region: Graph, seconds: float) -> None:
-    sample = np.random.default_rng(1).permutation(len(region))[:_SAMPLE]
+    centres = np.random.default_rng(1).choice(region.labels, _TOWNS)
+    distances = mpigraph.distance_matrix(region, sources=centres, weighted=True)
+    sample = np.unique(np.argsort(distances, kind="stable")[:, :_SOURCES_A_TOWN])
     peer = partial(networks.as_igraph(region).betweenness, weights=np.asarray(region.weights).tolist())
     for_sample, theirs = best_time(partial(peer, sources=sample.tolist()), 1)
     path, sources = bench.scratch / "region.mpg", bench.scratch / "sources.txt"
@@ -141,11 +143,11 @@ def _against_igraph(bench: Bench, name: str, region: Graph, seconds: float) -> N
     report = bench.report("brandes", path, bench.scratch / "out.txt", "--weighted", "--sources", sources)
     ours = mpigraph.betweenness(region, weighted=True, sources=region.labels[sample])
     require(np.allclose(ours, theirs, rtol=1e-9, atol=0), name)
-    whole = for_sample * len(region) / _SAMPLE
+    whole = for_sample * len(region) / len(sample)
     bench.table(
         "Against igraph",
-        f"The scores from {_SAMPLE} random sources are compared. Our plan for those has "
-        f"{report['plans'][0]['cuts']:,} cuts. igraph's time for them is scaled to all sources.",
+        f"The scores from the {len(sample):,} sources round {_TOWNS} random junctions are compared. Our plan "
+        f"for those has {report['plans'][0]['cuts']:,} cuts. igraph's time for them is scaled to all sources.",
         ["graph", "igraph, s", "mpigraph, s", "times faster"],
         [[name, f"~{whole:,.0f}", seconds, whole / seconds]],
     )

@@ -16,7 +16,7 @@ from mpigraph.hierarchy.shortcuts import LANES
 
 _TRIAL_BATCHES = 4
 _FEWEST_BATCHES = 8  # of a job
-_CHEAPEST_JOB = 50e6  # nanoseconds; below that, even a trial would be felt
+_CHEAPEST_JOB = 150e6  # nanoseconds; below that, even a trial would be felt
 _FEWEST_LANES_A_SOURCE = 1 / 16  # a strip costs as much with one class as with 64
 _HOPEFUL_BY = 1.25  # the count, since the lanes of classes part more often than those of neighbours
 
