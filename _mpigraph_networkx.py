@@ -44,6 +44,8 @@ def info() -> dict[str, Any]:
         "additional_docs": _EXACT,
         "additional_parameters": _THREADS,
     }
+    for name in ("shortest_simple_paths", "all_shortest_paths"):
+        functions[name] = {"additional_docs": f"{_EXACT} Tied paths may come in another order."}
     functions["is_chordal"] = {}
     return {
         "backend_name": "mpigraph",

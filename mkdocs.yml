@@ -86,6 +86,7 @@ nav:
           - Everyday jobs: benchmarks/kinds.md
           - benchmarks/closeness.md
           - Distances: benchmarks/distances.md
+          - Routes: benchmarks/routes.md
           - Streets: benchmarks/streets.md
           - Lines: benchmarks/lines.md
           - Communities: benchmarks/communities.md

@@ -8,9 +8,11 @@ from mpigraph.closeness import local_efficiency as local_efficiency
 from mpigraph.communities import Communities as Communities
 from mpigraph.communities import girvan_newman as girvan_newman
 from mpigraph.distances import Nearest as Nearest
+from mpigraph.distances import Routes as Routes
 from mpigraph.distances import distance_matrix as distance_matrix
 from mpigraph.distances import nearest as nearest
 from mpigraph.distances import pair_distances as pair_distances
+from mpigraph.distances import routes as routes
 from mpigraph.errors import InputError as InputError
 from mpigraph.formats import read as read
 from mpigraph.formats import write as write
@@ -29,8 +31,12 @@ from mpigraph.ordering import is_chordal as is_chordal
 from mpigraph.ordering import lex_m as lex_m
 from mpigraph.ordering import lex_p as lex_p
 from mpigraph.ordering import minimal_order as minimal_order
+from mpigraph.paths import LongestPath as LongestPath
+from mpigraph.paths import WeightedPath as WeightedPath
 from mpigraph.paths import all_paths as all_paths
+from mpigraph.paths import all_shortest_paths as all_shortest_paths
 from mpigraph.paths import count_paths as count_paths
+from mpigraph.paths import k_shortest_paths as k_shortest_paths
 from mpigraph.paths import longest_path as longest_path
 from mpigraph.paths import shortest_path as shortest_path
 from mpigraph.sssp import NegativeCycleError as NegativeCycleError

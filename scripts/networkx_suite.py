@@ -21,6 +21,14 @@ _SUITES = {
         "eccentricity or diameter or radius or center or centroid or periphery",
     ),
     "mean distance": (["networkx.algorithms.shortest_paths.tests.test_generic"], "Average"),
+    "all shortest paths": (
+        ["networkx.algorithms.shortest_paths.tests.test_generic"],
+        "test_all_shortest_paths",
+    ),
+    "shortest simple paths": (
+        ["networkx.algorithms.tests.test_simple_paths"],
+        "shortest_simple_path or ssp or Greg or weight_name",
+    ),
     "efficiency": (["networkx.algorithms.tests.test_efficiency"], "efficiency"),
     "Wiener index": (["networkx.algorithms.tests.test_wiener"], "wiener_index and not hyper"),
     "all pairs by hops": (["networkx.algorithms.shortest_paths.tests.test_unweighted"], "all_pairs"),

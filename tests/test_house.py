@@ -24,7 +24,7 @@ FLOORS = [
 BUILT_ON = {
     "communities": {"brandes"},
     "maxsum": {"paths"},
-    "nxbackend": {"brandes", "closeness", "communities", "distances", "info", "sssp", "ordering"},
+    "nxbackend": {"brandes", "closeness", "communities", "distances", "info", "sssp", "ordering", "paths"},
 }
 
 

@@ -155,7 +155,7 @@ class Parser(argparse.ArgumentParser):
             action="store_true",
             help="take the weights as lengths (default: every edge is one hop)",
         )
-        add("--invert", action="store_true", help="weights are strengths: a length is 1 / weight")
+        add_invert(group)
         add("--allow-zero", action="store_true", help="weights are lengths, and a zero is infinitely small")
         add(
             "--cutoff",
@@ -226,3 +226,7 @@ def typed_label(labels: Array, text: str) -> Hashable:
         with suppress(ValueError):
             return int(text)
     return text
+
+
+def add_invert(group: argparse._ActionsContainer) -> None:
+    group.add_argument("--invert", action="store_true", help="weights are strengths: a length is 1 / weight")

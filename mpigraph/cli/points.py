@@ -80,7 +80,9 @@ def _warn_of_new_labels(job: Job) -> None:
     if "source_weights" in args:
         cure = "--rows, or an output such as .gpkg, scores the lines instead"
     elif "nearest" in args:
-        cure = f"with --nearest and points as --sources, {cure}, and .npy keeps the points' order"
+        cure = (
+            f"with --routes, or --nearest and points as --sources, {cure}, and .npy keeps the points' order"
+        )
     fact = "the output names each point by its vertex, whose label is in none of the layers"
     job.warn(f"{fact}; {cure} (in Python, graph.attach(points).labels has the labels)")
 

@@ -8,20 +8,23 @@ import numpy as np
 from mpigraph.cli.job import Job
 from mpigraph.cli.options import length
 from mpigraph.core.csr import Array
+from mpigraph.core.lengths import Metric, signed_metric
 from mpigraph.core.options import Kind, LengthOptions, declared
 from mpigraph.core.parts.zones import zones_named
 from mpigraph.core.weights import weight_text
-from mpigraph.errors import file_error
+from mpigraph.errors import InputError, file_error
 from mpigraph.formats.endings import FEATURE_ENDINGS, extension
+from mpigraph.formats.options import WeightUse
 from mpigraph.graph import Graph, arrays_of
 
 if TYPE_CHECKING:
+    from mpigraph.formats.geo.layer import Features
     from mpigraph.formats.geo.writer import FeatureWriter
 
 POINT_FLAGS = ("sources", "targets", "source_weights", "target_weights", "vertex_weights")
 
 
-def add_no_through(group: argparse._ArgumentGroup) -> None:
+def add_no_through(group: argparse._ActionsContainer) -> None:
     group.add_argument(
         "--no-through",
         metavar="FILE",
@@ -59,6 +62,19 @@ def read_with_sides(job: Job, options: LengthOptions) -> Graph:
                 )
     options.check()
     return graph
+
+
+def read_for_paths(job: Job) -> tuple[Graph, Metric, Array | None]:
+    """The graph, its lengths and its zones, for the commands that use any weights by default."""
+    args = job.args
+    if args.invert and args.unweighted:
+        raise InputError("--invert takes the weights as strengths, so it does not go with --unweighted")
+    if args.invert:
+        graph = job.read_graph_for(LengthOptions(invert=True))
+    else:
+        graph = job.read_graph(WeightUse.IGNORE if args.unweighted else WeightUse.ANY)
+    metric = signed_metric(arrays_of(graph), args.unweighted, bool(args.invert))
+    return graph, metric, None if args.no_through is None else _zones(job, graph)
 
 
 def _zones(job: Job, graph: Graph) -> Array | None:
@@ -101,9 +117,11 @@ def writes_features(job: Job) -> bool:
     return extension(job.args.output) in FEATURE_ENDINGS
 
 
-def prepared_writer(job: Job, measures: list[str], points: Any = None) -> "FeatureWriter | None":
-    """The writer of the input's lines, or of these `points`. Call it before computing: it may refuse."""
-    path, features = job.args.output, points.features if points else job.features
+def prepared_writer(
+    job: Job, measures: list[str], points: Any = None, features: "Features | None" = None
+) -> "FeatureWriter | None":
+    """The writer of the input's lines, or of these points or features. Call it early: it may refuse."""
+    path, features = job.args.output, points.features if points else features or job.features
     if not writes_features(job):
         return None
     if features is None:

@@ -35,7 +35,7 @@ class Metric(NamedTuple):
         return self.csr.weights is not None and self.csr.weights.dtype == np.float64
 
     def in_users_unit(self, lengths: Any) -> Any:
-        return lengths * float(self.unit.numerator) / float(self.unit.denominator)
+        return in_users_unit(lengths, self.unit)
 
     def limit(self, cutoff: Fraction | None) -> int | float | None:
         """The longest of these lengths that is within the user's cutoff, or ties with it."""
@@ -48,6 +48,10 @@ class Metric(NamedTuple):
             just_beyond = range(limit + 1, limit + 2 + (limit >> _ROUNDED_BITS))
             limit += bisect_right(just_beyond, float(cutoff), key=self.in_users_unit)
         return min(limit, _LONGEST_LIMIT)
+
+
+def in_users_unit(lengths: Any, unit: Fraction) -> Any:
+    return lengths * float(unit.numerator) / float(unit.denominator)
 
 
 def longest_path(csr: Csr) -> float:
@@ -80,6 +84,16 @@ def metric_of(graph: GraphArrays, options: LengthOptions, counts_paths: bool) ->
         raise InputError(f"the weights are so {size} that a path's length could overflow: scale them {way}")
     without_negative_zeros = lengths + 0.0 if extremes.zeros else lengths
     return Metric(Csr(csr.offsets, csr.heads, without_negative_zeros))
+
+
+def signed_metric(graph: GraphArrays, by_hops: bool, invert: bool) -> Metric:
+    """For the searches that take any weights as they stand, even negative ones."""
+    if invert and by_hops:
+        raise InputError("invert takes the weights as strengths, so it does not go with counting hops")
+    if invert:
+        return metric_of(graph, LengthOptions(invert=True), counts_paths=False)
+    csr = graph.csr
+    return Metric(Csr(csr.offsets, csr.heads) if by_hops and csr.weights is not None else csr)
 
 
 def _whole(csr: Csr, weights: Array, extremes: Extremes, invert: bool, parts_zeros: bool) -> Metric | None:

@@ -1,4 +1,4 @@
-"""The distances themselves: as a matrix, for listed pairs, or to the nearest targets."""
+"""The distances themselves: as a matrix, for listed pairs with their routes, or to the nearest targets."""
 
 from collections.abc import Hashable, Iterable
 from typing import Any
@@ -8,6 +8,7 @@ from mpigraph.core.graph_arrays import GraphArrays
 from mpigraph.core.options import LengthOptions
 from mpigraph.distances.matrix import matrix_in_memory
 from mpigraph.distances.nearest_targets import Nearest, find_nearest
+from mpigraph.distances.routing import Routes, find_routes
 from mpigraph.engine.calls import library_call, options_of_call
 from mpigraph.engine.distances.ends import Ends
 from mpigraph.engine.distances.pairs import distances_of_pairs
@@ -15,7 +16,7 @@ from mpigraph.graph import Graph
 from mpigraph.parallel.driver import Driver
 from mpigraph.parallel.progress import ProgressChoice
 
-__all__ = ["Nearest", "distance_matrix", "nearest", "pair_distances"]
+__all__ = ["Nearest", "Routes", "distance_matrix", "nearest", "pair_distances", "routes"]
 
 
 def distance_matrix(
@@ -94,6 +95,47 @@ def pair_distances(
         return distances_of_pairs(ends, options, driver)
 
     return library_call(job, "distances", graph, comm, threads, progress)
+
+
+def routes(
+    graph: Graph | None,
+    sources: Iterable[Hashable],
+    targets: Iterable[Hashable],
+    *,
+    weighted: bool = False,
+    invert: bool = False,
+    allow_zero: bool = False,
+    cutoff: float | None = None,
+    no_through: Iterable[Hashable] | str | None = None,
+    progress: ProgressChoice = False,
+    threads: int | None = None,
+    comm: Any = None,
+) -> Routes:
+    """One shortest path from each source to the target at the same position.
+
+    Of tied paths, the same call gives the same one on any number of threads and ranks. The other arguments
+    are those of `betweenness`.
+
+    Args:
+        sources: The label at which each route starts.
+        targets: The label at which each route ends.
+
+    Returns:
+        The routes, with their lengths.
+
+    Examples:
+        >>> graph = mpigraph.Graph.from_edges([("a", "b", 1), ("b", "c", 2), ("a", "c", 5)])
+        >>> found = mpigraph.routes(graph, ["a", "c"], ["c", "a"], weighted=True)
+        >>> list(found), found.distances.tolist()
+        ([['a', 'b', 'c'], []], [3.0, inf])
+    """
+
+    def job(driver: Driver) -> Routes:
+        arrays, options = _task(graph, weighted, invert, allow_zero, cutoff, no_through)
+        ends = Ends(arrays, arrays.indices(sources), arrays.indices(targets))
+        return Routes(arrays, *find_routes(ends, options, driver))
+
+    return library_call(job, "routes", graph, comm, threads, progress)
 
 
 def nearest(

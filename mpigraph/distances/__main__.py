@@ -9,20 +9,22 @@ from mpigraph.cli.command import run_command
 from mpigraph.cli.job import Job, counted
 from mpigraph.cli.options import Parser, options_of_flags, positive
 from mpigraph.cli.streets import add_no_through, prepared_writer, read_with_sides, writes_features
-from mpigraph.core.csr import Array
+from mpigraph.core.csr import Array, Csr
+from mpigraph.core.graph_arrays import GraphArrays
 from mpigraph.core.host.files import COMPRESSIONS, check_room, is_stream, whole_file
 from mpigraph.core.options import LengthOptions
 from mpigraph.distances.listing import connected_pairs
 from mpigraph.distances.matrix_file import labels_path, write_matrix
 from mpigraph.distances.nearest_targets import find_nearest
+from mpigraph.distances.routing import find_routes
 from mpigraph.engine.distances.ends import Ends
 from mpigraph.engine.distances.pairs import distances_of_pairs
 from mpigraph.errors import InputError, file_error
 from mpigraph.formats.endings import FEATURE_ENDINGS, TABLE_ENDINGS, extension
-from mpigraph.formats.results import write_distances
+from mpigraph.formats.results import write_distances, write_routes
 from mpigraph.graph import Graph, arrays_of
 
-_NEEDS_POINTS = "a geographic output takes the results of --nearest, with a layer of points as --sources"
+_NEEDS_POINTS = "a geographic output takes --routes, or --nearest with a layer of points as --sources"
 _MARKS_A_LINE = 4  # at the least: two separators, a digit and the line's end
 
 
@@ -41,6 +43,7 @@ def _parser() -> Parser:
     add("--targets", metavar="FILE", help="to these vertices (default: all)")
     add("--pairs", metavar="FILE", help="only for these lines `source target`; inf marks one with no path")
     add("--nearest", type=positive, metavar="K", help="only each source's K nearest targets, nearest first")
+    add("--routes", action="store_true", help="also give a shortest path for each pair, or its line on a map")
     parser.add_threads()
     parser.add_checkpoint()
     parser.set_defaults(result_endings=(".npy", *TABLE_ENDINGS, *FEATURE_ENDINGS))
@@ -57,7 +60,11 @@ def _check_flags(job: Job, is_array: bool) -> None:
         raise InputError(
             "--checkpoint works for a matrix only: end the output's name in .npy, without --pairs"
         )
-    if writes_features(job) and not (args.nearest and args.sources):
+    if args.routes and not (args.pairs or args.nearest or (args.sources and args.targets)):
+        raise InputError("--routes needs its pairs: pass --pairs, or --nearest, or --sources and --targets")
+    if args.routes and is_array:
+        raise file_error(args.output, "a route is no row of numbers; write a .csv, .txt or geographic file")
+    if writes_features(job) and not (args.routes or (args.nearest and args.sources)):
         raise file_error(args.output, _NEEDS_POINTS)
     if is_array and args.nearest:
         raise file_error(
@@ -125,16 +132,69 @@ def _pairs(job: Job, ends: Ends, options: LengthOptions) -> str:
                 np.save(file, distances)
         else:
             write_distances(job.args.output, ends.graph.labels, [(ends.sources, ends.targets, distances)])
+    _count_connected(job, distances, options)
+    return counted(len(distances), "distance")
+
+
+def _count_connected(job: Job, distances: Array, options: LengthOptions) -> None:
     job.result = {"pairs": len(distances), "connected": int(np.isfinite(distances).sum())}
     if missing := len(distances) - job.result["connected"]:
         job.note(
             f"there is no path for {counted(missing, 'pair')}{_within(options)}; the distance is then inf"
         )
-    return counted(len(distances), "distance")
+
+
+def _routes(job: Job, ends: Ends, options: LengthOptions) -> str:
+    if writes_features(job) and ends.graph.extras.coordinates is None:
+        raise file_error(
+            job.args.output, "the input has no lines to draw routes on; write a .csv or .txt file"
+        )
+    sources, targets = _pairs_to_route(job, ends, options)
+    pairs = Ends(ends.graph, ends.sources[sources], ends.targets[targets])
+    with job.computing("routes") as driver:
+        distances, paths = find_routes(pairs, options, driver)
+    with job.clock.phase("write"):
+        if writes_features(job):
+            names = {
+                name: rows if word in job.point_layers else ends.graph.labels[vertices]
+                for name, word, rows, vertices in (
+                    ("source", job.args.sources, sources, pairs.sources),
+                    ("target", job.args.targets, targets, pairs.targets),
+                )
+            }
+            _write_lines(job, ends.graph, names, distances, paths)
+        else:
+            write_routes(job.args.output, ends.graph.labels, pairs.sources, pairs.targets, distances, paths)
+    _count_connected(job, distances, options)
+    return counted(job.result["connected"], "route")
+
+
+def _pairs_to_route(job: Job, ends: Ends, options: LengthOptions) -> tuple[Array, Array]:
+    """As places among the sources and among the targets."""
+    sources, targets = np.arange(len(ends.sources)), np.arange(len(ends.targets))
+    if job.args.pairs:
+        return sources, targets
+    if not job.args.nearest:
+        return sources.repeat(len(targets)), np.tile(targets, len(sources))
+    with job.computing("nearest") as driver:
+        found = find_nearest(ends.graph, ends.targets, _most_nearest(job, ends), options, driver)
+    places = found.places[ends.sources]
+    _note_stranded(job, places, options, is_left_out=True)
+    return np.nonzero(places >= 0)[0], _rows_of_targets(ends, places)[places >= 0]
+
+
+def _write_lines(job: Job, graph: GraphArrays, names: dict[str, Array], distances: Array, paths: Csr) -> None:
+    from mpigraph.formats.geo.layer import new_features
+    from mpigraph.interchange.geometry.attaching import path_shapes
+
+    crs = job.features.crs if job.features else graph.extras.crs
+    writer = prepared_writer(job, ["distance"], features=new_features(names, path_shapes(graph, paths), crs))
+    assert writer
+    writer.write({"distance": np.ma.masked_invalid(distances)})
 
 
 def _nearest(job: Job, ends: Ends, options: LengthOptions) -> str:
-    k, points = min(job.args.nearest, max(len(ends.targets), 1)), job.point_layers.get(job.args.sources)
+    k, points = _most_nearest(job, ends), job.point_layers.get(job.args.sources)
     if writes_features(job) and not points:
         raise file_error(job.args.output, _NEEDS_POINTS)
     suffixes = [""] if k == 1 else [f"_{rank}" for rank in range(1, k + 1)]
@@ -153,27 +213,41 @@ def _nearest(job: Job, ends: Ends, options: LengthOptions) -> str:
             block = sources, found.places[sources, ranks], found.distances[sources, ranks]
             write_distances(job.args.output, ends.graph.labels, [block])
     job.result = {"sources": len(ends.sources), "targets": len(ends.targets), "connected": lines}
-    if missing := int((found.places[ends.sources, 0] < 0).sum()):
-        job.note(
-            f"no target is reached{_within(options)} from {counted(missing, 'source')}"
-            + (", left out of the list" if writer is None else "")
-        )
+    _note_stranded(job, found.places[ends.sources], options, is_left_out=writer is None)
     return counted(lines, "distance")
+
+
+def _most_nearest(job: Job, ends: Ends) -> int:
+    return int(min(job.args.nearest, max(len(ends.targets), 1)))
+
+
+def _note_stranded(job: Job, places: Array, options: LengthOptions, is_left_out: bool) -> None:
+    if missing := int((places[:, 0] < 0).sum()):
+        left_out = ", left out of the list" * is_left_out
+        job.note(f"no target is reached{_within(options)} from {counted(missing, 'source')}{left_out}")
+
+
+def _rows_of_targets(ends: Ends, places: Array) -> Array:
+    """From each source's nearest vertices to their places among the targets."""
+    if not len(ends.targets):
+        return places
+    rows = np.argsort(ends.targets, kind="stable")
+    first = np.searchsorted(ends.targets[rows], places)
+    for rank in range(1, places.shape[1]):  # the points that share a vertex follow each other
+        first[:, rank] = np.where(
+            places[:, rank] == places[:, rank - 1], first[:, rank - 1] + 1, first[:, rank]
+        )
+    return rows[np.where(places < 0, 0, first)]
 
 
 def _nearest_columns(
     job: Job, ends: Ends, places: Array, distances: Array, suffixes: list[str]
 ) -> dict[str, Array]:
     """A target goes by its label; or, in a layer of points, by its row from 0. One not reached is masked."""
-    is_absent, names = places < 0, ends.graph.labels[places]
-    if job.args.targets in job.point_layers and len(ends.targets):
-        rows = np.argsort(ends.targets, kind="stable")
-        first = np.searchsorted(ends.targets[rows], places)
-        for rank in range(1, len(suffixes)):  # the points that share a vertex follow each other
-            first[:, rank] = np.where(
-                places[:, rank] == places[:, rank - 1], first[:, rank - 1] + 1, first[:, rank]
-            )
-        names = rows[np.where(is_absent, 0, first)]
+    is_absent = places < 0
+    names = (
+        _rows_of_targets(ends, places) if job.args.targets in job.point_layers else ends.graph.labels[places]
+    )
     columns: dict[str, Array] = {}
     for rank, suffix in enumerate(suffixes):
         for name, values in (("nearest", names), ("distance", distances)):
@@ -193,7 +267,7 @@ def _body(job: Job) -> None:
     with job.clock.phase("read"):
         ends = _read_ends(job, graph)
     answer = _pairs if args.pairs else _nearest if args.nearest else _matrix if is_array else _listing
-    job.say_done(answer(job, ends, options))
+    job.say_done((_routes if args.routes else answer)(job, ends, options))
 
 
 def main(argv: Sequence[str] | None = None) -> None:

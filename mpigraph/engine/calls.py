@@ -10,10 +10,11 @@ from typing import Any, TypeVar
 
 import numpy as np
 
-from mpigraph.core.arguments import file_name, takes_weights, whole_number, yes_or_no
-from mpigraph.core.csr import Csr
+from mpigraph.core.arguments import counts_hops, file_name, takes_weights, whole_number, yes_or_no
+from mpigraph.core.csr import Array, Csr
 from mpigraph.core.graph_arrays import GraphArrays
 from mpigraph.core.host.files import FilePath, check_writable
+from mpigraph.core.lengths import Metric, signed_metric
 from mpigraph.core.options import HOPS_NOTE, STREETS_IN_HOPS, Kind, LengthOptions, Options, declared
 from mpigraph.core.parts.zones import zones_named
 from mpigraph.errors import log_note, log_once, tell_caller, warn_caller, with_keywords
@@ -41,6 +42,17 @@ def options_of_call(declaration: type[Options], graph: Any, **keywords: Any) -> 
     options.check()
     _remark_on_lengths(arrays, options)
     return arrays, options
+
+
+def path_options(
+    graph: Any, weighted: Any, unweighted: Any, invert: Any, no_through: Any
+) -> tuple[Metric, Array | None]:
+    """The lengths and the zones, for the calls from one source. Those use any weights by default."""
+    arrays, by_hops = arrays_of(graph), counts_hops(graph, weighted, unweighted)
+    if invert is False and no_through is None:
+        return signed_metric(arrays, by_hops, False), None
+    options = options_of_call(LengthOptions, graph, weighted=True, invert=invert, no_through=no_through)[1]
+    return signed_metric(arrays, by_hops, options.invert), options.no_through
 
 
 def _taken(kind: Kind, name: str, value: Any, graph: Any) -> Any:

@@ -3,7 +3,7 @@
 import numpy as np
 
 from mpigraph.core.csr import Array
-from mpigraph.engine.costs import visit_cost
+from mpigraph.engine.costs import A_CHUNK, SMALL_JOB, visit_cost
 from mpigraph.engine.plans import FORCED, Method, Plan
 
 VERTEX_COST = 8.0  # in arcs
@@ -85,6 +85,14 @@ def for_distances(plan: Plan) -> Plan:
     fewest = 1 if plan.cutoff is None else -(-_FEWEST_UNDER_A_CUTOFF // plan.lanes)
     step = plan.lanes * max(2 * (FORCED.chunk_cost or _CHUNK_COST) // whole_search, fewest)
     return evenly(plan, step)
+
+
+def for_routes(plan: Plan, goals: Array) -> Plan:
+    """`goals` has the number for each source."""
+    if plan.cost <= SMALL_JOB:
+        return evenly(plan._replace(is_small=True), max(len(plan.sources), 1))
+    chunk = (np.cumsum(goals) - goals) // (goals.sum() * A_CHUNK / plan.cost)
+    return plan._replace(bounds=np.append(np.flatnonzero(np.diff(chunk, prepend=-1)), len(goals)))
 
 
 def for_long_rows(plan: Plan, columns: int) -> Plan:

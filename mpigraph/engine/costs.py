@@ -48,6 +48,7 @@ _BY_HOPS = Rates(vertex=10, arc=1, swept_vertex=20, swept_shortcut=32, triangle=
 _BY_LENGTHS = Rates(vertex=60, arc=2.4, swept_vertex=20, swept_shortcut=20, triangle=3, filled_edge=60)
 _FILL_KEPT_BY_HOPS, _FILL_KEPT_BY_LENGTHS = 0.8, 1 / 8  # as shortcuts
 _SWEPT_IF_HALVED = 0.6
+A_BALL_ARC, A_ROUTE = 2.5, 2000  # in a search from both ends; to unpack one and hand it on
 PASSING_A_PART, A_BOUNDARY_VERTEX = 1200, 140  # to sort a strip into classes, and to hand their flows back
 SWEPT_FOR_EACH_REACHED = 3  # under a cutoff, since the lanes' balls do not coincide
 _AN_ORDERING_STEP = 2
@@ -100,14 +101,29 @@ def visits_cost(csr: Csr, vertices: Array, shortcuts: Array) -> Array:
     return _rates(csr).swept_vertex * vertices + _rates(csr).swept_shortcut * shortcuts
 
 
+def _shortcuts(csr: Csr, tree: Tree) -> float:
+    if csr.weights is None:
+        return _FILL_KEPT_BY_HOPS * tree.edges
+    return min(tree.edges, len(csr.heads) + _FILL_KEPT_BY_LENGTHS * tree.edges)
+
+
+def building_cost(csr: Csr, tree: Tree, symmetric: bool) -> float:
+    """For the shortcuts."""
+    rates = _rates(csr)
+    return (1 if symmetric else 2) * (rates.triangle * tree.triangles + rates.filled_edge * tree.edges)
+
+
+def query_cost(csr: Csr, tree: Tree) -> float:
+    """For one route over shortcuts, whose two ends each read those of their ancestors."""
+    filled_above = float(tree.size @ tree.elimination.later.astype(np.float64)) / csr.num_vertices
+    return A_ROUTE + 2 * filled_above * _shortcuts(csr, tree) / max(tree.edges, 1)
+
+
 def sweep_cost(
     csr: Csr, tree: Tree, effort: Effort, symmetric: bool, is_halved: bool, has_cutoff: bool
 ) -> float:
     """An estimate that needs the tree alone, and none of the fill."""
-    rates, shortcuts = _rates(csr), _FILL_KEPT_BY_HOPS * tree.edges
-    if csr.weights is not None:
-        shortcuts = min(tree.edges, len(csr.heads) + _FILL_KEPT_BY_LENGTHS * tree.edges)
-    to_build = (1 if symmetric else 2) * (rates.triangle * tree.triangles + rates.filled_edge * tree.edges)
+    shortcuts, to_build = _shortcuts(csr, tree), building_cost(csr, tree, symmetric)
     sizes = tree.size[tree.depth == 0].astype(np.float64)
     swept = float(np.square(sizes).sum() / sizes.sum()) * (_SWEPT_IF_HALVED if is_halved else 1)
     if has_cutoff:

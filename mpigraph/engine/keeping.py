@@ -20,9 +20,12 @@ _MEMOS: WeakKeyDictionary[GraphArrays, dict[Any, Any]] = WeakKeyDictionary()
 
 
 def memo_of(graph: GraphArrays) -> dict[Any, Any] | None:
-    return (
-        _MEMOS.setdefault(graph, {}) if graph.num_vertices + len(graph.csr.heads) <= _LARGEST_KEPT else None
-    )
+    return memo_at_any_size(graph) if graph.num_vertices + len(graph.csr.heads) <= _LARGEST_KEPT else None
+
+
+def memo_at_any_size(graph: GraphArrays) -> dict[Any, Any]:
+    """For what costs far more to build than the call that needs it."""
+    return _MEMOS.setdefault(graph, {})
 
 
 def kept(build: Callable[P, T]) -> Callable[P, T]:

@@ -24,6 +24,7 @@ _LEVELS_A_LANE = 10  # for each vertex
 _ARC_SCORES = 28  # for each arc, beside its slot in the tally
 _A_SHORTCUT = 20  # its flow, and an offer along it
 TAPE_AT_ALL, _TAPE_A_VERTEX, _LONGEST_TAPE = 64 << 20, 256, 1 << 30
+_ROUTING_A_VERTEX, _ROUTING_A_SHORTCUT = 76, 16
 _COUNTING_ROW, _DISTANCE_ROW = 1600, 512
 
 
@@ -47,6 +48,11 @@ def bytes_for_distances(plan: Plan) -> int:
     if plan.shortcuts:
         size += _DISTANCE_ROW * _sweep_rows(plan)
     return size
+
+
+def bytes_to_route(plan: Plan) -> int:
+    shortcuts = len(plan.shortcuts.hierarchy.upper) if plan.shortcuts else 0
+    return _ROUTING_A_VERTEX * plan.csr.num_vertices + _ROUTING_A_SHORTCUT * shortcuts
 
 
 def bytes_for_one_search(csr: Csr) -> int:

@@ -65,6 +65,8 @@ class Method(Enum):
     MASKS = "breadth first, a bit for each source"
     RELAX = "relaxing arcs in lanes"
     SWEEP = "a sweep over shortcuts"
+    BOTH_ENDS = "searches from both ends of each pair"
+    SHORTCUTS = "a query over shortcuts for each pair"
 
 
 @dataclass
@@ -129,11 +131,11 @@ class Plan(NamedTuple):
     bounds: Array = np.zeros(1, np.int64)  # of the chunks
     cost: float = 0  # of all of them, in nanoseconds by a count
     is_small: bool = False  # one chunk, for the calling thread
-    turned: Csr | None = None  # the arcs by head: MASKS needs them, and SINGLE gains from them
+    turned: Csr | None = None  # the arcs by head: MASKS and BOTH_ENDS need them, and SINGLE gains from them
     relaxing: Relaxing | None = None  # for RELAX
     is_halved: bool = False
     pruned: PrunedArcs | None = None  # for LEVELS
-    shortcuts: Shortcuts | None = None  # for SWEEP
+    shortcuts: Shortcuts | None = None  # for SWEEP and SHORTCUTS
     cuts: Cuts | None = None  # where that merges its sources into classes
     is_prepared: bool = False  # or it comes from the quick look
     has_merged_twins: bool = False

@@ -1,15 +1,17 @@
 """Writes results: `label value` lines, or a table with a header for .csv and .tsv names."""
 
 from collections.abc import Iterable, Iterator, Sequence
-from itertools import islice
+from itertools import islice, pairwise
+from typing import Any
 
 import numpy as np
 
-from mpigraph.core.csr import Array
+from mpigraph.core.csr import Array, Csr
 from mpigraph.core.host.files import FilePath, packed_file
 from mpigraph.core.weights import exact_weights, weight_text
 from mpigraph.formats.endings import extension
 from mpigraph.formats.text.graph_lines import label_names
+from mpigraph.formats.text.label_spelling import label_cells, text_cell
 from mpigraph.formats.text.line_printer import Cells, edge_lines
 
 _PIECE = 1 << 16
@@ -53,6 +55,24 @@ def write_distances(path: FilePath, labels: Array, blocks: Iterable[tuple[Array,
     return count
 
 
+def write_routes(
+    path: FilePath, labels: Array, sources: Array, targets: Array, distances: Array, routes: Csr
+) -> None:
+    """A route's labels are parted by spaces. In a table they share one cell."""
+    separator = separator_for(path)
+    steps = np.array(list(label_cells(labels, " ")), object)
+    ways = (
+        " ".join(steps[routes.heads[first:last]].tolist()) for first, last in pairwise(_items(routes.offsets))
+    )
+    ends = [label_cells(labels[it], separator) for it in (sources, targets)]
+    lengths = (weight_text(distance, 0) for distance in _items(distances))
+    if separator == " ":
+        columns = [*ends, (f"{length} {way}".rstrip() for length, way in zip(lengths, ways, strict=True))]
+    else:
+        columns = [*ends, lengths, (way and text_cell(way, separator) for way in ways)]
+    write_table(path, ["source", "target", "distance", "route"], columns)
+
+
 def _in_full(values: Array) -> Cells:
     """With all their digits, so that each reads back as the same double."""
     if np.isfinite(values).all():
@@ -62,6 +82,6 @@ def _in_full(values: Array) -> Cells:
     return Cells([weight_text(value, 0) for value in values.tolist()])
 
 
-def _items(array: Array) -> Iterator[float]:
+def _items(array: Array) -> Iterator[Any]:
     for start in range(0, len(array), _PIECE):
         yield from array[start : start + _PIECE].tolist()

@@ -31,6 +31,7 @@ from mpigraph.nxbackend.distances import (
     radius,
     wiener_index,
 )
+from mpigraph.nxbackend.paths import all_shortest_paths, shortest_simple_paths
 from mpigraph.nxbackend.snapshot import Snapshot, checked_edges, declined
 from mpigraph.nxbackend.tables import (
     all_pairs_dijkstra_path_length,
@@ -41,6 +42,7 @@ from mpigraph.nxbackend.tables import (
 __all__ = [
     "all_pairs_dijkstra_path_length",
     "all_pairs_shortest_path_length",
+    "all_shortest_paths",
     "average_shortest_path_length",
     "barycenter",
     "betweenness_centrality",
@@ -63,6 +65,7 @@ __all__ = [
     "local_efficiency",
     "periphery",
     "radius",
+    "shortest_simple_paths",
     "should_run",
     "single_source_dijkstra_path_length",
     "wiener_index",
@@ -105,13 +108,15 @@ def should_run(name: str, args: Any, kwargs: Any) -> bool | str:
     """Under NETWORKX_BACKEND_PRIORITY: True, or why NetworkX is faster. It must not read the edges."""
     if {"threads", "comm"} & set(kwargs):
         return True
-    if name == "single_source_dijkstra_path_length":
+    if name in ("single_source_dijkstra_path_length", "all_shortest_paths"):
         return "one search costs no more than converting the graph"
     try:
         given = with_defaults(globals()[name], args, kwargs)
     except NotImplementedError as reason:
         return str(reason)
     nodes = len(given["G"])
+    if name == "shortest_simple_paths":  # by hops, NetworkX's searches from both ends touch little
+        return (given["weight"] is not None and nodes > _FEW_NODES) or "the searches are short"
     if name == "is_chordal":
         return nodes >= _LEAST_NODES_FOR_CHORDS or "the graph is small"
     if given.get("usebounds") or any(given.get(key) is not None for key in ("u", "e", "sp")):

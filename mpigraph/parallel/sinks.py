@@ -172,6 +172,13 @@ class PileSink:
 
     def __init__(self, columns: int) -> None:
         self.blocks = [np.empty((0, columns))]
+        self.ledger = Ledger(self.blocks[0])
+
+    def left_of(self, plan: AnyPlan) -> AnyPlan:
+        return plan
+
+    def enter_all(self, plan: Chunked, worker: Callable[[int, int], Array]) -> None:
+        self.blocks.append(worker(0, len(plan.sources)))
 
     def buffer_maker(self) -> Callable[[], ResultBuffer]:
         return partial(RowBuffer, self.blocks[0].shape[1])

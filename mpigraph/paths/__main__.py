@@ -1,21 +1,23 @@
 """`mpigraph paths IN all|shortest|longest SOURCE TARGET`."""
 
 import sys
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from itertools import chain, islice
 from typing import Any
 
 import numpy as np
 
 from mpigraph.cli.command import run_command
 from mpigraph.cli.job import Job, counted
-from mpigraph.cli.options import Parser, natural, positive, typed_label
+from mpigraph.cli.options import Parser, add_invert, natural, positive, typed_label
+from mpigraph.cli.streets import add_no_through, read_for_paths
 from mpigraph.core.host.files import whole_file
 from mpigraph.core.weights import weight_text
 from mpigraph.errors import InputError
-from mpigraph.formats.options import WeightUse
 from mpigraph.formats.text.label_spelling import label_cells
+from mpigraph.graph import arrays_of
 from mpigraph.paths.longest import TIME_LIMIT, deadline_after
-from mpigraph.paths.queries import Query
+from mpigraph.paths.queries import Query, WeightedPath
 
 
 def _all(job: Job, query: Query) -> None:
@@ -34,13 +36,23 @@ def _all(job: Job, query: Query) -> None:
 
 
 def _shortest(job: Job, query: Query) -> None:
-    found = query.shortest()
-    job.result = {"total": found and _number(query, found.total)}
-    if found is None:
+    args = job.args
+    paths: Iterator[WeightedPath]
+    if args.k or args.ties:
+        paths = query.k_shortest(args.k) if args.k else islice(query.all_shortest(), args.limit)
+    else:
+        paths = filter(None, [query.shortest()])
+    first = next(paths, None)
+    count = 0 if first is None else _print(_line(query, *path) for path in chain([first], paths))
+    job.result = {"total": first and _number(query, first.total)}
+    if first is None:
         job.say(f"no path {_ends(job)}")
     else:
-        _print([_line(query, *found)])
-        job.say(f"shortest path {_ends(job)}: {_size(query, *found)}")
+        job.say(f"shortest path {_ends(job)}: {_size(query, *first)}")
+    if args.k or args.ties:
+        job.result["count"] = count
+        which = " of that total" + ", which is the limit" * (count == args.limit) if args.ties else " in all"
+        job.say(counted(count, "path") + which + ", as there are no more" * (count < (args.k or 0)))
 
 
 def _longest(job: Job, query: Query) -> None:
@@ -68,7 +80,7 @@ def _longest(job: Job, query: Query) -> None:
 
 _MODES: dict[str, tuple[Callable[[Job, Query], None], tuple[str, ...]]] = {
     "all": (_all, ("limit", "max_edges", "cutoff", "count")),
-    "shortest": (_shortest, ()),
+    "shortest": (_shortest, ("k", "ties", "limit", "invert")),
     "longest": (_longest, ("time_limit", "ties", "limit")),
 }
 
@@ -77,22 +89,25 @@ def search(job: Job) -> None:
     args = job.args
     answer, flags = _MODES[args.mode]
     for _, others in _MODES.values():
-        if strays := [flag for flag in others if flag not in flags and vars(args)[flag] is not None]:
+        if strays := [flag for flag in others if flag not in flags and _is_given(vars(args)[flag])]:
             raise InputError(f"--{strays[0].replace('_', '-')} does not go with `{args.mode}`")
-    if args.mode == "longest" and args.limit and not args.ties:
-        raise InputError("--limit goes with `all`, or with --ties")
+    if args.mode != "all" and args.limit and not args.ties:
+        raise InputError("--limit goes with `all`, or with --ties" + "; see --k" * (args.mode == "shortest"))
+    if args.k and args.ties:
+        raise InputError(
+            "--k gives the K shortest paths, and --ties all of the least total: pass one of them"
+        )
     deadline_after(args.time_limit)  # a bad one is refused before the file is read
-    graph = job.read_graph(WeightUse.IGNORE if args.unweighted else WeightUse.ANY)
-    query = Query(
-        graph,
-        typed_label(graph.labels, args.source),
-        typed_label(graph.labels, args.target),
-        False,
-        in_units=True,
-    )
+    graph, metric, zones = read_for_paths(job)
+    source, target = (typed_label(graph.labels, it) for it in (args.source, args.target))
+    query = Query(arrays_of(graph), source, target, metric, zones, in_units=True)
     query.labels = np.array(list(label_cells(graph.labels, " ")), object)  # paths then come ready to print
     with job.clock.phase("compute"):
         answer(job, query)
+
+
+def _is_given(value: Any) -> bool:
+    return value is not None and value is not False
 
 
 def _print(lines: Iterable[str]) -> int:
@@ -134,6 +149,13 @@ def main(argv: Sequence[str] | None = None) -> None:
     parser.add_argument("source", metavar="SOURCE", help="the first vertex")
     parser.add_argument("target", metavar="TARGET", help="the last vertex")
     parser.add_argument("--unweighted", action="store_true", help="every edge weighs 1")
+    add_no_through(parser)
+    parser.add_argument(
+        "--ties",
+        action="store_const",
+        const=True,
+        help="with `shortest` or `longest`, every path of the best total",
+    )
     parser.add_argument(
         "--limit", type=positive, metavar="K", help="with `all` or --ties, stop after K paths"
     )
@@ -141,15 +163,15 @@ def main(argv: Sequence[str] | None = None) -> None:
     every.add_argument("--max-edges", type=natural, metavar="K", help="only paths of at most K edges")
     every.add_argument("--cutoff", metavar="D", help="only paths with a total of at most D")
     every.add_argument("--count", action="store_const", const=True, help="print only their number")
+    shortest = parser.add_argument_group("shortest")
+    shortest.add_argument("--k", type=positive, metavar="K", help="the K shortest paths, in order")
+    add_invert(shortest)
     longest = parser.add_argument_group("longest")
     longest.add_argument(
         "--time-limit",
         type=float,
         metavar="S",
         help=f"after S seconds, give the best so far (default: {TIME_LIMIT:g}; inf for none)",
-    )
-    longest.add_argument(
-        "--ties", action="store_const", const=True, help="print every path of the best total"
     )
     run_command(parser, search, argv)
 

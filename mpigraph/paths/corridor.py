@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 from cython.cimports.mpigraph.core.kinds import Ints, OutBytes, i32
 
-from mpigraph.core.csr import Array, Csr, offsets_of
+from mpigraph.core.csr import Array, Csr
 from mpigraph.core.parts.biconnected import split_blocks
 from mpigraph.core.parts.components import strong_components
 from mpigraph.core.rearrange import both_ways, breadth_first, reversed_graph
@@ -36,12 +36,6 @@ def corridor(csr: Csr, source: int, target: int) -> Corridor | None:
     return _trimmed(found.csr, found.vertices, found.source, found.target, _onward_arcs(found))
 
 
-def with_arcs(csr: Csr, arcs: Array) -> Csr:
-    """Only the arcs in a mask."""
-    weights = None if csr.weights is None else csr.weights[arcs]
-    return Csr(offsets_of(arcs)[csr.offsets], csr.heads[arcs], weights, csr.decimals)
-
-
 def in_order(csr: Csr, keys: Array) -> Csr:
     """Each row by rising key."""
     order = np.lexsort((keys, csr.tails()))
@@ -56,14 +50,14 @@ def hops_from(csr: Csr, start: int) -> Array:
 
 
 def _trimmed(csr: Csr, vertices: Array, source: int, target: int, arcs: Array) -> Corridor | None:
-    csr = with_arcs(csr, arcs)
+    csr = csr.with_arcs(arcs)
     kept = hops_from(csr, source) >= 0
     if not kept[target]:
         return None
     kept &= hops_from(reversed_graph(Csr(csr.offsets, csr.heads)), target) >= 0
     places = np.cumsum(kept, dtype=np.int32) - 1
     if not kept.all():
-        csr = with_arcs(csr, kept[csr.tails()] & kept[csr.heads])
+        csr = csr.with_arcs(kept[csr.tails()] & kept[csr.heads])
         csr = Csr(csr.offsets[np.append(kept, True)], places[csr.heads], csr.weights, csr.decimals)
     return Corridor(csr, vertices[kept], int(places[source]), int(places[target]), strong_components(csr))
 

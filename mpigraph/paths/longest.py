@@ -14,7 +14,7 @@ from mpigraph.core.rearrange import reversed_graph
 from mpigraph.errors import InputError
 from mpigraph.parallel.progress import Progress
 from mpigraph.paths.branching import Problem, Solver
-from mpigraph.paths.corridor import Corridor, corridor, in_order, with_arcs
+from mpigraph.paths.corridor import Corridor, corridor, in_order
 
 TIME_LIMIT = 10.0
 _PRECISION = 1e-12  # to which a path of double weights counts as proven
@@ -104,7 +104,7 @@ def _problem(part: Corridor, csr: Csr) -> Problem:
     inside = groups[csr.tails()] == groups[csr.heads]
     entries = np.zeros(size, bool)
     entries[csr.heads[~inside]] = entries[part.source] = True
-    inner = with_arcs(csr, inside)
+    inner = csr.with_arcs(inside)
     outs, ins = (in_order(rows, ~np.asarray(rows.weights)) for rows in (inner, reversed_graph(inner)))
     # A path gains at most the heaviest arc into each vertex, and pays for the unavoidable negative arcs.
     gains = np.zeros(size, np.int64)

@@ -1,4 +1,4 @@
-"""The library's path functions: they check arguments, and turn indices and units into labels and weights."""
+"""The questions about two vertices. They turn indices and units into labels and weights."""
 
 import math
 from collections.abc import Hashable, Iterator
@@ -10,178 +10,83 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from mpigraph.core.arguments import counts_hops, whole_number, yes_or_no
-from mpigraph.core.csr import Csr
+from mpigraph.core.arguments import whole_number
+from mpigraph.core.csr import Array, Csr
+from mpigraph.core.derived import Derived
 from mpigraph.core.dijkstra import DistanceOverflowError, dijkstra
+from mpigraph.core.graph_arrays import GraphArrays
+from mpigraph.core.lengths import Metric
+from mpigraph.core.parts.zones import with_zones_closed
 from mpigraph.core.rearrange import reversed_graph
 from mpigraph.errors import InputError
-from mpigraph.graph import Graph, arrays_of
-from mpigraph.parallel.progress import Progress, ProgressChoice, library_progress
+from mpigraph.parallel.progress import Progress
 from mpigraph.paths.corridor import Corridor, corridor
-from mpigraph.paths.fewest_hops import fewest_hops
-from mpigraph.paths.longest import TIME_LIMIT, deadline_after, heaviest
+from mpigraph.paths.longest import heaviest
+from mpigraph.paths.ranked import ranked_paths
+from mpigraph.paths.shortest import Trip, fewest_hops, on_shortest_paths
 from mpigraph.paths.walker import Walker, count_acyclic
 
 _NO_LIMIT = 2**62
 
 
 class WeightedPath(NamedTuple):
-    vertices: tuple[Any, ...]  # labels, from the source to the target
+    """A path, as a named tuple.
+
+    Attributes:
+        vertices: Its labels, from the source to the target.
+        total: The sum of its lengths. It is an `int` if the weights are whole numbers.
+
+    Examples:
+        >>> vertices, total = mpigraph.shortest_path(mpigraph.Graph.from_edges([(1, 2), (2, 3)]), 1, 3)
+        >>> vertices, total
+        ((1, 2, 3), 2)
+    """
+
+    vertices: tuple[Any, ...]
     total: Any
 
 
 @dataclass(frozen=True)
 class LongestPath:
+    """What `longest_path` returns.
+
+    Attributes:
+        vertices: The labels of the best path that was found.
+        total: The sum of its weights.
+        proven: Whether it is known to be the longest.
+        upper_bound: No path is longer than this. It is the total, if that is proven.
+        ties: The other paths of that total, if they were asked for.
+        all_ties: Whether those are known to be all.
+
+    Examples:
+        >>> found = mpigraph.longest_path(mpigraph.Graph.from_edges([(1, 2), (2, 3), (1, 3)]), 1, 3)
+        >>> found.vertices, found.upper_bound
+        ((1, 2, 3), 2)
+    """
+
     vertices: tuple[Any, ...]
     total: Any
     proven: bool
-    upper_bound: Any  # the total, if proven
-    ties: tuple[tuple[Any, ...], ...]  # other paths of this total
-    all_ties: bool  # whether those are known to be all
-
-
-def all_paths(
-    graph: Graph,
-    source: Hashable,
-    target: Hashable,
-    *,
-    limit: int | None = None,
-    max_edges: int | None = None,
-    cutoff: float | None = None,
-    weighted: bool | None = None,
-    unweighted: bool = False,
-) -> Iterator[WeightedPath]:
-    """The simple paths between two vertices, which are those that repeat no vertex.
-
-    Args:
-        graph: The graph.
-        source: The label at which the paths start.
-        target: The label at which they end.
-        limit: Stop after this many paths.
-        max_edges: Take only the paths of at most this many edges.
-        cutoff: Take only the paths whose total weight is at most this.
-        weighted: False makes every edge weigh 1. By default, any weights are used.
-        unweighted: True means the same as `weighted=False`.
-
-    Returns:
-        A lazy iterator of named tuples `(vertices, total)`: the labels along a path, and its total weight.
-
-    Examples:
-        >>> graph = mpigraph.Graph.from_edges([("a", "b", 1), ("b", "c", 2), ("a", "c", 5)])
-        >>> [tuple(path) for path in mpigraph.all_paths(graph, "a", "c")]
-        [(('a', 'c'), 5), (('a', 'b', 'c'), 3)]
-    """
-    return _query(graph, source, target, weighted, unweighted).paths(limit, max_edges, cutoff)
-
-
-def count_paths(
-    graph: Graph,
-    source: Hashable,
-    target: Hashable,
-    *,
-    limit: int | None = None,
-    max_edges: int | None = None,
-    cutoff: float | None = None,
-    weighted: bool | None = None,
-    unweighted: bool = False,
-    progress: ProgressChoice = False,
-) -> int:
-    """The number of simple paths between two vertices.
-
-    The other arguments are those of `all_paths`.
-
-    Args:
-        progress: True shows a bar. A function is called with `(done, total)` instead.
-
-    Returns:
-        How many paths `all_paths` would give.
-
-    Examples:
-        >>> mpigraph.count_paths(mpigraph.Graph.from_edges([(1, 2), (2, 3), (1, 3)]), 1, 3)
-        2
-    """
-    with library_progress(progress, "paths") as show:
-        return _query(graph, source, target, weighted, unweighted).count(limit, max_edges, cutoff, show)
-
-
-def shortest_path(
-    graph: Graph,
-    source: Hashable,
-    target: Hashable,
-    *,
-    weighted: bool | None = None,
-    unweighted: bool = False,
-) -> WeightedPath | None:
-    """One shortest path between two vertices. For negative weights, use `shortest_paths`.
-
-    The other arguments are those of `all_paths`.
-
-    Returns:
-        A named tuple `(vertices, total)`, or None if there is no path.
-
-    Examples:
-        >>> graph = mpigraph.Graph.from_edges([("a", "b", 0.1), ("b", "c", 0.2), ("a", "c", 5)])
-        >>> mpigraph.shortest_path(graph, "a", "c")
-        WeightedPath(vertices=('a', 'b', 'c'), total=0.3)
-    """
-    return _query(graph, source, target, weighted, unweighted).shortest()
-
-
-def longest_path(
-    graph: Graph,
-    source: Hashable,
-    target: Hashable,
-    *,
-    time_limit: float | None = TIME_LIMIT,
-    ties: bool = False,
-    limit: int | None = None,
-    weighted: bool | None = None,
-    unweighted: bool = False,
-    progress: ProgressChoice = False,
-) -> LongestPath | None:
-    """A simple path of the highest total weight between two vertices.
-
-    The other arguments are those of `all_paths`.
-
-    Args:
-        time_limit: After this many seconds, give the best path so far. None means no limit.
-        ties: Also list the other paths of that total.
-        limit: With `ties`, stop after this many paths in all.
-        progress: True shows a bar. A function is called with `(done, total)` instead.
-
-    Returns:
-        None if there is no path, and else an object with its `vertices` and its `total`. `proven` says
-        whether it is known to be the longest, and no path is longer than `upper_bound`. `ties` has the other
-        paths of that total, and `all_ties` says whether those are known to be all.
-
-    Examples:
-        >>> graph = mpigraph.Graph.from_edges([(1, 2, 4), (2, 3, 4), (1, 3, 5)], directed=False)
-        >>> found = mpigraph.longest_path(graph, 1, 3)
-        >>> found.vertices, found.total, found.proven
-        ((1, 2, 3), 8, True)
-    """
-    deadline = deadline_after(time_limit)
-    with library_progress(progress, "longest path") as show:
-        return _query(graph, source, target, weighted, unweighted).longest(
-            deadline, yes_or_no("ties", ties), limit, show
-        )
-
-
-def _query(graph: Graph, source: Hashable, target: Hashable, weighted: Any, unweighted: Any) -> "Query":
-    arrays_of(graph)  # refuses what is no graph
-    return Query(graph, source, target, counts_hops(graph, weighted, unweighted))
+    upper_bound: Any
+    ties: tuple[tuple[Any, ...], ...]
+    all_ties: bool
 
 
 class Query:
     """Two vertices of a graph. With `in_units`, totals stay in the stored weights' units, and so exact."""
 
     def __init__(
-        self, graph: Graph, source: Hashable, target: Hashable, unweighted: bool, in_units: bool = False
+        self,
+        graph: GraphArrays,
+        source: Hashable,
+        target: Hashable,
+        metric: Metric,
+        zones: Array | None,
+        in_units: bool = False,
     ) -> None:
-        self._arcs = arrays_of(graph).csr
         self.source, self.target, self.labels = graph.index(source), graph.index(target), graph.labels
-        if unweighted:
-            self._arcs = Csr(self._arcs.offsets, self._arcs.heads)
+        self._graph, self._metric = graph, metric
+        self._arcs = with_zones_closed(metric.csr, zones, self.source)
         self._scale = None if in_units or not self._arcs.decimals else 10**self._arcs.decimals
 
     @cached_property
@@ -205,22 +110,44 @@ class Query:
 
     def shortest(self) -> WeightedPath | None:
         if self._arcs.weights is None:
-            steps = fewest_hops(self._arcs, self.source, self.target)
+            steps = fewest_hops(self._graph, self._arcs, self.source, self.target)
             return self._path(steps, len(steps) - 1) if steps else None
-        csr, source, target, vertices = self.csr, self.source, self.target, None
-        if np.min(_weights(csr), initial=0) < 0:  # those off the way do no harm
-            if (part := corridor(csr, source, target)) is None:
-                return None
-            self._refuse_negative(part, "the shortest path needs `mpigraph sssp` or shortest_paths")
-            csr, vertices, source, target, _ = part
-        found, steps = dijkstra(csr, source, target), [target]
-        if found.distances[target] < 0:
+        if (trip := self._trip()) is None:
             return None
-        while steps[-1] != source:
+        found, steps = dijkstra(trip.csr, trip.source, trip.target), [trip.target]
+        if found.distances[trip.target] < 0:
+            return None
+        while steps[-1] != trip.source:
             steps.append(found.parents.item(steps[-1]))
-        return self._path(
-            steps[::-1] if vertices is None else vertices[steps[::-1]], found.distances.item(target)
-        )
+        return self._path(trip.origin.earlier(np.array(steps[::-1])), found.distances.item(trip.target))
+
+    def k_shortest(self, k: int | None) -> Iterator[WeightedPath]:
+        most = _NO_LIMIT if k is None else min(whole_number("k", k, 0), _NO_LIMIT)
+        if self.source == self.target:
+            return iter([self._path([self.source], 0)][:most])
+        if (trip := self._trip()) is None:
+            return iter([])
+        paths = ranked_paths(trip.csr, trip.source, dijkstra(trip.turned(), trip.target))
+        return (self._path(trip.origin.earlier(steps), total) for steps, total in islice(paths, most))
+
+    def all_shortest(self) -> Iterator[WeightedPath]:
+        if self.source == self.target:
+            return iter([self._path([self.source], 0)])
+        if (trip := self._trip()) is None or (part := on_shortest_paths(trip)) is None:
+            return iter([])
+        labels = self.labels[trip.origin.earlier(part.vertices)].tolist()
+        paths = Walker(part, -1, None, None).paths(labels, WeightedPath, None)
+        return (WeightedPath(vertices, self._weight(total)) for vertices, total in paths)
+
+    def _trip(self) -> Trip | None:
+        """On a graph without negative weights; or None, if that shows that there is no path."""
+        if np.min(_weights(self.csr), initial=0) >= 0:
+            is_symmetric = not self._graph.directed and self._arcs is self._metric.csr
+            return Trip(self.csr, self.source, self.target, is_symmetric)
+        if (part := corridor(self.csr, self.source, self.target)) is None:  # those off the way do no harm
+            return None
+        self._refuse_negative(part, "the shortest path needs `mpigraph sssp` or shortest_paths")
+        return Trip(part.csr, part.source, part.target, False, Derived(part.vertices))
 
     def longest(
         self, deadline: float, ties: bool, limit: int | None, progress: Progress | None
@@ -273,6 +200,8 @@ class Query:
         return WeightedPath(tuple(self.labels[steps].tolist()), self._weight(total))
 
     def _weight(self, units: Any) -> Any:
+        if self._metric.is_inverted:
+            return self._metric.in_users_unit(units)
         return units if self._scale is None else units / self._scale
 
 

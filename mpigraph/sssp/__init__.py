@@ -1,20 +1,22 @@
 """Shortest paths from one source, with each rank holding one block of the graph."""
 
 import warnings
-from collections.abc import Hashable
+from collections.abc import Hashable, Iterable
 from contextlib import ExitStack
+from fractions import Fraction
 from typing import Any
 
-from mpigraph.core.arguments import counts_hops, yes_or_no
+from mpigraph.core.arguments import yes_or_no
 from mpigraph.core.csr import Csr
-from mpigraph.engine.calls import warning_of_other_graphs
+from mpigraph.core.parts.zones import with_zones_closed
+from mpigraph.engine.calls import path_options, warning_of_other_graphs
 from mpigraph.errors import InputError
 from mpigraph.graph import Graph, arrays_of
 from mpigraph.parallel.exchange import Exchange
 from mpigraph.parallel.progress import ProgressChoice, library_progress
 from mpigraph.parallel.team import Team, team_of
 from mpigraph.sssp.blocks import gains_from_ranks, scatter_blocks
-from mpigraph.sssp.solve import METHODS, ROUNDED, NegativeCycleError, Solution, in_graph_order, solve
+from mpigraph.sssp.solve import METHODS, ROUNDED, NegativeCycleError, Solution, in_graph_order, in_unit, solve
 from mpigraph.sssp.tree import ShortestPathTree, end_points
 from mpigraph.sssp.verify import verify_solution
 
@@ -28,6 +30,8 @@ def shortest_paths(
     target: Hashable | None = None,
     weighted: bool | None = None,
     unweighted: bool = False,
+    invert: bool = False,
+    no_through: Iterable[Hashable] | str | None = None,
     method: str = "auto",
     verify: bool = False,
     progress: ProgressChoice = False,
@@ -61,15 +65,17 @@ def shortest_paths(
     csr: Csr | None = None
     labels: Any = None
 
-    def request() -> tuple[int, int, str, bool, bool]:
+    def request() -> tuple[int, int, str, bool, bool, Fraction | None]:
         nonlocal csr, labels
         arrays = arrays_of(graph)
-        is_checked, by_hops = yes_or_no("verify", verify), counts_hops(graph, weighted, unweighted)
+        is_checked = yes_or_no("verify", verify)
+        metric, zones = path_options(graph, weighted, unweighted, invert, no_through)
         if method not in METHODS:
             raise InputError(f"method must be one of {', '.join(METHODS)}, not {method!r}")
-        labels, csr = arrays.labels, Csr(arrays.csr.offsets, arrays.csr.heads) if by_hops else arrays.csr
+        start, end = end_points(arrays, source, target)
+        labels, csr = arrays.labels, with_zones_closed(metric.csr, zones, start)
         is_spread = team.size > 1 and (method != "auto" or gains_from_ranks(csr))
-        return *end_points(arrays, source, target), method, is_checked, is_spread
+        return start, end, method, is_checked, is_spread, metric.unit if metric.is_inverted else None
 
     def search(searchers: Team) -> Solution:
         block = scatter_blocks(searchers, csr)
@@ -82,9 +88,9 @@ def shortest_paths(
 
     with team_of(comm) as team, warning_of_other_graphs(team, graph), ExitStack() as until_done:
         show = team.on_root(lambda: until_done.enter_context(library_progress(progress, "vertices")))
-        start, end, chosen, checked, is_spread = team.from_root(request)
+        start, end, chosen, checked, is_spread, unit = team.from_root(request)
         labels = team.broadcast(labels)
         solution = search(team) if is_spread else team.from_root(lambda: search(Team()))
     if solution.rounded:
         warnings.warn(ROUNDED, RuntimeWarning, stacklevel=2)
-    return ShortestPathTree(labels, solution)
+    return ShortestPathTree(labels, in_unit(solution, unit))

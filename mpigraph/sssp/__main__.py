@@ -3,13 +3,15 @@
 import argparse
 import sys
 from collections.abc import Hashable, Iterator, Sequence
+from fractions import Fraction
 from typing import Any
 
 import numpy as np
 
 from mpigraph.cli.command import run_command
 from mpigraph.cli.job import Job, counted
-from mpigraph.cli.options import Parser, typed_label
+from mpigraph.cli.options import Parser, add_invert, typed_label
+from mpigraph.cli.streets import add_no_through
 from mpigraph.core.csr import Array
 from mpigraph.core.graph_arrays import GraphArrays
 from mpigraph.core.weights import real_weights, weight_text
@@ -20,7 +22,7 @@ from mpigraph.parallel.team import Team
 from mpigraph.sssp.blocks import Block
 from mpigraph.sssp.loading import load_block
 from mpigraph.sssp.plot import plot_distances
-from mpigraph.sssp.solve import METHODS, ROUNDED, Solution, in_graph_order, solve
+from mpigraph.sssp.solve import METHODS, ROUNDED, Solution, in_graph_order, in_unit, solve
 from mpigraph.sssp.tree import end_points
 from mpigraph.sssp.verify import verify_solution
 
@@ -52,6 +54,8 @@ def main(argv: Sequence[str] | None = None) -> None:
     parser.add_argument("--target", metavar="V", help="write only a shortest path to V, and stop early")
     parser.add_argument("--parents", action="store_true", help="add each vertex's predecessor on its path")
     parser.add_argument("--unweighted", action="store_true", help="count edges, whatever their weights")
+    add_invert(parser)
+    add_no_through(parser)
     parser.add_argument(
         "--method",
         choices=METHODS,
@@ -70,14 +74,14 @@ def _run(job: Job) -> None:
             f"only the last --source, {job.args.source}, counts. For several, see `mpigraph distances`: "
             "--sources gives the distances from each, and --targets FILE --nearest 1 those to the nearest"
         )
-    block, graph = load_block(job)
+    block, graph, unit = load_block(job)
     if block and len(block.bounds) > job.team.size:
-        _search(job, job.team, block, graph)
+        _search(job, job.team, block, graph, unit)
     else:
-        job.team.on_root(lambda: _search(job, Team(), block, graph) if block else None)
+        job.team.on_root(lambda: _search(job, Team(), block, graph, unit) if block else None)
 
 
-def _search(job: Job, team: Team, block: Block, graph: GraphArrays | None) -> None:
+def _search(job: Job, team: Team, block: Block, graph: GraphArrays | None, unit: Fraction | None) -> None:
     def names() -> GraphArrays:
         assert graph is not None  # asked on rank 0 alone
         return graph
@@ -92,7 +96,7 @@ def _search(job: Job, team: Team, block: Block, graph: GraphArrays | None) -> No
         if job.args.verify:
             verify_solution(block, team, solution)
         if team.is_root:
-            solution = in_graph_order(solution, block.numbering)
+            solution = in_unit(in_graph_order(solution, block.numbering), unit)
     job.result = {
         "method": solution.method,
         "reached": int(np.count_nonzero(solution.reached)),

@@ -2,48 +2,65 @@
 
 import hashlib
 import os
+from fractions import Fraction
 from pathlib import Path
+from typing import NamedTuple
 
 import numpy as np
 
 from mpigraph.cli.job import Job, counted
-from mpigraph.core.csr import Array
+from mpigraph.cli.options import typed_label
+from mpigraph.cli.streets import read_for_paths
+from mpigraph.core.csr import Array, Csr
 from mpigraph.core.graph_arrays import GraphArrays
 from mpigraph.core.host.memory import usable_memory
 from mpigraph.core.parts.cells import is_scattered, wants_cells
+from mpigraph.core.parts.zones import with_zones_closed
 from mpigraph.errors import InputError
 from mpigraph.formats.mpg import PIECE, MpgFile, is_mpg
-from mpigraph.formats.options import WeightUse
 from mpigraph.graph import arrays_of
 from mpigraph.parallel.team import Team
 from mpigraph.sssp.blocks import Block, balanced_bounds, gains_from_ranks, is_worth_spreading, scatter_blocks
-from mpigraph.sssp.tree import without_arcs
+from mpigraph.sssp.tree import end_points, without_arcs
 
 _BYTES_A_VERTEX, _BYTES_AN_ARC = 50, 12  # of a search on one rank
 _SURELY_FITS = 1 << 24  # to look up the limits would add a third to such a job
 _DEEP_DEGREE = 8  # the mean degree below which a graph may be a road map or a mesh
 
 
-def load_block(job: Job) -> tuple[Block | None, GraphArrays | None]:
-    """This rank's block and, on rank 0, the labels and root as a graph without arcs. Collective.
+class Loaded(NamedTuple):
+    block: Block | None
+    names: GraphArrays | None = None  # on rank 0: the labels and the root, as a graph without arcs
+    unit: Fraction | None = None  # on rank 0, if whole lengths stand for the inverses of weights
 
-    If the job would not gain from several ranks, rank 0 gets the only block.
-    """
+
+def load_block(job: Job) -> Loaded:
+    """This rank's block. Collective. If several ranks would not gain, rank 0 gets the only one."""
     team = job.team
     if team.size > 1:
         with job.clock.phase("read"):
             if loaded := _read_own_block(job):
-                return loaded
-    weights = WeightUse.IGNORE if job.args.unweighted else WeightUse.ANY
-    graph = team.on_root(lambda: arrays_of(job.read_graph(weights)))
+                return Loaded(*loaded)
+    whole = team.on_root(lambda: _read_whole(job))
     with job.clock.phase("distribute"):
         is_spread = team.size > 1 and team.broadcast(
-            graph and (job.args.method != "auto" or gains_from_ranks(graph.csr))
+            whole and (job.args.method != "auto" or gains_from_ranks(whole[0]))
         )
-        if graph is None:
-            return scatter_blocks(team, None) if is_spread else None, None
-        block = scatter_blocks(team, graph.csr).detached() if is_spread else scatter_blocks(Team(), graph.csr)
-        return block, without_arcs(graph.labels, graph.root)
+        if whole is None:
+            return Loaded(scatter_blocks(team, None) if is_spread else None)
+        csr, names, unit = whole
+        return Loaded(
+            scatter_blocks(team, csr).detached() if is_spread else scatter_blocks(Team(), csr), names, unit
+        )
+
+
+def _read_whole(job: Job) -> tuple[Csr, GraphArrays, Fraction | None]:
+    graph, metric, zones = read_for_paths(job)
+    csr, names = metric.csr, without_arcs(graph.labels, arrays_of(graph).root)
+    if zones is not None:
+        source = None if job.args.source is None else typed_label(graph.labels, job.args.source)
+        csr = with_zones_closed(csr, zones, end_points(names, source, None)[0])
+    return csr, names, metric.unit if metric.is_inverted else None
 
 
 def _read_own_block(job: Job) -> tuple[Block, GraphArrays | None] | None:
@@ -82,6 +99,7 @@ def _plan(job: Job) -> tuple[Array, bytes, int] | None:
     asks_for_parts = (args.weight_column, args.columns, args.label_column, args.member) != (None,) * 4
     is_altered = asks_for_parts or args.skip_rows or args.duplicates == "count"
     is_altered = is_altered or args.largest_component or args.oneway or args.tolerance
+    is_altered = is_altered or args.invert or args.no_through is not None
     is_altered = is_altered or args.separator is not None or args.above is not None or args.join != "points"
     plain = args.format in (None, "mpg") and not is_altered
     if not (plain and os.path.isfile(args.input) and is_mpg(args.input)):  # noqa: PTH113 (never raises)

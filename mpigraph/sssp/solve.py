@@ -3,11 +3,13 @@
 import math
 from collections.abc import Callable, Hashable
 from dataclasses import dataclass, replace
+from fractions import Fraction
 
 import numpy as np
 
 from mpigraph.core.csr import Array
 from mpigraph.core.dijkstra import DistanceOverflowError
+from mpigraph.core.lengths import in_users_unit
 from mpigraph.core.parts.cells import Numbering, parents_by_vertex, words_at
 from mpigraph.core.weights import real_weights
 from mpigraph.errors import InputError
@@ -157,3 +159,10 @@ def _cycle_error(cycle: list[Hashable], real: bool) -> NegativeCycleError:
     error = NegativeCycleError(message)
     error.cycle = cycle
     return error
+
+
+def in_unit(solution: Solution, unit: Fraction | None) -> Solution:
+    """Whole lengths that stood for the inverses of weights, in doubles. Without a unit, nothing changes."""
+    if unit is None:
+        return solution
+    return replace(solution, distances=in_users_unit(solution.distances, unit))

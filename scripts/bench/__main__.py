@@ -20,6 +20,7 @@ TOPICS = [
     "kinds",
     "closeness",
     "distances",
+    "routes",
     "streets",
     "lines",
     "communities",

@@ -58,3 +58,11 @@ def zones_named(graph: GraphArrays, no_through: Any) -> Array | None:
     if graph.extras.zones is None:
         raise InputError("only a TNTP file declares zones; list the vertices that paths may not pass through")
     return graph.extras.zones
+
+
+def with_zones_closed(csr: Csr, zones: Array | None, source: int) -> Csr:
+    """With one source, no zone needs two copies: it keeps its arcs in, or as the source its arcs out."""
+    if zones is None or not len(zones):
+        return csr
+    is_zone, tails = np.isin(np.arange(csr.num_vertices), zones), csr.tails()
+    return csr.with_arcs((~is_zone[tails] | (tails == source)) & ~(is_zone[source] & (csr.heads == source)))

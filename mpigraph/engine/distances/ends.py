@@ -4,12 +4,14 @@ from typing import NamedTuple
 
 import numpy as np
 
-from mpigraph.core.csr import Array
+from mpigraph.core.csr import Array, Csr
 from mpigraph.core.derived import UNCHANGED, Derived
 from mpigraph.core.graph_arrays import GraphArrays
 from mpigraph.core.options import LengthOptions
 from mpigraph.core.parts.zones import split_zones
+from mpigraph.core.rearrange import inverse, places_of
 from mpigraph.engine.plans import Plan, Question
+from mpigraph.errors import InputError
 
 _TARGETS_WORTH_REVERSING = 0.5  # for each source
 
@@ -56,9 +58,11 @@ class Ends(NamedTuple):
         sources, targets = (np.count_nonzero(self.graph.marks(it)) for it in (self.sources, self.targets))
         return self._replace(is_backwards=bool(targets < _TARGETS_WORTH_REVERSING * sources))
 
-    def question(self, options: LengthOptions) -> Question:
+    def question(self, options: LengthOptions, counts_paths: bool = False) -> Question:
         is_start = self.graph.marks(self.starts)
-        return Question.of(self.graph, options, is_source=is_start, is_backwards=self.is_backwards)
+        return Question.of(
+            self.graph, options, counts_paths, is_source=is_start, is_backwards=self.is_backwards
+        )
 
     def goals_in(self, plan: Plan) -> Array:
         """In the plan's numbers; -1 for a vertex that it leaves out."""
@@ -69,3 +73,24 @@ class Ends(NamedTuple):
         """Such a pair is 0 apart, though no search says so for a zone, or for a vertex without arcs."""
         is_same: Array = self.origin.earlier(starts) == self.origin.earlier(goals)
         return is_same
+
+    def check_paired(self) -> None:
+        """For the methods below, which take each source with the target at the same place."""
+        if len(self.sources) != len(self.targets):
+            counts = f"{len(self.sources):,} and {len(self.targets):,}"
+            raise InputError(
+                f"sources and targets must be equally long, not {counts}; or see distance_matrix"
+            )
+
+    def goals_by_start(self) -> Csr:
+        by_start = places_of(self.starts, self.graph.num_vertices)
+        return Csr(by_start.offsets, self.goals[by_start.heads].astype(np.int32))
+
+    def pairs_by_search(self, plan: Plan) -> tuple[Plan, Array, Csr]:
+        """The plan with just the needed searches; the places of their pairs; and each one's goals."""
+        search_of, goals = inverse(plan.searched, self.graph.num_vertices)[self.starts], self.goals_in(plan)
+        is_open = (search_of >= 0) & (goals >= 0) & ~self.are_the_same(self.starts, self.goals)
+        open_pairs = np.flatnonzero(is_open)
+        by_search = places_of(search_of[open_pairs], len(plan.sources))
+        places, has_pairs = open_pairs[by_search.heads], by_search.degrees() > 0
+        return plan.only(has_pairs), places, Csr(by_search.offsets[np.append(has_pairs, True)], goals[places])

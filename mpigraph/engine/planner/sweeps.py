@@ -1,5 +1,7 @@
 """Plans a sweep over shortcuts, if the graph eliminates well."""
 
+from collections.abc import Callable
+
 import numpy as np
 
 from mpigraph.core.host.interrupts import InterruptCheck
@@ -21,11 +23,16 @@ def by_sweeps(ordered: Ordered, effort: costs.Effort, interrupts: InterruptCheck
         return None
     has_most_sources = len(plan.sources) >= _SOURCES_WORTH_HALVING * plan.csr.num_vertices
     is_halved = question.order is not None or (question.may_halve and has_most_sources)
+
+    def cost_with(tree: Tree) -> float:
+        has_cutoff = question.cutoff is not None
+        return costs.sweep_cost(lengths.csr, tree, effort, lengths.is_symmetric, is_halved, has_cutoff)
+
     tree: Tree | None
     if question.order is not None:
         order = plan.origin.numbers(question.metric.csr.num_vertices)[question.order]
         tree = tree_of(lengths.network.csr, True, interrupts, 0, order)
-    elif not (tree := _tree_if_it_pays(lengths, effort, is_halved, plan.cutoff is not None, interrupts)):
+    elif not (tree := tree_if_it_pays(lengths, effort, cost_with, interrupts)):
         return None
     ordered = Ordered.of(question, lengths.network.in_postorder(tree), ordered)
     plan = _halved(ordered.plan) if is_halved else ordered.plan
@@ -55,10 +62,10 @@ def _halved(plan: Plan) -> Plan:
     return plan._replace(is_halved=True, sources=np.arange(plan.csr.num_vertices, dtype=np.int32))
 
 
-def _tree_if_it_pays(
-    lengths: Lengths, effort: costs.Effort, is_halved: bool, has_cutoff: bool, interrupts: InterruptCheck
+def tree_if_it_pays(
+    lengths: Lengths, effort: costs.Effort, cost_with: Callable[[Tree], float], interrupts: InterruptCheck
 ) -> Tree | None:
-    csr, symmetric = lengths.csr, lengths.is_symmetric
+    csr = lengths.csr
     if not (FORCED.allows(Method.SWEEP) and fits_in_lanes(csr)):
         return None
     if FORCED.method:
@@ -67,7 +74,7 @@ def _tree_if_it_pays(
         return None
     if not (tree := lengths.network.elimination_tree(*budget, interrupts)):
         return None
-    is_cheaper = (
-        costs.sweep_cost(csr, tree, effort, symmetric, is_halved, has_cutoff) < costs.MARGIN * effort.cost
+    is_cheaper = cost_with(tree) < costs.MARGIN * effort.cost
+    return (
+        tree if is_cheaper and tree.bytes_to_build(lengths.is_symmetric) <= costs.spare_bytes(csr) else None
     )
-    return tree if is_cheaper and tree.bytes_to_build(symmetric) <= costs.spare_bytes(csr) else None

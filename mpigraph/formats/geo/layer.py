@@ -40,6 +40,14 @@ class Features(NamedTuple):
         return self._replace(table=table, stored=stored, shapes=shapes, wkb=wkb, key=None, geojson=None)
 
 
+def new_features(columns: dict[str, Array], shapes: Array, crs: Any) -> Features:
+    """Columns of other objects than numbers become text."""
+    pyarrow = geo_library("pyarrow")
+    cells = {name: it if it.dtype != object else list(map(str, it)) for name, it in columns.items()}
+    table, wkb = pyarrow.table(cells), pyarrow.array(geo_library("shapely").to_wkb(shapes), "binary")
+    return Features(table, shapes, crs, wkb, table)
+
+
 class GeometryKind(NamedTuple):
     name: str
     has_z: bool

@@ -34,10 +34,10 @@ def label_cells(labels: Array, separator: str) -> Iterator[str]:
             for start in range(0, len(labels), _PIECE)
             for label in labels[start : start + _PIECE].tolist()
         )
-    return (_text_cell(str(label), separator) for label in labels)
+    return (text_cell(str(label), separator) for label in labels)
 
 
-def _text_cell(text: str, separator: str) -> str:
+def text_cell(text: str, separator: str) -> str:
     if separator != " " and text.lstrip("'").startswith(_FORMULA_STARTS) and not _NUMBER.fullmatch(text):
         text = "'" + text  # or a spreadsheet would run it as a formula
     if (

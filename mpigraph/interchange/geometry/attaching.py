@@ -5,7 +5,7 @@ from itertools import count, islice
 
 import numpy as np
 
-from mpigraph.core.csr import Array, offsets_of, ranges
+from mpigraph.core.csr import Array, Csr, offsets_of, ranges
 from mpigraph.core.graph_arrays import GraphArrays
 from mpigraph.core.parts.pieces import components_of, from_listed, listed_edges
 from mpigraph.core.rearrange import arcs_between
@@ -69,18 +69,44 @@ def point_warnings(graph: GraphArrays, vertices: Array, offsets: Array) -> list[
 
 def edge_shapes(graph: GraphArrays) -> Array:
     """A Shapely line for each edge, from its first end to its second."""
+    return shapes_of_lines(*_courses(graph, slice(None), graph.edge_list()[0]))
+
+
+def path_shapes(graph: GraphArrays, paths: Csr) -> Array:
+    """A Shapely line for each row of vertices, or None for an empty one."""
+    is_last = np.zeros(len(paths.heads), bool)
+    is_last[paths.offsets[1:][paths.degrees() > 0] - 1] = True
+    tails, heads = paths.heads[~is_last], paths.heads[1:][~is_last[:-1]]
+    if graph.directed:
+        edges = arcs_between(graph.csr, tails, heads)
+    else:
+        edge_of_arc = np.cumsum(graph.csr.tails() < graph.csr.heads) - 1
+        edges = edge_of_arc[arcs_between(graph.csr, np.minimum(tails, heads), np.maximum(tails, heads))]
+    starts, points = _courses(graph, edges, tails)
+    path_of_point = paths.tails()[~is_last].repeat(np.diff(starts))
+    is_new = np.ones(len(points), bool)
+    is_new[1:] = (points[1:] != points[:-1]).any(axis=1) | (np.diff(path_of_point) != 0)
+    points, path_of_point = points[is_new], path_of_point[is_new]
+    # A line needs two points, so a path that does not move gets its one twice.
+    counts = np.bincount(path_of_point, minlength=paths.num_vertices)
+    is_moving, still = counts > 1, np.flatnonzero((counts <= 1) & (paths.degrees() > 0))
+    shapes = shapes_of_lines(offsets_of(counts * is_moving), points[is_moving[path_of_point]])
+    spots = _coordinates(graph)[paths.heads[paths.offsets[still]]]
+    shapes[still] = shapes_of_lines(2 * np.arange(len(still) + 1), spots.repeat(2, axis=0))
+    return shapes
+
+
+def _courses(graph: GraphArrays, edges: Array | slice, tails: Array) -> Polylines:
+    """Of these edges, each from the end that is given."""
     rows, (starts, points) = _drawn_rows(graph)
     assert rows.ends and rows.entries and rows.entries.line is not None
-    listed = carriers(rows, graph.csr, graph.directed)
+    listed = carriers(rows, graph.csr, graph.directed)[edges]
     signed = rows.entries.line[listed]
-    line, is_backward = (
-        np.maximum(signed, ~signed),
-        (signed < 0) ^ (rows.ends[0][listed] != graph.edge_list()[0]),
-    )
+    line, is_backward = np.maximum(signed, ~signed), (signed < 0) ^ (rows.ends[0][listed] != tails)
     counts = np.diff(starts)[line]
     step = ranges(np.zeros_like(counts), counts)
     step = np.where(is_backward.repeat(counts), counts.repeat(counts) - 1 - step, step)
-    return shapes_of_lines(offsets_of(counts), points[starts[line].repeat(counts) + step])
+    return Polylines(offsets_of(counts), points[starts[line].repeat(counts) + step])
 
 
 def _coordinates(graph: GraphArrays) -> Array:
