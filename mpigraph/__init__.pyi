@@ -21,6 +21,8 @@ from mpigraph.info import components as components
 from mpigraph.info import diameter as diameter
 from mpigraph.maxsum import max_sum as max_sum
 from mpigraph.montecarlo import PathEstimate as PathEstimate
+from mpigraph.montecarlo import RandomComparison as RandomComparison
+from mpigraph.montecarlo import compare_with_random as compare_with_random
 from mpigraph.montecarlo import simulate_paths as simulate_paths
 from mpigraph.ordering import chordless_cycle as chordless_cycle
 from mpigraph.ordering import fill_count as fill_count

@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from mpigraph.core.arguments import UNSAID_TRUE, yes_or_no
+from mpigraph.core.arguments import UNSAID_TRUE, seed_or_random, takes_weights, yes_or_no
 from mpigraph.core.assemble import DEFAULT_RULE, assemble, assemble_values, caveat_for_strengths
 from mpigraph.core.csr import Array, Csr
 from mpigraph.core.graph_arrays import NO_EXTRAS, Extras, GraphArrays, is_series
@@ -468,6 +468,39 @@ class Graph:
         """
         csr, vertex = self._arrays.csr, self.index(label)
         return list(self.labels[csr.heads[csr.offsets[vertex] : csr.offsets[vertex + 1]]].tolist())
+
+    def degrees(self, direction: str = "both", *, weighted: bool = False) -> Array:
+        """The number of edges at each vertex, in the order of `labels`.
+
+        Args:
+            direction: In a directed graph, `"in"` or `"out"` counts only those arcs.
+            weighted: Add up the edges' weights, as doubles, in place of counting them.
+
+        Examples:
+            >>> graph = mpigraph.Graph.from_edges([("a", "b", 2), ("a", "c", 0.5), ("c", "a", 1)])
+            >>> graph.degrees().tolist(), graph.degrees("out", weighted=True).tolist()
+            ([3, 1, 2], [2.5, 0.0, 1.0])
+        """
+        return self._arrays.degrees(direction, takes_weights(weighted, self))
+
+    def rewired(self, *, seed: int | None = None) -> "Graph":
+        """A random graph in which each vertex has the same degrees. All such graphs are equally likely.
+
+        Weights stay on their edges. The new graph has no rows or coordinates.
+
+        Args:
+            seed: The same seed gives the same graph, which is the first run of `compare_with_random`.
+
+        Examples:
+            >>> graph = mpigraph.Graph.from_edges([(1, 2), (2, 3), (3, 4), (4, 5)], directed=False)
+            >>> graph.rewired(seed=1).degrees().tolist()
+            [1, 2, 2, 2, 1]
+        """
+        from mpigraph.core.random.rewiring import rewired, steps_to_mix
+
+        csr, directed = self._arrays.csr, self.directed
+        csr = rewired(csr, directed, steps_to_mix(csr, directed), seed_or_random(seed))
+        return graph_of(GraphArrays(self.labels, csr, directed, self._arrays.root))
 
     def largest_component(self, strong: bool = False) -> "Graph":
         """A new graph on the largest component.

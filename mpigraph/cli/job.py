@@ -148,9 +148,9 @@ class Job:
                 self.note(f"{HOPS_NOTE}; pass --weighted for lengths")
             return graph
         graph = self.read_graph(
-            WeightUse.NOT_NEGATIVE if options.allow_zero or options.invert else WeightUse.POSITIVE
+            WeightUse.NOT_NEGATIVE if options.allow_zero or options.takes_strengths else WeightUse.POSITIVE
         )
-        if options.invert and (caveat := arrays_of(graph).extras.caveat_for_strengths):
+        if options.takes_strengths and (caveat := arrays_of(graph).extras.caveat_for_strengths):
             self.warn(caveat)
         return graph
 

@@ -57,6 +57,9 @@ class Parser(argparse.ArgumentParser):
 
     def add_input(self) -> None:
         self.add_argument("input", metavar="IN", help="the graph, in any supported format, compressed or not")
+        self.add_reading()
+
+    def add_reading(self) -> None:
         group = self.add_argument_group("reading")
         group.add_argument(
             "--format", metavar="NAME", help=f"{', '.join(FORMATS)} (default: judged by content)"

@@ -3,8 +3,8 @@
 from typing import Any
 
 from mpigraph.communities.division import Communities, divide
+from mpigraph.communities.removals import CommunityOptions
 from mpigraph.core.host.files import FilePath
-from mpigraph.core.options import LengthOptions
 from mpigraph.engine.calls import library_call, options_of_call
 from mpigraph.graph import Graph
 from mpigraph.parallel.driver import Driver
@@ -19,6 +19,7 @@ def girvan_newman(
     count: int | None = None,
     weighted: bool = False,
     invert: bool = False,
+    strengths: bool = False,
     progress: ProgressChoice = False,
     checkpoint: FilePath | None = None,
     checkpoint_every: float = 60,
@@ -33,6 +34,8 @@ def girvan_newman(
         count: Stop at this many communities. By default, take the division with the highest modularity.
         weighted: Take the weights as lengths. The modularity ignores them.
         invert: Take the weights as strengths. A length is 1 / weight, and the modularity counts the weights.
+        strengths: Take the weights as strengths, as Newman (2004) does. Paths go by hops, an edge's
+            betweenness is divided by its weight, and the modularity counts the weights.
 
     Returns:
         The communities, and the divisions on the way.
@@ -45,7 +48,9 @@ def girvan_newman(
     """
 
     def job(driver: Driver) -> Communities:
-        arrays, options = options_of_call(LengthOptions, graph, weighted=weighted, invert=invert)
+        arrays, options = options_of_call(
+            CommunityOptions, graph, weighted=weighted, invert=invert, strengths=strengths
+        )
         return divide(arrays, options, count, driver)
 
     return library_call(job, "communities", graph, comm, threads, progress, checkpoint, checkpoint_every)

@@ -9,7 +9,7 @@ from mpigraph.cli.options import Parser, options_of_flags, positive
 from mpigraph.cli.plots import MAIN_COLOUR, SECOND_COLOUR, figure, plain_log_ticks
 from mpigraph.cli.scores import write_vertex_scores
 from mpigraph.communities.division import Communities, divide
-from mpigraph.core.options import LengthOptions
+from mpigraph.communities.removals import CommunityOptions
 from mpigraph.graph import arrays_of
 
 _MOST_ON_A_LINEAR_AXIS = 40
@@ -37,6 +37,11 @@ def _parser() -> Parser:
         action="store_true",
         help="weights are strengths: lengths of 1 / weight, and modularity by weight",
     )
+    add(
+        "--strengths",
+        action="store_true",
+        help="weights are strengths: betweenness by hops, divided by the weight, and modularity by weight",
+    )
     parser.add_plot("the modularity against the number of communities")
     parser.add_threads()
     parser.add_checkpoint()
@@ -58,7 +63,7 @@ def _plot(path: str, found: Communities, count: int) -> None:
 
 
 def _body(job: Job) -> None:
-    args, options = job.args, options_of_flags(LengthOptions, job.args)
+    args, options = job.args, options_of_flags(CommunityOptions, job.args)
     graph = job.read_graph_for(options)
     with job.computing("communities") as driver:
         found = divide(arrays_of(graph), options, args.count, driver)

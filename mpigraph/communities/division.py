@@ -7,11 +7,10 @@ import numpy as np
 from mpigraph.communities.live_arcs import LiveArcs
 from mpigraph.communities.modularity import modularities
 from mpigraph.communities.pieces import RankedEdges
-from mpigraph.communities.removals import edges_of, removals
+from mpigraph.communities.removals import CommunityOptions, edges_of, removals
 from mpigraph.core.arguments import whole_number
 from mpigraph.core.csr import Array
 from mpigraph.core.graph_arrays import GraphArrays
-from mpigraph.core.options import LengthOptions
 from mpigraph.core.parts.pieces import from_the_largest
 from mpigraph.errors import InputError
 from mpigraph.parallel.checkpoint.identity import job_on
@@ -64,7 +63,7 @@ class Communities:
         return _membership(self._edges, self._removed_by_count[k - self.counts[0]])
 
 
-def divide(graph: GraphArrays, options: LengthOptions, count: int | None, driver: Driver) -> Communities:
+def divide(graph: GraphArrays, options: CommunityOptions, count: int | None, driver: Driver) -> Communities:
     edges = edges_of(graph, options)
     if count is not None:
         _check_count(whole_number("count", count), edges)
@@ -72,7 +71,7 @@ def divide(graph: GraphArrays, options: LengthOptions, count: int | None, driver
         driver.checkpoint.open(job_on("communities", graph, options))
     order = _order_of_removal(edges, count, driver)
 
-    strengths = graph.edge_list()[2] if options.invert and len(order) else None
+    strengths = graph.edge_list()[2] if options.takes_strengths and len(order) else None
     strengths = None if strengths is None else strengths / strengths.max()
     values, removed = modularities(
         LiveArcs(edges.vertices, edges.tails, edges.heads, strengths, edges.directed), order
@@ -80,7 +79,7 @@ def divide(graph: GraphArrays, options: LengthOptions, count: int | None, driver
     counts = np.arange(edges.vertices + 1 - len(values), (edges.vertices if count is None else count) + 1)
     values, removed = values[: len(counts)], removed[: len(counts)]
     best = len(counts) - 1 if count else int(np.argmax(values >= values.max() - _ROUNDING))
-    edges = replace(edges, tails=edges.tails[order], heads=edges.heads[order], lengths=None)
+    edges = replace(edges, tails=edges.tails[order], heads=edges.heads[order], lengths=None, factors=None)
     ends = graph.labels[np.column_stack([edges.tails, edges.heads])[: removed[-1]]]
     return Communities(
         _membership(edges, removed[best]), float(values[best]), ends, counts, values, edges, removed

@@ -6,7 +6,7 @@ the two, and both remove the same edges.
 """
 
 from collections import deque
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from typing import NamedTuple
 
 import numpy as np
@@ -52,15 +52,14 @@ class RankedEdges:
     lengths: Array | None
     directed: bool
     numbers: Array  # in the whole graph
+    factors: Array | None = None  # an edge's score is its betweenness times this
 
     def only(self, kept: Array) -> "RankedEdges":
         """On just the vertices that those edges have."""
         used, ends = np.unique(np.array([self.tails[kept], self.heads[kept]]), return_inverse=True)
         tails, heads = ends.reshape(2, -1).astype(np.int32)
-        lengths = None if self.lengths is None else self.lengths[kept]
-        return replace(
-            self, vertices=len(used), tails=tails, heads=heads, lengths=lengths, numbers=self.numbers[kept]
-        )
+        lengths, factors = (None if it is None else it[kept] for it in (self.lengths, self.factors))
+        return RankedEdges(len(used), tails, heads, lengths, self.directed, self.numbers[kept], factors)
 
     def components(self, kept: Array | slice = _ALL) -> Array:
         """Each vertex's component, if only the kept edges join vertices."""
@@ -110,7 +109,7 @@ class Workshop:
         searched = Searched(edges, self, searched_size)
         degree = 2 * len(edges.tails) / edges.vertices
         updating_cost = (
-            _AFFECTED_FOR_A_PATH * searched.next.score * (_AN_AFFECTED_PAIR + _ITS_READINGS * degree)
+            _AFFECTED_FOR_A_PATH * searched.next_betweenness * (_AN_AFFECTED_PAIR + _ITS_READINGS * degree)
         )
         fits = self.pairs_held + edges.vertices**2 <= MOST_PAIRS
         if not (may_update and fits and updating_cost < edges.searching_cost):
@@ -122,9 +121,11 @@ class Workshop:
 class Searched:
     def __init__(self, edges: RankedEdges, workshop: Workshop, searched_size: int) -> None:
         self._edges, self._workshop, self._searched_size = edges, workshop, searched_size
-        scores = _edge_scores(edges, workshop.driver)
+        betweenness = _edge_scores(edges, workshop.driver)
+        scores = betweenness if edges.factors is None else betweenness * edges.factors
         top = float(scores.max())
         self._busiest = int(np.argmax(scores >= top * (1 - TIE)))
+        self.next_betweenness = float(betweenness[self._busiest])
         is_left = np.arange(len(scores)) != self._busiest
         component = edges.components(is_left)
         splits = bool(component[edges.tails[self._busiest]] != component[edges.heads[self._busiest]])
@@ -143,7 +144,7 @@ class Updated:
         lengths = None if edges.lengths is None else edges.lengths.astype(np.float64)
         graph = LiveArcs(edges.vertices, edges.tails, edges.heads, lengths, edges.directed)
         is_real = edges.lengths is not None and edges.lengths.dtype.kind == "f"
-        self._updater: Updater | None = Updater(graph, _TIE_OF_LENGTHS if is_real else 1)
+        self._updater: Updater | None = Updater(graph, _TIE_OF_LENGTHS if is_real else 1, edges.factors)
         workshop.pairs_held += edges.vertices**2
         self._ahead: deque[Removal] = deque()
         self._removed: list[int] = []

@@ -40,6 +40,7 @@ class Updater(Workspace):
     all_distances: f64_ptr  # by source and target
     all_paths: f64_ptr
     scores: f64_ptr  # by edge
+    factors: f64_ptr  # by which those are multiplied to rank the edges
     peak: f64  # the highest since they were last found afresh
     overflows = cython.declare(cython.bint, visibility="readonly")  # then nothing more can be removed here
     steps = cython.declare(i64, visibility="readonly")  # so far, in arcs read
@@ -56,7 +57,7 @@ class Updater(Workspace):
     nearest_first: Heap
     ancestors: Heap
 
-    def __init__(self, graph: LiveArcs, slack: f64) -> None:
+    def __init__(self, graph: LiveArcs, slack: f64, factors: Any = None) -> None:
         n: i64 = graph.vertices
         self.graph, self.n, self.slack, self.tie = graph, n, slack, TIE
         self.all_distances = cython.cast(f64_ptr, self.scratch(16 * n * n))
@@ -64,7 +65,7 @@ class Updater(Workspace):
         self.role, self.onward, self.offers = self.new_bytes(n), self.new_reals(n), self.new_reals(n)
         self.affected, self.sources = self.new_ints(n), self.new_ints(2 * n)
         self.links, self.nearest_first, self.ancestors = self.new_ints(3 * graph.edges), Heap(n), Heap(n)
-        self.peak = INFINITY
+        self.factors, self.peak = self.reals_or(factors, graph.edges, 1), INFINITY
 
     def remove_some(self, budget: i64) -> Any:
         """For about so many steps. Gives each edge's score and number, and whether a component split."""
@@ -79,7 +80,7 @@ class Updater(Workspace):
                 continue
             with cython.nogil:
                 self.peak, edge = max(self.peak, top), 0
-                while self.scores[edge] < top * (1 - self.tie):
+                while self.scores[edge] * self.factors[edge] < top * (1 - self.tie):
                     edge += 1
                 self._remove(edge)
                 splits = not self.graph.connects(self.graph.tails[edge], self.graph.heads[edge])
@@ -92,7 +93,7 @@ class Updater(Workspace):
         top: f64 = 0
         edge: i64
         for edge in range(self.graph.edges):
-            top = max(top, self.scores[edge])
+            top = max(top, self.scores[edge] * self.factors[edge])
         self.steps += self.graph.edges // 2
         return top
 

@@ -187,6 +187,22 @@ class GraphArrays:
         keep = slice(None) if self.directed else tails < csr.heads
         return tails[keep], csr.heads[keep], None if csr.weights is None else csr.weights[keep]
 
+    def degrees(self, direction: str, weighted: bool) -> Array:
+        if not (isinstance(direction, str) and direction in ("both", "in", "out")):
+            raise InputError(f"direction must be 'both', 'in' or 'out', not {direction!r}")
+        csr = self.csr
+        if weighted and csr.weights is None and len(csr.heads):
+            raise InputError("weighted degrees were asked for, but the graph has no weights")
+        ends = (
+            [csr.heads]
+            if direction == "in" or not self.directed
+            else [csr.tails(), csr.heads][: 1 + (direction == "both")]
+        )
+        totals: Array = np.sum(
+            [np.bincount(it, csr.weights if weighted else None, self.num_vertices) for it in ends], axis=0
+        )
+        return totals / 10.0**csr.decimals if weighted else totals
+
     def ends_of_rows(self) -> Array:
         """Two vertices for each row of the input, or -1 if it lists no edge."""
         assert self.extras.rows

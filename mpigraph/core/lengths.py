@@ -35,7 +35,7 @@ class Metric(NamedTuple):
         return self.csr.weights is not None and self.csr.weights.dtype == np.float64
 
     def in_users_unit(self, lengths: Any) -> Any:
-        return lengths * float(self.unit.numerator) / float(self.unit.denominator)
+        return in_users_unit(lengths, self.unit)
 
     def limit(self, cutoff: Fraction | None) -> int | float | None:
         """The longest of these lengths that is within the user's cutoff, or ties with it."""
@@ -48,6 +48,10 @@ class Metric(NamedTuple):
             just_beyond = range(limit + 1, limit + 2 + (limit >> _ROUNDED_BITS))
             limit += bisect_right(just_beyond, float(cutoff), key=self.in_users_unit)
         return min(limit, _LONGEST_LIMIT)
+
+
+def in_users_unit(lengths: Any, unit: Fraction) -> Any:
+    return lengths * float(unit.numerator) / float(unit.denominator)
 
 
 def longest_path(csr: Csr) -> float:

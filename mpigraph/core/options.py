@@ -103,6 +103,10 @@ class LengthOptions:
         return self.weighted or self.invert or self.allow_zero
 
     @property
+    def takes_strengths(self) -> bool:
+        return self.invert
+
+    @property
     def exact_cutoff(self) -> Fraction | None:
         return None if self.cutoff is None else _exact(self.cutoff)
 

@@ -75,7 +75,7 @@ def _remark_on_lengths(graph: GraphArrays, options: LengthOptions) -> None:
             warn_caller(f"{STREETS_IN_HOPS}; pass weighted=True for lengths")
         elif options.limits_distance:
             log_once(f"{HOPS_NOTE}; pass weighted=True for lengths")
-    if options.invert and graph.extras.caveat_for_strengths:
+    if options.takes_strengths and graph.extras.caveat_for_strengths:
         warn_caller(with_keywords(graph.extras.caveat_for_strengths))
 
 

@@ -1,15 +1,17 @@
 """What to simulate, checked."""
 
 import math
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
+from fractions import Fraction
 from numbers import Real
 from typing import Any
 
 from mpigraph.core.arguments import seed_or_random, whole_number
-from mpigraph.core.random.sampler import edge_count
+from mpigraph.core.random.sampler import edge_count, pair_count
 from mpigraph.errors import InputError
 
+DEFAULT_DENSITY = 0.2
 _WEIGHT_LIMIT = 1e100  # the variance must still be a double
 _MOST_RUNS = 2**48
 
@@ -34,10 +36,18 @@ class Experiment:
 
 
 def checked_experiment(
-    size: Any, density: Any, runs: Any, weights: Any, precision: Any, samples: Any, seed: Any
+    size: Any,
+    density: Any,
+    runs: Any,
+    weights: Any,
+    precision: Any,
+    samples: Any,
+    seed: Any,
+    edges: Any = None,
 ) -> Experiment:
-    sizes = [whole_number("size", each, 2) for each in _several("size", size)]
-    densities, span = _several("density", density), _weight_range(weights)
+    sizes, span = [whole_number("size", each, 2) for each in _several("size", size)], _weight_range(weights)
+    if edges is not None and density is not DEFAULT_DENSITY:
+        raise InputError("edges and density both say how many edges there are: pass one of them")
     most_sources = math.inf if samples is None else whole_number("samples", samples)
     if whole_number("runs", runs) > _MOST_RUNS:
         raise InputError(f"runs must be at most 2^48, not {runs}")
@@ -45,15 +55,25 @@ def checked_experiment(
         raise InputError(f"precision must lie between 0 and 1, such as 0.01 for 1%, not {precision!r}")
     cases = []
     for vertices in sizes:
-        for share in densities:
-            edges = edge_count(vertices, share)
-            if precision and not edges:
+        for share, count in _densities_and_edges(vertices, density, edges):
+            if precision and not count:
                 raise InputError(
                     f"size {vertices} at density {share} has no edge, so no precision can be met"
                 )
-            written = float(str(share)) if "/" not in str(share) else float(share)  # a float32's 0.2 is 0.2
-            cases.append(Case(vertices, written, edges, span, int(min(vertices, most_sources))))
+            cases.append(Case(vertices, share, count, span, int(min(vertices, most_sources))))
     return Experiment(tuple(cases), int(runs), precision and float(precision), seed_or_random(seed))
+
+
+def _densities_and_edges(vertices: int, density: Any, edges: Any) -> Iterator[tuple[float, int]]:
+    if edges is None:
+        for share in _several("density", density):
+            count = edge_count(vertices, share)
+            yield float(Fraction(str(share))), count  # a float32's 0.2 is 0.2
+    else:
+        for count in _several("edges", edges):
+            if whole_number("edges", count, 0) > (pairs := pair_count(vertices)):
+                raise InputError(f"{vertices:,} vertices have room for {pairs:,} edges, not {count:,}")
+            yield count / pairs, int(count)
 
 
 def _is_number(value: Any) -> bool:

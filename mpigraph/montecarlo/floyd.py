@@ -35,7 +35,8 @@ class FloydRuns(Runs):
 
     @cython.cfunc
     @cython.nogil
-    def measure(self, totals: totals_ptr) -> cython.bint:
+    @cython.exceptval(-1, check=True)
+    def measure(self, totals: totals_ptr) -> cython.int:
         matrix: f64_ptr = self.matrix
         pivots: f64_ptr = self.pivots
         stride: i64 = self.stride

@@ -1,13 +1,17 @@
-"""Chooses the faster kernel for a case. Both give the same integers, so no result shows the choice."""
+"""Chooses the fastest kernel for a case. All give the same integers, so no result shows the choice."""
 
+import math
 from collections.abc import Callable
 from typing import Any, NamedTuple
 
 from mpigraph.core.host.memory import usable_memory
 from mpigraph.core.host.vectors import vector_path
+from mpigraph.engine.plans import MASK_LANES, RELAX_LANES
 from mpigraph.errors import InputError, size_text
 from mpigraph.montecarlo.experiment import Case
 from mpigraph.montecarlo.floyd import FloydRuns
+from mpigraph.montecarlo.on_engine import EngineRuns
+from mpigraph.montecarlo.runs import MOST_HOP_BITS
 from mpigraph.montecarlo.searches import DijkstraRuns
 
 _LARGEST_MATRIX = 4095  # beyond it a path's key may not fit a double
@@ -36,8 +40,19 @@ def dijkstra_kernel(case: Case) -> Kernel:
     return Kernel(DijkstraRuns, nanoseconds / 1e9, 44 * case.size + 64 * case.edges)
 
 
+def engine_kernel(case: Case) -> Kernel:
+    items, low, high = case.size + 2 * case.edges, *case.weights
+    if low == high:
+        nanoseconds = 2e5 + items * (60 + 30 * math.ceil(case.sources / MASK_LANES))
+    else:
+        nanoseconds = 5e5 + 250 * items + max(case.sources, RELAX_LANES) * (20 * case.size + 0.8 * items)
+    return Kernel(EngineRuns, nanoseconds / 1e9, 700 * case.size + 150 * case.edges)
+
+
 def best_kernel(case: Case) -> Kernel:
     kernels = [dijkstra_kernel(case), *([floyd_kernel(case)] if case.size <= _LARGEST_MATRIX else [])]
+    if case.size < 2**MOST_HOP_BITS:  # or only Dijkstra's search can tell that a path has too many edges
+        kernels.append(engine_kernel(case))
     return min(kernels, key=lambda kernel: kernel.seconds)
 
 

@@ -3,7 +3,7 @@
 import json
 import math
 from collections.abc import Sequence
-from dataclasses import asdict, fields
+from dataclasses import asdict
 from operator import attrgetter
 from typing import Any
 
@@ -26,27 +26,33 @@ _PANELS = {
 
 
 def records(estimates: Sequence[PathEstimate]) -> list[dict[str, Any]]:
-    """For JSON, which has no `nan`."""
-    return [
-        {name: None if math.isnan(value) else value for name, value in asdict(row).items()}
-        for row in estimates
-    ]
+    return [for_json(asdict(row)) for row in estimates]
+
+
+def for_json(figures: dict[str, float]) -> dict[str, Any]:
+    """JSON has no `nan`."""
+    return {name: None if math.isnan(value) else value for name, value in figures.items()}
 
 
 def write_estimates(path: str, estimates: Sequence[PathEstimate]) -> None:
+    write_records(path, records(estimates), [_HEADER, *map(_cells, estimates)])
+
+
+def write_records(path: str, rows: list[dict[str, Any]], to_read: Sequence[Sequence[str]]) -> None:
+    """In full; or, if the name is not that of a table or of JSON, the rounded cells `to_read`."""
     if separator_for(path) != " ":
-        names, rows = [field.name for field in fields(PathEstimate)], records(estimates)
-        write_table(
-            path, names, [["" if row[n] is None else weight_text(row[n], 0) for row in rows] for n in names]
-        )
+        write_table(path, list(rows[0]), [[_in_full(row[name]) for row in rows] for name in rows[0]])
         return
-    text = json.dumps(records(estimates), indent=2) if extension(path) == ".json" else _table(estimates)
+    text = json.dumps(rows, indent=2) if extension(path) == ".json" else _aligned(to_read)
     with packed_file(path) as file:
         file.write(f"{text}\n".encode())
 
 
-def _table(estimates: Sequence[PathEstimate]) -> str:
-    rows = [_HEADER, *map(_cells, estimates)]
+def _in_full(value: Any) -> str:
+    return value if isinstance(value, str) else "" if value is None else weight_text(value, 0)
+
+
+def _aligned(rows: Sequence[Sequence[str]]) -> str:
     widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
     return "\n".join("  ".join(map(str.rjust, row, widths)) for row in rows)
 

@@ -24,9 +24,9 @@ _CHUNK_SECONDS = 0.02
 _LONGEST_CHUNK = 4096
 
 
-def opened(options: tuple[Any, ...], driver: Driver) -> Experiment:
+def opened(options: dict[str, Any], driver: Driver) -> Experiment:
     """Checks the options, and opens the checkpoint, whose seed stands if they have none."""
-    experiment = checked_experiment(*options)
+    experiment = checked_experiment(**options)
     if not driver.checkpoint:
         return experiment
     job = {
@@ -39,7 +39,7 @@ def opened(options: tuple[Any, ...], driver: Driver) -> Experiment:
         "precision": experiment.precision,
         "seed": experiment.seed,
     }
-    saved = driver.checkpoint.open(job, may_differ=("seed",) if options[-1] is None else ())
+    saved = driver.checkpoint.open(job, may_differ=("seed",) if options["seed"] is None else ())
     if done := sum(ledger.count() for ledger in driver.checkpoint.ledgers.values()):
         driver.note(f"resuming with {done:,} runs done")
     return replace(experiment, seed=saved["seed"])

@@ -28,4 +28,4 @@ cdef class Runs(Workspace):
     cdef Stream stream
 
     cdef void draw(self, u64 run) noexcept nogil
-    cdef bint measure(self, totals_ptr totals) noexcept nogil
+    cdef int measure(self, totals_ptr totals) except? -1 nogil

@@ -21,7 +21,7 @@ from mpigraph.errors import InputError
 from mpigraph.montecarlo.experiment import Case
 
 UNITS = 2**28
-_MOST_HOP_BITS = 17
+MOST_HOP_BITS = 17
 
 
 @cython.cclass
@@ -32,7 +32,7 @@ class Runs(Workspace):
         self.size, self.edges, self.samples, self.seed = case.size, case.edges, case.sources, seed
         self.lightest = round(case.weights[0] / case.weights[1] * UNITS)
         self.heaviest = UNITS
-        self.hop_bits = min(case.size.bit_length(), _MOST_HOP_BITS)
+        self.hop_bits = min(case.size.bit_length(), MOST_HOP_BITS)
         self.tails = np.empty(case.edges, np.int32)
         self.heads = np.empty(case.edges, np.int32)
         self.keys = np.empty(case.edges, np.int64)
@@ -62,7 +62,7 @@ class Runs(Workspace):
                     values[place + 1] = totals.hops / pairs
                     values[place + 2] = pairs / (self.samples * (self.size - 1))
         if not fits:
-            raise InputError(f"a shortest path has over {2**_MOST_HOP_BITS - 1:,} edges, too many to count")
+            raise InputError(f"a shortest path has over {2**MOST_HOP_BITS - 1:,} edges, too many to count")
         return rows
 
     @cython.cfunc
@@ -83,6 +83,7 @@ class Runs(Workspace):
 
     @cython.cfunc
     @cython.nogil
-    def measure(self, totals: totals_ptr) -> cython.bint:
+    @cython.exceptval(-1, check=True)
+    def measure(self, totals: totals_ptr) -> cython.int:
         """Add the path from each of the first `samples` sources to each other vertex. False on overflow."""
         return False

@@ -28,7 +28,8 @@ class DijkstraRuns(Runs):
 
     @cython.cfunc
     @cython.nogil
-    def measure(self, totals: totals_ptr) -> cython.bint:
+    @cython.exceptval(-1, check=True)
+    def measure(self, totals: totals_ptr) -> cython.int:
         hop_mask: u64 = (cython.cast(u64, 1) << self.hop_bits) - 1
         fits: cython.bint = True
         sample: i64

@@ -8,8 +8,7 @@ from typing import Any
 import networkx as nx
 import numpy as np
 
-from mpigraph.communities.removals import edges_of, removals
-from mpigraph.core.options import LengthOptions
+from mpigraph.communities.removals import CommunityOptions, edges_of, removals
 from mpigraph.core.rearrange import places_of
 from mpigraph.engine.calls import driver_alone
 from mpigraph.graph import arrays_of
@@ -50,7 +49,7 @@ def edge_betweenness_partition(
 def _partitions(snapshot: Snapshot, threads: int | None) -> Iterator[Partition]:
     """The components at the start and after each split. Ties go by NetworkX's order of the edges."""
     graph, nodes = arrays_of(snapshot.graph), snapshot.nodes
-    edges = edges_of(graph, LengthOptions(weighted=graph.weighted))
+    edges = edges_of(graph, CommunityOptions(weighted=graph.weighted))
     listed = [sorted(snapshot.numbers(edge)) for edge in snapshot.original.edges if edge[0] != edge[1]]
     order = np.argsort(np.lexsort(np.array(listed, np.int64).reshape(-1, 2).T[::-1]))
     lengths = None if edges.lengths is None else edges.lengths[order]

@@ -50,6 +50,7 @@ class Driver:
     note: Callable[[str], None] = log_note
     tell_plan: Callable[[Any], None] = log_plan
     fewest_threads: int | None = None  # set if a step could not have all that it wanted
+    is_inline: bool = False  # it does every plan on the calling thread
     _inputs: Any = None  # that every rank holds
     _is_in_step: bool = False
     _is_aside: bool = False
@@ -76,7 +77,7 @@ class Driver:
         if not self._is_aside:
             self.tell_plan(plan)
         is_resumed = len(sink.ledger.done) > 0
-        if plan.is_small and not is_resumed:
+        if (plan.is_small or self.is_inline) and not is_resumed:
             sink.enter_all(plan, kernel(plan))
             return
         left = sink.left_of(plan)
@@ -204,3 +205,8 @@ class Driver:
         if self.team.is_root and threads < (self.fewest_threads or self.thread_count()):
             self.note(f"using {threads} of {self.thread_count()} threads: {reason}")
             self.fewest_threads = threads
+
+
+def within_a_worker() -> Driver:
+    """For a whole job that is one item of a larger one."""
+    return Driver(tell_plan=lambda _: None, is_inline=True)

@@ -149,8 +149,12 @@ class RowSink:
         if len(self.ledger.done):
             is_left = ~self.ledger.is_done(self._units)
             plan, self._units = plan.only(is_left), self._units[is_left]
-        self._rows_of_chunks = plan.chunks if self._offsets is None else self._offsets[plan.chunks]
+        self.for_chunks(plan.chunks)
         return plan
+
+    def for_chunks(self, chunks: Array) -> Self:
+        self._rows_of_chunks = chunks if self._offsets is None else self._offsets[chunks]
+        return self
 
     def enter_all(self, plan: Chunked, worker: Callable[[int, int], Array]) -> None:
         self._store[self._units] = worker(0, len(plan.sources))

@@ -13,7 +13,7 @@ from mpigraph import InputError, simulate_paths
 from mpigraph.core.random.sampler import uniform_edges
 from mpigraph.montecarlo import rounds
 from mpigraph.montecarlo.experiment import checked_experiment
-from mpigraph.montecarlo.kernels import dijkstra_kernel, floyd_kernel
+from mpigraph.montecarlo.kernels import dijkstra_kernel, engine_kernel, floyd_kernel
 from mpigraph.montecarlo.runs import UNITS
 from mpigraph.parallel.checkpoint import Checkpoint
 from mpigraph.parallel.driver import Driver
@@ -208,3 +208,34 @@ def test_the_defaults_print_a_table_and_the_seed():
 @pytest.mark.parametrize("flag", [["--size", 50], ["--density", 0.2]])
 def test_out_after_a_list_is_told_where_to_go(tmp_path, flag):
     assert "put it before the flags" in run("montecarlo", *flag, "out.csv", cwd=tmp_path, code=2).stderr
+
+
+@pytest.mark.parametrize("weights", [(1, 1), (1, 10), (0, 1), (0.999999, 1)])
+@pytest.mark.parametrize(
+    ("size", "density", "samples"),
+    [(2, 0, None), (9, 0.3, None), (300, 0.006, None), (700, 0.02, None), (700, 0.02, 40)],
+)
+def test_the_engine_gives_the_same_integers(size, density, samples, weights):
+    case = case_of(size, density, weights, samples)
+    ours, theirs = (kernel(case).make(case, 3).values(0, 3) for kernel in (engine_kernel, dijkstra_kernel))
+    assert ours.tobytes() == theirs.tobytes()
+
+
+def test_keys_too_long_for_doubles_go_to_dijkstra():
+    case = case_of(500, 0.01, samples=5)
+    ours, theirs = (kernel(case).make(case, 3) for kernel in (engine_kernel, dijkstra_kernel))
+    for runs in (ours, theirs):
+        runs.lightest, runs.heaviest = 2**43, 2**44
+    assert ours.values(0, 2).tobytes() == theirs.values(0, 2).tobytes()
+
+
+def test_the_number_of_edges_can_be_given(tmp_path):
+    by_edges = simulate_paths(34, edges=78, runs=5, seed=1)
+    assert by_edges == simulate_paths(34, 78 / 561, runs=5, seed=1) and by_edges[0].edges == 78
+    assert all(simulate_paths(34, count / 561, runs=1)[0].edges == count for count in range(0, 562, 7))
+    for flags in (["--edges", 78], ["--density", "78/561"]):
+        run("montecarlo", "out.json", "--size", 34, "--runs", 5, "--seed", 1, *flags, cwd=tmp_path)
+        assert json.loads((tmp_path / "out.json").read_text()) == [asdict(by_edges[0])]
+    for options, cause in (({"edges": 562}, "room for 561"), ({"edges": 5, "density": 0.3}, "one of them")):
+        with pytest.raises(InputError, match=cause):
+            simulate_paths(34, **options)

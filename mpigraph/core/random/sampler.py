@@ -1,4 +1,4 @@
-"""Draws an undirected graph with a given number of edges, every such graph equally likely.
+"""Draws a graph with a given number of edges, every such graph equally likely.
 
 The pair (i, j) with j < i has the index i(i-1)/2 + j in the packed lower triangle. Floyd's sampling
 (Bentley and Floyd, 1987) picks m distinct indices with m draws at any density. Those taken are kept in a
@@ -16,7 +16,9 @@ from cython.cimports.mpigraph.core.kinds import OutInts, OutLongs, i64, u64, u64
 from cython.cimports.mpigraph.core.random.streams import Stream
 
 from mpigraph.core.arguments import whole_number
-from mpigraph.core.csr import MAX_VERTICES, Array
+from mpigraph.core.assemble import assemble
+from mpigraph.core.csr import MAX_VERTICES, Array, Csr
+from mpigraph.core.random.streams import shuffle_front
 from mpigraph.errors import InputError
 
 
@@ -52,12 +54,15 @@ def _insert(table: u64_ptr, bits: i64, index: u64) -> cython.bint:
 
 
 @cython.cfunc
+@cython.inline
 @cython.nogil
-def draw_edges(stream: Stream, vertices: i64, tails: OutInts, heads: OutInts, table: OutLongs) -> cython.void:
-    """Each tail is above its head. `table` comes from `sampler_space`."""
+def _draw_pairs(
+    stream: Stream, vertices: i64, directed: cython.bint, tails: OutInts, heads: OutInts, table: OutLongs
+) -> cython.void:
+    """With direction, a pair has two indices side by side."""
     space: u64_ptr = cython.cast(u64_ptr, cython.address(table[0]))
     edges: i64 = tails.shape[0]
-    pairs: i64 = (vertices * (vertices - 1)) >> 1
+    pairs: i64 = (vertices * (vertices - 1)) >> (not directed)
     bits: i64 = _table_bits(edges)
     words: i64 = min((pairs >> 6) + 1, cython.cast(i64, 1) << bits)
     bitmap: cython.bint = words > pairs >> 6
@@ -72,13 +77,42 @@ def draw_edges(stream: Stream, vertices: i64, tails: OutInts, heads: OutInts, ta
         elif not _insert(space, bits, index):
             index = newest
             _insert(space, bits, index)
-        row: i64 = _row_of(index)
+        row: i64 = _row_of(index >> directed)
         tails[edge] = row
-        heads[edge] = index - ((row * (row - 1)) >> 1)
+        heads[edge] = (index >> directed) - ((row * (row - 1)) >> 1)
+        if index & directed:
+            tails[edge], heads[edge] = heads[edge], tails[edge]
 
 
-def sampler_space(vertices: int, edges: int) -> Array:
-    return np.empty(min(pair_count(vertices) // 64 + 1, 2 ** int(_table_bits(edges))), np.int64)
+@cython.cfunc
+@cython.nogil
+def draw_edges(stream: Stream, vertices: i64, tails: OutInts, heads: OutInts, table: OutLongs) -> cython.void:
+    """Each tail is above its head. `table` comes from `sampler_space`."""
+    _draw_pairs(stream, vertices, False, tails, heads, table)
+
+
+def sampler_space(vertices: int, edges: int, directed: bool = False) -> Array:
+    return np.empty(
+        min((1 + directed) * pair_count(vertices) // 64 + 1, 2 ** int(_table_bits(edges))), np.int64
+    )
+
+
+def scattered(csr: Csr, directed: bool, seed: u64, key: u64) -> Csr:
+    """The edges of a graph, each with its weight, put on random pairs from the stream (seed, key)."""
+    size: i64 = csr.num_vertices
+    is_directed: cython.bint = directed
+    arcs = np.arange(len(csr.heads)) if directed else np.flatnonzero(csr.tails() < csr.heads)
+    ends = np.empty(len(arcs), np.int32), np.empty(len(arcs), np.int32)
+    tails: OutInts = ends[0]
+    heads: OutInts = ends[1]
+    space: OutLongs = sampler_space(size, len(arcs), directed)
+    stream: Stream = Stream(seed, key)
+    with cython.nogil:
+        _draw_pairs(stream, size, is_directed, tails, heads, space)
+    if csr.weights is None:
+        return assemble(size, *ends, directed=directed).csr
+    shuffle_front(arcs, len(arcs), stream.bits())  # the pairs are uniform as a set, but not in their order
+    return assemble(size, *ends, csr.weights[arcs], csr.decimals, directed=directed).csr
 
 
 def pair_count(vertices: int) -> int:
@@ -92,11 +126,15 @@ def pair_at(index: int) -> tuple[int, int]:
 
 
 def edge_count(vertices: object, density: object) -> int:
-    """floor(density x pairs), with the density taken as the decimal it prints as: 0.41 of 300 is 123."""
+    """floor(density x pairs), with the density taken as the decimal it prints as: 0.41 of 300 is 123.
+
+    A double that is some number of edges over the pairs, as nearly as a double can be, gives that number.
+    """
     pairs = pair_count(_checked_size(vertices))
     if isinstance(density, bool) or not isinstance(density, Real) or not 0 <= float(density) <= 1:
         raise InputError(f"density must be a number from 0 to 1, not {density!r}")
-    return int(Fraction(str(density)) * pairs)
+    edges = int(Fraction(str(density)) * pairs)
+    return edges + (isinstance(density, float) and edges < pairs and density == (edges + 1) / pairs)
 
 
 def uniform_edges(vertices: object, edges: object, seed: u64, key: u64 = 0) -> tuple[Array, Array]:
