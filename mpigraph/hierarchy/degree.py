@@ -267,7 +267,7 @@ def shallow_order(csr: Csr, interrupts: Any, most_edges: float) -> Any:
     """An order with a low tree. Raises OverBudget once its filled graph must have more than `most_edges`."""
     # A road map has many bridges, and each is a block of its own. They need no turn in the heap.
     is_end = csr.degrees() == 1
-    is_end[is_end] = is_end[csr.heads[csr.offsets[:-1][is_end]]]
+    is_end[is_end] = is_end[csr.heads[csr.offsets[np.flatnonzero(is_end)]]]
     return _order(csr, True, 0.3, interrupts, most_edges, is_end)
 
 

@@ -4,6 +4,8 @@ Each arc is listed at its end of lower degree, so that a triangle is found once,
 O(m^1.5) for all. Two opposite arcs are listed twice, and so count for each triangle that they lie on.
 """
 
+from typing import Any
+
 import cython
 import numpy as np
 from cython.cimports.mpigraph.core.kinds import Ints, Longs, OutLongs, i32, i64
@@ -28,7 +30,7 @@ def mean_clustering(csr: Csr, directed: bool) -> float:
     return float(np.mean(2 * triangles / np.maximum(pairs_of_arcs, 1)))
 
 
-def _count(offsets: Longs, heads: Ints) -> tuple[object, object]:
+def _count(offsets: Longs, heads: Ints) -> tuple[Any, Any]:
     """By vertex: its triangles, and the ordered pairs of its arcs that lead to one and the same neighbour."""
     vertices: i32 = offsets.shape[0] - 1
     triangles: OutLongs = np.zeros(vertices, np.int64)

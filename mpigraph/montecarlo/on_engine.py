@@ -1,5 +1,7 @@
 """Runs whose paths the engine finds, by many searches at once."""
 
+from typing import Any
+
 import cython
 import numpy as np
 from cython.cimports.libc.math import INFINITY
@@ -23,7 +25,7 @@ _LARGEST_EXACT = cython.declare(cython.double, 2.0**53)
 @cython.final
 @cython.cclass
 class EngineRuns(Runs):
-    case: object
+    case: Any
 
     def __init__(self, case: Case, seed: object) -> None:
         super().__init__(case, seed)
@@ -44,7 +46,7 @@ class EngineRuns(Runs):
 
     @cython.cfunc
     @cython.exceptval(check=True)
-    def _by_hops(self, totals: totals_ptr, is_source: object) -> cython.void:
+    def _by_hops(self, totals: totals_ptr, is_source: Any) -> cython.void:
         csr = assemble(self.size, np.asarray(self.tails), np.asarray(self.heads), directed=False).csr
         found = totals_on(csr, False, is_source, None, within_a_worker()).astype(np.int64)
         totals.pairs, totals.hops = found[:, REACH].sum(), found[:, FARNESS].sum()
@@ -53,7 +55,7 @@ class EngineRuns(Runs):
 
     @cython.cfunc
     @cython.exceptval(check=True)
-    def _by_keys(self, totals: totals_ptr, is_source: object) -> cython.bint:
+    def _by_keys(self, totals: totals_ptr, is_source: Any) -> cython.bint:
         """False if a key is too long for the doubles in which the engine gives it."""
         ends = np.asarray(self.tails), np.asarray(self.heads)
         csr = assemble(self.size, *ends, np.asarray(self.keys), directed=False).csr

@@ -17,7 +17,8 @@ def shortest_simple_paths(
     snapshot = Snapshot(G, weight)
 
     def listing() -> Iterator[list[Hashable]]:
-        found = paths.k_shortest_paths(snapshot.graph, *snapshot.numbers([source, target]), None)
+        start, end = snapshot.numbers([source, target])
+        found = paths.k_shortest_paths(snapshot.graph, start, end, None)
         yield from _as_nodes(snapshot, found, f"No path between {source} and {target}.")
 
     return listing()  # like NetworkX's, it raises only once it is asked for a path

@@ -167,8 +167,6 @@ class _Spurs(Workspace):
             self.blocked_in[start], start = self.search, self.onward[start]
         return False
 
-    @cython.cfunc
-    @cython.exceptval(check=True)
     def _path_by(self, branch: Any, last: i32) -> Any:
         spur: i32 = branch.path.vertices[branch.spur]
         detour, rest = [], []

@@ -106,7 +106,7 @@ def _connectome(bench: Bench) -> tuple[str, Graph]:
 def _igraph_rewiring(graph: Graph, steps: int, runs: int) -> Array:
     """One pass gives both the mean distance and the efficiency."""
     random.seed(1)
-    original, pairs, values = networks.as_igraph(graph), len(graph) * (len(graph) - 1), []
+    original, pairs, values = networks.as_igraph(graph), len(graph) * (len(graph) - 1), list[Any]()
     for _ in range(runs):
         peer = original.copy()
         peer.rewire(steps)

@@ -147,7 +147,7 @@ def _against_igraph(bench: Bench, name: str, region: Graph, seconds: float) -> N
     bench.table(
         "Against igraph",
         f"The scores from the {len(sample):,} sources round {_TOWNS} random junctions are compared. Our plan "
-        f"for those has {report['plans'][0]['cuts']:,} cuts. igraph's time for them is scaled to all sources.",
+        f"for those has {report['plans'][0]['cuts']:,} cuts. igraph's time is scaled to all sources.",
         ["graph", "igraph, s", "mpigraph, s", "times faster"],
         [[name, f"~{whole:,.0f}", seconds, whole / seconds]],
     )

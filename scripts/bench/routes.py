@@ -120,7 +120,7 @@ def _ranked(graph: Graph, k: int) -> list[Any]:
                 for ends in pairs.tolist()
             ],
             lambda: [
-                list(mpigraph.k_shortest_paths(fresh(graph), *ends, k))
+                list(mpigraph.k_shortest_paths(fresh(graph), ends[0], ends[1], k))
                 for ends in graph.labels[pairs].tolist()
             ],
         ]

@@ -119,7 +119,7 @@ def test_any_team_gives_the_same_of_tied_paths(comm, count, weighted, method, mo
         graph, *ends, weighted=weighted, comm=comm, threads=2, progress=lambda *it: steps.append(it)
     )
     assert list(shared) == list(alone) and shared.distances.tobytes() == alone.distances.tobytes()
-    assert count < 400 or comm.rank or steps[-1][0] == steps[-1][1] > 3
+    assert count < 400 or (comm and comm.rank) or steps[-1][0] == steps[-1][1] > 3
 
 
 def test_the_result_is_like_a_list():

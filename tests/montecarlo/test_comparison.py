@@ -189,7 +189,7 @@ def test_any_team_gives_the_same_bytes(comm, runs, keep, long_run, monkeypatch):
         graph, comm=comm, threads=2, progress=lambda *it: steps.append(it), **options
     )
     assert samples_of(shared) == samples_of(alone) and shared.observed == alone.observed
-    assert comm.rank or steps[-1] == (runs, runs)
+    assert (comm and comm.rank) or steps[-1] == (runs, runs)
 
 
 @pytest.mark.parametrize("is_long", [False, True])

@@ -8,6 +8,7 @@ tail too.
 """
 
 import math
+from typing import Any
 
 import cython
 import numpy as np
@@ -39,7 +40,7 @@ class _Chain(Workspace):
     reverse: i64_ptr  # by arc, if the graph is undirected
     bitmap: u64_ptr  # by pair, if the graph is small; an edge is under its lower end
     stream: Stream
-    csr: object
+    csr: Any
     swaps = cython.declare(i64, visibility="readonly")
 
     def __init__(self, csr: Csr, directed: bool, stream: Stream) -> None:

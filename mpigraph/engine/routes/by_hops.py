@@ -6,7 +6,7 @@ paths, it gives the one on which each vertex follows its lowest-numbered predece
 """
 
 import cython
-from cython.cimports.mpigraph.core.kinds import i32, i32_ptr, i64, i64_ptr
+from cython.cimports.mpigraph.core.kinds import i32, i32_ptr, i64, i64_ptr, u64
 from cython.cimports.mpigraph.core.workspace import Workspace
 from cython.cimports.mpigraph.engine.routes.router import Router
 
@@ -117,8 +117,8 @@ class HopRouter(Router):
         """They then share some vertices of their rims, and no others."""
         has_met: cython.bint = False
         while not has_met:
-            is_at_limit: cython.bint = self.forward.radius + self.backward.radius >= self.limit
-            if is_at_limit or not (self.forward.rim_arcs and self.backward.rim_arcs):
+            hops: u64 = self.forward.radius + self.backward.radius
+            if hops >= self.limit or not (self.forward.rim_arcs and self.backward.rim_arcs):
                 return False
             if self.forward.rim_arcs <= goals_left * self.backward.rim_arcs:
                 self.cost += self.an_arc * self.forward.rim_arcs
