@@ -43,9 +43,9 @@ def dijkstra_kernel(case: Case) -> Kernel:
 def engine_kernel(case: Case) -> Kernel:
     items, low, high = case.size + 2 * case.edges, *case.weights
     if low == high:
-        nanoseconds = 2e5 + items * (60 + 30 * math.ceil(case.sources / MASK_LANES))
+        nanoseconds = 3e5 + (15 * items + 400 * case.size) * (1 + math.ceil(case.sources / MASK_LANES) / 2)
     else:
-        nanoseconds = 5e5 + 250 * items + max(case.sources, RELAX_LANES) * (20 * case.size + 0.8 * items)
+        nanoseconds = 3e5 + 100 * items + max(case.sources, RELAX_LANES) * (16 * case.size + 0.3 * items)
     return Kernel(EngineRuns, nanoseconds / 1e9, 700 * case.size + 150 * case.edges)
 
 

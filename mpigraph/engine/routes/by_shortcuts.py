@@ -49,6 +49,8 @@ class ShortcutRouter(Router):
         self.from_start, self.risen_by = self.new_words(height), self.new_ints(height)
         self.to_goal, self.fallen_by = self.new_words(height), self.new_ints(height)
         self.steps = self.new_ints(2 * height + 1)
+        if plan.shortcuts.contents.zeros is None:  # and a graph with shortcuts has no length that vanishes
+            self.place_on_path = cython.NULL
 
     @cython.cfunc
     @cython.nogil
@@ -94,7 +96,10 @@ class ShortcutRouter(Router):
             else:
                 self._offer(goal, self.falling, to_goal, self.fallen_by, too_far)
                 goal = parent[goal]
-        best: u64 = too_far
+        best: u64 = too_far  # the ways that are known by now rule out much of what lies above
+        for row in range(depth[start] + 1):
+            if max(from_start[row], to_goal[row]) < best:
+                best = min(best, extended(from_start[row], to_goal[row], self.is_real) + 1)
         meeting: i32 = -1
         v: i32 = start
         while v >= 0:
@@ -124,9 +129,10 @@ class ShortcutRouter(Router):
         for shortcut in range(starts[v], starts[v + 1]):
             row: i64 = upper_depth[shortcut]
             way: u64 = extended(distance, length[shortcut], is_real)
-            keeps: i32 = -cython.cast(i32, distances[row] <= way)  # a branch would be mispredicted
-            come_by[row] = (come_by[row] & keeps) | (shortcut & ~keeps)
-            distances[row] = min(distances[row], way)
+            known: u64 = distances[row]
+            is_better: i32 = cython.cast(i64, way - known) >> 63  # all ones; a branch would be mispredicted
+            distances[row] = min(known, way)
+            come_by[row] ^= (come_by[row] ^ shortcut) & is_better
 
     @cython.cfunc
     @cython.inline
