@@ -26,9 +26,8 @@ class SharedArguments(griffe.Extension):
 def _complete(function: Any, scope: dict[str, Any]) -> None:
     if function.docstring is None:
         raise ValueError(f"{function.path} has no docstring")
-    described, sections = _described(function), function.docstring.parsed
-    if borrows := _BORROWS.search(function.docstring.value):
-        described = _described(scope[borrows[1]]) | described
+    described, sections = _described(function, scope), function.docstring.parsed
+    if _BORROWS.search(function.docstring.value):
         sections[0].value = _BORROWS.sub("", sections[0].value)
     rows = []
     for it in function.parameters:
@@ -41,6 +40,8 @@ def _complete(function: Any, scope: dict[str, Any]) -> None:
         sections.insert(1, griffe.DocstringSectionParameters(rows))
 
 
-def _described(function: Any) -> dict[str, str]:
+def _described(function: Any, scope: Any) -> dict[str, str]:
+    borrows = _BORROWS.search(function.docstring.value)
+    borrowed = _described(scope[borrows[1]], scope) if borrows else {}
     tables = [it.value for it in function.docstring.parsed if it.kind.value == "parameters"]
-    return {row.name.lstrip("*"): row.description for table in tables for row in table}
+    return borrowed | {row.name.lstrip("*"): row.description for table in tables for row in table}

@@ -196,5 +196,7 @@ def test_the_readme_repeats_the_recorded_figures():
     def cell_of_last_row(page, column):
         return float(page.splitlines()[-1].split("|")[column].replace(",", ""))
 
-    assert f"about {cell_of_last_row(roads, 3) / 60:.0f} minutes" in readme
+    assert f"about {cell_of_last_row(roads, 3):.0f} seconds on two" in readme
+    against_igraph = (ROOT / "docs/benchmarks/regions.md").read_text().split("\n\n## Time")[0]
+    assert f"about {cell_of_last_row(against_igraph, 3):.0f} seconds of one core" in readme
     assert f"about {cell_of_last_row(projection, 2) / 3600:.0f} hours" in readme
