@@ -38,5 +38,5 @@ done | xargs -P "$(nproc)" -L1 bash -c 'build "$@"' build
 
 cd "$scratch/tree"
 env -u PYTHONHOME PYTHONPATH="$scratch/site" timeout 900 qemu-aarch64 -L "$root" "$root/usr/bin/python3" -m pytest -q \
-    tests/brandes/test_{exact,hops,sweep,relax}.py tests/engine/test_direct.py tests/closeness tests/montecarlo \
+    tests/brandes/test_{exact,hops,sweep,classes,relax}.py tests/engine/test_quick.py tests/closeness tests/montecarlo \
     -k 'each_kernel or all_vector_paths or more_sources or a_job_resumes or (portable and not command)'
