@@ -79,10 +79,10 @@ def _warn_of_new_labels(job: Job) -> None:
     cure = "an output such as .gpkg puts the results on the points"
     if "source_weights" in args:
         cure = "--rows, or an output such as .gpkg, scores the lines instead"
+    elif getattr(args, "routes", False):
+        cure = "an output such as .gpkg names them by their rows"
     elif "nearest" in args:
-        cure = (
-            f"with --routes, or --nearest and points as --sources, {cure}, and .npy keeps the points' order"
-        )
+        cure = f"with --nearest and points as --sources, {cure}, and .npy keeps the points' order"
     fact = "the output names each point by its vertex, whose label is in none of the layers"
     job.warn(f"{fact}; {cure} (in Python, graph.attach(points).labels has the labels)")
 

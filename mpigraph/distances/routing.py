@@ -9,12 +9,12 @@ import numpy as np
 
 from mpigraph.core.csr import Array, Csr
 from mpigraph.core.graph_arrays import GraphArrays
-from mpigraph.core.lengths import Metric, in_users_unit
+from mpigraph.core.lengths import Metric, in_users_unit, metric_of
 from mpigraph.core.options import LengthOptions
 from mpigraph.engine.distances.ends import Ends
 from mpigraph.engine.planner.routes import plan_routes
 from mpigraph.engine.routes import router_for
-from mpigraph.engine.routes.router import in_order_of_pairs
+from mpigraph.engine.routes.router import in_order_of_pairs, lengths_along
 from mpigraph.errors import InputError
 from mpigraph.parallel.driver import Driver
 from mpigraph.parallel.sinks import PileSink
@@ -45,6 +45,8 @@ class Routes:
         return len(self.distances)
 
     def __getitem__(self, number: int) -> list[Hashable]:
+        if isinstance(number, slice):
+            raise TypeError("routes are taken one by one; list(found) can be sliced")
         number = range(len(self))[operator.index(number)]
         first, last = self._paths.offsets[number : number + 2].tolist()
         return list(self._labels[self._paths.heads[first:last]].tolist())
@@ -90,7 +92,10 @@ def find_routes(ends: Ends, options: LengthOptions, driver: Driver) -> tuple[Arr
         pile.blocks, places.astype(np.int32), is_same.astype(np.int64), original, ends.is_backwards
     )
     paths.heads[paths.offsets[:-1][is_same]] = given.sources[is_same]
-    return np.where(paths.degrees() > 0, _as_distances(lengths, question.metric), math.inf), paths
+    distances = _as_distances(lengths, question.metric)
+    if (own := metric_of(given.graph, options, True) if ends.has_zones else question.metric).is_real:
+        distances = lengths_along(own.csr, paths)
+    return np.where(paths.degrees() > 0, distances, math.inf), paths
 
 
 def _as_distances(lengths: Array, metric: Metric) -> Array:

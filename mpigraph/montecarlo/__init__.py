@@ -6,8 +6,9 @@ from typing import Any
 from mpigraph.core.host.files import FilePath
 from mpigraph.core.options import LengthOptions
 from mpigraph.engine.calls import library_call, options_of_call
+from mpigraph.errors import warn_caller
 from mpigraph.graph import Graph
-from mpigraph.montecarlo.comparison import RandomComparison, compare
+from mpigraph.montecarlo.comparison import RandomComparison, compare, doubt_of_connection, doubt_of_direction
 from mpigraph.montecarlo.estimate import PathEstimate
 from mpigraph.montecarlo.experiment import DEFAULT_DENSITY
 from mpigraph.montecarlo.rounds import opened, simulate
@@ -102,6 +103,12 @@ def compare_with_random(
 
     def job(driver: Driver) -> RandomComparison:
         lengths = {"weighted": weighted, "invert": invert, "allow_zero": allow_zero, "cutoff": cutoff}
-        return compare(*options_of_call(LengthOptions, graph, **lengths), runs, keep, seed, driver)
+        arrays, options = options_of_call(LengthOptions, graph, **lengths)
+        found = compare(arrays, options, runs, keep, seed, driver)
+        if doubt := doubt_of_direction(arrays):
+            warn_caller(f"{doubt}; make the graph with directed=False if its edges have no direction")
+        if doubt := doubt_of_connection(found, options):
+            warn_caller(doubt)
+        return found
 
     return library_call(job, "runs", graph, comm, threads, progress, checkpoint, checkpoint_every)

@@ -3,17 +3,21 @@
 import argparse
 import math
 from collections.abc import Callable, Sequence
+from contextlib import suppress
 from functools import partial
+from pathlib import Path
 from typing import Any
 
 from mpigraph.cli.command import run_command
 from mpigraph.cli.job import Job, counted
 from mpigraph.cli.options import Parser, natural, options_of_flags, positive
+from mpigraph.core.host.files import is_stream
 from mpigraph.core.options import LengthOptions
-from mpigraph.errors import InputError
+from mpigraph.errors import InputError, file_error
 from mpigraph.formats.endings import TABLE_ENDINGS
+from mpigraph.formats.source.opening import opened as opened_file
 from mpigraph.graph import arrays_of
-from mpigraph.montecarlo.comparison import KEEPS, compare
+from mpigraph.montecarlo.comparison import KEEPS, compare, doubt_of_connection, doubt_of_direction
 from mpigraph.montecarlo.comparison_output import comparison_records, plot_comparison, write_comparison
 from mpigraph.montecarlo.estimate import PathEstimate
 from mpigraph.montecarlo.experiment import DEFAULT_DENSITY, Experiment
@@ -21,6 +25,7 @@ from mpigraph.montecarlo.output import plot_estimates, records, write_estimates
 from mpigraph.montecarlo.rounds import opened, simulate
 
 _OF_ESTIMATES = ("size", "density", "edges", "weights", "precision", "samples")
+_STARTS_OF_RESULTS = (b"size", b"measure", b"[")
 _DEFAULT_DENSITIES = [DEFAULT_DENSITY]
 
 
@@ -136,8 +141,12 @@ def _run(of_estimates: dict[str, Any], of_comparisons: dict[str, Any], job: Job)
 def _compare(job: Job) -> None:
     args, options = job.args, options_of_flags(LengthOptions, job.args)
     graph, keep = arrays_of(job.read_graph_for(options)), args.keep or KEEPS[0]
+    if args.directed is None and (doubt := doubt_of_direction(graph)):
+        job.warn(f"{doubt}; pass --undirected, or else --directed")
     with job.computing("runs") as driver:
         found = compare(graph, options, args.runs, keep, args.seed, driver)
+    if doubt := doubt_of_connection(found, options):
+        job.warn(f"{doubt} (--largest-component)")
     job.result = comparison_records(found)
     with job.clock.phase("write"):
         write_comparison(args.output, job.result)
@@ -145,16 +154,31 @@ def _compare(job: Job) -> None:
             plot_comparison(args.plot, found, keep)
     kept = f"the degrees, by {counted(found.steps, 'step')} each" if found.steps else "the number of edges"
     job.say(f"seed {found.seed}; the runs keep {kept}")
+    within = " within the cutoff" * (options.cutoff is not None)
     job.say(
-        f"{job.result[0]['disconnected_runs']:,} of {counted(args.runs, 'run')} are disconnected; they join "
-        f"{100 * found.connected.mean():.4g}% of the pairs, "
+        f"{job.result[0]['disconnected_runs']:,} of {counted(args.runs, 'run')} are disconnected{within}; "
+        f"they join {100 * found.connected.mean():.4g}% of the pairs, "
         f"and the graph {100 * found.observed_connected:.4g}%"
     )
     job.say_done(f"the comparison with {counted(args.runs, 'random graph')}")
 
 
+def _refuse_to_replace_a_graph(path: str) -> None:
+    """Other commands take their graph first, where this one takes OUT."""
+    if path == "-" or not (Path(path).is_file() and Path(path).stat().st_size) or is_stream(path):
+        return
+    with suppress(InputError), opened_file(path) as source:
+        start = source.opening().strip()
+        if b"\n" not in start or start.startswith(_STARTS_OF_RESULTS):
+            return
+    raise file_error(
+        path, "OUT holds something else than earlier results; if it is your graph, pass it with --like"
+    )
+
+
 def _estimate(job: Job) -> None:
     args = job.args
+    _refuse_to_replace_a_graph(args.output)
     options = {name: getattr(args, name) for name in (*_OF_ESTIMATES, "runs", "seed")}
     if args.density is _DEFAULT_DENSITIES:
         options["density"] = DEFAULT_DENSITY

@@ -16,6 +16,7 @@ from mpigraph.core.lengths import in_users_unit, metric_of
 from mpigraph.core.options import LengthOptions
 from mpigraph.core.random.rewiring import rewired, steps_to_mix
 from mpigraph.core.random.sampler import scattered
+from mpigraph.core.rearrange import is_symmetric
 from mpigraph.engine.distances import FARNESS, HARMONIC, REACH
 from mpigraph.engine.distances.within_parts import totals_on
 from mpigraph.errors import InputError
@@ -28,6 +29,7 @@ from mpigraph.parallel.sinks import RowSink
 MEASURES = ("mean_distance", "efficiency", "clustering")
 KEEPS = ("degrees", "edges")
 _MOST_RUNS = 10**8
+_ALIKE_CONNECTED = 0.2  # shares of connected pairs that differ by more get a warning
 _EQUAL = 1e-12  # values that differ by this share tie
 
 # Nanoseconds, roughly. They decide how the work is shared, and never a result.
@@ -187,6 +189,22 @@ def compare(
     by_name = partial(zip, MEASURES, strict=True)
     return RandomComparison(
         dict(by_name(observed)), dict(by_name(samples)), observed_connected, connected, seed, steps
+    )
+
+
+def doubt_of_direction(graph: GraphArrays) -> str | None:
+    if graph.directed and graph.num_edges and is_symmetric(Csr(graph.csr.offsets, graph.csr.heads)):
+        return "every arc has its reverse, but the graph is directed, so the random ones part the two"
+    return None
+
+
+def doubt_of_connection(found: RandomComparison, options: LengthOptions) -> str | None:
+    own, theirs = found.observed_connected, float(found.connected.mean())
+    if options.cutoff is not None or abs(own - theirs) <= _ALIKE_CONNECTED * max(own, theirs):
+        return None
+    return (
+        f"the graph joins {own:.0%} of its pairs and the runs {theirs:.0%}, so their mean distances do not "
+        "compare well; go by the efficiency, or take the largest component"
     )
 
 

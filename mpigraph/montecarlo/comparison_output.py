@@ -27,6 +27,8 @@ def comparison_records(found: RandomComparison) -> list[dict[str, Any]]:
     of_runs = {
         "runs": len(found.connected),
         "disconnected_runs": int(np.sum(found.connected < 1)),
+        "observed_connected": found.observed_connected,
+        "mean_connected": float(found.connected.mean()),
         "seed": found.seed,
     }
     return [

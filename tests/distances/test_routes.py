@@ -227,3 +227,10 @@ def test_the_command_refuses(tmp_path, words, cause):
 def test_real_roads(data, name, method):
     graph = mpigraph.read(next(data.rglob(name)), directed=name != "cal.cedge")
     check(graph, *np.random.default_rng(1).choice(graph.labels, (2, 200)).tolist(), allow_zero=True)
+
+
+def test_doubles_are_added_from_the_source_on(method):
+    graph = streets(12, False, lambda random, count: random.random(count))
+    ends = np.random.default_rng(1).choice(graph.labels, (2, 100))
+    alone = [mpigraph.shortest_paths(graph, source).distance_to(target) for source, target in ends.T.tolist()]
+    assert routes(graph, *ends, weighted=True).distances.tolist() == alone

@@ -275,3 +275,30 @@ def test_a_graph_that_cannot_change_is_drawn_and_noted(tmp_path):
 def test_flags_of_the_other_kind_of_job_are_refused(tmp_path, flags, cause):
     (tmp_path / "in.txt").write_text("0 1\n")
     assert cause in run("montecarlo", *flags, cwd=tmp_path, code=2).stderr
+
+
+@pytest.mark.parametrize("name", ["mine.tsv", "mine.txt.gz"])
+def test_a_graph_in_the_place_of_out_is_not_replaced(tmp_path, name):
+    mpigraph.write(KARATE, tmp_path / name)
+    before = (tmp_path / name).read_bytes()
+    assert "--like" in run("montecarlo", name, "--runs", 2, cwd=tmp_path, code=2).stderr
+    assert (tmp_path / name).read_bytes() == before
+
+
+@pytest.mark.parametrize("name", ["out.txt", "out.csv.gz", "out.json"])
+def test_earlier_results_are_replaced(tmp_path, name):
+    results = []
+    for seed in (1, 2):
+        run("montecarlo", name, "--runs", 2, "--seed", seed, cwd=tmp_path)
+        results.append((tmp_path / name).read_bytes())
+    assert results[0] != results[1]
+
+
+def test_comparisons_that_could_mislead_get_a_warning(tmp_path):
+    twice = np.r_[KARATE.edges, KARATE.edges + 100]
+    np.savetxt(tmp_path / "in.txt", np.r_[twice, twice[:, ::-1]], "%d")
+    said = run("montecarlo", "--like", "in.txt", "--quiet", cwd=tmp_path).stderr
+    assert "pass --undirected" in said and "joins 49% of its pairs" in said
+    with pytest.warns(UserWarning) as caught:
+        compare_with_random(mpigraph.read(tmp_path / "in.txt", directed=True), runs=5, seed=1)
+    assert ["directed=False" in str(it.message) for it in caught] == [True, False]

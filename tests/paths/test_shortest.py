@@ -204,3 +204,10 @@ def test_sssp_takes_strengths_and_zones(tmp_path, ranks):
     flags = ["--source", 1, "--invert", "--no-through", "zones.txt", "--method", "delta", "--verify"]
     done = run("sssp", "in.mpg", "-", *flags, ranks=ranks, cwd=tmp_path)
     assert done.stdout.splitlines() == ["1 0", "2 0.25", "3 0.5", f"4 {5 / 6}"]
+
+
+@pytest.mark.parametrize(("rest", "is_named"), [("\t0.9", True), ("", False)])
+def test_a_weight_that_is_a_name_points_to_the_other_columns(tmp_path, rest, is_named):
+    (tmp_path / "in.tsv").write_text(f"a\tb\t9606.P1{rest}\nb\tc\t9606.P2{rest}\n")
+    said = run("paths", "in.tsv", "shortest", "a", "c", "--invert", cwd=tmp_path, code=2).stderr
+    assert "is not a number" in said and ("--weight-column" in said) == is_named

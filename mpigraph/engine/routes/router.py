@@ -9,10 +9,21 @@ from typing import Any
 import cython
 import numpy as np
 from cython.cimports.mpigraph.core.keys import bits_of, longest_length, real_of
-from cython.cimports.mpigraph.core.kinds import Ints, OutInts, OutLongs, OutValues, Values, f64_ptr, i32, i64
+from cython.cimports.mpigraph.core.kinds import (
+    Ints,
+    Longs,
+    OutInts,
+    OutLongs,
+    OutValues,
+    Values,
+    f64_ptr,
+    i32,
+    i64,
+)
 from cython.cimports.mpigraph.core.workspace import Workspace
 
 from mpigraph.core.csr import Array, Csr, offsets_of
+from mpigraph.core.rearrange import arcs_between
 from mpigraph.engine.plans import Plan
 
 _HEADER = cython.declare(i64, 3)
@@ -119,3 +130,17 @@ def in_order_of_pairs(
                 vertices[offsets[place] + step] = original[cython.cast(i32, cells[at + _HEADER + i])]
             at += _HEADER + counts[place]
     return np.asarray(lengths), Csr(np.asarray(offsets), np.asarray(vertices))
+
+
+def lengths_along(csr: Csr, paths: Csr) -> Array:
+    """Doubles are added up from the source on, so that a route's length is the same however it was found."""
+    arcs: Longs = arcs_between(csr, paths.heads[: max(len(paths.heads) - 1, 0)], paths.heads[1:])
+    weights: Values = csr.weights
+    starts: Longs = paths.offsets
+    totals: OutValues = np.zeros(paths.num_vertices)
+    route: i64
+    step: i64
+    for route in range(totals.shape[0]):
+        for step in range(starts[route], starts[route + 1] - 1):
+            totals[route] += weights[arcs[step]]
+    return np.asarray(totals)

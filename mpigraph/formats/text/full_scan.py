@@ -17,6 +17,7 @@ Stop, Ids = vars(scanning)["Stop"], vars(scanning)["Ids"]  # declared in scanner
 ALL_ROWS = 2**62
 _FIRST_ROOM = 1 << 12
 _BITMAP_SPREAD = 64  # ids may span this many times their count before a hash table is cheaper
+_LONG_ROW = 4096  # bytes
 
 
 class Layout(NamedTuple):
@@ -189,10 +190,20 @@ class Rows:
 
     def _why_no_number(self, field: str) -> str:
         if not (number := is_number(unquoted(field))):
-            return "is not a number"
+            return "is not a number" + "; --weight-column picks another column" * self._has_spare_columns()
         if decimal := self.text.decimal:
             return f"is not a number under --decimal {decimal}, where the other mark groups three digits"
         return "has grouped thousands" + self._advice(f"--decimal {'point' if number['point'] else 'comma'}")
+
+    def _has_spare_columns(self) -> bool:
+        """Whether the row in hand is an edge's, and has more than two ends and a weight."""
+        data, layout, first = self.text.data, self.layout, self._scanner.first
+        row = (
+            bytes(data[max(first - _LONG_ROW, 0) : first]).rpartition(b"\n")[2]
+            + bytes(data[first : first + _LONG_ROW])
+        ).partition(b"\n")[0]
+        is_edge = layout.number == "weight" and not (layout.indices or layout.ragged)
+        return is_edge and len(row.split(layout.separator.strip(" ").encode() or None)) > 3
 
     def _field(self) -> str:
         first, last = self._scanner.first, self._scanner.last
