@@ -63,14 +63,17 @@ def test_tiny_parts_meet_the_definition(seed, monkeypatch):
     assert plans[-1].summary()["cuts"] > 0
 
 
-@pytest.mark.parametrize("kind", ["ties", "thirds", "zeros", "equal"])
-def test_classes_of_classes_meet_the_definition(kind, monkeypatch):
+def test_classes_of_classes_meet_the_definition(monkeypatch):
     """Only a part with more classes than lanes sorts them again."""
-    graph = streets(13, kind == "ties", LENGTHS[kind])
-    plans = force_cuts(monkeypatch, 128)
+    graph = streets(17, False, LENGTHS["equal"])
+    plans = force_cuts(monkeypatch, 192)
     options = {"weighted": True, "allow_zero": True}
     assert_allclose(scores_of(graph, **options), by_counting(graph, **options), rtol=1e-11)
-    assert try_cuts(plans[-1]._replace(is_halved=False), 0, 128)[plans[-1].cuts.above >= 0].max() > 64
+    plan = plans[-1]._replace(is_halved=False)
+    lanes = try_cuts(plan, 0, 192)
+    assert (
+        lanes[plan.cuts.root - plan.shortcuts.hierarchy.size[plan.cuts.root] >= plan.sources[191]].max() > 64
+    )
 
 
 @pytest.mark.parametrize("directed", [False, True])

@@ -175,16 +175,18 @@ def test_distances_are_networkxs(kind, weight):
 )
 @pytest.mark.parametrize("name", [name for name in nxbackend.__all__ if hasattr(nx, name)])
 def test_the_smallest_graphs_end_as_in_networkx(name, graph):
-    args = {"subset": [list(graph)] * 2, "length": [0] * ("dijkstra" in name)}.get(
+    args = {"subset": [list(graph)] * 2, "length": [0] * ("dijkstra" in name), "paths": [0, 0]}.get(
         name.rpartition("_")[2], []
     )
+    is_lazy = name.startswith("all_pairs") or name.endswith("paths")
+    read = list if is_lazy else lambda it: it
     try:
-        expected = getattr(nx, name)(graph, *args)
+        expected = read(getattr(nx, name)(graph, *args))
     except (nx.NetworkXException, ValueError, ZeroDivisionError) as error:
         with pytest.raises(type(error)):
-            ours(name, graph, *args)
+            read(ours(name, graph, *args))
     else:
-        if name.startswith("all_pairs"):
+        if is_lazy:
             assert list(ours(name, graph, *args)) == list(expected)
             return
         assert ours(name, graph, *args) == pytest.approx(expected)
