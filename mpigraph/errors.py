@@ -5,6 +5,7 @@ import re
 import sys
 import warnings
 from functools import lru_cache
+from typing import Any
 
 _LONGEST_MESSAGE = 700
 _READING_FLAG = re.compile(
@@ -85,15 +86,20 @@ def with_keywords(message: str) -> str:
 
 def log_note(note: str) -> None:
     """What a command would print as a note, from the library."""
-    import logging  # only now, to spare every command's start-up
-
-    logging.getLogger("mpigraph").info("%s", brief(note))
+    _logger().info("%s", brief(note))
 
 
 def log_plan(plan: object) -> None:
     """Log a plan that runs, for debugging. A program that has not imported logging cannot be listening."""
-    if logging := sys.modules.get("logging"):
-        logging.getLogger("mpigraph").debug("%s", plan)
+    if "logging" in sys.modules:
+        _logger().debug("%s", plan)
+
+
+@lru_cache
+def _logger() -> Any:
+    import logging  # only now, to spare every command's start-up
+
+    return logging.getLogger("mpigraph")
 
 
 @lru_cache

@@ -70,7 +70,7 @@ def score(graph: GraphArrays, options: BetweennessOptions, driver: Driver) -> Sc
 
 
 def _all_pairs_at_once(plan: Plan, endpoints: bool, driver: Driver) -> Array:
-    """The one way round the driver. On the karate club, the general way would take four times as long."""
+    """The one way round the driver. On the karate club, the general way takes three times as long."""
     driver.tell_plan(plan)
     scoring = _ONCE_EACH
     if endpoints:

@@ -35,6 +35,7 @@ class Kind(Enum):
 
 class Option(NamedTuple):
     kind: Kind
+    default: Any
     check: Callable[[str, Any], object] | None = None  # takes the name and a value that is not None
     marks_checkpoint: bool = True  # False if no saved result depends on it, or if it is saved in another form
     saved_as: str | None = None  # by default, its name with spaces
@@ -42,7 +43,8 @@ class Option(NamedTuple):
 
 
 def option(kind: Kind, default: Any = None, **declared: Any) -> Any:
-    return field(default=False if kind is Kind.FLAG else default, metadata={Option: Option(kind, **declared)})
+    default = False if kind is Kind.FLAG else default
+    return field(default=default, metadata={Option: Option(kind, default, **declared)})
 
 
 class Declaration(NamedTuple):
@@ -117,7 +119,10 @@ class LengthOptions:
     @property
     def is_plain(self) -> bool:
         """Whether every pair within the cutoff counts once, by its shortest paths in the graph as it is."""
-        return not self.not_plain()
+        for value in declared(type(self)).values_not_plain(self):
+            if value is not None and value is not False:
+                return False
+        return True
 
     def not_plain(self) -> list[str]:
         """The options in use that make it otherwise."""

@@ -36,10 +36,11 @@ def options_of_call(declaration: type[Options], graph: Any, **keywords: Any) -> 
     """The graph's arrays, and the checked options that the keywords of a library call ask for."""
     arrays, kinds, given = arrays_of(graph), declared(declaration).options, {}
     for name, value in keywords.items():
-        if value is not None and not (value is False and kinds[name].kind is _FLAG):
+        if value is not kinds[name].default and value is not None:
             given[name] = _taken(kinds[name].kind, name, value, graph)
     options = declaration(**given)
-    options.check()
+    if given:  # the defaults need no check
+        options.check()
     _remark_on_lengths(arrays, options)
     return arrays, options
 
