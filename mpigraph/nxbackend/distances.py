@@ -86,14 +86,14 @@ def diameter(G: Any, e: Any = None, usebounds: bool = False, weight: Hashable = 
 @dispatched
 def radius(G: Any, e: Any = None, usebounds: bool = False, weight: Hashable = None, **team: Any) -> Any:
     if e is None and _has_few_searches(G, usebounds):
-        return nx.radius(G, e, usebounds, weight, backend="networkx")
+        return nx.radius(G, e, usebounds, _for_networkx(G, weight), backend="networkx")
     return min(_eccentricities(G, e, usebounds, weight, team).values())
 
 
 @dispatched
 def center(G: Any, e: Any = None, usebounds: bool = False, weight: Hashable = None, **team: Any) -> list[Any]:
     if not len(G) or (e is None and (_has_few_searches(G, usebounds) or _is_plain_tree(G, weight))):
-        return list(nx.center(G, e, usebounds, weight, backend="networkx"))
+        return list(nx.center(G, e, usebounds, _for_networkx(G, weight), backend="networkx"))
     return _extreme_nodes(
         min, _eccentricities(G, e, usebounds, weight, team), e is None and _total_of(max, G, weight)
     )
@@ -104,7 +104,7 @@ def periphery(
     G: Any, e: Any = None, usebounds: bool = False, weight: Hashable = None, **team: Any
 ) -> list[Any]:
     if e is None and _has_few_searches(G, usebounds):
-        return list(nx.periphery(G, e, usebounds, weight, backend="networkx"))
+        return list(nx.periphery(G, e, usebounds, _for_networkx(G, weight), backend="networkx"))
     return _extreme_nodes(
         max, _eccentricities(G, e, usebounds, weight, team), e is None and _total_of(max, G, weight)
     )
@@ -198,6 +198,15 @@ def _in_bands(snapshot: Snapshot, sources: Array, targets: Any, team: dict[str, 
 def _has_few_searches(G: Any, usebounds: bool) -> bool:
     """NetworkX then bounds the eccentricities, which mostly takes a handful of searches."""
     return usebounds is True and not G.is_directed()
+
+
+def _for_networkx(G: Any, weight: Hashable) -> Any:
+    """As a function, so that NetworkX cannot pass its searches back to us and mix two kinds of rounding."""
+    if weight is None or callable(weight):
+        return weight
+    if G.is_multigraph():
+        return lambda _u, _v, parallel: min(it.get(weight, 1) for it in parallel.values())
+    return lambda _u, _v, attributes: attributes.get(weight, 1)
 
 
 def _is_plain_tree(G: Any, weight: Hashable) -> bool:
