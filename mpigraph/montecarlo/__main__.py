@@ -2,9 +2,12 @@
 
 import argparse
 import math
+import os
+import shutil
 from collections.abc import Callable, Sequence
 from contextlib import suppress
 from functools import partial
+from itertools import count
 from pathlib import Path
 from typing import Any
 
@@ -163,22 +166,28 @@ def _compare(job: Job) -> None:
     job.say_done(f"the comparison with {counted(args.runs, 'random graph')}")
 
 
-def _refuse_to_replace_a_graph(path: str) -> None:
-    """Other commands take their graph first, where this one takes OUT."""
+def _keep_what_may_be_a_graph(job: Job, path: str) -> None:
+    """Other commands take their graph first, where this one takes OUT. Scripts may rely on replacing it."""
     if path == "-" or not (Path(path).is_file() and Path(path).stat().st_size) or is_stream(path):
         return
     with suppress(InputError), opened_file(path) as source:
         start = source.opening().strip()
         if b"\n" not in start or start.startswith(_STARTS_OF_RESULTS):
             return
-    raise file_error(
-        path, "OUT holds something else than earlier results; if it is your graph, pass it with --like"
-    )
+    names = (f"{path}.before{number or ''}" for number in count())
+    copy = next(name for name in names if not os.path.lexists(name))
+    try:
+        shutil.copyfile(path, copy)
+    except OSError as error:
+        raise file_error(
+            path, f"OUT holds no earlier results, and cannot be kept: {error.strerror}"
+        ) from None
+    job.warn(f"OUT held something else than results, which is kept as {copy}; a graph goes after --like")
 
 
 def _estimate(job: Job) -> None:
     args = job.args
-    _refuse_to_replace_a_graph(args.output)
+    _keep_what_may_be_a_graph(job, args.output)
     options = {name: getattr(args, name) for name in (*_OF_ESTIMATES, "runs", "seed")}
     if args.density is _DEFAULT_DENSITIES:
         options["density"] = DEFAULT_DENSITY

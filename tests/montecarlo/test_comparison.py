@@ -278,11 +278,11 @@ def test_flags_of_the_other_kind_of_job_are_refused(tmp_path, flags, cause):
 
 
 @pytest.mark.parametrize("name", ["mine.tsv", "mine.txt.gz"])
-def test_a_graph_in_the_place_of_out_is_not_replaced(tmp_path, name):
+def test_a_graph_in_the_place_of_out_is_kept(tmp_path, name):
     mpigraph.write(KARATE, tmp_path / name)
     before = (tmp_path / name).read_bytes()
-    assert "--like" in run("montecarlo", name, "--runs", 2, cwd=tmp_path, code=2).stderr
-    assert (tmp_path / name).read_bytes() == before
+    assert "--like" in run("montecarlo", name, "--runs", 2, cwd=tmp_path).stderr
+    assert (tmp_path / f"{name}.before").read_bytes() == before
 
 
 @pytest.mark.parametrize("name", ["out.txt", "out.csv.gz", "out.json"])
@@ -291,7 +291,7 @@ def test_earlier_results_are_replaced(tmp_path, name):
     for seed in (1, 2):
         run("montecarlo", name, "--runs", 2, "--seed", seed, cwd=tmp_path)
         results.append((tmp_path / name).read_bytes())
-    assert results[0] != results[1]
+    assert results[0] != results[1] and [it.name for it in tmp_path.iterdir()] == [name]
 
 
 def test_comparisons_that_could_mislead_get_a_warning(tmp_path):
