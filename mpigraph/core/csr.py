@@ -48,6 +48,12 @@ class Csr:
         kept = np.flatnonzero(is_kept)
         return Csr(np.searchsorted(kept, self.offsets), self.heads[kept]).weighted_like(self, kept)
 
+    def rows(self, vertices: Array) -> "Csr":
+        """Just these rows, in this order. Their heads keep their numbers."""
+        counts = self.degrees()[vertices]
+        picked = ranges(self.offsets[vertices], counts)
+        return Csr(offsets_of(counts), self.heads[picked]).weighted_like(self, picked)
+
     def degrees(self) -> Array:
         return np.diff(self.offsets)
 

@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from mpigraph.core.csr import Array, Csr, offsets_of, ranges
+from mpigraph.core.csr import Array, Csr
 from mpigraph.core.derived import Derived
 
 
@@ -37,7 +37,7 @@ class PairWeights(NamedTuple):
         """For a graph that has some of these vertices, in another order."""
         if not (self.trips and origin.vertices is not None):
             return self
-        listed = _rows_of(self.trips, origin.vertices)
+        listed = self.trips.rows(origin.vertices)
         targets = origin.numbers(self.trips.num_vertices)[listed.heads]
         return self._replace(trips=Csr(listed.offsets, targets, listed.weights).with_arcs(targets >= 0))
 
@@ -73,13 +73,5 @@ class Scoring(NamedTuple):
         return self._replace(
             search_weights=None if searches is None else searches[sources],
             endpoint_weights=endpoints if has_endpoints else None,
-            pair_weights=pairs._replace(trips=_rows_of(pairs.trips, sources))
-            if pairs and pairs.trips
-            else pairs,
+            pair_weights=pairs._replace(trips=pairs.trips.rows(sources)) if pairs and pairs.trips else pairs,
         )
-
-
-def _rows_of(trips: Csr, sources: Array) -> Csr:
-    counts = trips.degrees()[sources]
-    picked = ranges(trips.offsets[sources], counts)
-    return Csr(offsets_of(counts), trips.heads[picked]).weighted_like(trips, picked)

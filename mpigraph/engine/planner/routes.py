@@ -2,10 +2,9 @@
 
 import numpy as np
 
-from mpigraph.core.csr import Csr, offsets_of, ranges
+from mpigraph.core.csr import Csr
 from mpigraph.core.host.interrupts import InterruptCheck
 from mpigraph.engine import chunks, costs
-from mpigraph.engine.lengths import Lengths
 from mpigraph.engine.memory import bytes_to_route
 from mpigraph.engine.planner.ordered import Ordered, around_hubs
 from mpigraph.engine.planner.sweeps import tree_if_it_pays
@@ -35,7 +34,7 @@ def plan_routes(question: Question, interrupts: InterruptCheck) -> Plan:
     effort = costs.Effort(len(starts), 0, _cost_of_searches(searching, question.goals))
     plan = searching._replace(cost=effort.cost)
     if len(starts) >= (1 if FORCED.method is Method.SWEEP else _FEWEST_STARTS):
-        plan = _by_shortcuts(question.on(forward), forward, effort, interrupts) or plan
+        plan = _by_shortcuts(question.on(forward), effort, interrupts) or plan
     plan = chunks.for_routes(plan, question.goals.degrees()[plan.searched])
     return plan._replace(bytes_a_thread=bytes_to_route(plan))
 
@@ -46,18 +45,14 @@ def _cost_of_searches(plan: Plan, goals: Csr) -> float:
     if starts < _FEWEST_STARTS:
         return starts * costs.single_cost(plan.csr, plan.csr.num_vertices, len(plan.csr.heads))
     probes = plan.sources[(2 * np.arange(_PROBES) + 1) * starts // (2 * _PROBES)]
-    counts = goals.degrees()[probes]
-    pairs = Csr(offsets_of(counts), goals.heads[ranges(goals.offsets[probes], counts)])
-    router = router_for(plan._replace(sources=probes), pairs)
+    router = router_for(plan._replace(sources=probes), goals.rows(probes))
     router(0, _PROBES)
     return float(router.cost) * starts / _PROBES + costs.A_ROUTE * len(goals.heads)
 
 
-def _by_shortcuts(
-    question: Question, lengths: Lengths, effort: costs.Effort, interrupts: InterruptCheck
-) -> Plan | None:
+def _by_shortcuts(question: Question, effort: costs.Effort, interrupts: InterruptCheck) -> Plan | None:
     assert question.goals
-    if not (FORCED.method is Method.SWEEP or costs.ordering_budget(lengths.csr, effort)):
+    if not (FORCED.method is Method.SWEEP or costs.ordering_budget(question.metric.csr, effort)):
         return None
     ordered, pairs = around_hubs(question)[0], len(question.goals.heads)
     lengths = ordered.lengths
