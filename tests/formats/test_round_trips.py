@@ -71,6 +71,16 @@ def test_round_trip_keeps_all_that_no_note_names(folder, kind, name, graph):
     assert kind != "mpg" or (not notes and edges_of(back) == edges_of(graph))
 
 
+@pytest.mark.parametrize("number", [-(2**63) - 1, -(2**63), 1 - 2**63, 2**63 - 1, 2**63])
+def test_numbers_at_the_ends_of_64_bits(tmp_path, number):
+    path = tmp_path / "g.txt"
+    path.write_text(f"source target weight\n{number} 1 {number}\n")
+    graph = mpigraph.read(path)
+    is_integer_label, is_exact_weight = -(2**63) <= number < 2**63, abs(number) < 2**63
+    assert graph.edges.tolist() == [[number, 1] if is_integer_label else [str(number), "1"]]
+    assert graph.weights.tolist() == [number if is_exact_weight else float(number)]
+
+
 SEEDS = [
     b'Title\nSource,Target,Weight,Type\n"a,1",b,0.5,Undirected\nb,c,2e3,Undirected\n',
     b"% sym\n% 2 3 3\n1 2 3\n2 3 4\n",

@@ -101,9 +101,10 @@ def ungroup(text: const_u8_ptr, length: i64, mark: u8, plain: u8_ptr) -> i64:
 def parse_numeral(text: const_u8_ptr, length: i64, numeral: numeral_ptr) -> cython.void:
     """Read a field that is not empty."""
     start: i64 = text[0] == ord("-") or text[0] == ord("+")
+    sign: i64 = -1 if text[0] == ord("-") else 1
     place: i64 = start
     mark_at: i64 = -1
-    digits: i64 = 0
+    digits: i64 = 0  # with the sign, since -2^63 fits and 2^63 does not
     zeros: i64 = 0  # read, but not yet in `digits`
     fits: cython.bint = True
     numeral.kind, numeral.mark = NO_NUMBER, NO_MARK
@@ -112,7 +113,7 @@ def parse_numeral(text: const_u8_ptr, length: i64, numeral: numeral_ptr) -> cyth
             zeros += 1
         elif _is_digit(text[place]):
             fits = fits and scale_up(cython.address(digits), zeros + 1)
-            fits = fits and not add_overflows(digits, text[place] - ord("0"), cython.address(digits))
+            fits = fits and not add_overflows(digits, sign * (text[place] - ord("0")), cython.address(digits))
             zeros = 0
         elif mark_at < 0 and (text[place] == ord(".") or text[place] == ord(",")):
             mark_at = place
@@ -137,7 +138,7 @@ def parse_numeral(text: const_u8_ptr, length: i64, numeral: numeral_ptr) -> cyth
             numeral.mark = DOUBTFUL_COMMA
     exponent: i64 = 0
     if place + 1 < length and text[place] | 32 == ord("e"):
-        sign: i64 = -1 if text[place + 1] == ord("-") else 1
+        sign = -1 if text[place + 1] == ord("-") else 1
         place += 1 + (place + 2 < length and (sign < 0 or text[place + 1] == ord("+")))
         while place < length and _is_digit(text[place]):
             exponent = min(exponent * 10 + text[place] - ord("0"), 100_000_000)
@@ -145,7 +146,7 @@ def parse_numeral(text: const_u8_ptr, length: i64, numeral: numeral_ptr) -> cyth
         exponent *= sign
     if place == length:
         numeral.kind = EXACT if fits else TOO_LONG
-        numeral.digits = -digits if text[0] == ord("-") else digits
+        numeral.digits = digits
         numeral.exponent = exponent + zeros if digits or not fits else 0
 
 

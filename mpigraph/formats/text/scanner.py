@@ -9,6 +9,7 @@ other field takes the general path.
 
 import cython
 from cython.cimports.libc.math import NAN
+from cython.cimports.libc.stdint import INT64_MIN
 from cython.cimports.libc.string import memchr
 from cython.cimports.mpigraph.core.kinds import (
     Bytes,
@@ -354,7 +355,8 @@ class Scanner:
             cython.cast(f64_ptr, cython.address(numbers[count]))[0] = nearest
             lost: cython.bint = nearest == 0 and numeral.kind != NOT_FINITE and numeral.exponent < 0
             return Stop.TINY_NUMBER if lost else Stop.DONE
-        if numeral.kind != EXACT or -numeral.exponent > _MOST_DECIMALS:
+        can_be_negated: cython.bint = numeral.kind == EXACT and numeral.digits != INT64_MIN
+        if not can_be_negated or -numeral.exponent > _MOST_DECIMALS:
             return Stop.INEXACT
         earlier: i64
         if -numeral.exponent > self.decimals:
