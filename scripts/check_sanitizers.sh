@@ -42,10 +42,10 @@ rm -f finding.*
 options=(log_path="$tree/finding" detect_leaks=0 allocator_may_return_null=1 malloc_context_size=2
     malloc_fill_byte=90 max_malloc_fill_size=16777216)
 status=0
-# Python's own allocator would hide small blocks.
+# Python's own allocator would hide small blocks. Beside ASan, gcc's UBSan reports to stderr, which pytest must leave alone.
 env LD_PRELOAD="$(gcc -print-file-name=libasan.so) $(gcc -print-file-name=libstdc++.so.6)" PYTHONMALLOC=malloc \
     ASAN_OPTIONS="${options[*]}" UBSAN_OPTIONS="log_path=$tree/finding print_stacktrace=1" PATH="${python%/*}:$PATH" \
-    timeout 1800 "$python" -m pytest -q -n auto --dist worksteal -p no:cacheprovider "$@" || status=$?
+    timeout 1800 "$python" -m pytest -q -n auto --dist worksteal --capture=sys -p no:cacheprovider "$@" || status=$?
 if grep -sh -A30 -E 'ERROR: |runtime error' finding.*; then
     status=1
 fi

@@ -10,6 +10,7 @@ from pathlib import Path
 
 import pytest
 from hypothesis import HealthCheck, settings
+from hypothesis.internal.conjecture import providers
 
 from scripts.dirty_heap import dirty_the_heap
 
@@ -33,6 +34,9 @@ settings.register_profile(
     "seeded", derandomize=True, deadline=None, database=None, suppress_health_check=list(HealthCheck)
 )
 settings.load_profile("seeded")
+# Hypothesis also draws constants from whichever of our modules are loaded, so that a test's examples would
+# depend on the tests that ran before it. It has no setting for this.
+providers.is_local_module_file = lambda _: False
 
 
 @pytest.hookimpl(tryfirst=True)
