@@ -20,7 +20,6 @@ from mpigraph.brandes.options import BetweennessOptions
 from mpigraph.brandes.pairs import Pairs, job_identity, pairs_of
 from mpigraph.core.arguments import seed_or_random
 from mpigraph.core.csr import Array, Csr
-from mpigraph.core.derived import UNCHANGED
 from mpigraph.core.graph_arrays import GraphArrays
 from mpigraph.core.host.interrupts import OverBudget
 from mpigraph.core.lengths import Metric
@@ -77,7 +76,7 @@ def _all_pairs_at_once(plan: Plan, endpoints: bool, driver: Driver) -> Array:
         ones = np.ones(plan.csr.num_vertices)
         scoring = Scoring(arrival_weights=ones, endpoint_weights=ones)
     totals: Array = Scorer(plan, scoring).all_scores()
-    return totals if plan.origin is UNCHANGED else totals[plan.origin.numbers(len(totals))]
+    return totals
 
 
 def _note_rounding(metric: Metric, driver: Driver) -> None:

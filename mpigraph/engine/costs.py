@@ -18,7 +18,6 @@ A_CHUNK = 5e6
 
 # Preparing a graph, which a job must cost more than to be worth it.
 PREPARING, PREPARING_FOR_LANES, PREPARING_AN_ITEM = 5e6, 10e6, 250  # the last for each vertex and arc
-SORTING_AN_ARC = 600  # the searches for each arc from which even a small job sorts its vertices
 MOST_LANE_GAIN = 64
 GAIN_OF_STOPPING = 2  # that searches to listed targets must promise, as the trials may miss a long one
 
@@ -28,7 +27,6 @@ UNORDERED_BY_LENGTHS = ((70, 4), (50, 3))
 UNORDERED_IN_LANES = ((38, 5.5), (25, 3))
 A_RELAXING_PASS = (20, 4)
 A_PEELED_VERTEX = 8
-A_TINY_LEVEL = (0.8, 0.3)  # for each of a strip's sources
 SETTING_UP_LANES, SETTING_UP_RELAXING = 8e3, 32e3
 
 

@@ -9,7 +9,6 @@ from mpigraph.engine.plans import Method, Plan
 _TALLY_SLOT = 24
 _TO_COUNT = {
     Method.SINGLE: (94, 36),
-    Method.TINY: (94, 36),
     Method.LEVELS: (120, 8),
     Method.RELAX: (480, 12),
     Method.SWEEP: (36, 0),

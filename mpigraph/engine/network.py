@@ -58,11 +58,9 @@ class Network:
         return AroundHubs(*around_hubs(self.csr, np.flatnonzero(self.csr.degrees() > 0)))
 
     @kept
-    def in_hub_order(self, by_degree: bool) -> tuple["Network", AroundHubs]:
-        """Each component in one stretch: neighbours near each other, or else the largest degrees first."""
+    def in_hub_order(self) -> tuple["Network", AroundHubs]:
+        """Each component in one stretch, with neighbours near each other."""
         order, depth, component = self.around_hubs()
-        if by_degree:
-            order = order[np.lexsort((-self.csr.degrees()[order], component[order]))]
         return self.in_order(order), AroundHubs(order, depth[order], component[order])
 
     @kept

@@ -60,7 +60,6 @@ class Question(NamedTuple):
 
 class Method(Enum):
     SINGLE = "one source at a time"
-    TINY = "all arcs of a tiny component at each level"
     LEVELS = "breadth first, counting paths in lanes"
     MASKS = "breadth first, a bit for each source"
     RELAX = "relaxing arcs in lanes"

@@ -11,7 +11,7 @@ from mpigraph.engine import distances
 
 # By purpose: the module that makes kernels, and their names there.
 _MAKERS = {
-    "paths": (scorer, ["OneSourceKernel", "TinyKernel", "HopKernel", "RelaxKernel", "SweepKernel"]),
+    "paths": (scorer, ["OneSourceKernel", "HopKernel", "RelaxKernel", "SweepKernel"]),
     "efficiency": (efficiency, ["Neighbourhoods"]),
     "communities": (pieces, ["Updater"]),
     "nearest": (nearest_targets, ["Shortlists"]),

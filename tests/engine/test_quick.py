@@ -11,7 +11,7 @@ from numpy.testing import assert_allclose
 import mpigraph
 from mpigraph import Graph
 from mpigraph.core.options import LengthOptions
-from mpigraph.engine import Question, costs, quick_plan
+from mpigraph.engine import Question, quick_plan
 from mpigraph.engine.plans import Method
 from mpigraph.graph import arrays_of
 from mpigraph.parallel import driver, threads
@@ -53,7 +53,7 @@ def test_the_way_follows_what_the_searches_reach():
     tangle = random_graph(20_000, 100_000, False)
     assert plan_of(tangle).needs_preparing and plan_of(grid(60, 60)).needs_preparing
     assert plan_of(random_graph(300, 900, False)).method is Method.LEVELS
-    assert plan_of(fragments(300, 8)).method is Method.TINY
+    assert plan_of(fragments(300, 8)).is_small
     assert plan_of(tangle, np.arange(len(tangle)) < 2).is_small
     assert plan_of(grid(100, 100), cutoff=2).is_small and plan_of(citations(5000)).is_small
     assert not plan_of(citations(150_000)).is_small
@@ -65,15 +65,14 @@ def test_tiny_components_beside_one_that_the_trials_miss(each_vector_path, size,
     length = 63 + size % 4
     ring = [(10**6 + v, 10**6 + (v + 1) % length) for v in range(length)]
     graph = Graph.from_edges(np.vstack([fragments(2400 // size, size).edges, ring]), directed=False)
-    assert plan_of(graph).method is Method.TINY
+    assert plan_of(graph).is_small
     assert_allclose(scores_of(graph, edges), by_igraph(graph, edges=edges), rtol=1e-12)
 
 
 @pytest.mark.parametrize("directed", [False, True])
 @pytest.mark.parametrize("vertices", [12, 150])
 @pytest.mark.parametrize("options", [{}, {"edges": True}, {"endpoints": True}, {"cutoff": 2}], ids=str)
-def test_weights_of_pairs_follow_their_vertices(directed, vertices, options, monkeypatch):
-    monkeypatch.setattr(costs, "SORTING_AN_ARC", 0)
+def test_weights_of_pairs_follow_their_vertices(directed, vertices, options):
     graph, random = random_graph(vertices, 3 * vertices, directed), np.random.default_rng(1)
     weights = {
         name: random.integers(0, 5, len(graph)).tolist() for name in ("source_weights", "target_weights")

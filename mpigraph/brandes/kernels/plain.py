@@ -9,7 +9,7 @@ over the *links* (v, w): the arcs that lie on a shortest path from s. Betweennes
 
 The kernels keep the *coefficient* (1 + delta(w)) / sigma(w), which saves a division for each link, and put
 the pair's weight in place of the 1. one_source.py does just that. hops.py and relax.py do it for 32 sources
-at once, tiny.py for 8, and sweep/ for 64, with shortcuts in place of arcs.
+at once, and sweep/ for 64, with shortcuts in place of arcs.
 """
 
 from heapq import heappop, heappush

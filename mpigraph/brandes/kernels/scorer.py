@@ -10,10 +10,9 @@ from mpigraph.brandes.kernels.one_source import OneSourceKernel
 from mpigraph.brandes.kernels.relax import RelaxKernel
 from mpigraph.brandes.kernels.sweep.kernel import SweepKernel
 from mpigraph.brandes.kernels.tally import Tally
-from mpigraph.brandes.kernels.tiny import TinyKernel
 from mpigraph.engine.plans import Method, Plan
 
-_SWEEP, _LEVELS, _TINY = Method.SWEEP, Method.LEVELS, Method.TINY
+_SWEEP, _LEVELS = Method.SWEEP, Method.LEVELS  # an enum is slow to look in
 
 
 def try_cuts(plan: Plan, first: int, last: int) -> Any:
@@ -39,8 +38,6 @@ class Scorer:
             self._unmade.append((SweepKernel, plan))
         elif plan.relaxing:
             self._unmade.append((RelaxKernel, plan))
-        elif plan.method is _TINY and scoring.endpoint_weights is None and scoring.pair_weights is None:
-            self._unmade.append((TinyKernel, plan))
         elif plan.method is _LEVELS:
             if plan.pruned and plan.pruned.fringe:
                 self._unmade.append((HopKernel, plan._replace(pruned=None)))

@@ -4,7 +4,6 @@ from typing import NamedTuple
 
 import numpy as np
 
-from mpigraph.core.csr import Csr
 from mpigraph.core.derived import Derived
 from mpigraph.engine import costs
 from mpigraph.engine.keeping import kept
@@ -55,15 +54,8 @@ def is_small_world(network: Network) -> bool:
 
 
 def around_hubs(question: Question) -> tuple[Ordered, AroundHubs]:
-    network, csr = question.lengths().network, question.metric.csr
-    # No order makes a small world's neighbours near. By degree, successive loops are at least alike.
-    by_degree = csr.weights is None and fits_the_cache(csr) and is_small_world(network)
-    in_order, hubs = network.in_hub_order(by_degree)
+    in_order, hubs = question.lengths().network.in_hub_order()
     return Ordered.of(question, in_order), hubs
-
-
-def fits_the_cache(csr: Csr) -> bool:
-    return len(csr.heads) <= costs.ARCS_BEYOND_THE_CACHE
 
 
 def is_shallow(hubs: AroundHubs) -> bool:

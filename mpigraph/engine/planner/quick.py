@@ -13,20 +13,19 @@ from cython.cimports.mpigraph.core.keys import real_of
 from cython.cimports.mpigraph.core.kinds import f64, f64_ptr, i32, i32_ptr, i64, i64_ptr, u8_ptr
 from cython.cimports.mpigraph.core.workspace import Workspace
 
-from mpigraph.core.derived import UNCHANGED, Derived
+from mpigraph.core.derived import UNCHANGED
 from mpigraph.core.parts.components import weak_components
-from mpigraph.core.rearrange import inverse, reordered, reversed_graph
+from mpigraph.core.rearrange import reversed_graph
 from mpigraph.engine import costs
 from mpigraph.engine.plans import FORCED, MASK_LANES, RELAX_LANES, Method, Plan, Question
 from mpigraph.engine.relaxing import relaxing_on
 
-_SINGLE, _TINY, _LEVELS, _MASKS = Method.SINGLE, Method.TINY, Method.LEVELS, Method.MASKS
+_SINGLE, _LEVELS, _MASKS = Method.SINGLE, Method.LEVELS, Method.MASKS  # an enum is slow to look in
 _INT, _LONG = np.dtype(np.int32), np.dtype(np.int64)
 _FEWEST_TRIALS = cython.declare(i64, 2)
 _SOURCES_A_TRIAL = cython.declare(i64, 200)  # so that those that the trials miss are few
 _WHOLE_TRIAL = cython.declare(i64, 10_000)  # vertices and arcs; or a 32nd of a larger graph
 _SPREAD = cython.declare(f64, 0.6180339887498949)  # the golden ratio falls in step with no pattern of labels
-_LARGEST_TINY = cython.declare(f64, 64)
 
 
 @cython.final
@@ -46,7 +45,6 @@ class _Trials(Workspace):
     reach: f64
     arcs: f64
     depth: f64
-    largest: i64  # reach
     goal_offsets: i64_ptr  # if a search stops at its goals
     goals: i32_ptr
 
@@ -139,7 +137,6 @@ class _Trials(Workspace):
             while goal < goals_end and is_seen[self.goals[goal]]:
                 goal += 1
         is_cut_short: cython.bint = front < back and goal != goals_end
-        self.largest = max(self.largest, self.num_vertices if is_cut_short else back)
         self.reach += self.num_vertices if is_cut_short else back
         self.arcs += all_arcs if is_cut_short else arcs
         for arc in range(back):
@@ -168,8 +165,6 @@ def quick_plan(question: Question) -> Any:
     if plan.cost < INFINITY and question.directed and not question.counts_paths:
         by_head = by_tail if is_turned else reversed_graph(csr) if plan.method is _MASKS else None
         return plan._replace(turned=by_head)
-    if plan.method is _LEVELS and plan.is_small and not plan.scores_arcs:
-        return _by_degree(plan) if plan.cost >= costs.SORTING_AN_ARC * len(csr.heads) else plan
     return plan
 
 
@@ -201,10 +196,6 @@ def _plan_for(question: Question, csr: Any, goals: Any) -> Any:
         if in_lanes < cost:
             method, lanes, cost = _LEVELS if counts_paths else _MASKS, width, in_lanes
             affordable += costs.PREPARING_FOR_LANES
-        if counts_paths and (trials.largest if fills_components else trials.num_vertices) <= _LARGEST_TINY:
-            as_matrix: f64 = trials.num_vertices * (1 + trials.depth) * trials.cost(costs.A_TINY_LEVEL)
-            if as_matrix < cost:
-                method, lanes, cost = _TINY, 1, as_matrix
     elif may_share:
         in_lanes = costs.SETTING_UP_RELAXING + count * trials.relaxing_cost(
             min(count, RELAX_LANES), counts_paths
@@ -242,13 +233,6 @@ def _plan_for(question: Question, csr: Any, goals: Any) -> Any:
         csr,
         relaxing,
     )
-
-
-def _by_degree(plan: Any) -> Any:
-    """The plan with its vertices by degree, so that successive loops are alike, and thus predictable."""
-    order = np.lexsort((-plan.csr.degrees(), weak_components(plan.csr))).astype(np.int32)
-    sources = np.sort(inverse(order)[plan.sources])
-    return plan._replace(csr=reordered(plan.csr, order), sources=sources, origin=Derived(order), turned=None)
 
 
 def _sources(trials: _Trials, is_source: Any) -> Any:

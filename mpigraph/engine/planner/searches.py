@@ -2,11 +2,11 @@
 
 import numpy as np
 
-from mpigraph.core.csr import Array
-from mpigraph.engine import chunks
+from mpigraph.core.csr import Array, Csr
+from mpigraph.engine import chunks, costs
 from mpigraph.engine.keeping import kept
 from mpigraph.engine.network import AroundHubs, Network
-from mpigraph.engine.planner.ordered import PROBED_BATCHES, Ordered, fits_the_cache, is_shallow
+from mpigraph.engine.planner.ordered import PROBED_BATCHES, Ordered, is_shallow
 from mpigraph.engine.plans import FORCED, MASK_LANES, Method, Plan, Question
 from mpigraph.engine.search.fringe import PrunedArcs, pruned
 from mpigraph.engine.search.landmarks import group_sources
@@ -35,10 +35,14 @@ def by_searches(ordered: Ordered, hubs: AroundHubs) -> Plan:
         cost = np.full(csr.num_vertices, len(csr.heads) + chunks.VERTEX_COST * csr.num_vertices)
     if csr.weights is None and len(plan.sources) > 2 and FORCED.method is not Method.SINGLE:
         plan = _in_lanes_if_it_pays(plan, network.is_two_way, cost, hubs)
-    if plan.lanes > 1 and fits_the_cache(csr):
+    if plan.lanes > 1 and _fits_the_cache(csr):
         has_fringe = plan.cutoff is None and not ordered.question.reads_distances
         plan = plan._replace(pruned=_pruned(network, has_fringe))
     return chunks.for_searches(plan, cost)
+
+
+def _fits_the_cache(csr: Csr) -> bool:
+    return len(csr.heads) <= costs.ARCS_BEYOND_THE_CACHE
 
 
 @kept
@@ -55,7 +59,7 @@ def _in_lanes_if_it_pays(alone: Plan, symmetric: bool, cost: Array, hubs: Around
     batched, batches = alone._replace(method=Method.LEVELS, lanes=lanes), len(alone.sources) // lanes
     surely_pays = is_shallow(hubs) and symmetric and alone.cutoff is None
     # In a large small world, the order of a search from the hub groups the sources as well as landmarks do.
-    if batches < _BATCHES_WORTH_GROUPING or (surely_pays and not fits_the_cache(csr)):
+    if batches < _BATCHES_WORTH_GROUPING or (surely_pays and not _fits_the_cache(csr)):
         return batched if is_shallow(hubs) else alone
     sources = alone.sources[group_sources(csr, symmetric, hubs.depth, alone.sources, lanes)]
     batched = batched._replace(sources=sources)
