@@ -32,7 +32,7 @@ class Question(NamedTuple):
     is_source: Array | None = None  # by vertex; None if all are
     is_backwards: bool = False  # the searches follow the arcs backwards
     goals: Csr | None = None  # by vertex, the only targets that a search from it needs
-    reads_distances: bool = False  # what a pair counts for depends on them, so they must not be rounded
+    reads_distances: bool = False  # what a pair counts for depends on them
     columns: int = 1  # of scores
     may_halve: bool = False  # a pair may be counted for both directions, from its earlier end alone
     ends_weigh_alike: bool = True  # each vertex weighs as much as a source as it does as a target
@@ -87,18 +87,6 @@ class Forced:
 FORCED = Forced()
 
 
-class Rounding(NamedTuple):
-    """Wide lengths were rounded to fit narrow rows, which then show only the arcs that *may* be links."""
-
-    exact: Array  # the true lengths, by arc of `backward`
-    most_hops: int  # up to which the rounding errors of a path stay within the slack
-
-    @property
-    def slack(self) -> int:
-        """A lane's paths have at most twice that many arcs, each off by 1 on both sides of a comparison."""
-        return 4 * self.most_hops + 2
-
-
 class Relaxing(NamedTuple):
     """The graph as a `Relaxation` reads it. Arcs that lie on no shortest path may be missing."""
 
@@ -109,7 +97,6 @@ class Relaxing(NamedTuple):
     too_far: float = 0  # if set, a distance from which on the shortest arc could vanish in a sum
     stretches: Array | None = None  # where each component starts, if no arc leaves one
     arcs: Array | None = None  # if they are scored, the plan's number for each arc of `backward`
-    rounding: Rounding | None = None
 
 
 class Plan(NamedTuple):

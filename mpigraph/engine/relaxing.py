@@ -1,4 +1,4 @@
-"""Prepares a graph for a `Relaxation`: chooses its rows, drops its long arcs, and rounds the others."""
+"""Prepares a graph for a `Relaxation`: chooses its rows, and drops its long arcs."""
 
 from typing import Any
 
@@ -7,12 +7,11 @@ import numpy as np
 from mpigraph.core.csr import Array, Csr
 from mpigraph.core.extremes import extremes_of
 from mpigraph.core.rearrange import reversed_graph, transpose
-from mpigraph.engine.plans import FORCED, RELAX_LANES, Relaxing, Rounding
+from mpigraph.engine.plans import FORCED, RELAX_LANES, Relaxing
 from mpigraph.engine.search.relaxation import Relaxation, mark_long_arcs
-from mpigraph.hierarchy.shortcuts import FINEST_SHARE, REAL, SHORT, kind_of_row
+from mpigraph.hierarchy.shortcuts import FINEST_SHARE, REAL, kind_of_row
 
 _HUBS = 2 * RELAX_LANES
-_NARROW_LIMIT = 1 << 28
 _FEW_DROPPED = 0.05  # of the arcs by the first hubs; more hubs will not pay then
 
 
@@ -63,24 +62,4 @@ def _on_arcs(inputs: Relaxing, forward: Csr, symmetric: bool, numbers: Array | N
     turned, origin = transpose(forward)
     return inputs._replace(
         forward=forward, backward=turned.weighted_like(forward, origin), arcs=numbers[origin]
-    )
-
-
-def narrowed(inputs: Relaxing, height: int) -> Relaxing:
-    """With 32-bit rows, which take half the time. `height` is that of a tree of shortest paths, in hops."""
-    forward, backward = inputs.forward, inputs.backward
-    assert backward.weights is not None
-    most_hops, scale = 3 * height + 8, _NARROW_LIMIT / inputs.limit
-
-    def rounded(csr: Any) -> Csr:
-        lengths = np.clip(np.rint(csr.weights * scale), 1, 1.5 * _NARROW_LIMIT).astype(np.int64)
-        return Csr(csr.offsets, csr.heads, lengths)
-
-    narrow = rounded(forward)
-    return inputs._replace(
-        forward=narrow,
-        backward=narrow if backward is forward else rounded(backward),
-        kind=SHORT,
-        limit=_NARROW_LIMIT + forward.num_vertices,
-        rounding=Rounding(backward.weights, most_hops),
     )

@@ -40,7 +40,7 @@ def _variant(kernel: str, plan: Any) -> str:
     if kernel == "OneSourceKernel" and plan.method.name != "SINGLE":
         return f", in place of {plan.method.name}"
     if kernel == "RelaxKernel":
-        return ", rounded" if plan.relaxing.rounding else f", {_ROWS[plan.relaxing.kind]}"
+        return f", {_ROWS[plan.relaxing.kind]}"
     if kernel == "SweepKernel":
         return (
             f", {_ROWS[plan.shortcuts.hierarchy.kind]}"
@@ -48,5 +48,5 @@ def _variant(kernel: str, plan: Any) -> str:
             + ", cut" * bool(plan.cuts)
         )
     if kernel == "HopKernel" and plan.pruned:
-        return ", thinned"
+        return ", pruned"
     return ""

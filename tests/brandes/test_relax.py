@@ -8,9 +8,8 @@ from numpy.testing import assert_allclose
 from mpigraph import Graph
 from mpigraph.brandes.kernels import scorer
 from mpigraph.core.host.vectors import available_paths
-from mpigraph.engine.planner import relaxations
 from mpigraph.engine.plans import FORCED, Method
-from tests.brandes.oracle import by_counting, by_definition, by_igraph
+from tests.brandes.oracle import by_counting, by_definition
 from tests.brandes.support import force_lanes, force_relaxing, scores_of, small_jobs, watch_plans
 from tests.closeness import test_closeness as closeness
 from tests.graphs import diamonds, grid, knotty_edges, random_graph, streets
@@ -115,24 +114,16 @@ def test_long_arcs_go_but_those_that_tie_stay(directed, unit, plans):
     assert len(plans[0].relaxing.forward.heads) == 98 + np.count_nonzero(lengths == 2) * (2 - directed)
 
 
-def test_doubles_take_narrow_rows_and_lose_no_digit(plans, given_up):
+def test_doubles_lose_no_digit(plans, given_up):
     edges, random = random_graph(400, 2000, False).edges, np.random.default_rng(1)
     lengths = random.integers(1, 3, len(edges)) + random.integers(0, 9, len(edges)) / 3e7
     graph = Graph.from_edges(edges, lengths, directed=False)
     whole = Graph.from_edges(edges, np.rint(lengths * 3e7), directed=False)
     scores = scores_of(graph, weighted=True)
-    assert plans[0].relaxing.rounding and not given_up
+    assert plans[0].relaxing and not given_up
     with pytest.MonkeyPatch.context() as patch:
         force_lanes(patch, 1)
         assert_allclose(scores, scores_of(whole, weighted=True), rtol=1e-11)
-
-
-def test_paths_too_long_for_their_rounding_are_searched_singly(plans, given_up, monkeypatch):
-    narrowed = relaxations.narrowed
-    monkeypatch.setattr(relaxations, "narrowed", lambda inputs, _: narrowed(inputs, 0))
-    graph = streets(14, False, lambda random, count: random.random(count))
-    assert_allclose(scores_of(graph, weighted=True), by_igraph(graph, True), rtol=1e-11)
-    assert given_up
 
 
 @pytest.mark.parametrize(("onward", "method"), [(1 / 3, Method.SINGLE), (1e-30, Method.RELAX)])

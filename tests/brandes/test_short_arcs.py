@@ -1,4 +1,4 @@
-"""Arcs so short that, in the rounded rows of a relaxation, both their directions seem to be links."""
+"""Arcs that are very short beside the paths of a relaxation."""
 
 import numpy as np
 import pytest
@@ -50,13 +50,13 @@ def test_short_edges_at_a_source_of_a_small_world(lengths, seed, monkeypatch):
     graph = Graph.from_edges(edges, lengths(random, len(edges)), directed=False)
     for by_edge, expected in enumerate(by_walking(graph)):
         assert_allclose(scores_of(graph, by_edge, weighted=True), expected, rtol=1e-12)
-        assert plans[-1].relaxing.rounding
+        assert plans[-1].relaxing
 
 
 @pytest.mark.usefixtures("prepared")
 @pytest.mark.parametrize("seed", range(24))
 def test_clusters_of_short_edges_that_tie(seed, monkeypatch):
-    """Short edges form stars and cycles, so false links lead into roots and round in circles."""
+    """Short edges form stars and cycles, in which a false link would lead into a root or round in circles."""
     force_relaxing(monkeypatch)
     random, plans = np.random.default_rng(seed), watch_plans(monkeypatch)
     short = 4 * random.integers(0, 10, (24, 1)) + random.integers(0, 4, (24, 2))
@@ -65,16 +65,4 @@ def test_clusters_of_short_edges_that_tie(seed, monkeypatch):
     graph = Graph.from_edges(pairs, lengths, directed=False)
     options = {"weighted": True, "edges": seed % 3 == 1} | ({"endpoints": True} if seed % 3 == 2 else {})
     assert_allclose(scores_of(graph, **options), by_counting(graph, **options), rtol=1e-11)
-    assert plans[0].relaxing.rounding
-
-
-@pytest.mark.usefixtures("prepared")
-def test_a_near_tie_at_the_end_of_a_very_long_path(monkeypatch):
-    """It is settled by recursion, which must not run out of stack."""
-    force_relaxing(monkeypatch)
-    n, plans = 400_000, watch_plans(monkeypatch)
-    lengths = np.r_[10**9 + 1, np.full(n - 1, 10**9)]
-    ring = Graph.from_edges(np.c_[np.arange(n), (np.arange(n) + 1) % n], lengths, directed=False)
-    beyond = np.r_[0, np.arange(n // 2 - 1)[::-1], np.arange(n // 2)]
-    assert_allclose(scores_of(ring, weighted=True, sources=[0]), beyond / 2, rtol=1e-12)
-    assert plans[0].relaxing.rounding
+    assert plans[0].relaxing

@@ -11,7 +11,6 @@ No link leads into a lane's root, or into a place that the lane has not reached.
 
 import cython
 from cython.cimports.libc.string import memset
-from cython.cimports.mpigraph.brandes.kernels.near_ties import NearTies
 from cython.cimports.mpigraph.brandes.kernels.tally import Tally
 from cython.cimports.mpigraph.brandes.kernels.weighting import PairWeighting
 from cython.cimports.mpigraph.core.keys import bits_of
@@ -53,16 +52,13 @@ class RelaxKernel(Workspace):
     has_arrivals: cython.bint
     scores_arcs: cython.bint
     arc_of: i32_ptr  # for edge scores: the plan's number of each arc by head
-    slack: i64  # within which an arc may be a link
-    near_ties: NearTies  # if the rows are rounded
-    is_rounded: cython.bint
-    by_arc: cython.bint  # `firsts` holds arcs, for those or for edge scores
+    tie: i64  # the keys within which two lengths tie
     too_far: i64  # a key from which on the shortest arc could vanish in a sum, or 0
 
     reach: i64
     place: i32_ptr  # by vertex
     stride: i64
-    firsts: i32_ptr  # by lane and place: the first link's tail, or its arc
+    firsts: i32_ptr  # by lane and place: the first link's tail, or for edge scores its arc
     tile: i32_ptr
     tight_arcs: i32_ptr  # into the vertex in hand
     tight_lanes: u32_ptr
@@ -79,7 +75,6 @@ class RelaxKernel(Workspace):
     order: i32_ptr  # the links as they were peeled
     order_tail: i32_ptr
     waiting: i32_ptr  # by place: the links out of it that are not peeled yet
-    height: i64  # of the last peeling
     pair_weight: f64_ptr  # of the pair that ends there
     sigma: f64_ptr
     weight_per_path: f64_ptr
@@ -110,8 +105,7 @@ class RelaxKernel(Workspace):
             scoring.arrival_weights is not None,
         )
         self.too_far = bits_of(inputs.too_far)
-        self.slack, self.is_rounded = FLOAT_TIE if inputs.kind == REAL else 0, bool(inputs.rounding)
-        self.by_arc = self.scores_arcs or self.is_rounded
+        self.tie = FLOAT_TIE if inputs.kind == REAL else 0
         self.stride = (n + TILE) // TILE * TILE | TILE  # an odd number of cache lines
         self.place, self.tile = self.new_ints(n), self.new_ints(TILE * RELAX_LANES)
         self.firsts, self.waiting = self._ints(RELAX_LANES * self.stride), self.new_ints(n + 1)
@@ -129,10 +123,6 @@ class RelaxKernel(Workspace):
         self.delta, self.score = self.new_reals(n), self.new_reals(self.columns * n)
         if scoring.pair_weights:
             self.weighting, self.keys = PairWeighting(plan, scoring), self.new_longs(n)
-        if inputs.rounding:
-            self.near_ties, self.slack = NearTies(inputs.rounding, n), inputs.rounding.slack
-            self.near_ties.tail, self.near_ties.head = self.tail, self.head
-            self.near_ties.arc, self.near_ties.sibling = self.arc, self.sibling
         if self.scores_arcs:
             self.arc_of, self.flow = self.ints(inputs.arcs), self.new_reals(self.columns * self.found.arcs)
 
@@ -187,24 +177,15 @@ class RelaxKernel(Workspace):
             start: i64 = offsets[v]
             row: i32_ptr = self.tile + k % TILE * RELAX_LANES
             count: i64 = offsets[v + 1] - start
+            ahead: i64 = self.found.ahead_of(v)
             count = relax_tight(
-                kind,
-                rows,
-                v,
-                lanes[k],
-                tails + start,
-                lengths + start,
-                count,
-                self.found.ahead_of(v),
-                self.slack,
-                arcs,
-                masks,
+                kind, rows, v, lanes[k], tails + start, lengths + start, count, ahead, self.tie, arcs, masks
             )
-            set_lanes(row, ~cython.cast(u32, 0), -1 if self.by_arc else reach)
+            set_lanes(row, ~cython.cast(u32, 0), -1 if self.scores_arcs else reach)
             linked: u32 = 0
             for i in range(count):
                 arc: i64 = start + arcs[i]
-                set_lanes(row, masks[i] & ~linked, arc if self.by_arc else place[tails[arc]])
+                set_lanes(row, masks[i] & ~linked, arc if self.scores_arcs else place[tails[arc]])
                 self.tie_arc[ties], self.tie_head[ties], self.tie_lanes[ties] = arc, k, masks[i] & linked
                 ties += (masks[i] & linked) != 0
                 tied |= masks[i] & linked
@@ -217,23 +198,16 @@ class RelaxKernel(Workspace):
     @cython.cfunc
     @cython.nogil
     def _score_lane(self, lane: i64, source: i64) -> cython.bint:
-        """False if some count is too large to trust to a double, or some path too long for its rounding."""
+        """False if some count is too large to trust to a double."""
         root: i32 = self.place[self.sources[source]]
         weight: f64 = self.search_weights[source]
         tail: i32_ptr = self.firsts + lane * self.stride
         is_tree: cython.bint = not self.tied_lanes >> lane & 1
         links: i64 = self.reach
         column: i64
-        if self.by_arc or not is_tree:
+        if self.scores_arcs or not is_tree:
             links, tail = self._list_links(tail, cython.cast(u32, 1) << lane), self.tail
-        if self.is_rounded and not is_tree:
-            links = self.near_ties.settle(self.reach, links, root)
-            is_tree = links == self.reach + 1
-        if links < 0:
-            return False
         peeled: i64 = self._peel(tail, links, root, is_tree)
-        if self.is_rounded and self.height > self.near_ties.most_hops:
-            return False
         if self.weighting is not None:
             self._weigh_targets(lane, source)
         for column in range(self.columns):
@@ -291,8 +265,9 @@ class RelaxKernel(Workspace):
         k: i64
         for k in range(reach):
             tail[k], sibling[k] = firsts[k], 0
-        for k in range(reach * self.by_arc):
-            arc[k], tail[k] = firsts[k], place[tails[firsts[k]]] if firsts[k] >= 0 else reach
+        if self.scores_arcs:
+            for k in range(reach):
+                arc[k], tail[k] = firsts[k], place[tails[firsts[k]]] if firsts[k] >= 0 else reach
         for k in range(self.ties):
             chosen[count] = k
             count += (tie_lanes[k] & lane) != 0
@@ -320,10 +295,8 @@ class RelaxKernel(Workspace):
         for k in range(reach + 1, links):
             order[back] = k
             back += waiting[self.head[k]] == 0
-        self.height = 0
         while front < back:
             end: i64 = back
-            self.height += 1
             for k in range(front, end):
                 v: i32 = tail[order[k]]
                 left: i32 = waiting[v] - 1
@@ -351,13 +324,8 @@ class RelaxKernel(Workspace):
     @cython.cfunc
     @cython.nogil
     def _flow_by_counts(self, links: i64, root: i32, weight: f64, flow: f64_ptr) -> cython.bint:
-        heads, tails, sigma, weight_per_path, delta = (
-            self.sibling,
-            self.order_tail,
-            self.sigma,
-            self.weight_per_path,
-            self.delta,
-        )
+        heads, tails = self.sibling, self.order_tail
+        sigma, weight_per_path, delta = self.sigma, self.weight_per_path, self.delta
         order, head = self.order, self.head
         reach: i64 = self.reach
         i: i64

@@ -9,10 +9,10 @@ from mpigraph.engine.lengths import Lengths
 from mpigraph.engine.network import Network
 from mpigraph.engine.planner.ordered import PROBED_BATCHES, Ordered
 from mpigraph.engine.plans import FORCED, RELAX_LANES, Method, Plan, Relaxing
-from mpigraph.engine.relaxing import narrowed, relaxing_on, without_long_arcs
+from mpigraph.engine.relaxing import relaxing_on, without_long_arcs
 from mpigraph.engine.search.hub_tree import HubTree, hub_tree
 from mpigraph.engine.search.relaxation import Relaxation
-from mpigraph.hierarchy.shortcuts import SHORT, fits_in_lanes
+from mpigraph.hierarchy.shortcuts import fits_in_lanes
 
 _MOST_VERTICES = 1 << 22  # keeps a worker's rows within a few GB
 _BATCHES_WORTH_RELAXING, _BATCHES_WORTH_DROPPING = 2, 16
@@ -79,9 +79,7 @@ def _inputs(ordered: Ordered, tree: HubTree, most_cost: float) -> Relaxing | Non
         inputs = inputs._replace(stretches=tree.stretches)
     if FORCED.method or len(plan.sources) >= _BATCHES_WORTH_DROPPING * RELAX_LANES:
         inputs = without_long_arcs(inputs, symmetric, most_cost / costs.relaxed_arc(inputs.kind)) or inputs
-    may_round = counts_paths and symmetric and plan.cutoff is None and not inputs.too_far
-    may_round &= not ordered.question.reads_distances
-    return narrowed(inputs, tree.height) if may_round and inputs.kind != SHORT else inputs
+    return inputs
 
 
 def _typical_batch(sources: Array, stretches: Array | None) -> Array:

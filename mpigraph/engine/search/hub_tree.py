@@ -16,7 +16,6 @@ class HubTree(NamedTuple):
     preorder: Any  # by vertex: its place. Vertices that are near in it share most of their paths.
     stretches: Any  # where each tree starts, and the last one ends
     radius: float
-    height: int  # in hops
 
 
 def hub_tree(csr: Csr) -> HubTree:
@@ -26,7 +25,6 @@ def hub_tree(csr: Csr) -> HubTree:
     stretches: OutInts = np.zeros(n + 1, np.int32)
     next_place: OutInts = np.ones(n, np.int32)  # at first, the size of the subtree
     preorder: OutInts = np.empty(n, np.int32)
-    hops: OutInts = np.zeros(n, np.int32)
     trees: i64 = 0
     radius: u64 = 0
     i: i64
@@ -51,7 +49,6 @@ def hub_tree(csr: Csr) -> HubTree:
             preorder[v] = i if parent < 0 else next_place[parent]
             if parent >= 0:
                 next_place[parent] += next_place[v]
-                hops[v] = hops[parent] + 1
             next_place[v] = preorder[v] + 1
     longest: f64 = real_of(radius) if search.real else cython.cast(f64, radius)
     return HubTree(
@@ -59,5 +56,4 @@ def hub_tree(csr: Csr) -> HubTree:
         np.asarray(preorder),
         np.asarray(stretches)[: trees + 1],
         longest,
-        int(np.max(hops)),
     )
