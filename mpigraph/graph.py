@@ -123,7 +123,7 @@ class Graph:
             >>> mpigraph.Graph.from_numpy([[0, 7], [7, 0]], directed=False, labels=["a", "b"])
             <Graph: 2 vertices, 1 edge, undirected, weighted>
         """
-        from mpigraph.interchange.dense import edges_from_dense
+        from mpigraph.interchange.matrices import edges_from_dense
 
         directed, weighted = yes_or_no("directed", directed), yes_or_no("weighted", weighted)
         edges = edges_from_dense(matrix, labels, directed)
@@ -146,7 +146,7 @@ class Graph:
             >>> mpigraph.Graph.from_scipy(csr_array([[0, 7], [0, 0]])).edges
             array([[0, 1]])
         """
-        from mpigraph.interchange.sparse import edges_from_matrix, stored_zeros_warning
+        from mpigraph.interchange.matrices import edges_from_matrix, stored_zeros_warning
 
         directed, weighted = yes_or_no("directed", directed), yes_or_no("weighted", weighted)
         edges = edges_from_matrix(matrix, labels)

@@ -23,7 +23,7 @@ from mpigraph.cli.streets import (
 )
 from mpigraph.core.csr import Array
 from mpigraph.errors import InputError
-from mpigraph.formats.endings import FEATURE_ENDINGS, TABLE_ENDINGS
+from mpigraph.formats.catalog import FEATURE_ENDINGS, TABLE_ENDINGS
 from mpigraph.formats.source.opening import is_mpg
 from mpigraph.graph import Graph, arrays_of
 

@@ -7,9 +7,8 @@ from functools import partial
 from mpigraph import engine
 from mpigraph.brandes.kernels.scorer import Scorer, try_cuts
 from mpigraph.brandes.pairs import Pairs
-from mpigraph.brandes.reduce import reduce
+from mpigraph.brandes.reduce import reduce, rules_for
 from mpigraph.brandes.reduce.reduction import Reduction, unreduced
-from mpigraph.brandes.reduce.rules import rules_for
 from mpigraph.brandes.reduce.sums import ReducedSums
 from mpigraph.brandes.reduce.twins import merge_twins
 from mpigraph.core.csr import Array

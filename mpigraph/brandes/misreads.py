@@ -16,7 +16,9 @@ def pathless_warning(
     if graph.num_edges < 2 or (not counts_ends and np.count_nonzero(scores)):
         return None
     if not has_two_arcs_in_a_row(graph.csr):
-        has_shared_end = graph.csr.heads.size > graph.num_vertices or graph.total_degrees().max() > 1
+        has_shared_end = (
+            graph.csr.heads.size > graph.num_vertices or graph.degrees("both", weighted=False).max() > 1
+        )
         if has_shared_end:
             cause = "every edge leads from one set of vertices to another; if edges go both ways, pass"
             flag = "--undirected" if is_command else "directed=False when the graph is made"

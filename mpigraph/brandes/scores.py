@@ -4,19 +4,17 @@ import math
 from collections.abc import Iterator
 from contextlib import suppress
 from dataclasses import replace
-from itertools import product
 from typing import Any, NamedTuple
 
 import numpy as np
 
 from mpigraph import engine
-from mpigraph.brandes.end_weights import bands, total_pair_weight
-from mpigraph.brandes.estimate.sources import draw_sources, from_sources, scale_up
+from mpigraph.brandes.estimate import draw_sources, from_sources, scale_up
 from mpigraph.brandes.exact import exact_totals
 from mpigraph.brandes.kernels.inputs import PairWeights, Scoring
 from mpigraph.brandes.kernels.scorer import Scorer
-from mpigraph.brandes.listed_trips import Stranded, stranded_trips, total_trips
 from mpigraph.brandes.options import BetweennessOptions
+from mpigraph.brandes.pair_totals import Stranded, bands, stranded_trips, total_pair_weight, total_trips
 from mpigraph.brandes.pairs import Pairs, job_identity, pairs_of
 from mpigraph.core.arguments import seed_or_random
 from mpigraph.core.csr import Array, Csr
@@ -95,12 +93,10 @@ def _scaled(sums: Array, graph: GraphArrays, options: BetweennessOptions) -> Arr
         divisor = np.where(divisor > 0, divisor, 1)
     elif options.normalized:
         ones = np.ones(graph.num_vertices)
-        source_weights, target_weights = (
+        sources, targets = (
             ones if it is None else it for it in (options.source_weights, options.target_weights)
         )
-        divisor = total_pair_weight(
-            source_weights, target_weights, with_ends=options.edges or options.endpoints
-        )
+        divisor = total_pair_weight(sources, targets, with_ends=options.edges or options.endpoints)
         divisor = np.where(divisor > 0, divisor, 1)
     with np.errstate(over="ignore"):
         scores: Array = (sums / divisor).astype(np.float64)
@@ -144,21 +140,12 @@ def _in_bands(pairs: Pairs) -> Iterator[tuple[Pairs, int]]:
     if pairs.pair_weights and (trips := pairs.pair_weights.trips):
         assert trips.weights is not None
         for amounts, power in bands(trips.weights):
-            yield (
-                replace(
-                    pairs,
-                    pair_weights=pairs.pair_weights._replace(trips=Csr(trips.offsets, trips.heads, amounts)),
-                ),
-                power,
-            )
+            band = pairs.pair_weights._replace(trips=Csr(trips.offsets, trips.heads, amounts))
+            yield replace(pairs, pair_weights=band), power
         return
-    for (source_weights, source_power), (target_weights, target_power) in product(
-        bands(pairs.source_weights), bands(pairs.target_weights)
-    ):
-        yield (
-            replace(pairs, source_weights=source_weights, target_weights=target_weights),
-            source_power + target_power,
-        )
+    for sources, source_power in bands(pairs.source_weights):
+        for targets, target_power in bands(pairs.target_weights):
+            yield replace(pairs, source_weights=sources, target_weights=targets), source_power + target_power
 
 
 def _from_sources(

@@ -6,8 +6,7 @@ from mpigraph.cli.job import Job
 from mpigraph.cli.options import Parser
 from mpigraph.core.host.files import check_writable
 from mpigraph.errors import file_error
-from mpigraph.formats.catalog import WRITTEN_FORMATS
-from mpigraph.formats.endings import TABLE_ENDINGS, check_ending
+from mpigraph.formats.catalog import TABLE_ENDINGS, WRITTEN_FORMATS, check_ending
 from mpigraph.formats.writing import mapping_beside, output_format, save
 from mpigraph.graph import Graph
 

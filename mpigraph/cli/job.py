@@ -15,7 +15,7 @@ from mpigraph.core.host.files import check_writable, file_and_column, is_stream,
 from mpigraph.core.options import HOPS_NOTE, STREETS_IN_HOPS, LengthOptions
 from mpigraph.errors import Guess, InputError, brief, file_error
 from mpigraph.formats import load, zones_note
-from mpigraph.formats.endings import TABLE_ENDINGS, check_ending
+from mpigraph.formats.catalog import TABLE_ENDINGS, check_ending
 from mpigraph.formats.options import WeightUse
 from mpigraph.graph import Graph, arrays_of
 from mpigraph.parallel.checkpoint import Checkpoint

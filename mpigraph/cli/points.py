@@ -11,7 +11,7 @@ from mpigraph.columns.names import plain
 from mpigraph.core.csr import Array
 from mpigraph.core.host.files import file_and_column
 from mpigraph.errors import InputError, file_error
-from mpigraph.formats.endings import FEATURE_ENDINGS, extension
+from mpigraph.formats.catalog import FEATURE_ENDINGS, extension
 from mpigraph.formats.geo.features import parquet_features, read_features
 from mpigraph.formats.geo.layer import Features
 from mpigraph.formats.source.opening import SQLITE_MAGIC, opened

@@ -6,8 +6,7 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from mpigraph.cli.job import Job
-from mpigraph.cli.maps import plot_map
-from mpigraph.cli.plots import MAIN_COLOUR, figure, plain_log_ticks, plain_number
+from mpigraph.cli.plots import MAIN_COLOUR, figure, plain_log_ticks, plain_number, plot_map
 from mpigraph.core.csr import Array
 from mpigraph.formats.results import number_cells, separator_for, write_table
 from mpigraph.formats.text.label_spelling import label_cells

@@ -13,7 +13,7 @@ from mpigraph.core.options import Kind, LengthOptions, declared
 from mpigraph.core.parts.zones import zones_named
 from mpigraph.core.weights import weight_text
 from mpigraph.errors import InputError, file_error
-from mpigraph.formats.endings import FEATURE_ENDINGS, extension
+from mpigraph.formats.catalog import FEATURE_ENDINGS, extension
 from mpigraph.formats.options import WeightUse
 from mpigraph.graph import Graph, arrays_of
 
@@ -55,11 +55,8 @@ def read_with_sides(job: Job, options: LengthOptions) -> Graph:
             if option.kind not in (Kind.FLAG, Kind.NUMBER) and (path := getattr(job.args, name)) is not None:
                 sides = job.sides(graph)
                 read = {Kind.VERTICES: sides.vertices, Kind.WEIGHTS: sides.weights, Kind.TRIPS: sides.trips}
-                setattr(
-                    options,
-                    name,
-                    _zones(job, graph) if option.kind is Kind.ZONES else read[option.kind](path),
-                )
+                value = _zones(job, graph) if option.kind is Kind.ZONES else read[option.kind](path)
+                setattr(options, name, value)
     options.check()
     return graph
 

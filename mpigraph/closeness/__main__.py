@@ -22,7 +22,7 @@ from mpigraph.closeness.efficiency import local_efficiencies
 from mpigraph.closeness.stats import MEASURES, ClosenessOptions, DistanceStats, measure, open_checkpoint
 from mpigraph.core.csr import Array
 from mpigraph.errors import InputError
-from mpigraph.formats.endings import FEATURE_ENDINGS, TABLE_ENDINGS
+from mpigraph.formats.catalog import FEATURE_ENDINGS, TABLE_ENDINGS
 from mpigraph.graph import Graph, arrays_of
 
 if TYPE_CHECKING:

@@ -13,9 +13,9 @@ from mpigraph.core.options import LengthOptions
 from mpigraph.core.rearrange import both_ways, reversed_graph
 from mpigraph.engine import Plan
 from mpigraph.engine.distances import HARMONIC
-from mpigraph.engine.distances.within_parts import totals_on
+from mpigraph.engine.distances.jobs import totals_on
 from mpigraph.engine.memory import bytes_for_one_search
-from mpigraph.parallel.driver import Driver, Worker
+from mpigraph.parallel.driver import Driver, Worker, within_a_worker
 from mpigraph.parallel.sinks import RowSink
 
 # In nanoseconds, by a count.
@@ -52,4 +52,4 @@ def _worker(neighbours: Csr, directed: bool, plan: Plan) -> Worker:
 
 
 def _harmonic_sum(part: Csr, directed: bool, cutoff: Any) -> float:
-    return float(totals_on(part, directed, None, cutoff, Driver(tell_plan=lambda _: None))[:, HARMONIC].sum())
+    return float(totals_on(part, directed, None, cutoff, within_a_worker())[:, HARMONIC].sum())

@@ -53,11 +53,9 @@ class Neighbourhoods(Workspace):
     ) -> None:
         self.offsets, self.heads = self.longs(csr.offsets), self.ints(csr.heads)
         self.neighbour_offsets, self.neighbours = self.longs(neighbours.offsets), self.ints(neighbours.heads)
-        self.vertices, self.by_engine, self.place = (
-            self.ints(vertices),
-            by_engine,
-            self.new_ints(csr.num_vertices),
-        )
+        self.vertices = self.ints(vertices)
+        self.by_engine = by_engine
+        self.place = self.new_ints(csr.num_vertices)
         weights = None if csr.weights is None else np.empty_like(csr.weights)
         self.part = Csr(np.empty_like(csr.offsets), np.empty_like(csr.heads), weights)
         self.part_offsets, self.part_heads = self.longs(self.part.offsets), self.ints(self.part.heads)

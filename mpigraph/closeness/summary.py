@@ -16,17 +16,20 @@ def summary(totals: Any, weights: Any, include_self: cython.bint) -> list[Any]:
     n: i64 = len(totals)
     width: i64 = totals.shape[1]
     arrays: Workspace = Workspace()
-    measures = np.empty((6, n))  # closeness, and then the totals in the order of `columns`
+    measures = np.empty((6, n))
     rows: f64_ptr = arrays.reals(totals)
     own: f64_ptr = arrays.reals_or(weights, n, 1)
-    out: f64_ptr = arrays.reals(measures)
+    closeness: f64_ptr = arrays.reals(measures)
+    harmonic, reach, farness = closeness + n, closeness + 2 * n, closeness + 3 * n
+    eccentricity, gravity = closeness + 4 * n, closeness + 5 * n
     columns = cython.declare(i64[5])
     columns[:] = [HARMONIC, REACH, FARNESS, ECCENTRICITY, GRAVITY if width > GRAVITY else REACH]
     later: f64 = 0
     v: i64
     column: i64
     for v in range(n - 1, -1, -1):  # nothing is subtracted, so a small weight keeps its digits
-        out[v], later = later, later + own[v]
+        closeness[v], later = later, later + own[v]
+
     earlier: f64 = 0
     all_pairs: f64 = 0
     connected_pairs: f64 = 0
@@ -34,25 +37,24 @@ def summary(totals: Any, weights: Any, include_self: cython.bint) -> list[Any]:
     diameter: f64 = 0
     for v in range(n):
         for column in range(5):
-            out[(column + 1) * n + v] = rows[v * width + columns[column]]
-        others: f64 = earlier + out[v]
+            harmonic[column * n + v] = rows[v * width + columns[column]]  # and the rows that follow it
+        others: f64 = earlier + closeness[v]
         earlier, all_pairs = earlier + own[v], all_pairs + others
         if include_self:  # at distance 0, which adds nothing to the other totals
             others += own[v]
-            out[2 * n + v] += own[v]
-            out[5 * n + v] += own[v]
-        reached: f64 = out[2 * n + v]
-        far: f64 = out[3 * n + v]
-        out[v] = reached / far * (reached / others) if far > 0 else 0  # Wasserman and Faust
-        connected_pairs, all_harmonic = connected_pairs + reached, all_harmonic + out[n + v]
-        diameter = max(diameter, out[4 * n + v])
+            reach[v] += own[v]
+            gravity[v] += own[v]
+        # Wasserman and Faust
+        closeness[v] = reach[v] / farness[v] * (reach[v] / others) if farness[v] > 0 else 0
+        connected_pairs, all_harmonic = connected_pairs + reach[v], all_harmonic + harmonic[v]
+        diameter = max(diameter, eccentricity[v])
     mean: f64 = np.add.reduce(measures[3]) / connected_pairs if connected_pairs else NAN
     efficiency: f64 = all_harmonic / all_pairs if all_pairs else 0
-    reach = measures[2].astype(np.int64) if weights is None else measures[2]
+    reached = measures[2].astype(np.int64) if weights is None else measures[2]
     return [
         measures[0],
         measures[1],
-        reach,
+        reached,
         measures[3],
         measures[4],
         mean,

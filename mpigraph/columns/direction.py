@@ -1,5 +1,6 @@
-"""Columns and attributes that give each edge a direction of its own."""
+"""Columns and attributes that give each edge a direction of its own, as the marks of one-way streets do."""
 
+from collections.abc import Callable, Sequence
 from typing import Any, NamedTuple, TypeVar
 
 import numpy as np
@@ -8,6 +9,7 @@ from mpigraph.columns.names import plain
 from mpigraph.columns.table import Table, is_missing
 from mpigraph.core.csr import Array
 from mpigraph.core.rows import Entries, closing
+from mpigraph.errors import Guess, InputError
 
 Listed = TypeVar("Listed", bound=Any)
 
@@ -22,6 +24,12 @@ _WORDS = {
     "bidirectional": (_YES, _NO),
     "type": (frozenset(["undirected", "mutual"]), frozenset(["directed"])),  # Gephi's
 }
+# A street's *sense*: along the way that it is drawn, against it, and so on.
+ALONG, AGAINST, BOTH_WAYS, CLOSED = 1, -1, 0, 2
+_SENSES = dict.fromkeys("1 1.0 true yes y ft f".split(), ALONG)
+_SENSES |= dict.fromkeys("-1 -1.0 reverse tf t".split(), AGAINST)
+_SENSES |= dict.fromkeys(["", *"0 0.0 false no n b both reversible alternating".split()], BOTH_WAYS)
+_ROUNDABOUTS = ("roundabout", "circular")
 
 
 class DirectionColumn(NamedTuple):
@@ -105,3 +113,39 @@ def lack_of_cost(table: Table, column: int) -> str:
 
 def mixed_note(marked: Array) -> str:
     return f"the graph is mixed, so each undirected edge ({marked.sum():,}) is two arcs"
+
+
+def senses(
+    cells: list[str], names: Sequence[Any], column: Callable[[Any], list[Any]]
+) -> tuple[Array, list[str]]:
+    """The sense of each row, and remarks. `column` gives the cells of any column among `names`."""
+    words = [cell.strip().lower() for cell in cells]
+    if unknown := sorted((seen := set(words)) - set(_SENSES)):
+        kinds = (
+            "1, yes, F or FT for one way, -1, T or TF for the reverse, and 0, no, B or nothing for both ways"
+        )
+        raise InputError(
+            f"the one-way column has the value {cells[words.index(unknown[0])]!r}; it takes {kinds}"
+        )
+    meanings, remarks = dict(_SENSES), list[str]()
+    if seen & {"f", "t"} and "b" not in seen and "fclass" not in names:
+        doubt = "F is read as one way along the line, and T as against it, as Geofabrik has them"
+        remarks.append(Guess(f"{doubt}; if they mean false and true, write no and yes"))
+    if "n" in seen and seen & {"ft", "tf"}:
+        meanings["n"] = CLOSED
+        remarks.append(f"the streets marked N ({words.count('n'):,}) are closed, as Esri has it")
+    sense = np.array([meanings[word] for word in words], np.int8)
+    for name in names:
+        if plain(str(name)) in ("junction", "othertags"):
+            is_circle = np.array(
+                [not word and _is_roundabout(it) for word, it in zip(words, column(name), strict=True)], bool
+            )
+            sense[is_circle] = ALONG
+            if is_circle.any():
+                remarks.append(f"the roundabouts without a mark ({is_circle.sum():,}) go one way")
+    return sense, remarks
+
+
+def _is_roundabout(tag: Any) -> bool:
+    """GDAL keeps the rarer tags of a way in one text."""
+    return isinstance(tag, str) and any(tag == it or f'"junction"=>"{it}"' in tag for it in _ROUNDABOUTS)

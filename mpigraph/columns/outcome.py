@@ -95,7 +95,7 @@ def _no_shared_value(graph: GraphArrays, tails: Array, heads: Array) -> str | No
 def _disjoint_pairs(graph: GraphArrays) -> str | None:
     if graph.num_edges < _FEWEST_ROWS or graph.num_vertices < 2 * _NEARLY_ALL * graph.num_edges:
         return None
-    degrees = graph.total_degrees()
+    degrees = graph.degrees("both", weighted=False)
     tails, heads, _ = graph.edge_list()
     alone = np.count_nonzero((degrees[tails] == 1) & (degrees[heads] == 1))
     if alone < _NEARLY_ALL * graph.num_edges:

@@ -9,8 +9,8 @@ from collections.abc import Callable, Sequence
 from typing import NamedTuple
 
 from mpigraph.columns import names as naming
-from mpigraph.columns.names import plain, words_of
-from mpigraph.columns.side_names import (
+from mpigraph.columns.matrices import is_word
+from mpigraph.columns.names import (
     AMOUNTS,
     IDS,
     SURE_AMOUNTS,
@@ -22,9 +22,10 @@ from mpigraph.columns.side_names import (
     names_a_number,
     names_a_vertex,
     names_something_else,
+    plain,
     trip_ends,
+    words_of,
 )
-from mpigraph.columns.square import is_word
 from mpigraph.columns.table import Doubt, Table, is_missing, is_number, is_whole
 from mpigraph.errors import Guess
 

@@ -2,8 +2,7 @@
 
 from typing import Any
 
-from mpigraph.communities.division import Communities, divide
-from mpigraph.communities.removals import CommunityOptions
+from mpigraph.communities.division import Communities, CommunityOptions, divide
 from mpigraph.core.host.files import FilePath
 from mpigraph.engine.calls import library_call, options_of_call
 from mpigraph.graph import Graph

@@ -8,8 +8,7 @@ from mpigraph.cli.job import Job, counted
 from mpigraph.cli.options import Parser, options_of_flags, positive
 from mpigraph.cli.plots import MAIN_COLOUR, SECOND_COLOUR, figure, plain_log_ticks
 from mpigraph.cli.scores import write_vertex_scores
-from mpigraph.communities.division import Communities, divide
-from mpigraph.communities.removals import CommunityOptions
+from mpigraph.communities.division import Communities, CommunityOptions, divide
 from mpigraph.graph import arrays_of
 
 _MOST_ON_A_LINEAR_AXIS = 40

@@ -180,10 +180,8 @@ class Updater(Workspace):
             t = self.affected[i]
             self.role[t] = 0
             if not self.graph.directed:
-                self.all_distances[t * n + source], self.all_paths[t * n + source] = (
-                    self.distance[t],
-                    self.paths[t],
-                )
+                self.all_distances[t * n + source] = self.distance[t]
+                self.all_paths[t * n + source] = self.paths[t]
 
     @cython.cfunc
     @cython.inline
@@ -249,11 +247,9 @@ class Updater(Workspace):
             ways: f64 = t == source
             for i in range(self.graph.degree_in[t]):
                 if distance[arcs[i].end] + arcs[i].length <= distance[t] * self.slack:
-                    links[3 * count], links[3 * count + 1], links[3 * count + 2] = (
-                        arcs[i].end,
-                        arcs[i].edge,
-                        t,
-                    )
+                    links[3 * count] = arcs[i].end
+                    links[3 * count + 1] = arcs[i].edge
+                    links[3 * count + 2] = t
                     ways, count = ways + paths[arcs[i].end], count + 1
             paths[t], self.overflows = ways, self.overflows | (ways > MOST_PATHS)
             arcs = self.graph.arcs_out + self.graph.first_out[t]

@@ -193,13 +193,11 @@ class GraphArrays:
         csr = self.csr
         if weighted and csr.weights is None and len(csr.heads):
             raise InputError("weighted degrees were asked for, but the graph has no weights")
-        ends = (
-            [csr.heads]
-            if direction == "in" or not self.directed
-            else [csr.tails(), csr.heads][: 1 + (direction == "both")]
-        )
+        by_head = [csr.heads] if direction != "out" or not self.directed else []
+        by_tail = [csr.tails()] if direction != "in" and self.directed else []
+        amounts = csr.weights if weighted else None
         totals: Array = np.sum(
-            [np.bincount(it, csr.weights if weighted else None, self.num_vertices) for it in ends], axis=0
+            [np.bincount(it, amounts, self.num_vertices) for it in by_tail + by_head], axis=0
         )
         return totals / 10.0**csr.decimals if weighted else totals
 
@@ -220,11 +218,6 @@ class GraphArrays:
 
     def with_weights_or_ones(self) -> "GraphArrays":
         return replace(self, csr=self.csr.with_weights_or_ones())
-
-    def total_degrees(self) -> Array:
-        """The number of edges at each vertex, in whichever direction."""
-        degrees = self.csr.degrees()
-        return degrees + np.bincount(self.csr.heads, minlength=len(degrees)) if self.directed else degrees
 
     def fault(self) -> str | None:
         """For arrays that come from outside: why no kernel may see them, or None."""

@@ -71,10 +71,8 @@ def metric_of(graph: GraphArrays, options: LengthOptions, counts_paths: bool) ->
         raise _unfit_weight(graph, weights, options.invert)
     if weights.dtype.kind == "i" and (whole := _whole(csr, weights, extremes, options.invert, counts_paths)):
         return whole
-    lengths, longest = (
-        real_weights(weights, csr.decimals).astype(np.float64, copy=False),
-        extremes.longest_path,
-    )
+    lengths = real_weights(weights, csr.decimals).astype(np.float64, copy=False)
+    longest = extremes.longest_path
     if options.invert:
         with np.errstate(over="ignore"):
             lengths = 1 / lengths

@@ -58,9 +58,8 @@ class Entries(NamedTuple):
         """From the two ends of each listed edge to those of each row, which are -1 if it lists none."""
         edges = np.arange(len(self.row))
         if self.line is not None:  # without the ways back
-            edges = edges[
-                np.append(True, (self.line[1:] != ~self.line[:-1]) | (np.diff(self.row) > 0))[: len(edges)]
-            ]
+            is_way_there = (self.line[1:] != ~self.line[:-1]) | (np.diff(self.row) > 0)
+            edges = edges[np.append(True, is_way_there)[: len(edges)]]
         rows, firsts = np.unique(self.row[edges], return_index=True)
         first = last = edges[firsts]
         if self.line is not None and len(edges):
@@ -151,8 +150,7 @@ def _edges_and_shares(listed: ListedRows, csr: Csr, directed: bool) -> tuple[Arr
         if listed.rule in ("sum", "mean"):
             claim[is_proper] = np.where(kept == 0, 1, np.abs(own))
         else:
-            claim[is_proper] = np.abs(own - kept) <= _ROUNDING * np.abs(kept) * (
-                csr.weights.dtype.kind == "f"
-            )
+            rounding = _ROUNDING if csr.weights.dtype.kind == "f" else 0
+            claim[is_proper] = np.abs(own - kept) <= rounding * np.abs(kept)
     claims = np.bincount(edge + 1, claim)[edge + 1]
     return edge, claim / np.where(claims > 0, claims, 1)

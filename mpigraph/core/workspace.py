@@ -12,7 +12,7 @@ from cython.cimports.cpython.buffer import PyBUF_C_CONTIGUOUS, PyBuffer_Release,
 from cython.cimports.cpython.bytearray import PyByteArray_AsString, PyByteArray_FromStringAndSize
 from cython.cimports.libc.string import memset
 from cython.cimports.mpigraph.core.kinds import f64_ptr, i32_ptr, i64, i64_ptr, u8_ptr, u32_ptr, u64_ptr
-from cython.cimports.mpigraph.core.sanitizer import forbid
+from cython.cimports.mpigraph.core.workspace import forbid
 
 _CACHE_LINE = cython.declare(cython.size_t, 64)
 _LITTLE = cython.declare(i64, 1 << 15)

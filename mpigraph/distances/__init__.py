@@ -11,7 +11,7 @@ from mpigraph.distances.nearest_targets import Nearest, find_nearest
 from mpigraph.distances.routing import Routes, find_routes
 from mpigraph.engine.calls import library_call, options_of_call
 from mpigraph.engine.distances.ends import Ends
-from mpigraph.engine.distances.pairs import distances_of_pairs
+from mpigraph.engine.distances.jobs import distances_of_pairs
 from mpigraph.graph import Graph
 from mpigraph.parallel.driver import Driver
 from mpigraph.parallel.progress import ProgressChoice

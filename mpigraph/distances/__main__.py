@@ -18,9 +18,9 @@ from mpigraph.distances.matrix_file import labels_path, write_matrix
 from mpigraph.distances.nearest_targets import find_nearest
 from mpigraph.distances.routing import find_routes
 from mpigraph.engine.distances.ends import Ends
-from mpigraph.engine.distances.pairs import distances_of_pairs
+from mpigraph.engine.distances.jobs import distances_of_pairs
 from mpigraph.errors import InputError, file_error
-from mpigraph.formats.endings import FEATURE_ENDINGS, TABLE_ENDINGS, extension
+from mpigraph.formats.catalog import FEATURE_ENDINGS, TABLE_ENDINGS, extension
 from mpigraph.formats.results import write_distances, write_routes
 from mpigraph.graph import Graph, arrays_of
 

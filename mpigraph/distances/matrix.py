@@ -7,7 +7,7 @@ import numpy as np
 
 from mpigraph import engine
 from mpigraph.core.csr import Array, ranges
-from mpigraph.core.host.memory import check_memory
+from mpigraph.core.host.resources import check_memory
 from mpigraph.core.options import LengthOptions
 from mpigraph.core.rearrange import inverse, places_of
 from mpigraph.engine import Plan, chunks

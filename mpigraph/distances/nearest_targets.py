@@ -9,7 +9,7 @@ from mpigraph import engine
 from mpigraph.core.arguments import whole_number
 from mpigraph.core.csr import Array
 from mpigraph.core.graph_arrays import GraphArrays
-from mpigraph.core.host.memory import check_memory
+from mpigraph.core.host.resources import check_memory
 from mpigraph.core.lengths import longest_path
 from mpigraph.core.options import LengthOptions
 from mpigraph.core.rearrange import reversed_graph

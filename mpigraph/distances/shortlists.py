@@ -47,10 +47,8 @@ class Shortlists(Workspace):
         self.heap = Heap(by_head.num_vertices)
         self.offsets, self.tails = self.longs(by_head.offsets), self.ints(by_head.heads)
         if by_head.weights is not None:
-            self.weights, self.is_real = (
-                self.longs(by_head.weights.view(np.int64)),
-                by_head.weights.dtype.kind == "f",
-            )
+            self.weights = self.longs(by_head.weights.view(np.int64))
+            self.is_real = by_head.weights.dtype.kind == "f"
         self.limit = longest_length(self.is_real)
         if cutoff is not None:
             self.limit = bits_of(cutoff) if self.is_real else cutoff
@@ -127,10 +125,8 @@ class Shortlists(Workspace):
     def _insert(self, v: i64, spare: i64, key: u64, target: i32) -> cython.void:
         keys, targets, is_fresh = self.keys, self.targets, self.is_fresh
         while spare > v * self.length and self._comes_before(key, target, spare - 1):
-            keys[spare], targets[spare], is_fresh[spare] = (
-                keys[spare - 1],
-                targets[spare - 1],
-                is_fresh[spare - 1],
-            )
+            keys[spare] = keys[spare - 1]
+            targets[spare] = targets[spare - 1]
+            is_fresh[spare] = is_fresh[spare - 1]
             spare -= 1
         keys[spare], targets[spare], is_fresh[spare] = key, target, True

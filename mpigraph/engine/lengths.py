@@ -84,9 +84,8 @@ def lengths_of(graph: GraphArrays, options: LengthOptions, metric: Metric, trace
         is_two_way = not graph.directed or is_symmetric(arcs)
         known[traces_arcs] = Network(arcs, is_two_way, is_two_way, traces_arcs, None if memo is None else {})
     network = known[traces_arcs]
-    if (
-        kind := (traces_arcs, options.uses_weights, options.invert, metric.stretch, metric.is_real)
-    ) not in known:
+    kind = traces_arcs, options.uses_weights, options.invert, metric.stretch, metric.is_real
+    if kind not in known:
         has_same_lengths = not graph.directed or metric.csr.weights is None
         symmetric = network.is_two_way and (has_same_lengths or is_symmetric(metric.csr))
         known[kind] = Lengths(network, metric, symmetric, network.new_memo())

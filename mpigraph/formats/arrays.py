@@ -5,18 +5,16 @@ from typing import Any
 
 import numpy as np
 
+from mpigraph.columns.matrices import SYMMETRIC, find_square
 from mpigraph.columns.roles import assign_roles
-from mpigraph.columns.square import SYMMETRIC, find_square
 from mpigraph.columns.table import Table, sampled_rows, some_of
 from mpigraph.core.csr import Array
 from mpigraph.errors import Guess, InputError, file_error
 from mpigraph.formats.listing import Listing, Request
 from mpigraph.formats.mat_structure import check_mat_structure
-from mpigraph.formats.source.libraries import library
-from mpigraph.formats.source.stream import Source
-from mpigraph.interchange.dense import edges_from_dense
+from mpigraph.formats.source.stream import Source, library
 from mpigraph.interchange.labels import Edges, numbered
-from mpigraph.interchange.sparse import edges_from_matrix, is_symmetric_matrix
+from mpigraph.interchange.matrices import edges_from_dense, edges_from_matrix, is_symmetric_matrix
 
 _MOST_EDGE_COLUMNS = 8
 

@@ -36,15 +36,8 @@ def built(name: str, listing: Listing, options: ReadOptions, use: WeightUse) -> 
     csr = fewest_decimals(assembled.csr)
     rows = _rows_of(listing, csr, directed, options.duplicates) if options.rows or listing.polylines else None
     caveat = caveat_for_strengths(assembled, options.duplicates, listing.infinite)
-    extras = Extras(
-        rows,
-        listing.coordinates,
-        listing.crs,
-        listing.zones,
-        caveat,
-        bool(listing.features),
-        listing.polylines,
-    )
+    extras = Extras(rows, listing.coordinates, listing.crs, listing.zones, caveat)
+    extras = extras._replace(is_of_lines=bool(listing.features), polylines=listing.polylines)
     graph = Graph(listing.labels, csr, directed=directed, root=listing.root, extras=extras)
     if listing.remarks_on_parts:
         listing = listing.noting(*listing.remarks_on_parts(csr))

@@ -4,8 +4,7 @@ import re
 from collections import Counter
 
 from mpigraph.columns.table import is_number, is_whole
-from mpigraph.formats.catalog import format_ending_in
-from mpigraph.formats.endings import extension
+from mpigraph.formats.catalog import extension, format_ending_in
 from mpigraph.formats.lines.matrix import is_matrix
 from mpigraph.formats.signatures import announced_format
 from mpigraph.formats.text.preview import Row, Text

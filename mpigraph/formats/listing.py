@@ -10,14 +10,14 @@ from mpigraph.columns.outcome import Reading
 from mpigraph.columns.roles import Asked
 from mpigraph.columns.table import Doubt
 from mpigraph.core.csr import Array, Csr, offsets_of
-from mpigraph.core.host.memory import size_objection
+from mpigraph.core.host.resources import size_objection
 from mpigraph.core.rows import Entries, Polylines, closing, open_edges
 from mpigraph.core.weights import exact_weights, weight_text, without_infinities
 from mpigraph.errors import Guess
 from mpigraph.formats.options import ReadOptions, WeightUse
 from mpigraph.formats.text.full_scan import Rows
 from mpigraph.formats.text.preview import Text
-from mpigraph.interchange.sparse import stored_zeros_warning
+from mpigraph.interchange.matrices import stored_zeros_warning
 
 RowOf = Callable[[int], int]
 

@@ -10,15 +10,13 @@ from mpigraph.core.assemble import check_rule
 from mpigraph.core.host.files import FilePath
 from mpigraph.errors import InputError, file_error
 from mpigraph.formats.building import built, summary
-from mpigraph.formats.catalog import FORMATS, format_named
+from mpigraph.formats.catalog import FORMATS, extension, format_named
 from mpigraph.formats.detect import candidates
-from mpigraph.formats.endings import extension
 from mpigraph.formats.listing import Listing, Request, first_unfit, objection_to
 from mpigraph.formats.options import THOUSANDS_MARKS, Loaded, ReadOptions, WeightUse
 from mpigraph.formats.signatures import streamed_format
-from mpigraph.formats.source.opening import MPG_MAGIC, is_mpg, opened, shown_name
+from mpigraph.formats.source.opening import MPG_MAGIC, is_mpg, opened, shown_name, text_of
 from mpigraph.formats.source.stream import Source
-from mpigraph.formats.source.texts import text_of
 from mpigraph.formats.text.preview import Text, separator_named
 from mpigraph.graph import arrays_of
 
@@ -32,11 +30,8 @@ def load(path: FilePath, options: ReadOptions, weights: WeightUse) -> Loaded:
     request = _checked(options, weights)
     try:
         name, found = _read(path, request)
-        loaded = (
-            found
-            if isinstance(found, Loaded)
-            else built(name, found, request.options, weights if request.wants_weights else request.use)
-        )
+        use = weights if request.wants_weights else request.use
+        loaded = found if isinstance(found, Loaded) else built(name, found, request.options, use)
         return _largest_component(loaded) if options.largest_component else loaded
     except MemoryError:
         raise file_error(shown_name(path), "there is not enough memory to read it") from None
@@ -67,11 +62,8 @@ def _checked(options: ReadOptions, use: WeightUse) -> Request:
     if options.separator is not None:
         options = replace(options, separator=separator_named(options.separator))
     if options.above is not None:
-        if (
-            isinstance(options.above, bool)
-            or not isinstance(options.above, Real)
-            or math.isnan(options.above)
-        ):
+        is_number = isinstance(options.above, Real) and not isinstance(options.above, bool)
+        if not is_number or math.isnan(options.above):
             raise InputError(f"above must be a number, not {options.above!r}")
         use = WeightUse.PRESENT  # what the job asks of them is checked once the light edges are gone
     is_unweighted = str(options.weight_column).lower() == "none"  # as None prints, too
@@ -121,13 +113,8 @@ def _read_lines(source: Source, request: Request) -> Listing | None:
 
 
 def _refuse_options_of_lines(name: str, options: ReadOptions) -> None:
-    if (
-        options.oneway is not None
-        or options.tolerance
-        or options.format == "geo"
-        or options.join != "points"
-        or options.pieces
-    ):
+    joins_otherwise = options.tolerance or options.join != "points"
+    if options.oneway is not None or joins_otherwise or options.pieces or options.format == "geo":
         flags = "--oneway, --tolerance, --join, --pieces and --format geo need a file of lines (extra `geo`)"
         raise file_error(name, f"{flags}; in a table, a column `directed` gives each row its direction")
 

@@ -9,7 +9,7 @@ import numpy as np
 from mpigraph.core.csr import Array, Csr
 from mpigraph.core.host.files import FilePath, packed_file
 from mpigraph.core.weights import exact_weights, weight_text
-from mpigraph.formats.endings import extension
+from mpigraph.formats.catalog import extension
 from mpigraph.formats.text.graph_lines import label_names
 from mpigraph.formats.text.label_spelling import label_cells, text_cell
 from mpigraph.formats.text.line_printer import Cells, edge_lines

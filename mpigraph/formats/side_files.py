@@ -14,8 +14,7 @@ from mpigraph.core.host.files import FilePath, file_and_column
 from mpigraph.errors import InputError, file_error
 from mpigraph.formats.options import ReadOptions
 from mpigraph.formats.rows.side_text import TextSide
-from mpigraph.formats.source.opening import opened
-from mpigraph.formats.source.texts import text_of
+from mpigraph.formats.source.opening import opened, text_of
 from mpigraph.formats.text.preview import Text, separator_named
 from mpigraph.interchange.side_tables import FrameSide, SideReader, Vertices
 from mpigraph.interchange.trips import trip_table, trips_given, trips_in

@@ -3,7 +3,7 @@
 import re
 
 from mpigraph.columns.table import is_number, is_whole
-from mpigraph.formats.endings import extension
+from mpigraph.formats.catalog import extension
 from mpigraph.formats.text.preview import OPENING, Text
 
 # Comments that our writers start with where the content alone could mislead.

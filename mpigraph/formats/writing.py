@@ -12,8 +12,14 @@ from mpigraph.core.csr import Array
 from mpigraph.core.graph_arrays import GraphArrays
 from mpigraph.core.host.files import FilePath, check_writable, is_stream, packed_file
 from mpigraph.errors import InputError, file_error
-from mpigraph.formats.catalog import FORMATS, WRITTEN_FORMATS, format_ending_in, format_named
-from mpigraph.formats.endings import FOREIGN_ENDINGS, extension
+from mpigraph.formats.catalog import (
+    FOREIGN_ENDINGS,
+    FORMATS,
+    WRITTEN_FORMATS,
+    extension,
+    format_ending_in,
+    format_named,
+)
 from mpigraph.formats.options import Output
 from mpigraph.formats.results import separator_for, write_table
 from mpigraph.formats.text.label_spelling import label_cells, label_of, sorted_labels

@@ -8,7 +8,7 @@ import numpy as np
 from mpigraph.core.assemble import assemble
 from mpigraph.core.csr import Array
 from mpigraph.core.graph_arrays import GraphArrays
-from mpigraph.core.host.memory import size_objection
+from mpigraph.core.host.resources import size_objection
 from mpigraph.core.random.sampler import edge_count, pair_count, uniform_edges
 from mpigraph.core.random.streams import shuffle_front
 from mpigraph.core.weights import fewest_decimals

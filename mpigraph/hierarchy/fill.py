@@ -12,7 +12,7 @@ import numpy as np
 from cython.cimports.mpigraph.core.kinds import Ints, Longs, OutBytes, OutInts, OutLongs, i32, i64
 
 from mpigraph.core.csr import Csr, offsets_of
-from mpigraph.core.host.memory import usable_memory
+from mpigraph.core.host.resources import usable_memory
 from mpigraph.core.rearrange import inverse
 from mpigraph.errors import InputError
 

@@ -63,11 +63,9 @@ class _Passes(Workspace):
         self.has_detours = sides[0].weights.min() < sides[0].weights.max()
         self.tie = FLOAT_TIE if self.is_real else 0
         self.no_path = no_path(sides[0].weights)
-        self.starts, self.later, self.depth = (
-            self.longs(filled.offsets),
-            self.ints(filled.heads),
-            self.ints(depth),
-        )
+        self.starts = self.longs(filled.offsets)
+        self.later = self.ints(filled.heads)
+        self.depth = self.ints(depth)
         self.lengths = self.longs(lengths)
         for side, csr in enumerate(sides):
             self.own_starts[side], self.own_heads[side] = self.longs(csr.offsets), self.ints(csr.heads)
@@ -75,10 +73,8 @@ class _Passes(Workspace):
         height = self.height = int(depth.max()) + 1
         self.stride[0], self.stride[1] = height | 1, 1  # an odd one spreads a column over the cache
         self.table = self.longs(np.full(height * (height | 1), self.no_path, np.int64))
-        self.depths, self.is_tried = (
-            self.ints(np.empty(height, np.int32)),
-            self.ints(np.empty(height, np.int32)),
-        )
+        self.depths = self.ints(np.empty(height, np.int32))
+        self.is_tried = self.ints(np.empty(height, np.int32))
         self.best = self.longs(np.zeros(2 * height, np.int64))
         self.alive_depths = self.ints(np.empty(height, np.int32))
         self.alive_lengths = self.longs(np.empty(height, np.int64))
@@ -225,10 +221,8 @@ class _Passes(Workspace):
         back: i64_ptr = self.best + (self.sides - 1) * self.height
         i: i64
         for i in range(count):
-            row[self.depths[i]], column[self.depths[i] * self.stride[0]] = (
-                self.best[self.depths[i]],
-                back[self.depths[i]],
-            )
+            row[self.depths[i]] = self.best[self.depths[i]]
+            column[self.depths[i] * self.stride[0]] = back[self.depths[i]]
 
 
 def no_path(weights: Any) -> int:

@@ -58,11 +58,9 @@ class _Counter(Workspace):
         legs = group_arcs(csr.num_vertices, hierarchy.upper[other[0] : other[csr.num_vertices]], others)[0]
         arcs, numbers = (csr, np.arange(len(csr.heads))) if is_rising else transpose(csr)
         weights: Any = csr.with_weights_or_ones().weights
-        self.starts, self.upper, self.length = (
-            self.longs(own),
-            self.ints(hierarchy.upper),
-            self.longs(hierarchy.length),
-        )
+        self.starts = self.longs(own)
+        self.upper = self.ints(hierarchy.upper)
+        self.length = self.longs(hierarchy.length)
         self.lower, self.paths = self.ints(contents.lower), self.reals(contents.paths)
         self.leg_starts, self.legs = self.longs(legs.offsets), self.ints(legs.heads)
         self.arc_starts, self.arc_heads = self.longs(arcs.offsets), self.ints(arcs.heads)

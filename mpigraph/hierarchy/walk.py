@@ -13,19 +13,15 @@ from mpigraph.hierarchy.shortcuts import LANES, Hierarchy
 @cython.cclass
 class Walk(Workspace):
     def __init__(self, hierarchy: Hierarchy) -> None:
-        self.parent, self.depth, self.size = (
-            self.ints(hierarchy.parent),
-            self.ints(hierarchy.depth),
-            self.ints(hierarchy.size),
-        )
+        self.parent = self.ints(hierarchy.parent)
+        self.depth = self.ints(hierarchy.depth)
+        self.size = self.ints(hierarchy.size)
         self.rising, self.falling = self.longs(hierarchy.rising), self.longs(hierarchy.falling)
         self.upper, self.upper_depth = self.ints(hierarchy.upper), self.ints(hierarchy.upper_depth)
         self.length, self.kind, self.limit = self.longs(hierarchy.length), hierarchy.kind, hierarchy.limit
         if hierarchy.borders is not None:
-            self.border_starts, self.borders = (
-                self.longs(hierarchy.borders.offsets),
-                self.ints(hierarchy.borders.heads),
-            )
+            self.border_starts = self.longs(hierarchy.borders.offsets)
+            self.borders = self.ints(hierarchy.borders.heads)
         self.height = hierarchy.height
         self.rows = self.height + LANES + min(len(hierarchy.depth), LANES * self.height)
         self.is_reached = self.new_bytes(self.height)

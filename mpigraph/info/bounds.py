@@ -19,8 +19,8 @@ from mpigraph.core.lengths import metric_of
 from mpigraph.core.options import LengthOptions
 from mpigraph.core.rearrange import breadth_first, reordered, reversed_graph
 from mpigraph.engine.distances import ECCENTRICITY
+from mpigraph.engine.distances.jobs import totals_on
 from mpigraph.engine.distances.matrix_rows import MatrixRows
-from mpigraph.engine.distances.within_parts import totals_on
 from mpigraph.engine.plans import Plan
 from mpigraph.parallel.driver import Driver
 

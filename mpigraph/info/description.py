@@ -22,7 +22,7 @@ def facts_of(graph: Graph) -> dict[str, Any]:
     csr, size = arrays_of(graph).csr, graph.num_vertices
     facts: dict[str, Any] = {"directed": graph.directed, "root": graph.root}
     facts["density"] = len(csr.heads) / max(size * (size - 1), 1)
-    degrees = arrays_of(graph).total_degrees()
+    degrees = arrays_of(graph).degrees("both", weighted=False)
     facts["isolated"] = int((degrees == 0).sum())
     if graph.directed:
         facts["out_degree"], facts["in_degree"] = _spread(csr.degrees()), _spread(degrees - csr.degrees())

@@ -4,19 +4,18 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from mpigraph.columns.cross_table import check_names, is_cross_table
 from mpigraph.columns.direction import cost_columns, direction_column, lack_of_cost, mixed_note, way_back_note
 from mpigraph.columns.ends import asked_ends, find_ends
+from mpigraph.columns.matrices import check_names, counts_up, find_square, is_cross_table, is_flawed_matrix
 from mpigraph.columns.names import plain
 from mpigraph.columns.outcome import Reading, lone_note
-from mpigraph.columns.square import counts_up, find_square, is_flawed_matrix
+from mpigraph.columns.roles import column_after, named_weights, passed_over
 from mpigraph.columns.table import Table, sampled_rows
-from mpigraph.columns.weights import column_after, named_weights, passed_over
 from mpigraph.core.csr import Array
 from mpigraph.errors import Guess, InputError, tell_caller, warn_caller
-from mpigraph.interchange.dense import matrix_entries
 from mpigraph.interchange.frame import Frame, cell_text
 from mpigraph.interchange.labels import as_column, as_labels, missing_labels, spelled_alike
+from mpigraph.interchange.matrices import matrix_entries
 
 _CORNER = 64  # rows and columns that tell a matrix
 _AS_NUMBERS = {"True": "1", "False": "0"}

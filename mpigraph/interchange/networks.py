@@ -33,11 +33,8 @@ def edges_from_networkx(network: Any, weight: Any) -> tuple[Edges, Extras]:
         key for *_, data in network.edges(data=True) for key, it in data.items() if isinstance(it, Real)
     )
     edges = Edges(labels, *ends, _weights(values, weight, numeric))
-    if (
-        coordinates := coordinates_given(
-            [(it.get("x"), it.get("y")) for _, it in network.nodes(data=True)], numbers
-        )
-    ) is None:
+    positions = [(it.get("x"), it.get("y")) for _, it in network.nodes(data=True)]
+    if (coordinates := coordinates_given(positions, numbers)) is None:
         return edges, NO_EXTRAS
     crs = network.graph.get("crs")
     line, polylines = _courses(network, coordinates, *ends)
@@ -66,10 +63,8 @@ def _courses(network: Any, coordinates: Array, tails: Array, heads: Array) -> tu
         else ends
         for shape, ends in zip(shapes, straight, strict=True)
     ]
-    starts, points = (
-        offsets_of(np.array(list(map(len, courses)), np.int64)),
-        np.concatenate([np.empty((0, 2)), *courses]),
-    )
+    starts = offsets_of(np.array(list(map(len, courses)), np.int64))
+    points = np.concatenate([np.empty((0, 2)), *courses])
     polylines = Polylines(starts, points)
     return polylines.oriented(np.arange(len(tails)), straight), polylines
 

@@ -11,10 +11,10 @@ from mpigraph.core.arguments import check_columns
 from mpigraph.core.csr import Array
 from mpigraph.core.rows import closing
 from mpigraph.errors import InputError
-from mpigraph.interchange.dense import check_three_rows
 from mpigraph.interchange.frame import is_frame
 from mpigraph.interchange.frame_edges import Listed, listed_in_frame
 from mpigraph.interchange.labels import Edges, as_column, numbered, spelled_alike, unmasked
+from mpigraph.interchange.matrices import check_three_rows
 
 
 def edges_from_pairs(edges: Any, weights: Any, vertices: Any, columns: Any, directed: bool | None) -> Edges:

@@ -5,17 +5,17 @@ from typing import Any
 
 import numpy as np
 
+from mpigraph.columns.matrices import is_word
 from mpigraph.columns.names import is_margin
 from mpigraph.columns.sides import names_matrix_columns
-from mpigraph.columns.square import is_word
 from mpigraph.core.assemble import assemble
 from mpigraph.core.csr import Array, Csr
 from mpigraph.core.graph_arrays import GraphArrays, unknown_labels
 from mpigraph.errors import Guess, InputError, tell_caller
 from mpigraph.interchange.frame import is_frame
 from mpigraph.interchange.labels import as_labels
+from mpigraph.interchange.matrices import edges_from_matrix
 from mpigraph.interchange.side_tables import FrameSide, SideReader, Vertices
-from mpigraph.interchange.sparse import edges_from_matrix
 from mpigraph.interchange.vertex_weights import numbers_given
 
 Trips = tuple[Array, Array, Array]  # origins, destinations and amounts

@@ -22,10 +22,8 @@ def weights_given(name: str, given: Any, graph: GraphArrays) -> Array | None:
     places = graph.places_by_index(given) if is_series(given) else None
     if isinstance(given, Mapping):
         places, given = graph.indices(list(given)), list(given.values())
-    places, values = (
-        np.arange(graph.num_vertices) if places is None else places,
-        numbers_given(given, name, "a weight"),
-    )
+    places = np.arange(graph.num_vertices) if places is None else places
+    values = numbers_given(given, name, "a weight")
     if values is None or values.shape != places.shape:
         count = f"one number for each of the {graph.num_vertices:,} vertices"
         raise InputError(

@@ -8,7 +8,7 @@ import numpy as np
 
 from mpigraph.core.assemble import assemble
 from mpigraph.core.csr import Array, Csr
-from mpigraph.core.host.memory import size_objection
+from mpigraph.core.host.resources import size_objection
 from mpigraph.errors import InputError
 
 Step = tuple[int, int]

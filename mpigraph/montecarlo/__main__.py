@@ -17,14 +17,20 @@ from mpigraph.cli.options import Parser, natural, options_of_flags, positive
 from mpigraph.core.host.files import is_stream
 from mpigraph.core.options import LengthOptions
 from mpigraph.errors import InputError, file_error
-from mpigraph.formats.endings import TABLE_ENDINGS
+from mpigraph.formats.catalog import TABLE_ENDINGS
 from mpigraph.formats.source.opening import opened as opened_file
 from mpigraph.graph import arrays_of
 from mpigraph.montecarlo.comparison import KEEPS, compare, doubt_of_connection, doubt_of_direction
-from mpigraph.montecarlo.comparison_output import comparison_records, plot_comparison, write_comparison
 from mpigraph.montecarlo.estimate import PathEstimate
 from mpigraph.montecarlo.experiment import DEFAULT_DENSITY, Experiment
-from mpigraph.montecarlo.output import plot_estimates, records, write_estimates
+from mpigraph.montecarlo.output import (
+    comparison_records,
+    plot_comparison,
+    plot_estimates,
+    records,
+    write_comparison,
+    write_estimates,
+)
 from mpigraph.montecarlo.rounds import opened, simulate
 
 _OF_ESTIMATES = ("size", "density", "edges", "weights", "precision", "samples")

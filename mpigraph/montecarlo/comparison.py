@@ -18,7 +18,7 @@ from mpigraph.core.random.rewiring import rewired, steps_to_mix
 from mpigraph.core.random.sampler import scattered
 from mpigraph.core.rearrange import is_symmetric
 from mpigraph.engine.distances import FARNESS, HARMONIC, REACH
-from mpigraph.engine.distances.within_parts import totals_on
+from mpigraph.engine.distances.jobs import totals_on
 from mpigraph.errors import InputError
 from mpigraph.montecarlo.clustering import mean_clustering
 from mpigraph.parallel.checkpoint.identity import job_on

@@ -13,8 +13,8 @@ from mpigraph.core.assemble import assemble
 from mpigraph.core.graph_arrays import GraphArrays
 from mpigraph.core.options import LengthOptions
 from mpigraph.engine.distances import FARNESS, REACH
+from mpigraph.engine.distances.jobs import totals_on
 from mpigraph.engine.distances.matrix_rows import MatrixRows
-from mpigraph.engine.distances.within_parts import totals_on
 from mpigraph.montecarlo.experiment import Case
 from mpigraph.montecarlo.searches import DijkstraRuns
 from mpigraph.parallel.driver import within_a_worker
@@ -80,11 +80,9 @@ class EngineRuns(Runs):
     @cython.exceptval(-1, check=True)
     def _by_dijkstra(self, totals: totals_ptr) -> cython.int:
         searches: Runs = DijkstraRuns(self.case, self.seed)
-        searches.tails, searches.heads, searches.keys, searches.sources = (
-            self.tails,
-            self.heads,
-            self.keys,
-            self.sources,
-        )
+        searches.tails = self.tails
+        searches.heads = self.heads
+        searches.keys = self.keys
+        searches.sources = self.sources
         totals[0] = Totals(pairs=0, hops=0, units_high=0, units_low=0)
         return searches.measure(totals)

@@ -67,9 +67,8 @@ def _is_same_everywhere(known: dict[str, Any]) -> bool:
             (number[u], number[v], None if callable(weight) else data.get(weight))
             for u, v, data in graph.edges(data=True)
         ]
-        return (
-            len(set(team.allgather(zlib.crc32(repr((len(graph), graph.is_directed(), edges)).encode())))) == 1
-        )
+        digest = zlib.crc32(repr((len(graph), graph.is_directed(), edges)).encode())
+        return len(set(team.allgather(digest))) == 1
 
 
 def _is_default(value: Any, default: Any) -> bool:

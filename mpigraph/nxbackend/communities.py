@@ -8,7 +8,7 @@ from typing import Any
 import networkx as nx
 import numpy as np
 
-from mpigraph.communities.removals import CommunityOptions, edges_of, removals
+from mpigraph.communities.division import CommunityOptions, edges_of, removals
 from mpigraph.core.rearrange import places_of
 from mpigraph.engine.calls import driver_alone
 from mpigraph.graph import arrays_of

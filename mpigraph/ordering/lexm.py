@@ -123,10 +123,8 @@ class _LexM:
         self.ranks = self.new_rank[2 * cython.cast(i64, old_ranks) - 1] + 1
         for i in range(self.labelled_count):
             w = self.labelled[i]
-            self.rank[w], self.gains[w] = (
-                self.new_rank[2 * cython.cast(i64, self.rank[w]) + self.gains[w]],
-                False,
-            )
+            self.rank[w] = self.new_rank[2 * cython.cast(i64, self.rank[w]) + self.gains[w]]
+            self.gains[w] = False
 
 
 def lex_m_order(csr: Csr, progress: Any = None) -> Any:

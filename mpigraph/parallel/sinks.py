@@ -97,7 +97,7 @@ class PlanSink(Sink, Protocol):
         """Take the results of a small plan straight from a worker."""
 
 
-class Routes(NamedTuple):
+class SlotMap(NamedTuple):
     """Where a worker's slots are not the ledger's: the sum in its slot[i] counts for place[i]."""
 
     slots: int

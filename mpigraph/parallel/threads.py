@@ -7,8 +7,7 @@ from collections.abc import Callable
 import numpy as np
 
 from mpigraph.core.arguments import whole_number
-from mpigraph.core.host.cores import usable_cores
-from mpigraph.core.host.memory import address_space_left, held_memory, memory_pools
+from mpigraph.core.host.resources import address_space_left, held_memory, memory_pools, usable_cores
 from mpigraph.errors import InputError, size_text
 from mpigraph.parallel.launcher import this_launch
 from mpigraph.parallel.team import Team

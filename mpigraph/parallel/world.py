@@ -24,9 +24,8 @@ _REMEDY = (
     "and use the mpiexec beside this Python, or uninstall the mpich package and load your cluster's MPI. "
     f"Under srun, pass --mpi=pmi2 for MPICH, or --mpi=pmix for Open MPI. Or {WORK_ALONE}"
 )
-_SECONDS_TO_JOIN = (
-    5  # and one more for each earlier rank, or a large job that starts slowly would fill its log
-)
+# And one more for each earlier rank, or a large job that starts slowly would fill its log.
+_SECONDS_TO_JOIN = 5
 
 
 class World(Team):

@@ -10,7 +10,7 @@ import numpy as np
 
 from mpigraph.core.csr import Array, Csr
 from mpigraph.core.dijkstra import dijkstra
-from mpigraph.core.rearrange import reversed_graph
+from mpigraph.core.rearrange import arcs_between, reversed_graph
 from mpigraph.errors import InputError
 from mpigraph.parallel.progress import Progress
 from mpigraph.paths.branching import Problem, Solver
@@ -81,8 +81,7 @@ def _in_doubles(
 ) -> tuple[float, float, bool]:
     assert csr.weights is not None
     steps = np.array(path, np.int64)
-    keys = csr.tails().astype(np.int64) * csr.num_vertices + csr.heads
-    arcs = np.searchsorted(keys, steps[:-1] * csr.num_vertices + steps[1:])
+    arcs = arcs_between(csr, steps[:-1], steps[1:])
     try:
         total, bound = math.fsum(csr.weights[arcs]), math.ldexp(upper, exponent)
     except OverflowError:

@@ -17,7 +17,7 @@ import numpy as np
 from cython.cimports.cpython.exc import PyErr_CheckSignals
 from cython.cimports.libc.stdint import INT64_MAX
 from cython.cimports.mpigraph.core.heap import Heap
-from cython.cimports.mpigraph.core.keys import extended, real_of
+from cython.cimports.mpigraph.core.keys import extended, longest_length, real_of
 from cython.cimports.mpigraph.core.kinds import Ints, OutInts, OutLongs, i32, i32_ptr, i64, i64_ptr, u64
 from cython.cimports.mpigraph.core.workspace import Workspace
 
@@ -28,10 +28,9 @@ from mpigraph.core.extremes import with_ties
 _NO_WAY = cython.declare(i64, -1)
 _FIRST_PATIENCE = 64  # vertices that a branch's search may settle beyond the next branch's bound
 _MOST_HELD_BACK = 256
-_LARGEST_DOUBLE = 0x7FEFFFFFFFFFFFFF  # as a key
 
 
-class Path(NamedTuple):
+class KnownPath(NamedTuple):
     vertices: Array
     totals: Array  # up to each of them, as keys
 
@@ -40,7 +39,7 @@ class Branch(NamedTuple):
     bound: int  # a key
     is_open: bool  # or `path` is its best, and the bound that path's total
     number: int  # so that ties go in the order in which they came
-    path: Path
+    path: KnownPath
     spur: int  # a place on that path
     barred: tuple[int, ...]  # the vertices that may not follow it
     patience: int = _FIRST_PATIENCE
@@ -67,16 +66,12 @@ class _Spurs(Workspace):
         weights: Any = csr.weights
         self.offsets, self.heads = self.longs(csr.offsets), self.ints(csr.heads)
         self.weights, self.is_real = self.longs(weights.view(np.int64)), weights.dtype == np.float64
-        self.remaining, self.onward = (
-            self.longs(to_target.distances.view(np.int64)),
-            self.ints(to_target.parents),
-        )
+        self.remaining = self.longs(to_target.distances.view(np.int64))
+        self.onward = self.ints(to_target.parents)
         vertices = csr.num_vertices
-        self.heap, self.so_far, self.previous = (
-            Heap(vertices),
-            self.new_longs(vertices),
-            self.new_ints(vertices),
-        )
+        self.heap = Heap(vertices)
+        self.so_far = self.new_longs(vertices)
+        self.previous = self.new_ints(vertices)
         self.on_prefix, self.reached_in = self.new_longs(vertices), self.new_longs(vertices)
         self.blocked_in = self.new_longs(vertices)
 
@@ -87,7 +82,7 @@ class _Spurs(Workspace):
         """One that would overflow stays at the largest key."""
         return min(extended(length, more, self.is_real), cython.cast(u64, INT64_MAX))
 
-    def bounds(self, path: Path, first: i64) -> list[int]:
+    def bounds(self, path: KnownPath, first: i64) -> list[int]:
         """For the branch that leaves the path at each place from `first` on, or -1 if it has no arc."""
         vertices: Ints = path.vertices
         totals: OutLongs = path.totals
@@ -188,7 +183,7 @@ class _Spurs(Workspace):
             while self.heads[arc] != vertices[place]:
                 arc += 1
             totals[place] = self._sum(totals[place - 1], self.weights[arc])
-        return Path(np.asarray(vertices), np.asarray(totals))
+        return KnownPath(np.asarray(vertices), np.asarray(totals))
 
 
 def ranked_paths(csr: Csr, source: int, to_target: Settled) -> Iterator[tuple[Array, Any]]:
@@ -201,22 +196,20 @@ def ranked_paths(csr: Csr, source: int, to_target: Settled) -> Iterator[tuple[Ar
 def _ranked(csr: Csr, source: int, to_target: Settled) -> Iterator[tuple[Array, Any]]:
     spurs, numbers = _Spurs(csr, to_target), count()
     is_real = to_target.distances.dtype == np.float64
-    start = Path(np.array([source], np.int32), np.zeros(1, np.int64))
+    start = KnownPath(np.array([source], np.int32), np.zeros(1, np.int64))
     branches = [Branch(0, True, next(numbers), start, 0, ())]
     while branches:
         PyErr_CheckSignals()
         branch = heapq.heappop(branches)
         if branch.is_open:
             best = spurs.best_of(branch, branches[0].bound if branches else INT64_MAX)
-            if isinstance(best, Path):
-                heapq.heappush(
-                    branches,
-                    branch._replace(bound=int(best.totals[len(best.totals) - 1]), is_open=False, path=best),
-                )
+            if isinstance(best, KnownPath):
+                total = int(best.totals[len(best.totals) - 1])
+                heapq.heappush(branches, branch._replace(bound=total, is_open=False, path=best))
             elif best is not None:
                 heapq.heappush(branches, branch._replace(bound=best, patience=2 * branch.patience))
             continue
-        if branch.bound > (_LARGEST_DOUBLE if is_real else INT64_MAX - 1):
+        if branch.bound > (longest_length(True) if is_real else INT64_MAX - 1):
             raise DistanceOverflowError
         path = branch.path
         yield path.vertices, real_of(branch.bound) if is_real else branch.bound

@@ -66,12 +66,10 @@ class Walker:
         source: i32 = part.source
         hops = hops_from(reversed_graph(Csr(part.csr.offsets, part.csr.heads)), part.target)
         csr: Any = in_order(part.csr, hops[part.csr.heads])
-        self.offsets, self.heads, self.weights, self.hops = (
-            csr.offsets,
-            csr.heads,
-            csr.weights.view(np.int64),
-            hops,
-        )
+        self.offsets = csr.offsets
+        self.heads = csr.heads
+        self.weights = csr.weights.view(np.int64)
+        self.hops = hops
         self.real, self.most_edges = csr.weights.dtype.kind == "f", most_edges
         self.remaining = np.empty(0, np.int64) if remaining is None else remaining.view(np.int64)
         if remaining is not None and self.real:

@@ -13,7 +13,7 @@ from mpigraph.cli.options import typed_label
 from mpigraph.cli.streets import read_for_paths
 from mpigraph.core.csr import Array, Csr
 from mpigraph.core.graph_arrays import GraphArrays
-from mpigraph.core.host.memory import usable_memory
+from mpigraph.core.host.resources import usable_memory
 from mpigraph.core.parts.cells import is_scattered, wants_cells
 from mpigraph.core.parts.zones import with_zones_closed
 from mpigraph.errors import InputError
@@ -28,28 +28,28 @@ _SURELY_FITS = 1 << 24  # to look up the limits would add a third to such a job
 _DEEP_DEGREE = 8  # the mean degree below which a graph may be a road map or a mesh
 
 
-class Loaded(NamedTuple):
+class OwnBlock(NamedTuple):
     block: Block | None
     names: GraphArrays | None = None  # on rank 0: the labels and the root, as a graph without arcs
     unit: Fraction | None = None  # on rank 0, if whole lengths stand for the inverses of weights
 
 
-def load_block(job: Job) -> Loaded:
+def load_block(job: Job) -> OwnBlock:
     """This rank's block. Collective. If several ranks would not gain, rank 0 gets the only one."""
     team = job.team
     if team.size > 1:
         with job.clock.phase("read"):
             if loaded := _read_own_block(job):
-                return Loaded(*loaded)
+                return OwnBlock(*loaded)
     whole = team.on_root(lambda: _read_whole(job))
     with job.clock.phase("distribute"):
         is_spread = team.size > 1 and team.broadcast(
             whole and (job.args.method != "auto" or gains_from_ranks(whole[0]))
         )
         if whole is None:
-            return Loaded(scatter_blocks(team, None) if is_spread else None)
+            return OwnBlock(scatter_blocks(team, None) if is_spread else None)
         csr, names, unit = whole
-        return Loaded(
+        return OwnBlock(
             scatter_blocks(team, csr).detached() if is_spread else scatter_blocks(Team(), csr), names, unit
         )
 

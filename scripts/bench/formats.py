@@ -89,10 +89,8 @@ def measure(folder: Path, lines: int) -> dict[str, float]:
 def write_city(path: Path, side: int) -> None:
     """A grid of two-way streets, with the attributes that OSMnx writes."""
     random = np.random.default_rng(side)
-    of_vertices, of_edges = (
-        ["y", "x", "street_count"],
-        ["osmid", "name", "highway", "oneway", "length", "geometry"],
-    )
+    of_vertices = ["y", "x", "street_count"]
+    of_edges = ["osmid", "name", "highway", "oneway", "length", "geometry"]
     with path.open("w", encoding="utf-8") as file:
         file.write('<?xml version="1.0"?>\n<graphml xmlns="http://graphml.graphdrawing.org/xmlns">\n')
         for domain, names in (("node", of_vertices), ("edge", of_edges)):

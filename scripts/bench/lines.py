@@ -57,10 +57,8 @@ def _timed(bench: Bench, segments: int, in_a_line: int, crs: int) -> tuple[list[
     require(len(graph) == side**2, "junctions")
 
     spots = _BLOCK * (side - 1) * random.random((segments // 10, 2)) + _ORIGIN
-    points, tree = (
-        geopandas.GeoSeries(shapely.points(spots), crs=_UTM).to_crs(crs),
-        shapely.STRtree(layer.geometry),
-    )
+    points = geopandas.GeoSeries(shapely.points(spots), crs=_UTM).to_crs(crs)
+    tree = shapely.STRtree(layer.geometry)
     attaching, (found, (_, gaps)) = interleaved(
         [
             lambda: graph.attach(points),

@@ -108,10 +108,8 @@ def _large_graphs(bench: Bench) -> None:
 
 def _deep_graphs(bench: Bench) -> None:
     paths = dict(networks.stored(bench, it) for it in (networks.COQUIMBO, networks.SYDNEY))
-    random, cells = (
-        np.random.default_rng(1),
-        np.random.default_rng(2).permutation(600 * 600).reshape(600, 600),
-    )
+    random = np.random.default_rng(1)
+    cells = np.random.default_rng(2).permutation(600 * 600).reshape(600, 600)
     grid = np.vstack([np.column_stack([side[:-1].ravel(), side[1:].ravel()]) for side in (cells, cells.T)])
     shuffled = {
         "600×600 grid, shuffled": Graph.from_edges(grid, random.integers(1, 256, len(grid)), directed=False),

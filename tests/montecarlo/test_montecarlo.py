@@ -13,7 +13,7 @@ from mpigraph import InputError, simulate_paths
 from mpigraph.core.random.sampler import uniform_edges
 from mpigraph.montecarlo import rounds
 from mpigraph.montecarlo.experiment import checked_experiment
-from mpigraph.montecarlo.kernels import dijkstra_kernel, engine_kernel, floyd_kernel
+from mpigraph.montecarlo.rounds import dijkstra_kernel, engine_kernel, floyd_kernel
 from mpigraph.montecarlo.runs import UNITS
 from mpigraph.parallel.checkpoint import Checkpoint
 from mpigraph.parallel.driver import Driver

@@ -10,7 +10,7 @@ from mpigraph.engine import Plan
 from mpigraph.parallel import sinks
 from mpigraph.parallel.driver import Driver, Work
 from mpigraph.parallel.ledger import Ledger
-from mpigraph.parallel.sinks import Routes, RowSink
+from mpigraph.parallel.sinks import RowSink, SlotMap
 from mpigraph.parallel.sums import ExactSums
 from mpigraph.parallel.team import PeerError, team_of
 from tests.conftest import WORLD
@@ -98,7 +98,7 @@ def test_a_failing_progress_function_fails_every_rank(team, kernel):
 def test_each_column_of_sums_follows_the_routes():
     sums, into = ExactSums(6), ExactSums(4)
     sums.add(np.arange(6), np.array([1.0, 2, 3, 10, 20, 30]))
-    Routes(3, np.array([0, 2, 2]), np.array([1, 1, 0])).merge(sums, into, columns=2)
+    SlotMap(3, np.array([0, 2, 2]), np.array([1, 1, 0])).merge(sums, into, columns=2)
     assert into.floats().tolist() == [3, 4, 30, 40]
 
 

@@ -10,7 +10,7 @@ import threading
 import pytest
 
 import mpigraph
-from mpigraph.core.host import cores, groups, memory
+from mpigraph.core.host import resources
 from mpigraph.parallel.launcher import this_launch
 from scripts.launch import ROOT, finish, mpiexec, run, start
 from tests.graphs import long_job
@@ -40,7 +40,7 @@ def test_a_lone_process_in_a_step_uses_its_cores_and_no_mpi(tmp_path, env):
     script = "import sys; sys.modules['mpi4py'] = None; from mpigraph.brandes.__main__ import main; main()"
     done = finish(start(["-c", script, GRAPH, "-", "--report", tmp_path / "r.json"], env=env))
     assert done.returncode == 0, done.stderr
-    assert json.loads((tmp_path / "r.json").read_text())["threads"] == cores.usable_cores()
+    assert json.loads((tmp_path / "r.json").read_text())["threads"] == resources.usable_cores()
 
 
 @under_hydra
@@ -143,6 +143,6 @@ def test_limits_in_any_control_group_count(tmp_path, monkeypatch, membership, fi
     for name, content in {**files, "own": membership}.items():
         (tmp_path / name).parent.mkdir(parents=True, exist_ok=True)
         (tmp_path / name).write_text(content + "\n")
-    monkeypatch.setattr(groups, "MOUNTS", tmp_path)
-    monkeypatch.setattr(groups, "MEMBERSHIP", tmp_path / "own")
-    assert (memory.usable_memory(), cores.usable_cores()) == (5000, 1)
+    monkeypatch.setattr(resources, "MOUNTS", tmp_path)
+    monkeypatch.setattr(resources, "MEMBERSHIP", tmp_path / "own")
+    assert (resources.usable_memory(), resources.usable_cores()) == (5000, 1)

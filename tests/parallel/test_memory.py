@@ -9,7 +9,7 @@ import pytest
 
 import mpigraph
 from mpigraph import InputError
-from mpigraph.core.host import groups
+from mpigraph.core.host import resources
 from mpigraph.parallel import threads
 from mpigraph.parallel.driver import Driver, Work
 from mpigraph.parallel.ledger import Ledger
@@ -24,7 +24,7 @@ HELD = 100 << 20
 @pytest.fixture
 def allow(tmp_path, monkeypatch):
     """Sets a control group's limit: what each rank holds already, and so many bytes more in all."""
-    monkeypatch.setattr(groups, "MOUNTS", tmp_path)
+    monkeypatch.setattr(resources, "MOUNTS", tmp_path)
     monkeypatch.setattr(threads, "held_memory", lambda: HELD)
     return lambda spare, ranks=1: (tmp_path / "memory.max").write_text(str(ranks * HELD + spare))
 
@@ -54,7 +54,7 @@ def test_the_ranks_of_a_host_share_its_memory(comm, monkeypatch):
     with team_of(comm) as team:
         monkeypatch.setattr(threads, "held_memory", lambda: HELD)
         monkeypatch.setattr(
-            "mpigraph.core.host.memory.memory_limits", lambda: [(team.size * HELD + 7 * HELD, "g")]
+            "mpigraph.core.host.resources.memory_limits", lambda: [(team.size * HELD + 7 * HELD, "g")]
         )
         assert threads.threads_that_fit(9, HELD, team) == {1: 6, 2: 3, 3: 2}.get(team.size, 1)
         with pytest.raises(InputError, match="one thread needs"):

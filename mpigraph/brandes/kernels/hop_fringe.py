@@ -36,10 +36,8 @@ class FringePass(Workspace):
         self.row_of = self.ints(inverse(fringe.members, n))
         self.all_rows = self.ints(np.arange(self.size, dtype=np.int32))
         self.broad_reach = fringe.inner // 2
-        self.target_weights, self.arrival_weights = (
-            self.reals_or(scoring.target_weights, n, 1),
-            self.reals_or(scoring.arrival_weights, n, 0),
-        )
+        self.target_weights = self.reals_or(scoring.target_weights, n, 1)
+        self.arrival_weights = self.reals_or(scoring.arrival_weights, n, 0)
         self.has_arrivals = scoring.arrival_weights is not None and not plan.scores_arcs
         if scoring.copies is not None:
             self.copies = self.reals(scoring.copies)

@@ -62,18 +62,12 @@ class HopKernel(Workspace):
         self.levels, self.tally, self.scores_arcs = Levels(plan), tally, plan.scores_arcs
         self.fringe, self.has_fringe = FringePass(plan, scoring, fringe) if fringe else None, bool(fringe)
         self.offsets, self.sources = self.levels.offsets, self.ints(plan.sources)
-        self.copies, self.target_weights = (
-            self.reals_or(scoring.copies, n, 1),
-            self.reals_or(scoring.target_weights, n, 1),
-        )
-        self.arrival_weights, self.has_arrivals = (
-            self.reals_or(scoring.arrival_weights, n, 0),
-            scoring.arrival_weights is not None and not self.scores_arcs,
-        )
-        self.search_weights, self.endpoint_weights = (
-            self.reals_or(scoring.search_weights, len(plan.sources), 1),
-            self.reals_or(scoring.endpoint_weights, len(plan.sources), 0),
-        )
+        self.copies = self.reals_or(scoring.copies, n, 1)
+        self.target_weights = self.reals_or(scoring.target_weights, n, 1)
+        self.arrival_weights = self.reals_or(scoring.arrival_weights, n, 0)
+        self.has_arrivals = scoring.arrival_weights is not None and not self.scores_arcs
+        self.search_weights = self.reals_or(scoring.search_weights, len(plan.sources), 1)
+        self.endpoint_weights = self.reals_or(scoring.endpoint_weights, len(plan.sources), 0)
         self.decay = scoring.pair_weights.decay if scoring.pair_weights else 0
         self.rows.lanes, self.rows.is_far, self.rows.is_near = lanes, n > _CACHED_VERTICES, n < _NEAR_VERTICES
         if self.scores_arcs:

@@ -49,18 +49,12 @@ class OneSourceKernel(Workspace):
 
     def __init__(self, plan: Plan, scoring: Scoring, tally: Tally) -> None:
         n = plan.csr.num_vertices
-        self.copies, self.target_weights = (
-            self.reals_or(scoring.copies, n, 1),
-            self.reals_or(scoring.target_weights, n, 1),
-        )
-        self.arrival_weights, self.endpoint_weights = (
-            self.reals_or(scoring.arrival_weights, n, 0),
-            self.reals_or(scoring.endpoint_weights, len(plan.sources), 0),
-        )
-        self.sources, self.search_weights = (
-            self.ints(plan.sources),
-            self.reals_or(scoring.search_weights, len(plan.sources), 1),
-        )
+        self.copies = self.reals_or(scoring.copies, n, 1)
+        self.target_weights = self.reals_or(scoring.target_weights, n, 1)
+        self.arrival_weights = self.reals_or(scoring.arrival_weights, n, 0)
+        self.endpoint_weights = self.reals_or(scoring.endpoint_weights, len(plan.sources), 0)
+        self.sources = self.ints(plan.sources)
+        self.search_weights = self.reals_or(scoring.search_weights, len(plan.sources), 1)
         self.tally, self.search, self.scores_arcs = tally, SingleSearch(plan), plan.scores_arcs
         self.has_twins, self.has_arrivals = scoring.copies is not None, scoring.arrival_weights is not None
         if plan.is_halved:
@@ -68,21 +62,15 @@ class OneSourceKernel(Workspace):
         self.is_plain = not (self.has_twins or self.has_arrivals or self.scores_arcs or plan.is_halved)
         self.is_plain &= scoring.endpoint_weights is None and scoring.pair_weights is None
         if scoring.pair_weights:
-            self.weighting, self.search.keys, self.slots = (
-                PairWeighting(plan, scoring),
-                self.new_longs(n),
-                plan.slots,
-            )
-        self.twins, self.sigma, self.pair_weight = (
-            self.reals_or(None, n, 1),
-            self.new_reals(n),
-            self.new_reals(n),
-        )
-        self.weight_per_path, self.delta_per_path, self.scale = (
-            self.new_reals(n),
-            self.new_reals(n),
-            self.new_ints(n),
-        )
+            self.weighting = PairWeighting(plan, scoring)
+            self.search.keys = self.new_longs(n)
+            self.slots = plan.slots
+        self.twins = self.reals_or(None, n, 1)
+        self.sigma = self.new_reals(n)
+        self.pair_weight = self.new_reals(n)
+        self.weight_per_path = self.new_reals(n)
+        self.delta_per_path = self.new_reals(n)
+        self.scale = self.new_ints(n)
 
     def run(self, first: i64, last: i64) -> int:
         """Score sources first to last - 1. Returns `last`, as this kernel never gives up."""
@@ -130,12 +118,10 @@ class OneSourceKernel(Workspace):
     @cython.nogil
     def _score_plainly(self, weight: f64) -> cython.bint:
         """The steps below in as few passes as can be. False if a count is too large to trust to a double."""
-        sigma, weight_per_path, delta_per_path, target_weights = (
-            self.sigma,
-            self.weight_per_path,
-            self.delta_per_path,
-            self.target_weights,
-        )
+        sigma = self.sigma
+        weight_per_path = self.weight_per_path
+        delta_per_path = self.delta_per_path
+        target_weights = self.target_weights
         reached, tails, heads = self.search.reached, self.search.link_tail, self.search.link_head
         reach: i64 = self.search.reach
         most: f64 = 0
@@ -145,11 +131,9 @@ class OneSourceKernel(Workspace):
         for i in range(self.search.links):
             sigma[heads[i]] += sigma[tails[i]]
         for i in range(reach):
-            weight_per_path[i], delta_per_path[i], most = (
-                weight * target_weights[reached[i]] / sigma[i],
-                0,
-                max(most, sigma[i]),
-            )
+            weight_per_path[i] = weight * target_weights[reached[i]] / sigma[i]
+            delta_per_path[i] = 0
+            most = max(most, sigma[i])
         if most > MOST_PATHS:
             return False
         for i in range(self.search.links - 1, -1, -1):
@@ -162,12 +146,10 @@ class OneSourceKernel(Workspace):
     @cython.cfunc
     @cython.nogil
     def _weigh_targets(self, lane: i64) -> cython.void:
-        reached, target_weights, source_weights, pair_weight = (
-            self.search.reached,
-            self.target_weights,
-            self.source_weights,
-            self.pair_weight,
-        )
+        reached = self.search.reached
+        target_weights = self.target_weights
+        source_weights = self.source_weights
+        pair_weight = self.pair_weight
         source: i32 = self.sources[lane]
         i: i64
         if source_weights == cython.NULL:
@@ -224,18 +206,18 @@ class OneSourceKernel(Workspace):
         sigma, twins, weight_per_path = self.sigma, self.twins, self.weight_per_path
         delta_per_path, tails, heads = self.delta_per_path, self.search.link_tail, self.search.link_head
         i: i64
+        w: i32
         for i in range(self.search.reach):
             weight_per_path[i] = self.pair_weight[i] / sigma[i]
         memset(delta_per_path, 0, 8 * self.search.reach)
         if not (scaled or self.scores_arcs):
             for i in range(self.search.links - 1, -1, -1):
-                delta_per_path[tails[i]] += (weight_per_path[heads[i]] + delta_per_path[heads[i]]) * twins[
-                    heads[i]
-                ]
+                w = heads[i]
+                delta_per_path[tails[i]] += (weight_per_path[w] + delta_per_path[w]) * twins[w]
             return
         for i in range(self.search.links - 1, -1, -1):
             v: i32 = tails[i]
-            w: i32 = heads[i]
+            w = heads[i]
             carried: f64 = (weight_per_path[w] + delta_per_path[w]) * twins[w]
             if scaled and self.scale[v] != self.scale[w]:
                 carried = ldexp(carried, self.scale[v] - self.scale[w])

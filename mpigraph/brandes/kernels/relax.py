@@ -92,18 +92,12 @@ class RelaxKernel(Workspace):
         self.found, self.tally, self.scores_arcs = Relaxation(inputs), tally, plan.scores_arcs
         n: i64 = self.found.num_vertices
         links: i64 = n + self.found.arcs + TILE + 2
-        self.sources, self.search_weights = (
-            self.ints(plan.sources),
-            self.reals_or(scoring.search_weights, len(plan.sources), 1),
-        )
-        self.endpoint_weights, self.target_weights = (
-            self.reals_or(scoring.endpoint_weights, len(plan.sources), 0),
-            self.reals_or(scoring.target_weights, n, 1),
-        )
-        self.arrival_weights, self.has_arrivals = (
-            self.reals_or(scoring.arrival_weights, n, 0),
-            scoring.arrival_weights is not None,
-        )
+        self.sources = self.ints(plan.sources)
+        self.search_weights = self.reals_or(scoring.search_weights, len(plan.sources), 1)
+        self.endpoint_weights = self.reals_or(scoring.endpoint_weights, len(plan.sources), 0)
+        self.target_weights = self.reals_or(scoring.target_weights, n, 1)
+        self.arrival_weights = self.reals_or(scoring.arrival_weights, n, 0)
+        self.has_arrivals = scoring.arrival_weights is not None
         self.too_far = bits_of(inputs.too_far)
         self.tie = FLOAT_TIE if inputs.kind == REAL else 0
         self.stride = (n + TILE) // TILE * TILE | TILE  # an odd number of cache lines
@@ -114,11 +108,9 @@ class RelaxKernel(Workspace):
         self.tie_lanes = cython.cast(u32_ptr, self._ints(links))
         self.tail, self.head, self.arc = self._ints(links), self._ints(links), self._ints(links)
         self.sibling, self.order, self.order_tail = self._ints(links), self._ints(links), self._ints(links)
-        self.pair_weight, self.sigma, self.weight_per_path = (
-            self.new_reals(n + 8),
-            self.new_reals(n + 8),
-            self.new_reals(n + 8),
-        )
+        self.pair_weight = self.new_reals(n + 8)
+        self.sigma = self.new_reals(n + 8)
+        self.weight_per_path = self.new_reals(n + 8)
         self.columns, self.slots = plan.columns, plan.slots
         self.delta, self.score = self.new_reals(n), self.new_reals(self.columns * n)
         if scoring.pair_weights:

@@ -23,14 +23,10 @@ class PairWeighting(Workspace):
             self.radii[column] = bits_of(radius) if self.is_real else radius
         self.exponents, self.has_trips = self.new_reals(csr.num_vertices), pair_weights.trips is not None
         if pair_weights.trips:
-            self.offsets, self.targets = (
-                self.longs(pair_weights.trips.offsets),
-                self.ints(pair_weights.trips.heads),
-            )
-            self.amounts, self.amount_at = (
-                self.reals(pair_weights.trips.weights),
-                self.new_reals(csr.num_vertices),
-            )
+            self.offsets = self.longs(pair_weights.trips.offsets)
+            self.targets = self.ints(pair_weights.trips.heads)
+            self.amounts = self.reals(pair_weights.trips.weights)
+            self.amount_at = self.new_reals(csr.num_vertices)
 
     @cython.cfunc
     @cython.nogil

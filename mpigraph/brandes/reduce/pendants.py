@@ -23,9 +23,9 @@ def fold_pendants(pairs: Pairs) -> Reduction:
     # A pendant target is reached by whoever reaches its neighbour, and always through that neighbour.
     drains = np.flatnonzero(is_pendant.take(csr.heads))
     tails = np.searchsorted(csr.offsets, drains, side="right") - 1
-    arrival_weights = np.bincount(tails, pairs.target_weights[csr.heads[drains]], n).astype(np.float64)[
-        kept_vertices
-    ]
+    drained = np.bincount(tails, pairs.target_weights[csr.heads[drains]], n)
+    arrival_weights = drained[kept_vertices].astype(np.float64)
+
     # A pendant source sees what its neighbour sees, and all of it through that neighbour.
     searched_from, feeds = np.arange(n), np.flatnonzero(is_pendant & (csr.degrees() == 1))
     searched_from[feeds] = csr.heads[csr.offsets[feeds]]

@@ -13,7 +13,7 @@ from mpigraph.core.csr import Array
 from mpigraph.core.rearrange import inverse
 from mpigraph.engine import Plan
 from mpigraph.parallel.ledger import Ledger
-from mpigraph.parallel.sinks import ResultBuffer, Routes, SumBuffer
+from mpigraph.parallel.sinks import ResultBuffer, SlotMap, SumBuffer
 from mpigraph.parallel.sums import ExactSums
 
 _NO_SEARCH = -1  # in place of a vertex or a chunk
@@ -61,9 +61,9 @@ class ReducedSums:
 
         slots = len(left.lengths.csr.heads) if by_arc else len(left.names)
         slot = np.arange(slots) if left.merged_into is None else left.merged_into
-        self._of_terms = Routes(slots, slot, left.origin.slots(by_arc, slots))
+        self._of_terms = SlotMap(slots, slot, left.origin.slots(by_arc, slots))
         planned = inverse(plan.origin.slots(by_arc, slots), slots)[slot]
-        self._of_searches = Routes(plan.slots, planned[planned >= 0], self._of_terms.place[planned >= 0])
+        self._of_searches = SlotMap(plan.slots, planned[planned >= 0], self._of_terms.place[planned >= 0])
         return plan
 
     def buffer_maker(self) -> Callable[[], ResultBuffer]:

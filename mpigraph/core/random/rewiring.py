@@ -47,11 +47,9 @@ class _Chain(Workspace):
         weights = None if csr.weights is None else csr.weights.copy()
         self.csr = own = Csr(csr.offsets, csr.heads.copy(), weights, csr.decimals)
         self.arcs, self.vertices, self.stream = len(csr.heads), csr.num_vertices, stream
-        self.offsets, self.tails, self.heads = (
-            self.longs(csr.offsets),
-            self.ints(csr.tails()),
-            self.ints(own.heads),
-        )
+        self.offsets = self.longs(csr.offsets)
+        self.tails = self.ints(csr.tails())
+        self.heads = self.ints(own.heads)
         if weights is not None:
             self.weights = self.longs(weights.view(np.int64))
         if not directed:

@@ -53,16 +53,12 @@ class MaskDistances(Workspace):
         self.seen, self.offers = self.new_words(n * MASK_WORDS), self.new_words(n * MASK_WORDS)
         self.fresh, self.used = self.new_words((n + 1) * MASK_WORDS), self.new_words(MASK_WORDS)
         self.sources = self.ints(plan.sources)
-        self.frontier, self.listed, self.reached = (
-            self.new_ints(n + 1),
-            self.new_ints(n + 1),
-            self.new_ints(n + 1),
-        )
-        self.is_listed, self.is_reached, self.is_full = (
-            self.new_bytes(n),
-            self.new_bytes(n),
-            self.new_bytes(n),
-        )
+        self.frontier = self.new_ints(n + 1)
+        self.listed = self.new_ints(n + 1)
+        self.reached = self.new_ints(n + 1)
+        self.is_listed = self.new_bytes(n)
+        self.is_reached = self.new_bytes(n)
+        self.is_full = self.new_bytes(n)
 
     def search(self, collector: Collector, last: i64) -> None:
         with cython.nogil:

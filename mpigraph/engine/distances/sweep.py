@@ -27,10 +27,8 @@ class SweepDistances(Walk):
         assert plan.shortcuts
         super().__init__(plan.shortcuts.hierarchy)
         self.limit += origin(self.kind)
-        self.distances, self.row_of = (
-            self.new_bytes(8 * self.rows * LANES),
-            self.new_ints(plan.csr.num_vertices),
-        )
+        self.distances = self.new_bytes(8 * self.rows * LANES)
+        self.row_of = self.new_ints(plan.csr.num_vertices)
         self.sources, self.row_bytes = self.ints(plan.sources), row_bytes(self.kind)
         rows_of_sources(self.kind, self.distances, self.height)
 

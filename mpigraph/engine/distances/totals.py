@@ -70,13 +70,10 @@ class Totals(Collector):
         for ring, radius in enumerate(inner_radii, 1):
             self.radius_keys[ring] = bits_of(radius) if isinstance(radius, float) else radius
             self.radii[ring] = radius
-        self.own_lane = (
-            self.new_ints(len(plan.csr.offsets)) + 1
-        )  # a plan may leave a source's self out, as -1
-        self.totals, self.level = (
-            self.new_reals(self.rings * TOTALS * self.lanes),
-            self.new_reals(self.lanes + 64),
-        )
+        # A plan may leave a source's self out, as -1.
+        self.own_lane = self.new_ints(len(plan.csr.offsets)) + 1
+        self.totals = self.new_reals(self.rings * TOTALS * self.lanes)
+        self.level = self.new_reals(self.lanes + 64)
         self.planes = self.new_words(_MOST_PLANES * MASK_WORDS)
 
     @cython.cfunc
@@ -216,9 +213,7 @@ class Totals(Collector):
                 gravity += total[GRAVITY * lanes]
                 row: f64_ptr = self.rows + lane * self.columns + ring * width
                 row[REACH], row[FARNESS] = reach, self.in_users_unit(farness)
-                row[HARMONIC], row[ECCENTRICITY] = (
-                    harmonic * self.below / self.above,
-                    self.in_users_unit(farthest),
-                )
+                row[HARMONIC] = harmonic * self.below / self.above
+                row[ECCENTRICITY] = self.in_users_unit(farthest)
                 if width > GRAVITY:
                     row[GRAVITY] = gravity if self.decay else reach

@@ -17,8 +17,8 @@ from mpigraph.core.derived import UNCHANGED
 from mpigraph.core.parts.components import weak_components
 from mpigraph.core.rearrange import reversed_graph
 from mpigraph.engine import costs
+from mpigraph.engine.planner.relaxations import relaxing_on
 from mpigraph.engine.plans import FORCED, MASK_LANES, RELAX_LANES, Method, Plan, Question
-from mpigraph.engine.relaxing import relaxing_on
 
 _SINGLE, _LEVELS, _MASKS = Method.SINGLE, Method.LEVELS, Method.MASKS  # an enum is slow to look in
 _INT, _LONG = np.dtype(np.int32), np.dtype(np.int64)
@@ -67,11 +67,9 @@ class _Trials(Workspace):
         wanted: i64 = min(count // 3, max(_FEWEST_TRIALS, count // _SOURCES_A_TRIAL))
         done: i64
         if not wanted:
-            self.reach, self.arcs, self.depth = (
-                self.num_vertices,
-                self.offsets[self.num_vertices],
-                self.num_vertices,
-            )
+            self.reach = self.num_vertices
+            self.arcs = self.offsets[self.num_vertices]
+            self.depth = self.num_vertices
         for done in range(wanted):
             self._search(sources[cython.cast(i64, (done + 1) * _SPREAD % 1 * count)])
             if (self.reach + self.arcs) * count > most * wanted:

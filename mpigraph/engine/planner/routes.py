@@ -58,9 +58,8 @@ def _by_shortcuts(question: Question, effort: costs.Effort, interrupts: Interrup
     lengths = ordered.lengths
 
     def cost_with(tree: Tree) -> float:
-        return costs.building_cost(lengths.csr, tree, lengths.is_symmetric) + pairs * costs.query_cost(
-            lengths.csr, tree
-        )
+        to_build = costs.building_cost(lengths.csr, tree, lengths.is_symmetric)
+        return to_build + pairs * costs.query_cost(lengths.csr, tree)
 
     if not (tree := tree_if_it_pays(lengths, effort, cost_with, interrupts)):
         return None

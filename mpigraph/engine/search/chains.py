@@ -14,10 +14,8 @@ class Chains(Workspace):
         """`pairs` has a row of targets for each of the plan's sources."""
         self.offsets, self.all_targets = self.longs(pairs.offsets), self.ints(pairs.heads)
         self.chain_at = self.new_ints(vertices)
-        self.next_pair, self.lane_of = (
-            self.new_ints(len(pairs.heads) + 1),
-            self.new_ints(len(pairs.heads) + 1),
-        )
+        self.next_pair = self.new_ints(len(pairs.heads) + 1)
+        self.lane_of = self.new_ints(len(pairs.heads) + 1)
 
     @cython.cfunc
     @cython.nogil

@@ -129,10 +129,8 @@ class Relaxation(Workspace):
             while count > 1:
                 low += count // 2 if self.stretches[low + count // 2] <= sources[i] else 0
                 count -= count // 2
-            self.first, self.last = (
-                min(self.first, self.stretches[low]),
-                max(self.last, self.stretches[low + 1]),
-            )
+            self.first = min(self.first, self.stretches[low])
+            self.last = max(self.last, self.stretches[low + 1])
 
     @cython.cfunc
     @cython.nogil
@@ -152,13 +150,11 @@ class Relaxation(Workspace):
     @cython.cfunc
     @cython.nogil
     def _push_all(self, step: i64) -> cython.void:
-        offsets, heads, lengths, dirty_lines, rows = (
-            self.offsets,
-            self.heads,
-            self.lengths,
-            self.dirty_lines,
-            self.rows,
-        )
+        offsets = self.offsets
+        heads = self.heads
+        lengths = self.lengths
+        dirty_lines = self.dirty_lines
+        rows = self.rows
         kind: cython.int = self.kind
         first: i64 = self.first
         last: i64 = self.last

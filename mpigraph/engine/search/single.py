@@ -43,11 +43,9 @@ class SingleSearch(Workspace):
         n: i64 = csr.num_vertices
         arcs = len(csr.heads)
         weights: Any = csr.weights
-        self.offsets, self.heads, self.scores_arcs = (
-            self.longs(csr.offsets),
-            self.ints(csr.heads),
-            plan.scores_arcs,
-        )
+        self.offsets = self.longs(csr.offsets)
+        self.heads = self.ints(csr.heads)
+        self.scores_arcs = plan.scores_arcs
         self.weighted, self.is_sparse = weights is not None, arcs < _SPARSE_DEGREE * n
         self.reached = self.ints(np.empty(n + 1, np.int32))
         self.place = self.new_ints(n)
@@ -329,11 +327,9 @@ class SingleSearch(Workspace):
                     links += 1
         for i in range(links):
             v, arc = self.link_tail[i], self.link_arc[i]
-            self.link_tail[kept], self.link_head[kept], self.link_arc[kept] = (
-                place[v],
-                place[self.heads[arc]],
-                arc,
-            )
+            self.link_tail[kept] = place[v]
+            self.link_head[kept] = place[self.heads[arc]]
+            self.link_arc[kept] = arc
             kept += zeros[v] + (self.lengths[arc] == 0) == zeros[self.heads[arc]]
         self.links = kept
 
@@ -351,10 +347,8 @@ class SingleSearch(Workspace):
             near: i64 = self.distance[v]
             far: i64 = self.distance[w]
             offer: i64 = extended(near, self.lengths[arc], self.floating)
-            self.link_tail[kept], self.link_head[kept], self.link_arc[kept] = (
-                self.place[v],
-                self.place[w],
-                arc,
-            )
+            self.link_tail[kept] = self.place[v]
+            self.link_head[kept] = self.place[w]
+            self.link_arc[kept] = arc
             kept += (offer - tie <= far) & (far != UNREACHED) & ((near < far) | (self.last_arc[w] == arc))
         self.links = kept

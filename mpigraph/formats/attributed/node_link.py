@@ -6,8 +6,8 @@ from typing import Any
 
 import numpy as np
 
+from mpigraph.columns.matrices import find_square
 from mpigraph.columns.names import directed_pair, lettered_pairs, numbered_pairs
-from mpigraph.columns.square import find_square
 from mpigraph.errors import InputError
 from mpigraph.formats.attributed.network import DEEPEST, TOO_DEEP, ParsedNetwork
 from mpigraph.formats.listing import Listing, Request

@@ -4,7 +4,7 @@ import re
 from collections.abc import Iterator
 
 from mpigraph.columns.table import is_number
-from mpigraph.core.host.memory import size_objection
+from mpigraph.core.host.resources import size_objection
 from mpigraph.errors import Guess
 from mpigraph.formats.attributed.network import ParsedNetwork
 from mpigraph.formats.listing import Listing, Request

@@ -1,18 +1,18 @@
 """Columns in the few types that GeoJSON, GeoPackages and Shapefiles share, with no value changed.
 
-Two kinds of text column are marked in their field's metadata: JSON, and times.
+Two kinds of text column are marked in their field's metadata: JSON, and times. Those are ISO 8601 text, in
+which each keeps its own offset from UTC.
 """
 
 import json
 import math
 import re
 from contextlib import suppress
-from datetime import date, time, timedelta
+from datetime import date, datetime, time, timedelta
 from decimal import Decimal
 from typing import Any, NamedTuple
 
-from mpigraph.formats.geo.times import has_named_zone, is_time, time_texts
-from mpigraph.interchange.arrow import decoded
+from mpigraph.interchange.frame import decoded
 from mpigraph.interchange.geometry.ground import geo_library
 
 _EXTENSION, _JSON = b"ARROW:extension:name", b"arrow.json"
@@ -21,6 +21,9 @@ _MARKS_OF_JSON = ((_EXTENSION, _JSON), (b"GDAL:OGR:subtype", b"JSON"))  # the se
 _OF_TIMES = {b"mpigraph:holds": b"times"}
 _WIDTH = b"GDAL:OGR:width"
 _IS_DATE = re.compile(r"\d{4}-\d\d-\d\d").fullmatch
+_DIGITS = {"s": 0, "ms": 3, "us": 6, "ns": 9}  # of a second
+_WHOLE_SECONDS = len("2024-01-31T12:00:00")
+_TIME = re.compile(r"\d{4}-\d\d-\d\dT\d\d:\d\d:\d\d(\.\d{1,9})?(Z|[+-]\d\d:\d\d)?", re.ASCII).fullmatch
 
 
 class Field(NamedTuple):
@@ -94,7 +97,7 @@ def column_of_values(name: str, values: list[Any]) -> Field:
     return json_column(name, values)
 
 
-def plain(column: Field) -> tuple[Field, str | None]:
+def in_plain_types(column: Field) -> tuple[Field, str | None]:
     """The column as numbers, truth values, dates, text or bytes; and what it became, if its type is lost."""
     pyarrow, name = geo_library("pyarrow"), column.name
     types, cells = pyarrow.types, decoded(_in_one_piece(column.cells))
@@ -137,15 +140,14 @@ def _plain_numbers(name: str, cells: Any) -> tuple[Field, str | None]:
     else:
         numbers = cells.to_pylist()
         if all(it is None or Decimal(repr(float(it))) == it for it in numbers):
-            return Field(
-                name, pyarrow.array([None if it is None else float(it) for it in numbers], "f8")
-            ), None
+            doubles = [None if it is None else float(it) for it in numbers]
+            return Field(name, pyarrow.array(doubles, "f8")), None
     return Field(name, cells.cast("string")), "text, which keeps all its digits"
 
 
 def without_bytes(column: Field) -> tuple[Field, str | None]:
-    """As `plain`, for a format that holds no bytes."""
-    column, became = plain(column)
+    """As `in_plain_types`, for a format that holds no bytes."""
+    column, became = in_plain_types(column)
     if column.cells.type != "binary":
         return column, became
     texts = [None if it is None else it.hex() for it in column.cells.to_pylist()]
@@ -154,3 +156,44 @@ def without_bytes(column: Field) -> tuple[Field, str | None]:
 
 def is_same(cell: Any, other: Any) -> bool:
     return bool(cell == other) or all(isinstance(it, float) and math.isnan(it) for it in (cell, other))
+
+
+def is_time(text: str) -> bool:
+    try:
+        return bool(_TIME(text) and datetime.fromisoformat(text))
+    except ValueError:
+        return False
+
+
+def time_texts(column: Any) -> list[str | None]:
+    """For a column of timestamps. Python's own would lose the nanoseconds."""
+    pyarrow, digits = geo_library("pyarrow"), _DIGITS[column.type.unit]
+    ticks = column.cast(pyarrow.int64()).to_pylist()
+    seconds = [None if tick is None else tick // 10**digits for tick in ticks]
+    moments = pyarrow.array(seconds, pyarrow.timestamp("s", column.type.tz)).to_pylist()
+
+    def text(moment: datetime, tick: int) -> str:
+        whole, fraction = moment.isoformat(), f"{tick % 10**digits:0{digits}}".rstrip("0").ljust(3, "0")
+        return f"{whole[:_WHOLE_SECONDS]}.{fraction}{whole[_WHOLE_SECONDS:].replace('+00:00', 'Z')}"
+
+    return [moment and text(moment, tick) for moment, tick in zip(moments, ticks, strict=True)]
+
+
+def has_named_zone(column: Any) -> bool:
+    """Such as Europe/Oslo, of which text keeps only the offsets."""
+    return not re.fullmatch(r"(Etc/)?UTC|[+-][\d:]+", column.type.tz or "UTC")
+
+
+def timestamps(column: Any) -> Any:
+    """For a column of text. None unless all its times have one offset, as a column of timestamps must."""
+    pyarrow = geo_library("pyarrow")
+    times = [_TIME(text) for text in column.drop_null().to_pylist()]
+    zones = {"UTC" if time[2] in ("Z", "+00:00") else time[2] for time in times if time}
+    if None in times or len(zones) > 1:
+        return None
+    digits = max((len(time[1] or ".") - 1 for time in times if time), default=0)
+    unit = next(unit for unit, most in _DIGITS.items() if most >= max(digits, _DIGITS["ms"]))
+    try:
+        return column.cast(pyarrow.timestamp(unit, zones.pop() if zones else None))
+    except pyarrow.ArrowInvalid:
+        return None

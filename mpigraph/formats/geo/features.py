@@ -14,9 +14,8 @@ from mpigraph.columns.table import some_of
 from mpigraph.errors import file_error
 from mpigraph.formats.geo.layer import Features, has_curves, native_shapes, shapes_of
 from mpigraph.formats.geo.shapefile_parts import ShapefileParts, usual_name
-from mpigraph.formats.source.libraries import library
 from mpigraph.formats.source.opening import SQLITE_MAGIC, starts_json_object
-from mpigraph.formats.source.stream import Source
+from mpigraph.formats.source.stream import Source, library
 from mpigraph.formats.text.encodings import as_utf8
 from mpigraph.interchange.geometry.ground import geo_library
 from mpigraph.interchange.geometry.lines import has_lines

@@ -11,7 +11,14 @@ import numpy as np
 
 from mpigraph.core.csr import Array
 from mpigraph.core.host.files import check_room, whole_file
-from mpigraph.formats.geo.cells import Field, column_of_values, json_text, plain, table_of, without_bytes
+from mpigraph.formats.geo.cells import (
+    Field,
+    column_of_values,
+    in_plain_types,
+    json_text,
+    table_of,
+    without_bytes,
+)
 from mpigraph.formats.geo.layer import Features, free_name
 from mpigraph.formats.geo.writer import FeatureWriter
 from mpigraph.interchange.geometry.ground import Ground, geo_library
@@ -157,7 +164,7 @@ def _fitted(given: Field) -> tuple[Field, str | None]:
     if given.cells.type == "uint64":
         return given, None
     if geo_library("pyarrow").types.is_nested(given.cells.type):
-        return plain(given)[0], None
+        return in_plain_types(given)[0], None
     return without_bytes(given)
 
 

@@ -12,12 +12,18 @@ import numpy as np
 from mpigraph.columns.table import some_of
 from mpigraph.core.host.files import check_room, is_stream, whole_file
 from mpigraph.errors import InputError, file_error
-from mpigraph.formats.geo.cells import Field, column_of_values, columns_of, plain, table_of, times_column
+from mpigraph.formats.geo.cells import (
+    Field,
+    column_of_values,
+    columns_of,
+    in_plain_types,
+    table_of,
+    times_column,
+)
 from mpigraph.formats.geo.database import connected, copy_database, held_alone, journals_of, quoted
-from mpigraph.formats.geo.gdal import ROW_NUMBERS, changes, layer_kind, write_layer
 from mpigraph.formats.geo.geojson import with_stored_values
 from mpigraph.formats.geo.layer import Features, free_name, geometry_kinds
-from mpigraph.formats.geo.writer import FeatureWriter
+from mpigraph.formats.geo.writer import ROW_NUMBERS, FeatureWriter, changes, layer_kind, write_layer
 from mpigraph.interchange.geometry.ground import geo_library
 
 _GDALS_TABLES = (
@@ -82,7 +88,7 @@ class GeoPackageWriter(FeatureWriter):
     def _prepare(self) -> None:
         self._target, self._layer = Path(self.path).resolve(), Path(self.path).stem
         self.features = with_stored_values(self.features, self.notes, self.warnings)
-        self._columns = self._with_distinct_names(self._fitted_columns(plain))
+        self._columns = self._with_distinct_names(self._fitted_columns(in_plain_types))
         self._name_scores([it.name for it in self._columns])
         self._kind = layer_kind(geometry_kinds(self.features))
         self._key = self._primary_key()

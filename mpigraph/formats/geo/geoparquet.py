@@ -5,10 +5,9 @@ import json
 from typing import Any
 
 from mpigraph.core.host.files import check_room, whole_file
-from mpigraph.formats.geo.cells import Field, columns_of, table_of
+from mpigraph.formats.geo.cells import Field, columns_of, table_of, timestamps
 from mpigraph.formats.geo.geojson import with_stored_values
 from mpigraph.formats.geo.layer import free_name
-from mpigraph.formats.geo.times import timestamps
 from mpigraph.formats.geo.writer import FeatureWriter
 from mpigraph.interchange.geometry.ground import geo_library
 

@@ -9,8 +9,8 @@ from functools import partial
 
 import numpy as np
 
+from mpigraph.columns.direction import BOTH_WAYS, senses
 from mpigraph.columns.names import plain, weight_columns
-from mpigraph.columns.one_way import BOTH_WAYS, senses
 from mpigraph.columns.table import Table
 from mpigraph.core.csr import Array
 from mpigraph.core.rows import Entries
@@ -172,10 +172,8 @@ def _with_a_row_for_each_piece(listing: Listing, pieces: Lines) -> Listing:
     assert listing.entries and listing.entries.line is not None
     notes, warnings = list[str](), list[str]()
     features = with_stored_values(listing.features, notes, warnings)
-    shapes, piece = (
-        shapes_of_lines(pieces.starts, pieces.points),
-        np.maximum(listing.entries.line, ~listing.entries.line),
-    )
+    shapes = shapes_of_lines(pieces.starts, pieces.points)
+    piece = np.maximum(listing.entries.line, ~listing.entries.line)
     entries = listing.entries._replace(rows=len(shapes), row=piece, share=np.ones(len(piece)))
     listing = listing._replace(entries=entries, features=features.of_rows(pieces.row, shapes))
     return listing.noting(*notes).warning(*warnings)
@@ -211,10 +209,8 @@ def _by_columns(
 def _with_lines(listing: Listing, lines: Lines, coordinates: Array) -> Listing:
     """Each row has one line here, through all its parts. It may be drawn against its columns."""
     starts = lines.starts[np.searchsorted(lines.row, np.arange(lines.rows + 1))]
-    polylines, entries = (
-        lines.polylines._replace(starts=starts),
-        listing.entries or Entries.one_each(lines.rows),
-    )
+    polylines = lines.polylines._replace(starts=starts)
+    entries = listing.entries or Entries.one_each(lines.rows)
     line = polylines.oriented(entries.row, coordinates[np.column_stack([listing.tails, listing.heads])])
     ways_back = np.flatnonzero(np.diff(entries.row) == 0) + 1
     line[ways_back] = ~line[ways_back - 1]

@@ -5,8 +5,8 @@ from typing import NamedTuple
 
 from mpigraph.columns import names as naming
 from mpigraph.columns.direction import cost_columns
+from mpigraph.columns.matrices import find_square
 from mpigraph.columns.roles import Roles, assign_roles
-from mpigraph.columns.square import find_square
 from mpigraph.columns.table import Doubt, is_whole, some_of
 from mpigraph.core.csr import Array
 from mpigraph.core.graph_arrays import GraphArrays
@@ -15,8 +15,7 @@ from mpigraph.formats.listing import Listing, Request, edge_listing
 from mpigraph.formats.options import Output
 from mpigraph.formats.rows import doubts, lone_rows
 from mpigraph.formats.rows.direction import with_stated_direction
-from mpigraph.formats.rows.header import Header, check_first_rows, find_header
-from mpigraph.formats.rows.sampling import sampled_table
+from mpigraph.formats.rows.header import Header, check_first_rows, find_header, sampled_table
 from mpigraph.formats.signatures import EDGE_LIST_SIGNATURE, has_konect_banner
 from mpigraph.formats.text.full_scan import Layout, Rows
 from mpigraph.formats.text.graph_lines import edge_rows
@@ -185,7 +184,7 @@ def _under_header(listing: Listing, header: Header, rows: Rows, roles: Roles, re
 
 def write(graph: GraphArrays, output: Output) -> GraphArrays:
     """Under a .csv or .tsv name, a table with a header."""
-    if isolated := int((graph.total_degrees() == 0).sum()):
+    if isolated := int((graph.degrees("both", weighted=False) == 0).sum()):
         output.lose(f"cannot keep vertices without edges ({isolated:,}); .mpg can")
     separator = output.separator
     marks_type = separator != " " and not graph.directed

@@ -8,7 +8,7 @@ from mpigraph.columns.roles import assign_roles
 from mpigraph.core.csr import Array
 from mpigraph.formats.listing import Listing, Request, check_count, check_promise, edge_listing, number_from
 from mpigraph.formats.options import WeightUse
-from mpigraph.formats.rows.sampling import sampled_table
+from mpigraph.formats.rows.header import sampled_table
 from mpigraph.formats.text.full_scan import Layout, Rows
 from mpigraph.formats.text.preview import Text
 

@@ -5,8 +5,15 @@ from typing import NamedTuple
 
 import numpy as np
 
-from mpigraph.columns.cross_table import check_names, is_cross_table
-from mpigraph.columns.square import SYMMETRIC, Square, counts_up, find_square, is_flawed_matrix
+from mpigraph.columns.matrices import (
+    SYMMETRIC,
+    Square,
+    check_names,
+    counts_up,
+    find_square,
+    is_cross_table,
+    is_flawed_matrix,
+)
 from mpigraph.columns.table import Table, is_number, is_whole
 from mpigraph.core.csr import Array
 from mpigraph.errors import Guess

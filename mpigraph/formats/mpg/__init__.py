@@ -218,11 +218,9 @@ def write(graph: GraphArrays, output: Output) -> GraphArrays:
     arrays, version = [csr.offsets, csr.heads, csr.weights, labels, np.frombuffer(text, np.uint8)], 1
     if csr.num_vertices >= _FEWEST_FOR_CELLS and wants_cells(csr):  # earlier releases can read any other file
         cells, numbering = in_cells(csr)
-        arrays, version, flags = (
-            [*arrays, *numbering, cells.offsets, cells.heads, cells.weights],
-            2,
-            flags | _CELLS,
-        )
+        arrays = [*arrays, *numbering, cells.offsets, cells.heads, cells.weights]
+        version = 2
+        flags = flags | _CELLS
     fields = MPG_MAGIC, version, flags, csr.num_vertices, len(csr.heads), root, decimals, len(text)
     file.write(_HEADER.pack(*fields, _header_checksum(_HEADER.pack(*fields, 0))))
     sums = []

@@ -1,16 +1,26 @@
-"""Finds the header of an edge list. It never takes an edge for a header."""
+"""Samples the rows of an edge list, and finds its header. It never takes an edge for a header."""
 
 import re
 from typing import NamedTuple
 
 from mpigraph.columns import names as naming
 from mpigraph.columns.names import plain
-from mpigraph.columns.table import MOST_COLUMNS, is_missing, is_number, is_whole
+from mpigraph.columns.table import (
+    FIRST_ROWS,
+    MOST_COLUMNS,
+    RUN_ROWS,
+    RUNS,
+    Table,
+    is_missing,
+    is_number,
+    is_whole,
+)
 from mpigraph.formats.options import ReadOptions
 from mpigraph.formats.text.preview import OPENING, Row, Text, cells_of
 
 _TITLE_ROWS = 30
 _PROSE = re.compile(r"\W*|.*[:,]|and|with|of|the|is|are|per|format|columns|each|line", re.I).fullmatch
+_WIDE = 32  # beyond so many columns, fewer rows must do
 
 
 class Header(NamedTuple):
@@ -226,3 +236,36 @@ def _check_title(text: Text, title: list[Row], header: Row) -> None:
             raise text.error(
                 f"this may be an edge, but line {header.line} looks like a header; {advice}", row.line
             )
+
+
+def sampled_table(text: Text, separator: str, names: list[str] | None) -> Table:
+    first = text.sample(separator)
+    width = max([len(names or ()), *(len(row.cells) for row in first)])
+    rows = [row.cells for row in first]
+    end = first[-1].end if first else len(text.data)
+    if width > 2 and end < len(text.data):
+        thinning = width // _WIDE + 1
+        more, end = _rows(text.at(end, 0), separator, (FIRST_ROWS - len(rows)) // thinning)
+        rows += more
+        usual = {len(row) for row in rows}
+        step = (len(text.data) - end) // RUNS
+        for start in range(end, len(text.data), max(step, 1))[:RUNS]:
+            if start > end:  # to the next line, which inside quotes may be no row
+                end = text.data.find(b"\n", start) + 1 or len(text.data)
+            more, end = _rows(text.at(end, 0), separator, RUN_ROWS // thinning + 1)
+            rows += [row for row in more if len(row) in usual]
+        end = end if len(rows) < FIRST_ROWS // thinning else 0
+    return Table(
+        names, rows, is_complete=end == len(text.data), is_spaced=separator == " ", levels=text.levels
+    )
+
+
+def _rows(text: Text, separator: str, count: int) -> tuple[list[list[str]], int]:
+    scanner, rows = text.scanner(separator), list[list[str]]()
+    while len(rows) < count and (fields := scanner.next_row(MOST_COLUMNS)) is not None:
+        cells = cells_of(fields)
+        while cells and not cells[-1]:
+            cells.pop()
+        if cells:
+            rows.append(cells)
+    return rows, scanner.position

@@ -8,14 +8,14 @@ from functools import cached_property
 
 import numpy as np
 
-from mpigraph.columns.side_names import is_usual_name, names_the_labels
+from mpigraph.columns.matrices import is_word
+from mpigraph.columns.names import is_usual_name, names_the_labels
 from mpigraph.columns.sides import names_matrix_columns
-from mpigraph.columns.square import is_word
 from mpigraph.columns.table import is_number
 from mpigraph.core.weights import real_weights
 from mpigraph.errors import Guess, InputError
-from mpigraph.formats.endings import TABLE_ENDINGS, extension
-from mpigraph.formats.rows.sampling import sampled_table
+from mpigraph.formats.catalog import TABLE_ENDINGS, extension
+from mpigraph.formats.rows.header import sampled_table
 from mpigraph.formats.text.full_scan import Layout, Rows
 from mpigraph.formats.text.label_spelling import label_of
 from mpigraph.formats.text.preview import Row, Text

@@ -13,8 +13,7 @@ from typing import Any
 from mpigraph.columns.table import some_of
 from mpigraph.core.host.files import COMPRESSIONS
 from mpigraph.errors import InputError, file_error
-from mpigraph.formats.catalog import format_ending_in
-from mpigraph.formats.endings import TABLE_ENDINGS, extension
+from mpigraph.formats.catalog import TABLE_ENDINGS, extension, format_ending_in
 from mpigraph.formats.source.stream import Source
 from mpigraph.formats.text.preview import Text
 

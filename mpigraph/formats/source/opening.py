@@ -1,4 +1,4 @@
-"""Opens a file or a pipe, through any compression and into any archive."""
+"""Opens a file or a pipe, through any compression and into any archive, and gives the text of a table."""
 
 import io
 import os
@@ -15,6 +15,8 @@ from typing import Any
 from mpigraph.core.host.files import FilePath
 from mpigraph.errors import InputError, file_error
 from mpigraph.formats.source.stream import Source
+from mpigraph.formats.text.encodings import as_utf8
+from mpigraph.formats.text.preview import Text
 
 MPG_MAGIC = b"\x89MPG\r\n\x1a\n"
 SQLITE_MAGIC = b"SQLite format 3\0"
@@ -123,3 +125,31 @@ def _packer(data: bytes) -> str | None:
     if data.startswith(b"BZh") and data[4:10] in (b"1AY&SY", b"\x17rE8P\x90"):
         return "bz2"
     return "gzip" if data.startswith(b"\x1f\x8b") else "lzma" if data.startswith(b"\xfd7zXZ\0") else None
+
+
+def text_of(source: Source, encoding: str | None) -> Text:
+    if source.kind == "xlsx":
+        from mpigraph.formats.source.workbook import workbook_text
+
+        return workbook_text(source)
+    if source.kind == "parquet":
+        from mpigraph.formats.source.parquet import parquet_text
+
+        return parquet_text(source)
+    if source.kind == "geo":
+        raise file_error(
+            source.name, "this file has geometries, which go only with a graph of lines, as its points"
+        )
+    if source.kind != "bytes":
+        raise file_error(
+            source.name, f"this is a .{source.kind} file, which this command does not read; save it as CSV"
+        )
+    return Text(source.name, as_utf8(source.name, source.read(), encoding))
+
+
+def table_text(path: FilePath, encoding: str | None, skip_rows: int = 0) -> Text:
+    with opened(path) as source:
+        text = text_of(source, encoding)
+    for cause in text.unfit_columns.values() if source.kind == "xlsx" else ():
+        raise text.error(cause)
+    return text.without_lines(skip_rows).unwrapped()

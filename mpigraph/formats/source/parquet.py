@@ -3,15 +3,12 @@
 import io
 from typing import Any
 
-from mpigraph.columns.cross_table import is_cross_table
+from mpigraph.columns.matrices import find_square, is_cross_table
 from mpigraph.columns.names import is_weight_name
-from mpigraph.columns.square import find_square
-from mpigraph.formats.source.libraries import library
-from mpigraph.formats.source.stream import Source
+from mpigraph.formats.source.stream import Source, library
 from mpigraph.formats.text.label_spelling import table_cell
 from mpigraph.formats.text.preview import Text
-from mpigraph.interchange.arrow import Level, decoded, index_levels
-from mpigraph.interchange.frame import cell_text
+from mpigraph.interchange.frame import Level, cell_text, decoded, index_levels
 
 _NO_TEXT = "[...]"  # stands for a list, a shape or the like, which can be neither an end nor a weight
 _CORNER = 64  # rows that tell a matrix

@@ -1,14 +1,19 @@
-"""An open input, as far as it has been unpacked."""
+"""An open input, as far as it has been unpacked, and the optional library that reads it."""
 
 import io
+import warnings
+from collections.abc import Iterator
+from contextlib import contextmanager
 from dataclasses import dataclass, field
+from importlib import import_module
 from pathlib import Path
 from typing import Any
 
-from mpigraph.core.host.memory import usable_memory
-from mpigraph.errors import file_error
+from mpigraph.core.host.resources import usable_memory
+from mpigraph.errors import InputError, file_error
 
 _OPENING = 1 << 16
+_OF_VALID_FILES = ("GeometryError", "CRSError", "FieldError")  # pyogrio's, for what it does not support
 
 
 @dataclass
@@ -46,3 +51,22 @@ class Source:
             unpacked.write(piece)
             self.check_size(unpacked.tell())
         return unpacked.getvalue()
+
+
+@contextmanager
+def library(source: Source, module: str, what: str, extra: str = "tables") -> Iterator[Any]:
+    try:
+        found = import_module(module)
+    except ImportError:
+        package = module.partition(".")[0]
+        cause = f"reading a {what} needs the `{extra}` extra: pip install {package}"
+        raise file_error(source.name, cause) from None
+    try:
+        with warnings.catch_warnings(action="ignore"):
+            yield found
+    except (InputError, MemoryError):
+        raise
+    except Exception as error:  # these libraries let all kinds through on a damaged file
+        is_valid = isinstance(error, NotImplementedError) or type(error).__name__ in _OF_VALID_FILES
+        verdict = f"holds something that {module} cannot read" if is_valid else "is damaged"
+        raise file_error(source.name, f"this {what} {verdict}: {error or type(error).__name__}") from None

@@ -11,8 +11,7 @@ from typing import Any
 
 from mpigraph.columns.table import some_of
 from mpigraph.errors import Guess, file_error
-from mpigraph.formats.source.libraries import library
-from mpigraph.formats.source.stream import Source
+from mpigraph.formats.source.stream import Source, library
 from mpigraph.formats.text.label_spelling import table_cell
 from mpigraph.formats.text.preview import Text
 

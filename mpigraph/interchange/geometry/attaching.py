@@ -203,9 +203,8 @@ def _rows_in_pieces(
 def _weights_that_keep_distances(graph: GraphArrays, rows: ListedRows) -> Array:
     """Under any rule for repeats, no listed edge may become a shorter way than the graph's edge."""
     assert rows.ends and graph.csr.weights is not None
-    kept = np.append(real_weights(graph.csr.weights, graph.csr.decimals), 0)[
-        arcs_between(graph.csr, *rows.ends)
-    ]
+    by_arc = np.append(real_weights(graph.csr.weights, graph.csr.decimals), 0)
+    kept = by_arc[arcs_between(graph.csr, *rows.ends)]
     return np.maximum(kept, 1 if rows.weights is None else rows.weights.astype(np.float64))
 
 

@@ -4,8 +4,7 @@ from typing import Any
 
 import numpy as np
 
-from mpigraph.columns.direction import with_reverses
-from mpigraph.columns.one_way import AGAINST, ALONG, BOTH_WAYS, CLOSED
+from mpigraph.columns.direction import AGAINST, ALONG, BOTH_WAYS, CLOSED, with_reverses
 from mpigraph.core.csr import Array
 from mpigraph.core.rows import Entries, Polylines, closing
 from mpigraph.errors import InputError

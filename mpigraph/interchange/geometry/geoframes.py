@@ -4,7 +4,7 @@ from typing import Any
 
 import numpy as np
 
-from mpigraph.columns.one_way import senses
+from mpigraph.columns.direction import senses
 from mpigraph.core.csr import Array
 from mpigraph.errors import InputError, tell_caller, warn_caller, with_keywords
 from mpigraph.interchange.frame import cell_text

@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 
 from mpigraph.core.csr import Array
-from mpigraph.core.host.cores import usable_cores
+from mpigraph.core.host.resources import usable_cores
 from mpigraph.errors import Guess, InputError
 
 _MOST_DISTORTION = 0.005  # of a projection whose own lengths are kept, so that a regular grid keeps its ties
@@ -105,10 +105,8 @@ class Ground:
         return np.allclose(flat[tried], self._geodesics(starts[tried], ends[tried]), _MOST_DISTORTION, 0)
 
     def _geodesics(self, starts: Array, ends: Array) -> Array:
-        ends_in_degrees, solve = (
-            np.concatenate([self._degrees(starts), self._degrees(ends)]),
-            self.crs.get_geod().inv,
-        )
+        ends_in_degrees = np.concatenate([self._degrees(starts), self._degrees(ends)])
+        solve = self.crs.get_geod().inv
         parts = np.array_split(
             ends_in_degrees, min(len(starts) // _SEGMENTS_A_THREAD + 1, usable_cores()), axis=1
         )

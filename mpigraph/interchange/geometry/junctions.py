@@ -54,10 +54,8 @@ def network_of(lines: Lines, joining: Joining, most_crossings: float = math.inf)
     first_visit[place[points[::-1]]] = np.arange(len(points))[::-1]
     visit = first_visit[place[points]]
     is_first = visit == np.arange(len(points))
-    junction, coordinates = (
-        (np.cumsum(is_first, dtype=np.int32) - 1)[visit],
-        lines.points.take(points[is_first], 0)[:, :2],
-    )
+    junction = (np.cumsum(is_first, dtype=np.int32) - 1)[visit]
+    coordinates = lines.points.take(points[is_first], 0)[:, :2]
     pieces, line = lines.cut(cuts)
     ends = junction[: 2 * len(lines.row)].reshape(-1, 2)[line]
     before_cut = np.flatnonzero(line[:-1] == line[1:])
@@ -76,11 +74,9 @@ def height_warnings(network: LineNetwork, joining: Joining) -> list[str]:
     lines, count = network.lines, len(network.coordinates)
     if lines.points.shape[1] < 3:
         return []
-    heights, lowest, highest = (
-        lines.points[lines.end_points, 2],
-        np.full(count, np.inf),
-        np.full(count, -np.inf),
-    )
+    heights = lines.points[lines.end_points, 2]
+    lowest = np.full(count, np.inf)
+    highest = np.full(count, -np.inf)
     np.fmin.at(lowest, network.ends, heights)
     np.fmax.at(highest, network.ends, heights)
     spread = (highest - lowest) * lines.ground.metres_of_height
@@ -89,9 +85,9 @@ def height_warnings(network: LineNetwork, joining: Joining) -> list[str]:
     x, y = network.coordinates[spread.argmax()]
     fact = f"at {apart:,} of the junctions the lines are metres apart in height"
     fact += f", by {spread.max():.3g} m at {x:.10g} {y:.10g}"
-    cure = "move a bridge's point aside" + ", or pass --join ends if the lines are split already" * (
-        joining.join != "ends"
-    )
+    cure = "move a bridge's point aside"
+    if joining.join != "ends":
+        cure += ", or pass --join ends if the lines are split already"
     return [f"{fact}; they are joined all the same, so {cure}"]
 
 

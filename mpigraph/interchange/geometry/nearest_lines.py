@@ -98,6 +98,5 @@ def _in_strips(points: Array) -> Array:
 
 def _best(spots: Spots) -> tuple[Array, Array]:
     is_nearest = spots.gap == spots.gap.min(axis=1, keepdims=True)
-    return np.arange(len(spots.gap)), np.where(is_nearest, spots.segment, np.iinfo(np.int64).max).argmin(
-        axis=1
-    )
+    segments = np.where(is_nearest, spots.segment, np.iinfo(np.int64).max)
+    return np.arange(len(spots.gap)), segments.argmin(axis=1)

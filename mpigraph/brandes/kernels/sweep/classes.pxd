@@ -2,8 +2,7 @@ cimport cython
 
 from mpigraph.brandes.kernels.sweep.flows cimport Flows
 from mpigraph.brandes.kernels.sweep.lanes cimport rows_ptr
-from mpigraph.brandes.kernels.sweep.strips cimport roll_ptr, strip_ptr
-from mpigraph.brandes.kernels.sweep.tape cimport tape_ptr
+from mpigraph.brandes.kernels.sweep.tape cimport roll_ptr, strip_ptr, tape_ptr
 from mpigraph.core.kinds cimport f64_ptr, i32, i32_ptr, i64, i64_ptr, u8_ptr, u32, u32_ptr, u64, u64_ptr
 from mpigraph.core.workspace cimport Workspace
 

@@ -9,18 +9,27 @@ has the rows of its first source, and the sum of all their weights. A hash only 
 import cython
 from cython.cimports.libc.math import INFINITY, fabs
 from cython.cimports.libc.string import memcpy, memset
-from cython.cimports.mpigraph.brandes.kernels.sweep.class_lanes import rows_in_proportion, rows_relative
 from cython.cimports.mpigraph.brandes.kernels.sweep.flows import Flows
-from cython.cimports.mpigraph.brandes.kernels.sweep.lanes import node_ptr, row_scaled, rows_ptr
-from cython.cimports.mpigraph.brandes.kernels.sweep.strips import (
+from cython.cimports.mpigraph.brandes.kernels.sweep.lanes import (
+    node_ptr,
+    row_scaled,
+    rows_in_proportion,
+    rows_ptr,
+    rows_relative,
+)
+from cython.cimports.mpigraph.brandes.kernels.sweep.tape import (
+    CELL,
+    CELLS_A_ROW,
     Roll,
     Slot,
     Strip,
+    push,
+    push_rows,
     roll_ptr,
     slot_ptr,
     strip_ptr,
+    tape_ptr,
 )
-from cython.cimports.mpigraph.brandes.kernels.sweep.tape import CELL, CELLS_A_ROW, push, push_rows, tape_ptr
 from cython.cimports.mpigraph.core.keys import bits_of
 from cython.cimports.mpigraph.core.kinds import (
     f64,

@@ -63,16 +63,12 @@ class Flows(Workspace):
         self.kind, self.height, self.rows, self.columns = hierarchy.kind, hierarchy.height, rows, columns
         self.column = 0
         self.paths, self.shortcut_of = self.reals(contents.paths), self.ints(contents.shortcut_of)
-        self.is_halved, self.scores_arcs, self.sources = (
-            plan.is_halved,
-            plan.scores_arcs,
-            self.ints(plan.sources),
-        )
+        self.is_halved = plan.is_halved
+        self.scores_arcs = plan.scores_arcs
+        self.sources = self.ints(plan.sources)
         self.source_weights = self.reals_or(scoring.source_weights, n, 0)
-        self.target_weights, self.arrival_weights = (
-            self.reals_or(scoring.target_weights, n, 1),
-            self.reals_or(scoring.arrival_weights, n, 0),
-        )
+        self.target_weights = self.reals_or(scoring.target_weights, n, 1)
+        self.arrival_weights = self.reals_or(scoring.arrival_weights, n, 0)
         self.search_weights = self.reals_or(scoring.search_weights, len(plan.sources), 1)
         self.endpoint_weights = self.reals_or(scoring.endpoint_weights, len(plan.sources), 0)
         self.arc_share = 0.5 if hierarchy.is_mirrored else 1
@@ -345,10 +341,8 @@ class Flows(Workspace):
     def _turn_to(self, column: i64) -> cython.void:
         steps: i64 = column - self.column
         self.nodes, self.flows = self.nodes + steps * self.rows, self.flows + steps * self.rows
-        self.flow, self.score = (
-            self.flow + steps * (self.no_shortcut + 1),
-            self.score + steps * self.num_vertices,
-        )
+        self.flow = self.flow + steps * (self.no_shortcut + 1)
+        self.score = self.score + steps * self.num_vertices
         self.weighed, self.column = self.weighed + steps, column
 
     @cython.cfunc

@@ -9,12 +9,14 @@ import cython
 import numpy as np
 from cython.cimports.mpigraph.brandes.kernels.sweep.classes import Classes
 from cython.cimports.mpigraph.brandes.kernels.sweep.search import Search
-from cython.cimports.mpigraph.brandes.kernels.sweep.strips import Slot, Strip, strip_ptr
 from cython.cimports.mpigraph.brandes.kernels.sweep.tape import (
     CELL,
     CELLS_A_LINE,
     CELLS_A_ROW,
     Entry,
+    Slot,
+    Strip,
+    strip_ptr,
     tape_ptr,
 )
 from cython.cimports.mpigraph.brandes.kernels.tally import Tally

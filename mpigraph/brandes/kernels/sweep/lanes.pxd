@@ -48,3 +48,5 @@ cdef extern from "mpigraph/brandes/kernels/sweep/lanes.h" nogil:
     void row_divide(double* flow, const double* sigma)
     double row_pass(double* to, bint is_first, const double* row, const double* sigma, double scale, u64 mask)
     double row_total(const double* row, u64 mask)
+    void rows_relative(int kind, void* keys, void* nearest, void* hashes, const void* rows, const i32* which, i64 count)
+    void rows_in_proportion(double* ratios, double* digest, double** rows, const u64* masks, u64 lanes, i64 count)

@@ -3,8 +3,7 @@ cimport cython
 from mpigraph.brandes.kernels.sweep.classes cimport Classes
 from mpigraph.brandes.kernels.sweep.flows cimport Flows
 from mpigraph.brandes.kernels.sweep.lanes cimport node_ptr, rows_ptr
-from mpigraph.brandes.kernels.sweep.strips cimport strip_ptr
-from mpigraph.brandes.kernels.sweep.tape cimport Tape, entry_ptr
+from mpigraph.brandes.kernels.sweep.tape cimport Tape, entry_ptr, strip_ptr
 from mpigraph.core.kinds cimport f64_ptr, i32, i32_ptr, i64, i64_ptr, u8_ptr, u64, u64_ptr
 from mpigraph.hierarchy.walk cimport Walk
 

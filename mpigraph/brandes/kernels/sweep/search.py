@@ -16,7 +16,6 @@ from cython.cimports.mpigraph.brandes.kernels.sweep.lanes import (
     row_exceeds,
     rows_ptr,
 )
-from cython.cimports.mpigraph.brandes.kernels.sweep.strips import strip_ptr
 from cython.cimports.mpigraph.brandes.kernels.sweep.tape import (
     CELL,
     Entry,
@@ -25,6 +24,7 @@ from cython.cimports.mpigraph.brandes.kernels.sweep.tape import (
     entry_ptr,
     push,
     push_rows,
+    strip_ptr,
 )
 from cython.cimports.mpigraph.brandes.kernels.sweep.zeros import fewest_zeros
 from cython.cimports.mpigraph.brandes.kernels.tally import Tally

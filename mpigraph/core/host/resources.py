@@ -1,21 +1,74 @@
-"""Refuses a graph or a result that cannot fit, before anything is allocated for it."""
+"""The cores and the memory that this process may use. What cannot fit is refused before it is allocated."""
 
 import math
 import os
 import resource
+import time
+from collections.abc import Iterator
+from contextlib import suppress
+from functools import lru_cache
 from pathlib import Path
 from typing import NamedTuple
 
 from mpigraph.core.csr import MAX_VERTICES
-from mpigraph.core.host.groups import memory_limits
 from mpigraph.errors import InputError, size_text
 
+MEMBERSHIP, MOUNTS = Path("/proc/self/cgroup"), Path("/sys/fs/cgroup")
 _SURELY_FITS = 1 << 22
 _VERTEX_BYTES = 17  # a label, an offset and a little to spare
 _ARC_BYTES = 20  # its ends as listed, a sort key and a head
 _WEIGHT_BYTES = 16
 _PAGE = os.sysconf("SC_PAGE_SIZE")
 _MAPPED, _RESIDENT, _FROM_FILES, _DATA = 0, 1, 2, 5  # columns of /proc/self/statm
+
+
+def memory_limits() -> Iterator[tuple[int, Path]]:
+    """Each limit in bytes, with the group whose processes share it."""
+    for folder in _folders("memory"):
+        for name in ("memory.max", "memory.limit_in_bytes"):
+            for limit in _numbers(folder / name):
+                yield limit, folder
+
+
+def core_limits() -> Iterator[float]:
+    for folder in _folders("cpu"):
+        quota = _numbers(folder / "cpu.max") or _numbers(
+            folder / "cpu.cfs_quota_us", folder / "cpu.cfs_period_us"
+        )
+        if len(quota) == 2 and min(quota) > 0:
+            yield quota[0] / quota[1]
+
+
+def _folders(controller: str) -> set[Path]:
+    """This process's group and all above it. In a container only the top may be there to see."""
+    folders = {MOUNTS, MOUNTS / controller}
+    with suppress(OSError, ValueError):
+        for line in MEMBERSHIP.read_text().splitlines():
+            _, controllers, group = line.split(":", 2)
+            if not controllers or controller in controllers.split(","):
+                own = Path(group.lstrip("/"))
+                folders |= {MOUNTS / controllers / part for part in (own, *own.parents)}
+    return folders
+
+
+def _numbers(*paths: Path) -> list[int]:
+    """Nothing if a file is missing, or says `max`."""
+    try:
+        return [int(word) for path in paths for word in path.read_text().split()]
+    except (OSError, ValueError):
+        return []
+
+
+def usable_cores() -> int:
+    """The cores that the process is bound to, or fewer under a quota."""
+    bound = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
+    return math.ceil(min([bound, *_quotas(int(time.monotonic()))]))
+
+
+@lru_cache(maxsize=1)
+def _quotas(second: int) -> list[float]:
+    """Read at most once a second, as that takes half a millisecond."""
+    return list(core_limits())
 
 
 class Pool(NamedTuple):
