@@ -10,7 +10,7 @@ from typing import Any
 
 from mpigraph._location import compiled_package
 
-__version__ = "0.3.0"
+__version__ = "0.4.0"
 __path__ = [compiled_package(__path__[0])]
 
 import_module("mpigraph.core.host.builds").import_kernels_by_name()  # only once the path is right
