@@ -237,6 +237,7 @@ class Graph:
             >>> street.edges.tolist(), street.weights.tolist()
             ([[0, 1], [1, 2]], [5, 2])
         """
+        from mpigraph.columns.direction import has_ways
         from mpigraph.interchange.geometry.geoframes import edges_from_lines
         from mpigraph.interchange.geometry.junctions import Joining, component_remarks
 
@@ -248,7 +249,8 @@ class Graph:
             polylines=network.lines.polylines,
         )
         graph = cls._assembled(edges, oneway is not None, "min", extras)
-        for remark in component_remarks(graph._arrays.csr, given, joining):
+        has_bridges = has_ways(list(getattr(lines, "columns", ())))
+        for remark in component_remarks(graph._arrays.csr, given, joining, has_bridges):
             tell_caller(remark)
         return graph
 

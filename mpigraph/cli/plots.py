@@ -128,7 +128,7 @@ def plot_map(path: str, features: Any, scores: Array, measure: str, junctions: A
         if junctions is None:
             order = np.argsort(scores[row], kind="stable")
             values = scores[row[order]]
-            widths = fineness * (0.8 + 4 * scale(values))
+            widths = fineness * (0.8 + (4 if is_skewed else 0.5) * scale(values))  # or they would merge
             drawn = LineCollection(
                 [lines[it] for it in order], array=values, cmap=palette, norm=scale, lw=widths
             )
@@ -136,7 +136,7 @@ def plot_map(path: str, features: Any, scores: Array, measure: str, junctions: A
         else:
             order = np.argsort(scores, kind="stable")
             axes.add_collection(LineCollection(lines, colors=_BACKGROUND, lw=fineness, zorder=0))
-            sizes = fineness**2 * (6 + 25 * scale(scores[order]))
+            sizes = fineness**2 * (4 + 10 * scale(scores[order]))
             drawn = axes.scatter(*junctions[order].T, sizes, scores[order], cmap=palette, norm=scale, lw=0)
         axes.autoscale()
         crs = Ground(features.crs).crs

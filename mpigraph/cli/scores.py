@@ -7,6 +7,7 @@ import numpy as np
 
 from mpigraph.cli.job import Job
 from mpigraph.cli.plots import MAIN_COLOUR, figure, plain_log_ticks, plain_number, plot_map
+from mpigraph.cli.streets import writes_features
 from mpigraph.core.csr import Array
 from mpigraph.formats.results import number_cells, separator_for, write_table
 from mpigraph.formats.text.label_spelling import label_cells
@@ -56,12 +57,19 @@ def write_edge_scores(
     return _write_rows(job, graph, {"source": ends[0], "target": ends[1]}, columns, np.arange(len(ends[0])))
 
 
-def draw_scores(job: Job, graph: Graph, scores: Array, measure: str, of_edges: bool = False) -> None:
-    """Draw any --plot: a map if the input has lines, and else a chart."""
+def draw_scores(
+    job: Job, graph: Graph, scores: Array, measure: str, of_edges: bool = False, points: Any = None
+) -> None:
+    """Draw any --plot. If the input has lines, that is a map of what the output has; otherwise a chart."""
     if not (path := job.args.plot):
         return
     if job.features and of_edges:
         plot_map(path, job.features, graph.by_row(scores), measure)
+    elif job.features and points:
+        assert graph.coordinates is not None
+        plot_map(path, job.features, scores[points.vertices], measure, graph.coordinates[points.vertices])
+    elif job.features and writes_features(job):
+        plot_map(path, job.features, arrays_of(graph).means_by_row(scores), measure)
     elif job.features:
         plot_map(path, job.features, scores, measure, graph.coordinates)
     else:

@@ -97,7 +97,7 @@ def _write(
     job: Job, graph: Graph, columns: dict[str, Array], listed: Array, writer: "FeatureWriter | None"
 ) -> str:
     (name, first), points = next(iter(columns.items())), _points_to_write(job)
-    draw_scores(job, graph, first, name)
+    draw_scores(job, graph, first, name, points=points)
     rows = write_vertex_scores(job, graph, columns, listed, writer, points)
     if not writer:
         return counted(rows, "vertex", "vertices")

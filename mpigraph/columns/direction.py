@@ -1,5 +1,6 @@
 """Columns and attributes that give each edge a direction of its own, as the marks of one-way streets do."""
 
+import re
 from collections.abc import Callable, Sequence
 from typing import Any, NamedTuple, TypeVar
 
@@ -119,6 +120,7 @@ def senses(
     cells: list[str], names: Sequence[Any], column: Callable[[Any], list[Any]]
 ) -> tuple[Array, list[str]]:
     """The sense of each row, and remarks. `column` gives the cells of any column among `names`."""
+    cells = [_tag(cell, "oneway") for cell in cells]
     words = [cell.strip().lower() for cell in cells]
     if unknown := sorted((seen := set(words)) - set(_SENSES)):
         kinds = (
@@ -135,17 +137,39 @@ def senses(
         meanings["n"] = CLOSED
         remarks.append(f"the streets marked N ({words.count('n'):,}) are closed, as Esri has it")
     sense = np.array([meanings[word] for word in words], np.int8)
+    is_circle = np.zeros(len(words), bool)
     for name in names:
         if plain(str(name)) in ("junction", "othertags"):
-            is_circle = np.array(
-                [not word and _is_roundabout(it) for word, it in zip(words, column(name), strict=True)], bool
-            )
-            sense[is_circle] = ALONG
-            if is_circle.any():
-                remarks.append(f"the roundabouts without a mark ({is_circle.sum():,}) go one way")
+            is_circle |= np.array([_tag(it, "junction") in _ROUNDABOUTS for it in column(name)], bool)
+    is_circle &= np.array([not word for word in words], bool)
+    sense[is_circle] = ALONG
+    if is_circle.any():
+        remarks.append(f"the roundabouts that have no one-way value ({is_circle.sum():,}) go one way")
     return sense, remarks
 
 
-def _is_roundabout(tag: Any) -> bool:
-    """GDAL keeps the rarer tags of a way in one text."""
-    return isinstance(tag, str) and any(tag == it or f'"junction"=>"{it}"' in tag for it in _ROUNDABOUTS)
+def _tag(cell: Any, key: str) -> str:
+    """A cell's text. But GDAL keeps most of OpenStreetMap's tags in one cell, as `"key"=>"value",...`."""
+    if not isinstance(cell, str):
+        return ""
+    if '"=>"' not in cell:
+        return cell
+    found = re.search(f'(?:^|,)"{key}"=>"([^"]*)"', cell)
+    return found[1] if found else ""
+
+
+def remarks_on_ways(names: Sequence[Any], column: Callable[[Any], list[Any]]) -> list[str]:
+    """An extract of OpenStreetMap has every kind of line. Only its streets have the tag `highway`."""
+    if not has_ways(names):
+        return []
+    is_other = [not isinstance(it, str | list) or not it for it in column("highway")]
+    if all(is_other) or not any(is_other):
+        return []
+    fact = f"{sum(is_other):,} of the {len(is_other):,} rows have no `highway`"
+    return [
+        Guess(f"{fact}, and may be railways, rivers or fences; they count as streets unless you remove them")
+    ]
+
+
+def has_ways(names: Sequence[Any]) -> bool:
+    return "highway" in names and any(plain(str(it)) in ("osmid", "othertags") for it in names)

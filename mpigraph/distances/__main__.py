@@ -139,8 +139,9 @@ def _pairs(job: Job, ends: Ends, options: LengthOptions) -> str:
 def _count_connected(job: Job, distances: Array, options: LengthOptions) -> None:
     job.result = {"pairs": len(distances), "connected": int(np.isfinite(distances).sum())}
     if missing := len(distances) - job.result["connected"]:
+        mark = "empty" if writes_features(job) else "inf"
         job.note(
-            f"there is no path for {counted(missing, 'pair')}{_within(options)}; the distance is then inf"
+            f"there is no path for {counted(missing, 'pair')}{_within(options)}; the distance is then {mark}"
         )
 
 

@@ -20,7 +20,7 @@ _BARE_GEOJSON = re.compile(
 def candidates(text: Text, has_columns: bool = False) -> tuple[list[str], str]:
     """The formats to try in turn, and the one whose complaint counts if none fits."""
     if _OPEN_STREET_MAP.match(text.data, text.start):
-        cure = "convert it, as with `ogr2ogr ways.gpkg FILE lines`, and keep the ways that are streets"
+        cure = "convert it, as with `ogr2ogr -where 'highway IS NOT NULL' streets.gpkg FILE lines`"
         raise text.error(f"OpenStreetMap's own formats, .osm and .osm.pbf, are not read; {cure}")
     if _BARE_GEOJSON.match(text.data, text.start):
         return ["geo"], "geo"

@@ -2,6 +2,7 @@
 
 import json
 import warnings
+from itertools import pairwise
 
 import geopandas
 import pytest
@@ -9,7 +10,7 @@ from shapely import LineString, MultiLineString, Point
 
 import mpigraph
 from mpigraph import Graph, InputError
-from scripts.launch import run
+from scripts.launch import finish, run, start
 from tests.formats.test_geo import loaded, saved
 from tests.formats.test_geo_layers import WAYS, layer
 
@@ -136,3 +137,69 @@ def test_gaps_are_closed_in_batches_between_which_a_signal_is_heard(monkeypatch)
     monkeypatch.setattr(gaps, "GapCloser", Counting)
     dashes = [LineString([(10 * x, 0), (10 * x + 9.5, 0)]) for x in range(300)]
     assert len(Graph.from_lines(dashes, tolerance=1)) == 301 and max(sizes) < 100 < sum(sizes)
+
+
+def extract(folder):
+    """Two streets and a roundabout; and a railway, which alone crosses the far street too."""
+    nodes = [(0, 0), (2, 0), (2, 2), (3, 3), (3, 2), (0, 9), (4, 9), (1, -1), (1, 10)]
+    ways = [
+        ([1, 2], {"highway": "primary", "oneway": "-1", "lit": "yes"}),
+        ([2, 3], {"highway": "primary", "not:oneway": "yes"}),
+        ([3, 4, 5], {"highway": "primary", "junction": "roundabout"}),
+        ([6, 7], {"highway": "service"}),
+        ([8, 9], {"railway": "rail"}),
+    ]
+    text = "".join(
+        f'<node id="{at}" lon="{15 + x / 1000}" lat="{y / 1000}"/>' for at, (x, y) in enumerate(nodes, 1)
+    )
+    for at, (stops, tags) in enumerate(ways, 1):
+        parts = [f'<nd ref="{it}"/>' for it in stops] + [f'<tag k="{k}" v="{v}"/>' for k, v in tags.items()]
+        text += f'<way id="{at}">{"".join(parts)}</way>'
+    (folder / "town.osm").write_text(f'<?xml version="1.0"?>\n<osm version="0.6">{text}</osm>')
+    return geopandas.read_file(folder / "town.osm", layer="lines")
+
+
+@pytest.mark.parametrize("as_file", [False, True])
+def test_an_extract_of_open_street_map(tmp_path, as_file, caplog):
+    def graph_of(frame, **options):
+        with warnings.catch_warnings(record=True, action="always") as caught:
+            if as_file:
+                graph = mpigraph.read(saved(frame, tmp_path / "s.gpkg"), **options)
+            else:
+                graph = Graph.from_lines(frame, **options)
+        return graph, " ".join(str(it.message) for it in caught)
+
+    ways = extract(tmp_path)
+    said = graph_of(ways)[1]
+    assert "1 of the 5 rows have no `highway`" in said and "fragments" in said and "crossings" not in said
+    assert "crossings" in graph_of(ways[["geometry"]])[1]
+    assert ("--oneway other_tags" in caplog.text) == as_file
+    graph, said = graph_of(ways[ways.highway.notna()].assign(junction=None), oneway="other_tags")
+    assert graph.edges.tolist() == [[1, 0], [1, 2], [2, 1], [2, 3], [4, 5], [5, 4]] and "highway" not in said
+    graph_of(ways.assign(junction="roundabout"), oneway="other_tags")
+    assert caplog.text.count("the roundabouts") == 2
+
+
+def test_points_behind_one_way_streets_get_a_warning():
+    corners = [(0, 0), (100, 0), (100, 100), (0, 100), (0, 0), (-100, 0)]
+    block = Graph.from_lines(list(map(LineString, pairwise(corners))), oneway=True)
+    with pytest.warns(UserWarning, match="1 of the 2 points lie where one-way .* row 2.*strong=True"):
+        block.attach([(50, 1), (-50, 1)])
+    with warnings.catch_warnings(action="error"):
+        block.largest_component(strong=True).attach([(50, 1), (-50, 1)])
+        Graph.from_lines(PAIR, oneway=True).attach([(150, 1)])
+
+
+@pytest.mark.parametrize(
+    ("words", "marks"), [(["out.gpkg"], 2), (["out.txt"], 3), (["out.gpkg", "--sources", "p.gpkg"], 1)]
+)
+def test_a_map_shows_what_the_output_has(tmp_path, words, marks):
+    saved(layer(PAIR), tmp_path / "s.gpkg")
+    saved(layer([Point(50, 5)]), tmp_path / "p.gpkg")
+    script = """if True:
+        import mpigraph.cli.scores, mpigraph.closeness.__main__ as command
+        mpigraph.cli.scores.plot_map = lambda path, features, scores, *rest: print(len(scores))
+        command.main()
+    """
+    done = finish(start(["-c", script, "s.gpkg", *words, "--weighted", "--plot", "map.png"], cwd=tmp_path))
+    assert done.stdout.split() == [str(marks)], done.stderr

@@ -9,7 +9,7 @@ from functools import partial
 
 import numpy as np
 
-from mpigraph.columns.direction import BOTH_WAYS, senses
+from mpigraph.columns.direction import BOTH_WAYS, has_ways, remarks_on_ways, senses
 from mpigraph.columns.names import plain, weight_columns
 from mpigraph.columns.table import Table
 from mpigraph.core.csr import Array
@@ -58,10 +58,12 @@ def read(text: Text, request: Request) -> Listing:
 
 def listing_of(name: str, features: Features, request: Request, read_table: TableReader | None) -> Listing:
     options, table = request.options, features.table
-    lines, sense, remarks = lines_of(features.shapes, features.crs), None, list[str]()
+    lines, sense = lines_of(features.shapes, features.crs), None
+    remarks = remarks_on_ways(table.column_names, lambda name: table[name].to_pylist())
     if options.oneway is not None:
         marks = list(map(cell_text, _column(features, options.oneway, "one-way column")))
-        sense, remarks = senses(marks, table.column_names, lambda name: table[name].to_pylist())
+        sense, on_senses = senses(marks, table.column_names, lambda name: table[name].to_pylist())
+        remarks += on_senses
     pairs = [] if options.columns else named_pairs(table, options.directed is not False)
     pair = next((it for it in pairs if agrees_with_lines(table, it, lines)), None)
     if by_columns := bool(pair or options.columns) and not _goes_by_geometry(options):
@@ -88,6 +90,7 @@ def listing_of(name: str, features: Features, request: Request, read_table: Tabl
         lines=lines,
         joining=joining,
         by_columns=by_columns,
+        has_bridges=has_ways(table.column_names),
         keeps_largest=options.largest_component,
     )
     listing = listing._replace(crs=lines.ground.wkt, remarks_on_parts=on_parts)
@@ -114,7 +117,7 @@ def _on_lost_direction(features: Features, set_aside: tuple[int, int] | None) ->
 def _one_way_column(features: Features) -> str | None:
     """One that --oneway would take, and that marks some street."""
     for name in features.table.column_names:
-        if plain(name) in ("oneway", "isoneway"):
+        if plain(name) in ("oneway", "isoneway", "othertags"):
             with suppress(InputError):
                 marks = list(set(map(cell_text, _column(features, name, "one-way column"))))
                 if (senses(marks, [], list)[0] != BOTH_WAYS).any():

@@ -61,10 +61,22 @@ def point_warnings(graph: GraphArrays, vertices: Array, offsets: Array) -> list[
             else "leave out those beyond the network"
         )
         warnings.append(f"{is_far.sum():,} {total} lie far from the lines, {worst}; {cure}")
-    if len(vertices) and (is_astray := components_of(graph, strong=False)[vertices] > 0).any():
+    if not len(vertices):
+        return warnings
+    if (is_astray := components_of(graph, strong=False)[vertices] > 0).any():
         fact = f"{is_astray.sum():,} {total} land outside the largest component"
         warnings.append(f"{fact}, first row {is_astray.argmax() + 1:,}; --largest-component puts them on it")
+    if (is_trapped := _beyond_one_way_streets(graph)[vertices] & ~is_astray).any():
+        fact = f"{is_trapped.sum():,} {total} lie where one-way streets lead only in or only out"
+        cure = "in Python, `largest_component(strong=True)` leaves such streets out"
+        warnings.append(f"{fact}, first row {is_trapped.argmax() + 1:,}, so some pairs have no path; {cure}")
     return warnings
+
+
+def _beyond_one_way_streets(graph: GraphArrays) -> Array:
+    """The edge of an extract cuts off the way back. In a network of rivers there is none to lose."""
+    is_outside = components_of(graph, strong=True) > 0
+    return np.asarray(is_outside & (is_outside.mean() < 0.5))
 
 
 def edge_shapes(graph: GraphArrays) -> Array:

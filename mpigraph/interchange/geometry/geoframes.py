@@ -4,7 +4,7 @@ from typing import Any
 
 import numpy as np
 
-from mpigraph.columns.direction import senses
+from mpigraph.columns.direction import remarks_on_ways, senses
 from mpigraph.core.csr import Array
 from mpigraph.errors import InputError, tell_caller, warn_caller, with_keywords
 from mpigraph.interchange.frame import cell_text
@@ -29,13 +29,16 @@ def edges_from_lines(
         warn_caller(with_keywords(warning))
     if weights is None and (remark := lines.ground.remark_on_units(lines.points)):
         tell_caller(remark)
+    columns = list(getattr(given, "columns", ()))
+    for remark in remarks_on_ways(columns, lambda name: list(given[name])):
+        tell_caller(remark)
     if oneway is not None:
         marks = (
             [oneway] * len(shapes)
             if isinstance(oneway, bool)
             else _by_row("oneway", oneway, given, len(shapes))
         )
-        names = list(getattr(given, "columns", ())) if isinstance(oneway, str) else []
+        names = columns if isinstance(oneway, str) else []
         sense, remarks = senses(list(map(cell_text, marks)), names, lambda name: list(given[name]))
         for remark in remarks:
             tell_caller(remark)

@@ -92,9 +92,17 @@ def height_warnings(network: LineNetwork, joining: Joining) -> list[str]:
 
 
 def component_remarks(
-    csr: Csr, lines: Lines, joining: Joining, by_columns: bool = False, keeps_largest: bool = False
+    csr: Csr,
+    lines: Lines,
+    joining: Joining,
+    has_bridges: bool,
+    by_columns: bool = False,
+    keeps_largest: bool = False,
 ) -> list[str]:
-    """A note on the components, and a warning if much of the network lies outside the largest."""
+    """A note on the components, and a warning if much of the network lies outside the largest.
+
+    In a layer that `has_bridges`, lines that merely cross do not meet.
+    """
     sizes = np.bincount(weak_components(csr))
     count = np.count_nonzero(sizes)
     note = f"the lines form {count:,} component{'s' * int(count != 1)}"
@@ -103,7 +111,8 @@ def component_remarks(
     if count <= 1 or sizes.max() >= (1 - _FRAGMENTED) * csr.num_vertices:
         return [note]
     fact, way_out = f"the network is in {count:,} fragments", "--largest-component keeps only the largest"
-    remedy, joins_few = _remedy(lines, Joining("ends", 0) if by_columns else joining, by_columns, int(count))
+    joining = Joining("ends", 0) if by_columns else joining
+    remedy, joins_few = _remedy(lines, joining, by_columns, has_bridges, int(count))
     if remedy and not joins_few:
         return [note, Guess(f"{fact}; pass {remedy}, which joins most of it")]
     if remedy:
@@ -115,13 +124,17 @@ def component_remarks(
     return [note, Guess(f"{fact}, which lie too far apart to be joined; {way_out}")]
 
 
-def _remedy(lines: Lines, joining: Joining, by_columns: bool, fragments: int) -> tuple[str | None, bool]:
+def _remedy(
+    lines: Lines, joining: Joining, by_columns: bool, has_bridges: bool, fragments: int
+) -> tuple[str | None, bool]:
     """The gentlest flags that do about as well as any on the layer's middle, and whether they join few."""
     middles = lines.ends.mean(axis=1)
     nearness = np.hypot(*(middles - np.median(middles, axis=0)).T)
     lines = lines.picked(np.sort(np.argsort(nearness)[:_LINES_TRIED]))
     (components, before), outcomes = _parts(network_of(lines, joining)), {}
     for other in _other_joinings(joining, _WIDEST_GAP * np.median(lines.lengths), by_columns):
+        if has_bridges and other.join == "crossings" != joining.join:
+            continue
         with suppress(OverBudget):
             outcomes[other] = _parts(network_of(lines, other, _CROSSINGS_TRIED))
             if outcomes[other].astray <= min(before, _FRAGMENTED) / 2:
