@@ -71,8 +71,12 @@ def names_no_quantity(name: str) -> bool:
     words = [word for word in words_of(name) if word]
     if not words or "per" in words or words[-2:] == ["peak", "hour"]:  # these are flows
         return False
-    is_id = _ID.fullmatch(plain(name)) or _GLUED_ID.fullmatch(words[-1])
-    return bool(is_id or words[-1] in _NO_QUANTITIES or words[:2] == ["hour", "of"])
+    return names_an_id(name) or words[-1] in _NO_QUANTITIES or words[:2] == ["hour", "of"]
+
+
+def names_an_id(name: str) -> bool:
+    last = next(filter(None, reversed(words_of(name))), "")
+    return bool(last == "id" or _ID.fullmatch(plain(name)) or _GLUED_ID.fullmatch(last))
 
 
 def is_weight_name(name: str) -> bool:

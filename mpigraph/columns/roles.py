@@ -6,7 +6,7 @@ from typing import NamedTuple
 from mpigraph.columns.direction import cost_columns
 from mpigraph.columns.ends import EndColumns, asked_ends, find_ends
 from mpigraph.columns.evidence import Column
-from mpigraph.columns.names import is_weight_name, names_no_quantity, plain, weight_columns
+from mpigraph.columns.names import is_weight_name, names_an_id, names_no_quantity, plain, weight_columns
 from mpigraph.columns.outcome import Reading
 from mpigraph.columns.table import Doubt, Table, is_number, some_of
 from mpigraph.errors import Guess
@@ -42,7 +42,7 @@ def assign_roles(table: Table, asked: Asked, is_plain: bool = False, has_row_of_
         weight = asked_weight(table, ends, asked.weight)
     else:
         weight = _weight(table, ends, asked, has_row_of_names)
-        if asked.needs_weights and weight is not None and names_no_quantity(table.name_of(weight) or ""):
+        if asked.uses_weights and weight is not None and names_no_quantity(table.name_of(weight) or ""):
             taken = f"{table.shown(weight)} is taken as the weight, though its name speaks against that"
             notes.append(Guess(f"{taken}; name the weight with {table.weight_flag}"))
         if asked.wants_weights:
@@ -64,11 +64,14 @@ def _ends(table: Table, asked: Asked) -> EndColumns:
 
 def _weight(table: Table, ends: tuple[int, int], asked: Asked, has_row_of_names: bool) -> int | None:
     named, has_row_of_names = named_weights(table, ends), has_row_of_names and table.has_own_names
+    after = column_after(table, ends)
+    # A comment may name only some columns, but one that it calls an id is no weight.
+    has_row_of_names |= after is not None and names_an_id(table.name_of(after) or "")
     if asked.needs_weights and not named and (only := only_other_column(table, ends)) is not None:
         return only
     if asked.wants_weights and (len(named) > 1 or (has_row_of_names and not named and asked.needs_weights)):
         raise weight_doubt(table, named)
-    if named or has_row_of_names or (after := column_after(table, ends)) is None:
+    if named or has_row_of_names or after is None:
         return named[0] if named else None
     is_numeric = any(map(is_number, table.cells(after)[:100])) and (
         len(table.rows[0]) > after or not table.is_spaced

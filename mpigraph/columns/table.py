@@ -64,8 +64,8 @@ class Table:
 
     def shown(self, *columns: int) -> str:
         """Such as `columns 'from' and 3`."""
-        words = [repr(name) if (name := self.name_of(it)) else str(it + 1) for it in columns[:8]]
-        words += [f"{len(columns) - 8} more"] * (len(columns) > 8)
+        words = [repr(name) if (name := self.name_of(it)) else str(it + 1) for it in columns[:_NAMES_SHOWN]]
+        words += [f"{len(columns) - _NAMES_SHOWN} more"] * (len(columns) > _NAMES_SHOWN)
         listed = " and ".join(filter(None, [", ".join(words[:-1]), words[-1]]))
         return f"{self.noun}{'s' * (len(columns) > 1)} {listed}"
 

@@ -268,3 +268,22 @@ def test_the_advice_for_a_missing_end_keeps_the_header(tmp_path):
 def test_an_empty_cost_is_refused_with_advice(table):
     with pytest.raises(InputError, match="'reverse_cost' needs a number in each row; -1 closes"):
         table("source,target,cost,reverse_cost\n1,2,1,\n2,3,1,2\n")
+
+
+@pytest.mark.parametrize("first_id", ["3229473", "9541.XP_1"])
+def test_an_id_under_a_comment_is_no_weight(read, first_id):
+    channels = [f"channel_{letter}" for letter in "abcdefgh"]
+    header = ["#node1", "node2", "node1_string_id", *channels, "combined_score"]
+    rows = [[tail, head, first_id, *"0" * 8, "0.9"] for tail, head in ("ab", "bc", "ca")]
+    content = "".join("\t".join(row) + "\n" for row in [header, *rows])
+    for use in (WeightUse.KEEP, WeightUse.ANY):
+        loaded = read(content, use=use)
+        assert not loaded.graph.weighted and "'combined_score'" in loaded.notes[0]
+    with pytest.raises(InputError, match=r"pick one of .*combined_score"):
+        read(content, use=WeightUse.POSITIVE)
+
+
+def test_a_path_that_adds_up_years_gets_a_warning(read):
+    assert (
+        "speaks against" in read("#from\tto\tyear\n1\t2\t2020\n2\t1\t2021\n", use=WeightUse.ANY).warnings[0]
+    )
