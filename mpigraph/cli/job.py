@@ -1,8 +1,12 @@
 """One run of a command: its team, files, messages and report."""
 
 import argparse
+import itertools
 import json
+import os
+import re
 import resource
+import shutil
 import sys
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
@@ -135,7 +139,7 @@ class Job:
             if self.args.duplicates == "count":
                 self.warn("--duplicates count has no effect without --weighted or --invert")
             elif str(self.args.weight_column).lower() != "none":
-                cause = "--weight-column has no effect without --weighted: paths are counted in hops"
+                cause = "--weight-column has no effect without --weighted (lengths) or --invert (strengths)"
                 self.warn(f"{cause}; --above 0 would leave out the rows that weigh 0")
         return loaded.graph
 
@@ -172,6 +176,8 @@ class Job:
             check_writable("-")
         for path in self._files(_WRITES):
             self.check_output(path)
+        if _are_of_one_series(*(getattr(self.args, name, None) or "-" for name in ("input", "output"))):
+            self.keep_aside(self.args.output, "OUT is named like IN, as if a pattern had matched two graphs")
         if getattr(self.args, "plot", None):
             check_plot(self.args.plot)
         for path in self._files(("fill",) if "to" in self.args else ("output", "fill")):
@@ -188,6 +194,18 @@ class Job:
         if Path(path).resolve() in self._taken and not is_stream(path):
             raise file_error(path, "this job uses the file twice; writing it would destroy the other use")
         self._taken.add(Path(path).resolve())
+
+    def keep_aside(self, path: str, doubt: str) -> None:
+        """Copy an output that may be a graph. A refusal would break scripts that mean to replace it."""
+        if not (Path(path).is_file() and Path(path).stat().st_size) or is_stream(path):
+            return
+        names = (f"{path}.before{number or ''}" for number in itertools.count())
+        copy = next(name for name in names if not os.path.lexists(name))
+        try:
+            shutil.copyfile(path, copy)
+        except OSError as error:
+            raise file_error(path, f"{doubt}, and it cannot be kept: {error.strerror}") from None
+        self.warn(f"{doubt}; what it held is kept as {copy}")
 
     def write_report(self) -> None:
         """Collective."""
@@ -213,6 +231,11 @@ class Job:
 
     def _files(self, names: tuple[str, ...]) -> list[str]:
         return [path for name in names if (path := getattr(self.args, name, None)) not in (None, "-")]
+
+
+def _are_of_one_series(one: str, other: str) -> bool:
+    """Whether the two paths differ in their numbers alone, as those of two subjects do."""
+    return one != other and re.split(r"\d+", one) == re.split(r"\d+", other)
 
 
 def _warn(line: str) -> None:

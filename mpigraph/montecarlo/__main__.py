@@ -2,12 +2,9 @@
 
 import argparse
 import math
-import os
-import shutil
 from collections.abc import Callable, Sequence
 from contextlib import suppress
 from functools import partial
-from itertools import count
 from pathlib import Path
 from typing import Any
 
@@ -16,7 +13,7 @@ from mpigraph.cli.job import Job, counted
 from mpigraph.cli.options import Parser, natural, options_of_flags, positive
 from mpigraph.core.host.files import is_stream
 from mpigraph.core.options import LengthOptions
-from mpigraph.errors import InputError, file_error
+from mpigraph.errors import InputError
 from mpigraph.formats.catalog import TABLE_ENDINGS
 from mpigraph.formats.source.opening import opened as opened_file
 from mpigraph.graph import arrays_of
@@ -173,22 +170,14 @@ def _compare(job: Job) -> None:
 
 
 def _keep_what_may_be_a_graph(job: Job, path: str) -> None:
-    """Other commands take their graph first, where this one takes OUT. Scripts may rely on replacing it."""
-    if path == "-" or not (Path(path).is_file() and Path(path).stat().st_size) or is_stream(path):
+    """Other commands take their graph first, where this one takes OUT."""
+    if path == "-" or not Path(path).is_file() or is_stream(path):
         return
     with suppress(InputError), opened_file(path) as source:
         start = source.opening().strip()
         if b"\n" not in start or start.startswith(_STARTS_OF_RESULTS):
             return
-    names = (f"{path}.before{number or ''}" for number in count())
-    copy = next(name for name in names if not os.path.lexists(name))
-    try:
-        shutil.copyfile(path, copy)
-    except OSError as error:
-        raise file_error(
-            path, f"OUT holds no earlier results, and cannot be kept: {error.strerror}"
-        ) from None
-    job.warn(f"OUT held something else than results, which is kept as {copy}; a graph goes after --like")
+    job.keep_aside(path, "OUT holds something else than results, and a graph goes after --like")
 
 
 def _estimate(job: Job) -> None:

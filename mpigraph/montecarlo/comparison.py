@@ -212,7 +212,7 @@ def _sampled(model: _Model, runs: int, driver: Driver) -> Array:
     """Each worker does whole runs. But all share a long one, so that progress shows and no core waits."""
     ledger = driver.ledger("runs", np.zeros((runs, len(MEASURES) + 1)))
     if done := ledger.count():
-        driver.note(f"resuming with {done:,} runs done")
+        driver.note(f"resuming with {done:,} run{'s' * (done != 1)} done")
     if model.cost < _A_LONG_RUN:
         chunks = ledger.open_chunks(runs, max(int(_A_CHUNK / model.cost), 1))
         work = Work(_worker, model, chunks, _BYTES_AN_ITEM * model.items)

@@ -99,7 +99,7 @@ def opened(options: dict[str, Any], driver: Driver) -> Experiment:
     }
     saved = driver.checkpoint.open(job, may_differ=("seed",) if options["seed"] is None else ())
     if done := sum(ledger.count() for ledger in driver.checkpoint.ledgers.values()):
-        driver.note(f"resuming with {done:,} runs done")
+        driver.note(f"resuming with {done:,} run{'s' * (done != 1)} done")
     return replace(experiment, seed=saved["seed"])
 
 

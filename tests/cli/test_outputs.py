@@ -132,3 +132,13 @@ def test_the_top_scores_rank_as_printed_and_only_they_are_printed(monkeypatch, s
     )
     score_output.best_first(scores, 10)
     assert len(printed) < 30
+
+
+@pytest.mark.parametrize(("output", "is_kept"), [("sub-10.txt", True), ("out-9.txt", False)])
+def test_a_second_subject_in_the_place_of_out_is_kept(tmp_path, output, is_kept):
+    for name in ("sub-9.txt", output):
+        (tmp_path / name).write_text("1 2\n2 3\n")
+    said = run("brandes", "sub-9.txt", output, "--quiet", cwd=tmp_path).stderr
+    kept = [it.read_text() for it in tmp_path.glob("*.before")]
+    assert kept == ["1 2\n2 3\n"] * is_kept and ("two graphs" in said) == is_kept
+    assert (tmp_path / output).read_text() == "1 0\n2 1\n"

@@ -11,6 +11,7 @@ import pytest
 
 import mpigraph
 from mpigraph import InputError
+from mpigraph.parallel.checkpoint import Checkpoint
 from scripts.launch import finish, mpiexec, run, start
 from tests.graphs import grid
 from tests.parallel.test_launchers import GRAPH, under_hydra
@@ -142,3 +143,17 @@ def test_ranks_with_different_graphs_for_networkx_work_alone(comm):
     with warnings.catch_warnings(record=True, action="always") as caught:
         assert nx.center(graph, backend="mpigraph", comm=comm) == nx.center(graph)
     assert any("different graphs" in str(it.message) for it in caught) == (size > 1)
+
+
+def test_two_jobs_with_one_checkpoint_do_not_destroy_each_others_work(tmp_path):
+    said = []
+    first, second = (Checkpoint(tmp_path / "state", 60, said.append) for _ in range(2))
+    first.open({"graph": 1})
+    second.open({"graph": 2})
+    for checkpoint in (first, second, first):
+        checkpoint.save()
+    second.remove()
+    assert ["its own checkpoint" in it for it in said] == [True]
+    assert Checkpoint(tmp_path / "state", 60, said.append).open({"graph": 1}) == {"graph": 1}
+    first.remove()
+    assert not list(tmp_path.iterdir())

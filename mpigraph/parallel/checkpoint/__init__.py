@@ -1,6 +1,7 @@
 """A job's checkpoint: when it is saved, and whether a file belongs to this job."""
 
 import json
+import os
 import time
 from collections.abc import Callable
 from pathlib import Path
@@ -16,6 +17,7 @@ from mpigraph.parallel.ledger import Ledger, Results
 from mpigraph.parallel.team import Stopped, Team
 
 _ADVICE = "it is left as it is: remove it or name another file"
+_DIGEST_BYTES = 32  # at the end of the file
 
 
 class Checkpoint:
@@ -34,6 +36,7 @@ class Checkpoint:
         self.warn = warn
         self._saved_at = time.monotonic()
         self._job: dict[str, Any] = {}
+        self._digest: bytes | None = None  # of the file, as this job last read or wrote it
 
     def open(self, job: dict[str, Any], may_differ: tuple[str, ...] = ()) -> dict[str, Any]:
         """Load the file, if there is one, and return its job: the same but for the keys that `may_differ`."""
@@ -43,7 +46,7 @@ class Checkpoint:
             for key in {**self._job, **saved}:
                 if key not in may_differ and not are_alike(saved.get(key), self._job.get(key)):
                     raise file_error(self.path, f"{difference(key, saved.get(key), job.get(key))}; {_ADVICE}")
-            self._job = saved
+            self._job, self._digest = saved, self._digest_on_disk()
         return self._job
 
     def ledger(self, name: str, empty: Results) -> Ledger[Results]:
@@ -61,7 +64,12 @@ class Checkpoint:
         if self.before_save:
             self.before_save()
         try:
+            if self._is_anothers():
+                raise file_error(
+                    self.path, "another job saves to this file too; give each its own checkpoint"
+                )
             layout.write(self.path, self._job, self.ledgers)
+            self._digest = self._digest_on_disk()
         except InputError as error:
             if stopping:
                 raise
@@ -71,7 +79,19 @@ class Checkpoint:
             raise Stopped(f"stopped; run the same command again to resume from {self.path}")
 
     def remove(self) -> None:
-        self.path.unlink(missing_ok=True)
+        if not self._is_anothers():
+            self.path.unlink(missing_ok=True)
+
+    def _is_anothers(self) -> bool:
+        return self._digest_on_disk() not in (None, self._digest)
+
+    def _digest_on_disk(self) -> bytes | None:
+        try:
+            with self.path.open("rb") as file:
+                file.seek(-_DIGEST_BYTES, os.SEEK_END)
+                return file.read()
+        except OSError:
+            return None
 
     def _read(self) -> tuple[dict[str, Any], dict[str, Ledger[Any]]]:
         try:
