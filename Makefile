@@ -31,7 +31,7 @@ run: kernels
 	mpiexec -n $(RANKS) "$(BIN)/python" -m mpigraph.brandes "$(IN)" "$(OUT)"
 
 test: test-mpi
-	"$(BIN)/pytest" -q -n $(JOBS) --dist worksteal
+	"$(BIN)/pytest" -q -n $(JOBS) --dist worksteal -W error::UserWarning
 
 test-mpi: kernels $(VENV)/has-test
 	env MPIEXEC_TIMEOUT=1800 mpiexec -n 2 "$(BIN)/pytest" -q -m mpi

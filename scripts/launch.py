@@ -7,6 +7,9 @@ import sys
 from pathlib import Path
 from typing import Any
 
+from scripts.warm import run_in_fork
+
+USES_FORKS = False  # the tests set it; a benchmark must count the start of a command
 ROOT = Path(__file__).resolve().parent.parent
 SETTINGS = {
     # Open MPI refuses root, and more ranks than cores, unless told otherwise.
@@ -60,7 +63,11 @@ def run(
     command: str, *words: Any, ranks: int = 0, timeout: float = 120, code: int | None = 0, **options: Any
 ) -> subprocess.CompletedProcess[str]:
     """Run `python -m mpigraph.COMMAND WORDS`, and insist on the exit code unless `code` is None."""
-    done = finish(start(["-m", f"mpigraph.{command}", *words], ranks, **options), timeout)
+    module = f"mpigraph.{command}"
+    if USES_FORKS and not ranks and set(options) <= {"cwd"}:
+        done = run_in_fork(module, list(map(str, words)), os.environ | SETTINGS, options.get("cwd"), timeout)
+    else:
+        done = finish(start(["-m", module, *words], ranks, **options), timeout)
     if code is not None and done.returncode != code:
         raise AssertionError(f"{done.args} exited with {done.returncode}, not {code}:\n{done.stderr}")
     return done

@@ -12,6 +12,7 @@ import pytest
 from hypothesis import HealthCheck, settings
 from hypothesis.internal.conjecture import providers
 
+from scripts import launch
 from scripts.dirty_heap import dirty_the_heap
 
 dirty_the_heap()  # before any kernel is imported
@@ -21,6 +22,7 @@ from mpigraph.engine.plans import FORCED  # noqa: E402
 from mpigraph.parallel.world import World  # noqa: E402
 
 WORLD = World()
+launch.USES_FORKS = True
 
 # Commands that the tests start must not take themselves for ranks of this job.
 for name in list(os.environ):

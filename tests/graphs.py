@@ -41,7 +41,8 @@ def diamonds(count):
 def random_graph(vertices, edges, directed, seed=0, weights=None):
     random = np.random.default_rng(seed)
     pairs = (random.random((edges, 2)) ** 2 * vertices).astype(int)  # with hubs
-    return Graph.from_edges(pairs, weights and random.integers(1, weights + 1, edges), directed=directed)
+    lengths = weights and random.integers(1, weights + 1, edges)
+    return Graph.from_edges(pairs, lengths, directed=directed, duplicates="min")
 
 
 def long_job():
@@ -57,4 +58,4 @@ def streets(side, directed, lengths):
     weights = lengths(random, len(pairs))
     is_two_way = random.random(len(pairs)) < 0.8 * directed
     pairs, weights = np.r_[pairs, pairs[is_two_way, ::-1]], np.r_[weights, weights[is_two_way]]
-    return Graph.from_edges(pairs, weights, directed=directed)
+    return Graph.from_edges(pairs, weights, directed=directed, duplicates="min")

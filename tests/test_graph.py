@@ -115,6 +115,7 @@ def test_scipy_round_trip(form):
 
 @pytest.mark.parametrize("index", [np.int32, np.int64])
 @pytest.mark.parametrize("writeable", [True, False])
+@pytest.mark.filterwarnings("ignore:.*stores zeros")
 def test_scipy_inputs_stay_as_they_are(index, writeable):
     matrix = sparse.csr_array((3, 3))
     matrix.data, matrix.indices, matrix.indptr = np.array([0, 3, 4]), index([2, 1, 1]), index([0, 3, 3, 3])
@@ -139,6 +140,7 @@ def test_malformed_matrices(name, array):
             Graph.from_scipy(unfit)
 
 
+@pytest.mark.filterwarnings("ignore:.*have no attribute", "ignore:.*no edge has the attribute")
 def test_networkx_round_trip():
     network = networkx.Graph([((0, 0), "a", {"km": 0.1}), ("a", frozenset([1]), {"km": 3})])
     network.add_node((5, "x"))
@@ -180,6 +182,7 @@ def test_a_graph_is_a_container_of_its_labels():
 
 @pytest.mark.parametrize("directed", [False, True])
 @pytest.mark.parametrize("names", [None, ["z", "b", "é", "a"], [9, 4, 7, 1]])
+@pytest.mark.filterwarnings("ignore:.*no shortest path has two edges")
 def test_igraph_both_ways(directed, names):
     import igraph
 

@@ -41,6 +41,7 @@ def test_they_are_networkxs(seed):
     assert edges_of(graph) == exact
 
 
+@pytest.mark.filterwarnings("ignore:.*far from the lines", "ignore:.*fragments")
 def test_coordinates_roots_and_zones_stay(tmp_path):
     graph = Graph.from_lines(
         [LineString([(9, 9), (8, 8)]), LineString([(0, 0), (1, 0)]), LineString([(1, 0), (1, 2)])]

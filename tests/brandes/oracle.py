@@ -1,4 +1,4 @@
-"""Betweenness by its definition, in exact fractions, and by igraph."""
+"""Betweenness by its definition, with exact lengths, and by igraph."""
 
 import math
 from collections import defaultdict
@@ -67,7 +67,7 @@ def by_counting(
     tiny = Fraction(1, 10**30)
     lengths = [length or tiny for length in lengths]
     supply, demand = (
-        dict(zip(labels, map(Fraction, more.get(name, [1] * len(labels))), strict=True))
+        dict(zip(labels, map(float, more.get(name, [1] * len(labels))), strict=True))
         for name in ("source_weights", "target_weights")
     )
     unit = math.lcm(*(length.denominator for length in lengths))
@@ -86,22 +86,21 @@ def by_counting(
         steps = [(i, u, v, peer[u][v]["weight"]) for i, (u, v) in enumerate(pairs)]
         steps += [] if graph.directed else [(i, v, u, length) for i, u, v, length in steps]
     limit = math.inf if cutoff is None else (Fraction(str(cutoff)) + 1000 * tiny) * unit
-    scores = [Fraction(0)] * len(pairs if edges else labels)
+    terms = [[] for _ in (pairs if edges else labels)]  # each is rounded once, and none is negative
     for s in set(labels if sources is None else sources):
-        ends = [
-            t
-            for t in set(labels if targets is None else targets)
-            if t != s and t in far[s] and far[s][t] <= limit
-        ]
-        for i, u, v, length in (
-            step for step in steps if far[s].get(step[1], -math.inf) + step[3] == far[s].get(step[2])
-        ):
-            for t in ends:
-                if far[s][u] + length + far[v].get(t, math.inf) == far[s][t] and (
-                    edges or endpoints or u not in (s, t)
-                ):
-                    scores[i] += supply[s] * demand[t] * Fraction(count[s][u] * count[v][t], count[s][t])
-    return [float(score / (2 - graph.directed)) for score in scores]
+        wanted = set(labels if targets is None else targets) - {s}
+        ends = {t for t, distance in far[s].items() if t in wanted and distance <= limit}
+        for i, u, v, length in steps:
+            if u not in far[s] or far[s][u] + length != far[s].get(v):
+                continue
+            from_s, to_v = far[s], far[s][v]
+            beyond = [t for t, rest in far[v].items() if to_v + rest == from_s[t] and t in ends]
+            terms[i] += [
+                supply[s] * demand[t] * (count[s][u] * count[v][t] / count[s][t])
+                for t in beyond
+                if edges or endpoints or u not in (s, t)
+            ]
+    return [math.fsum(it) / (2 - graph.directed) for it in terms]
 
 
 def by_igraph(graph, weighted=False, edges=False, sources=None):

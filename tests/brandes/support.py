@@ -55,7 +55,9 @@ def small_jobs(draw):
     weights = [draw(st.sampled_from([0.1, 0.2, 0.3, 0.5, heaviest])) for _ in pairs]
     if draw(st.booleans()):  # a directed graph may turn out symmetric
         pairs, weights = pairs + [pair[::-1] for pair in pairs], weights * 2
-    graph = Graph.from_edges(pairs, weights, directed=draw(st.booleans()), vertices=range(n))
+    graph = Graph.from_edges(
+        pairs, weights, directed=draw(st.booleans()), vertices=range(n), duplicates="min"
+    )
     options = {name: draw(st.booleans()) for name in ("weighted", "edges", "normalized")}
     if not options["edges"]:
         options["endpoints"] = draw(st.booleans())

@@ -196,6 +196,7 @@ def test_any_team_gives_the_same_bytes(comm, side, directed, monkeypatch):
 
 @pytest.mark.parametrize("name", ["Sydney_net.tntp", "cal.cedge", "coquimbo.txt"])
 @pytest.mark.parametrize("weighted", [False, True])
+@pytest.mark.filterwarnings("ignore:.*only numbers the rows")
 def test_real_roads_are_cut_and_agree_with_the_uncut_sweep(data, name, weighted, monkeypatch):
     graph = mpigraph.read(next(data.rglob(name)), directed=name != "cal.cedge")
     plans = watch_plans(monkeypatch)

@@ -25,6 +25,7 @@ def failures(graph, epsilon, delta, seeds):
 
 @settings(max_examples=120)
 @given(small_jobs())
+@pytest.mark.filterwarnings("ignore:.*no shortest path has two edges")
 def test_estimates_combine_with_the_other_options(job):
     graph, options = job[0], {**job[1], "weighted": False, "normalized": True}
     estimate = scores_of(graph, epsilon=0.03, delta=1e-4, seed=1, **options)

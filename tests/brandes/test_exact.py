@@ -24,6 +24,7 @@ pytestmark = pytest.mark.usefixtures("prepared", "sampled")
 
 @settings(max_examples=600)
 @given(small_jobs(), st.sampled_from([1, 16, 32, 64]))
+@pytest.mark.filterwarnings("ignore:.*no shortest path has two edges")
 def test_every_combination_of_options_meets_the_definition(job, lanes):
     graph, options = job
     with pytest.MonkeyPatch.context() as patch:
@@ -131,6 +132,7 @@ def test_a_long_path_needs_no_recursion():
     ],
 )
 @pytest.mark.parametrize("lanes", [1, 64])
+@pytest.mark.filterwarnings("ignore:.*no shortest path has two edges")
 def test_ties_between_lengths(weights, middle, lanes, monkeypatch):
     force_lanes(monkeypatch, lanes)
     graph = Graph.from_edges([(0, 1), (1, 2), (0, 2)], weights, directed=False)

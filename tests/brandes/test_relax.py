@@ -44,11 +44,12 @@ def given_up(monkeypatch):
 def tangle(seed, lengths, directed):
     random = np.random.default_rng(seed)
     pairs = np.vstack([knotty_edges(random, random.integers(3, 20)), random.integers(0, 30, (90, 2))])
-    return Graph.from_edges(pairs, random.choice(lengths, len(pairs)), directed=directed)
+    return Graph.from_edges(pairs, random.choice(lengths, len(pairs)), directed=directed, duplicates="min")
 
 
 @settings(max_examples=300)
 @given(small_jobs())
+@pytest.mark.filterwarnings("ignore:.*no shortest path has two edges")
 def test_small_jobs_meet_the_definition(job):
     graph, options = job[0], {**job[1], "weighted": True}
     with pytest.MonkeyPatch.context() as patch:

@@ -138,6 +138,7 @@ def test_any_team_gives_the_same_bytes(comm, side, directed, monkeypatch):
     "name",
     ["rome99.gr", "ChicagoRegional_net.tntp", "Sydney_net.tntp", "cal.cedge", "coquimbo.txt", "4elt.graph"],
 )
+@pytest.mark.filterwarnings("ignore:.*only numbers the rows")
 def test_real_networks_agree_with_igraph(data, name, monkeypatch):
     force_sweep(monkeypatch)
     graph = mpigraph.read(next(data.rglob(name)), directed=name.endswith((".gr", ".tntp", ".txt")))

@@ -63,16 +63,16 @@ def by_definition(graph, lengths, pair_weights, edges, endpoints, zones, decay, 
     return scores
 
 
-@pytest.mark.parametrize("kernel", KERNELS)
 @pytest.mark.parametrize("seed", range(70))
-def test_every_kernel_meets_the_definition(seed, kernel, monkeypatch):
-    choose(monkeypatch, kernel)
+def test_every_kernel_meets_the_definition(seed, monkeypatch):
     monkeypatch.setenv("MPIGRAPH_SIMD", available_paths()[seed % 11 % len(available_paths())])
     random, weights = np.random.default_rng(seed), LENGTHS[seed % 7]
     pairs = np.vstack([knotty_edges(random, random.integers(3, 40)), grid(4, 5).edges + 9, [[500, 501]]])
     pairs = np.r_[pairs, pairs[random.random(len(pairs)) < 0.7, ::-1]]
     directed, edges, has_trips, has_zones, has_weights, has_decay, has_radii, ends = random.random(8) < 0.5
-    graph = Graph.from_edges(pairs, random.choice(weights, len(pairs)), directed=directed, vertices=[999])
+    graph = Graph.from_edges(
+        pairs, random.choice(weights, len(pairs)), directed=directed, vertices=[999], duplicates="min"
+    )
     lengths = {
         "allow_zero" if 0 in weights else "invert" if seed % 5 == 0 and seed % 7 < 4 else "weighted": True
     }
@@ -102,10 +102,12 @@ def test_every_kernel_meets_the_definition(seed, kernel, monkeypatch):
     expected = by_definition(graph, lengths, pair_weights, edges, endpoints, set(zones), decay, radii)
     options |= {"endpoints": True} if endpoints else {}
     options |= {"no_through": graph.labels[zones]} if has_zones else {}
-    found = scores_of(
-        graph, edges, decay=decay or None, radii=radii if has_radii else None, **lengths, **options
-    )
-    assert_allclose(found, expected if has_radii else expected[0], rtol=1e-10)
+    options |= {"decay": decay or None, "radii": radii if has_radii else None}
+    for kernel in KERNELS:
+        with pytest.MonkeyPatch.context() as patch:
+            choose(patch, kernel)
+            found = scores_of(graph, edges, **lengths, **options)
+        assert_allclose(found, expected if has_radii else expected[0], rtol=1e-10, err_msg=kernel)
 
 
 @pytest.mark.parametrize(("kernel", "method"), [("sweep", Method.SWEEP), ("relax", Method.RELAX)])

@@ -31,7 +31,7 @@ def knotty(random, lengths):
     weights = random.choice(lengths, len(pairs))
     is_two_way = random.random(len(pairs)) < random.choice([0, 0.8, 1])
     pairs, weights = np.r_[pairs, pairs[is_two_way, ::-1]], np.r_[weights, weights[is_two_way]]
-    return Graph.from_edges(pairs, weights, directed=random.random() < 0.5)
+    return Graph.from_edges(pairs, weights, directed=random.random() < 0.5, duplicates="min")
 
 
 def some_options(random, cutoff):

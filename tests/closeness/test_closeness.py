@@ -68,7 +68,7 @@ def test_every_kernel_meets_the_definition(seed, monkeypatch):
     pairs = np.vstack([knotty_edges(random, random.integers(3, 40)), grid(3, 5).edges + 9])
     pairs = np.r_[pairs, pairs[random.random(len(pairs)) < 0.6, ::-1]]
     graph = Graph.from_edges(
-        pairs, random.choice(lengths, len(pairs)), directed=seed % 2 == 0, vertices=[999]
+        pairs, random.choice(lengths, len(pairs)), directed=seed % 2 == 0, vertices=[999], duplicates="min"
     )
     options = {"allow_zero" if 0 in lengths else "invert" if seed % 5 == 0 else "weighted": True}
     options |= {"outgoing": seed % 4 == 0, "cutoff": 3 * max(lengths) if random.random() < 0.4 else None}

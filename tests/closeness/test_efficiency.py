@@ -43,7 +43,10 @@ def test_hubs_agree_with_scipy(directed, weights, cutoff):
     rim = random_graph(700, 2500, directed)
     edges = np.r_[rim.edges, [(-1, v) for v in range(600)], [(v, -2) for v in range(0, 700, 7)], [(-1, -2)]]
     graph = Graph.from_edges(
-        edges, weights and np.random.default_rng(0).integers(1, 9, len(edges)), directed=directed
+        edges,
+        weights and np.random.default_rng(0).integers(1, 9, len(edges)),
+        directed=directed,
+        duplicates="min",
     )
     matrix, expected = graph.to_scipy(), []
     for row in (matrix + matrix.T).toarray():

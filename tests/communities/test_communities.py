@@ -78,7 +78,9 @@ def test_each_way_meets_the_definition_and_igraphs_modularity(seed):
     random, lengths = np.random.default_rng(seed), LENGTHS[seed % 5]
     pairs = np.vstack([knotty_edges(random, random.integers(2, 9)), grid(3, 3).edges + 3 + seed % 3 * 20])
     pairs = np.r_[pairs, pairs[random.random(len(pairs)) < 0.4, ::-1]]
-    graph = Graph.from_edges(pairs, random.choice(lengths, len(pairs)), directed=seed % 4 == 0, vertices=[99])
+    graph = Graph.from_edges(
+        pairs, random.choice(lengths, len(pairs)), directed=seed % 4 == 0, vertices=[99], duplicates="min"
+    )
     options = {"invert" if seed % 3 == 0 and seed % 5 < 4 else "weighted": True}
     expected, peer = removed_by_definition(graph, **options), graph.to_igraph()
     for way in WAYS:

@@ -29,7 +29,7 @@ def random_job(seed, patch):
     pairs = np.vstack([knotty_edges(random, random.integers(3, 40)), grid(3, 5).edges + 9, [[500, 501]]])
     pairs = np.r_[pairs, pairs[random.random(len(pairs)) < 0.6, ::-1]]
     weights, directed = random.choice(lengths, len(pairs)), bool(random.random() < 0.6)
-    graph = Graph.from_edges(pairs, weights, directed=directed, vertices=[-1, 999])
+    graph = Graph.from_edges(pairs, weights, directed=directed, vertices=[-1, 999], duplicates="min")
     options = {"allow_zero" if 0 in lengths else "invert" if seed % 5 == 0 else "weighted": True}
     if random.random() < 0.35:
         options["cutoff"] = round(3.1 * max(lengths), 9) if max(lengths) % 1 else 3 * max(lengths)

@@ -69,7 +69,9 @@ def test_every_option_gives_paths_with_the_lengths_of_pair_distances(seed, metho
         lengths -= 1  # whole zeros
     is_two_way = random.random(len(pairs)) < random.choice([0, 0.8, 1])
     pairs, lengths = np.r_[pairs, pairs[is_two_way, ::-1]], np.r_[lengths, lengths[is_two_way]]
-    graph = Graph.from_edges(pairs, lengths, directed=seed % 7 > 2, vertices=[*np.unique(pairs), 999])
+    graph = Graph.from_edges(
+        pairs, lengths, directed=seed % 7 > 2, vertices=[*np.unique(pairs), 999], duplicates="min"
+    )
     options = [{}, {"allow_zero": True}, {"invert" if lengths.all() else "allow_zero": True}][
         random.integers(3)
     ]
@@ -146,6 +148,7 @@ def town(**more):
 
 
 @pytest.mark.parametrize("oneway", [None, "oneway"])
+@pytest.mark.filterwarnings("ignore:.*fragments", "ignore:.*land outside")
 def test_a_routes_line_runs_in_the_direction_of_travel_between_attached_points(oneway):
     graph = Graph.from_lines(town(oneway=[False, False, False]), oneway=oneway)
     attached = graph.attach(np.array([(-1, 10), (51, 76), (205, 1)]))
@@ -224,6 +227,7 @@ def test_the_command_refuses(tmp_path, words, cause):
 
 
 @pytest.mark.parametrize("name", ["ChicagoRegional_net.tntp", "coquimbo.txt", "cal.cedge"])
+@pytest.mark.filterwarnings("ignore:.*only numbers the rows")
 def test_real_roads(data, name, method):
     graph = mpigraph.read(next(data.rglob(name)), directed=name != "cal.cedge")
     check(graph, *np.random.default_rng(1).choice(graph.labels, (2, 200)).tolist(), allow_zero=True)

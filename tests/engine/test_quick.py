@@ -44,6 +44,7 @@ def plan_of(graph, is_source=None, cutoff=None):
 
 @settings(max_examples=500)
 @given(small_jobs())
+@pytest.mark.filterwarnings("ignore:.*no shortest path has two edges")
 def test_every_combination_of_options_meets_the_definition(job):
     graph, options = job
     assert_allclose(scores_of(graph, **options), by_definition(graph, **options), rtol=1e-12)

@@ -58,6 +58,7 @@ def test_closeness_on_lines_and_maps(tmp_path):
 
 
 @pytest.mark.parametrize("ending", ENDINGS)
+@pytest.mark.filterwarnings("ignore:.*set aside")
 def test_columns_name_the_ends_even_against_the_drawing(tmp_path, ending):
     path = saved(STREETS.assign(u=[13, 11, 10], v=[12, 12, 11]), tmp_path / f"in.{ending}")
     with pytest.warns(UserWarning, match="--undirected or --oneway"):
@@ -128,6 +129,7 @@ def test_refusals(tmp_path, words, cause):
         ("coquimbo.parquet", ["--oneway", "direction"], ["a_node", "b_node"], "distance"),
     ],
 )
+@pytest.mark.filterwarnings("ignore:.*fragments")
 def test_real_streets_get_their_own_scores(data, tmp_path, name, flags, ends, length):
     """Scores times lengths add up to the distances of all pairs only if each score is on its own row."""
     source = data / "streets" / name

@@ -114,6 +114,7 @@ def test_a_split_row_is_listed_by_its_own_ends_and_averaged_by_length(tmp_path):
     assert loaded(tmp_path / "out.gpkg").eccentricity.tolist() == [350, 325]
 
 
+@pytest.mark.filterwarnings("ignore:.*fragments")
 def test_a_checkpoint_of_lines_that_were_joined_at_their_ends_names_the_flag(tmp_path):
     saved(WAYS, tmp_path / "in.gpkg")
     words = ["closeness", "in.gpkg", "/dev/stdout", "--weighted", "--checkpoint", "state"]

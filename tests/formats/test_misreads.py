@@ -279,6 +279,7 @@ def test_the_note_on_inexact_weights_comes_once(caplog):
     assert caplog.text.count("do not add exactly") == 1
 
 
+@pytest.mark.filterwarnings("ignore:.*leads to a later label")
 def test_quoted_blanks_are_no_rival_ends(tmp_path):
     rows = "".join(f'"{k}"," "," ","{k}","{k + 1}"\n' for k in range(1, 30))
     (tmp_path / "links.csv").write_text('"link_id","parent","name","from_node_","to_node_id"\n' + rows)

@@ -173,6 +173,7 @@ def is_same(graph, network, keeps):
 
 
 @pytest.mark.parametrize("writer", WRITERS)
+@pytest.mark.filterwarnings("ignore:.*every edge starts at")
 def test_the_same_graph_or_a_refusal(writer, tmp_path, caplog):
     (write, ending, keeps), wrong, refused, written = WRITERS[writer], [], 0, 0
     for seed in range(SEEDS):
@@ -215,6 +216,7 @@ def test_the_same_graph_or_a_refusal(writer, tmp_path, caplog):
         (lambda network: pd.DataFrame(nx.to_numpy_array(network)), "w"),
     ],
 )
+@pytest.mark.filterwarnings("ignore:.*every edge starts at")
 def test_data_frames_too(make, keeps):
     wrong, refused = [], 0
     for seed in range(SEEDS):

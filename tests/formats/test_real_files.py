@@ -52,6 +52,9 @@ def test_weighted_networks_have_their_listed_sizes(data):
         assert loaded.graph.weighted == (name != "4elt.graph"), name
 
 
+@pytest.mark.filterwarnings(
+    "ignore:.*leads to a later label", "ignore:.*only numbers the rows", "ignore:.*the matrix is symmetric"
+)
 def test_the_lengths_of_real_files_are_the_right_column(data):
     for name, edge, length in [
         ("weighted/ChicagoRegional_net.tntp", [1, 10293], 0.45),

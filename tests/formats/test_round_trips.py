@@ -52,6 +52,7 @@ def arcs_of(graph, labels):
 )
 @settings(max_examples=50)
 @given(graph=graphs())
+@pytest.mark.filterwarnings("ignore:.*has no edges", "ignore:.*is read as a vertex")
 def test_round_trip_keeps_all_that_no_note_names(folder, kind, name, graph):
     path = folder / (name if kind in (None, "metis") else "g")
     notes = " ".join(save(graph, path, kind).notes)
@@ -243,6 +244,6 @@ def test_labels_that_are_not_text_are_written_with_a_warning(tmp_path):
     with pytest.warns(UserWarning, match="as text"):
         mpigraph.write(Graph.from_edges([((9, 9), 5), (5, "a")], [1, 2]), tmp_path / "g.mpg")
     assert edges_of(mpigraph.read(tmp_path / "g.mpg")) == {("(9, 9)", "5"): 1, ("5", "a"): 2}
-    with warnings.catch_warnings(record=True) as caught:
+    with warnings.catch_warnings(record=True, action="always") as caught:
         mpigraph.write(Graph.from_edges([(1, "1")]), tmp_path / "g.mpg")
     assert "renumbered" in str(caught[0].message) and (tmp_path / "g.mpg.labels").exists()

@@ -45,6 +45,7 @@ def test_from_numpy_agrees_with_networkx(n, kind):
     assert len(graph) == n and edges_of(graph) == nx.get_edge_attributes(peer, "weight")
 
 
+@pytest.mark.filterwarnings("ignore:.*NaN in a matrix")
 def test_the_options_of_from_numpy():
     matrix = np.array([[9, 2, np.nan], [1, 0, np.inf], [0.1, 0, 0]])
     before = matrix.copy()
@@ -143,6 +144,7 @@ def test_files_that_hold_no_graph(content, words):
         read(content)
 
 
+@pytest.mark.filterwarnings("ignore:.*without a weight")
 def test_igraph_marks_a_missing_weight_with_nan(tmp_path):
     network = igraph.Graph([(0, 1), (1, 2)], edge_attrs={"weight": [2.0, float("nan")]})
     with pytest.warns(UserWarning, match="1 of 2 edges"):

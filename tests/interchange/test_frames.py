@@ -36,10 +36,12 @@ each_way = pytest.mark.parametrize(
 
 @each_way
 @pytest.mark.parametrize("tails", [[1, 2], [1.0, 2.0]])
+@pytest.mark.filterwarnings("ignore:.*the ends mix")
 def test_a_number_and_its_text_are_one_vertex(make, tails):
     assert edges_of(make(pd.DataFrame({"from": tails, "to": ["2", "3"]}))) == PATH
 
 
+@pytest.mark.filterwarnings("ignore:.*the ends mix")
 def test_numbers_and_texts_that_never_meet_stay_as_they_are():
     frame = pd.DataFrame({"from": [1, 2], "to": ["7", "x"]})
     assert (

@@ -26,6 +26,7 @@ def test_lengths_are_true_metres(crs):
     assert graph.snap(shops.to_crs(crs).tolist()).tolist() == [2, 0]
 
 
+@pytest.mark.filterwarnings("ignore:.*far from the lines")
 def test_snapping_measures_on_the_ground():
     graph = Graph.from_lines(geopandas.GeoSeries([LineString([(10.015, 60), (10, 60.01)])], crs=4326))
     assert graph.snap((10, 60)).tolist() == [0]  # further in degrees
@@ -41,6 +42,7 @@ def test_weights_and_one_way_streets():
     assert Graph.from_lines(CORNER, oneway=True).edges.tolist() == [[0, 1], [2, 1]]
 
 
+@pytest.mark.filterwarnings("ignore:.*fragments")
 def test_a_tolerance_is_in_metres(caplog):
     apart = geopandas.GeoSeries(
         [LineString([(10, 60), (10.01, 60)]), LineString([(10.01005, 60), (11, 60)])], crs=4326
@@ -55,6 +57,7 @@ def test_a_line_and_its_reverse_share_their_score():
     assert graph.by_row([2]).tolist() == [1, 1]
 
 
+@pytest.mark.filterwarnings("ignore:.*fragments")
 def test_odd_rows_keep_their_places():
     rows = [
         None,

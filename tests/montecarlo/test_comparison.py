@@ -94,9 +94,10 @@ def test_a_rewired_graph_keeps_labels_degrees_and_weights(directed):
     assert sorted(other.weights) == sorted(graph.weights)
     assert len({*map(tuple, other.edges)} & {*map(tuple, graph.edges)}) < len(edges) / 3
     matrix = other.to_scipy().toarray()
-    assert_allclose(
-        matrix.sum(axis=1), graph.degrees("out", weighted=True)
-    ) if directed else assert_array_equal(matrix, matrix.T)
+    if directed:
+        assert_allclose(matrix.sum(axis=1), graph.degrees("out", weighted=True))
+    else:
+        assert_array_equal(matrix, matrix.T)
     assert_array_equal(graph.rewired(seed=1).edges, other.edges)
     assert not np.array_equal(graph.rewired().edges, other.edges)
     first = compare_with_random(graph, runs=1, seed=1, allow_zero=True).samples["efficiency"][0]
@@ -119,6 +120,7 @@ def test_degrees_are_networkxs(directed):
 
 
 @pytest.mark.parametrize("seed", range(24))
+@pytest.mark.filterwarnings("ignore:.*do not compare well")
 def test_the_observed_values_are_networkxs(seed):
     peer = nx.gnm_random_graph(25, 20 + 9 * seed, seed, directed=seed % 2)
     for _, _, data in peer.edges(data=True):
