@@ -13,7 +13,7 @@ from mpigraph.core.rearrange import inverse, places_of
 from mpigraph.engine.plans import Plan, Question
 from mpigraph.errors import InputError
 
-_TARGETS_WORTH_REVERSING = 0.5  # for each source
+_TARGETS_WORTH_REVERSING = 0.5  # for each source; it decides how a matrix is stored, so it is no tuning
 
 
 class Ends(NamedTuple):
