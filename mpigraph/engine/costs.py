@@ -58,7 +58,6 @@ _BYTES_A_FILLED_EDGE, _BYTES_A_TRIANGLE = 24, 12
 
 
 MARGIN = 0.8  # of the searches' cost; another method must promise less
-RELAXING_GAIN = 3  # over single searches in a small world, at the least
 _A_RELAXED_ARC = {SHORT: 2.4, LONG: 4, REAL: 4}
 _A_PEELED_ROW, _A_COLLECTED_ROW = 260, 30
 

@@ -1,10 +1,8 @@
 """The one planner: it picks a method for a question, and puts the vertices and sources in its order."""
 
 from mpigraph.core.host.interrupts import InterruptCheck
-from mpigraph.engine import costs
 from mpigraph.engine.memory import bytes_for_distances, bytes_to_count_paths
-from mpigraph.engine.network import AroundHubs
-from mpigraph.engine.planner.ordered import Ordered, around_hubs, is_shallow, is_small_world, single_effort
+from mpigraph.engine.planner.ordered import around_hubs, is_small_world, single_effort
 from mpigraph.engine.planner.quick import quick_plan
 from mpigraph.engine.planner.relaxations import by_relaxing
 from mpigraph.engine.planner.searches import by_searches, in_masks
@@ -39,19 +37,13 @@ def _by_the_best_method(question: Question, interrupts: InterruptCheck, merged: 
     if must_sweep or not (by_hops and is_small_world((merged or question).lengths().network)):
         ordered, hubs = around_hubs(question)
         effort = single_effort(ordered, hubs)
-        if faster := by_sweeps(ordered, _without_a_sweep(effort, ordered, hubs), interrupts):
+        if faster := by_sweeps(ordered, effort, interrupts):
             return faster
         if not by_hops and (faster := by_relaxing(ordered, effort)):
             return faster
         if not merged:
             return by_searches(ordered, hubs)
     return by_searches(*around_hubs(merged or question))._replace(has_merged_twins=bool(merged))
-
-
-def _without_a_sweep(effort: costs.Effort, ordered: Ordered, hubs: AroundHubs) -> costs.Effort:
-    """What a sweep has to beat. In a weighted small world, that is a relaxation."""
-    would_relax = ordered.plan.csr.weights is not None and is_shallow(hubs) and ordered.plan.cutoff is None
-    return effort._replace(cost=effort.cost / costs.RELAXING_GAIN) if would_relax else effort
 
 
 def _with_memory(found: Plan, question: Question) -> Plan:

@@ -37,18 +37,13 @@ def by_relaxing(ordered: Ordered, effort: costs.Effort) -> Plan | None:
     if not (inputs := _inputs(ordered, tree, most_cost)):
         return None
 
-    # Sources whose ways to the hub soon join have much the same paths.
-    preorder = (
-        tree.preorder[tree.outwards] if ordered.lengths.is_symmetric else hub_tree(inputs.backward).preorder
-    )
-    sources = ordered.plan.sources[np.argsort(preorder[ordered.plan.sources])]
     trial = Relaxation(inputs)
     trial.budget = most_cost / costs.relaxed_arc(inputs.kind)
-    reach = trial.trial(_typical_batch(sources, inputs.stretches))
+    reach = trial.trial(_typical_batch(ordered.plan.sources, inputs.stretches))
     a_batch = costs.relaxing_cost(inputs.kind, trial.cost, trial.reach, ordered.question.counts_paths)
     if a_batch > costs.MARGIN * reach * a_vertex:
         return None
-    plan = ordered.plan._replace(method=Method.RELAX, lanes=RELAX_LANES, sources=sources, relaxing=inputs)
+    plan = ordered.plan._replace(method=Method.RELAX, lanes=RELAX_LANES, relaxing=inputs)
     return chunks.for_relaxing(plan, a_batch)
 
 

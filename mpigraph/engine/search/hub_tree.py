@@ -1,4 +1,4 @@
-"""The shortest paths from the largest hub of each component, which give a relaxation its two orders."""
+"""The shortest paths from the largest hub of each component, which give a relaxation its order."""
 
 from typing import Any, NamedTuple
 
@@ -6,14 +6,13 @@ import cython
 import numpy as np
 from cython.cimports.mpigraph.core.dijkstra import Dijkstra
 from cython.cimports.mpigraph.core.keys import longest_length, real_of
-from cython.cimports.mpigraph.core.kinds import Ints, OutInts, f64, i32, i64, u64
+from cython.cimports.mpigraph.core.kinds import Ints, OutInts, f64, i64, u64
 
 from mpigraph.core.csr import Csr
 
 
 class HubTree(NamedTuple):
     outwards: Any  # the vertices by distance from their hub, each tree in one stretch
-    preorder: Any  # by vertex: its place. Vertices that are near in it share most of their paths.
     stretches: Any  # where each tree starts, and the last one ends
     radius: float
 
@@ -23,8 +22,6 @@ def hub_tree(csr: Csr) -> HubTree:
     starts: Ints = np.argsort(-csr.degrees(), kind="stable").astype(np.int32)
     n: i64 = starts.shape[0]
     stretches: OutInts = np.zeros(n + 1, np.int32)
-    next_place: OutInts = np.ones(n, np.int32)  # at first, the size of the subtree
-    preorder: OutInts = np.empty(n, np.int32)
     trees: i64 = 0
     radius: u64 = 0
     i: i64
@@ -40,20 +37,5 @@ def hub_tree(csr: Csr) -> HubTree:
                     search.distances[search.order[j]] = 0  # so that no later tree takes it
                 trees += 1
                 stretches[trees] = search.settled
-        for i in range(n - 1, -1, -1):
-            if search.parents[search.order[i]] >= 0:
-                next_place[search.parents[search.order[i]]] += next_place[search.order[i]]
-        for i in range(n):
-            v: i32 = search.order[i]
-            parent: i32 = search.parents[v]
-            preorder[v] = i if parent < 0 else next_place[parent]
-            if parent >= 0:
-                next_place[parent] += next_place[v]
-            next_place[v] = preorder[v] + 1
     longest: f64 = real_of(radius) if search.real else cython.cast(f64, radius)
-    return HubTree(
-        search.found.order,
-        np.asarray(preorder),
-        np.asarray(stretches)[: trees + 1],
-        longest,
-    )
+    return HubTree(search.found.order, np.asarray(stretches)[: trees + 1], longest)
