@@ -91,6 +91,7 @@ nav:
           - Lines: benchmarks/lines.md
           - Communities: benchmarks/communities.md
           - Ranks and memory: benchmarks/scaling.md
+          - Special paths: benchmarks/special.md
           - Estimates: benchmarks/options.md
           - Many cores, projected: benchmarks/projection.md
           - Reading files: benchmarks/formats.md

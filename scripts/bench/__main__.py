@@ -26,6 +26,7 @@ TOPICS = [
     "communities",
     "scaling",
     "options",
+    "special",
     "formats",
     "sssp",
     "montecarlo",
