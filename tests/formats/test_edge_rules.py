@@ -271,11 +271,12 @@ def test_an_empty_cost_is_refused_with_advice(table):
 
 
 @pytest.mark.parametrize("first_id", ["3229473", "9541.XP_1"])
-def test_an_id_under_a_comment_is_no_weight(read, first_id):
+@pytest.mark.parametrize("ending", ["\n", "\t\n"])
+def test_an_id_under_a_comment_is_no_weight(read, first_id, ending):
     channels = [f"channel_{letter}" for letter in "abcdefgh"]
     header = ["#node1", "node2", "node1_string_id", *channels, "combined_score"]
     rows = [[tail, head, first_id, *"0" * 8, "0.9"] for tail, head in ("ab", "bc", "ca")]
-    content = "".join("\t".join(row) + "\n" for row in [header, *rows])
+    content = "".join("\t".join(row) + ending for row in [header, *rows])
     for use in (WeightUse.KEEP, WeightUse.ANY):
         loaded = read(content, use=use)
         assert not loaded.graph.weighted and "'combined_score'" in loaded.notes[0]

@@ -100,7 +100,10 @@ def _in_a_comment(text: Text, asked: list[str]) -> Header | None:
     names = cells_of(
         text.with_data(comment.lstrip(b"#% \t")).scanner(separator, "").next_row(MOST_COLUMNS) or []
     )
-    if len(names) != max(row.width for row in below) or any(map(is_number, names)):
+    width = max(row.width for row in below)
+    if not any(any(row.cells[len(names) :]) for row in below):  # the rows end in a separator
+        names += [""] * (width - len(names))
+    if len(names) != width or any(map(is_number, names)):
         return None
     if separator == " " and _is_prose(names):
         return None
