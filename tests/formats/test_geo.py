@@ -53,8 +53,9 @@ def test_closeness_on_lines_and_maps(tmp_path):
         [2, 2.5, 2],
     ]
     run("brandes", "in.gpkg", "out.csv", "--edges", "--plot", "busy.svg", cwd=tmp_path)
-    assert "PathCollection" in (tmp_path / "near.svg").read_text()
-    assert "LineCollection" in (tmp_path / "busy.svg").read_text()
+    run("brandes", "in.gpkg", "out.csv", "--plot", "junctions.svg", cwd=tmp_path)
+    assert "PathCollection" in (tmp_path / "junctions.svg").read_text()
+    assert all("LineCollection" in (tmp_path / f"{name}.svg").read_text() for name in ("near", "busy"))
 
 
 @pytest.mark.parametrize("ending", ENDINGS)

@@ -48,6 +48,7 @@ def with_feet(lines, points):
 
 
 @pytest.mark.parametrize("seed", range(16))
+@pytest.mark.filterwarnings("ignore:.*only in or only out")
 def test_distances_between_points_are_the_literal_ones(seed):
     random = np.random.default_rng(seed)
     lines, points = town(random), list(shapely.points(random.random((40, 2)) * 220 - 10))

@@ -55,6 +55,7 @@ def test_a_newer_pickle_asks_for_an_upgrade(kind, monkeypatch):
         pickle.loads(newer)
 
 
+@pytest.mark.filterwarnings("ignore:.*only in or only out")
 def test_a_stored_pickle_keeps_rows_and_coordinates():
     graph = pickle.loads((STORED / "lines-v3.pickle").read_bytes())
     assert graph.by_row([1, 2, 4]).tolist() == [3, 4, 0]
