@@ -80,12 +80,19 @@ def run_command(
     except PeerError:
         time.sleep(_PATIENCE)  # the rank that failed says why, and aborts us
         world.abort(EXIT_FAULT)
-    except MemoryError as error:
-        _complain(parser.prog, f"rank {world.rank} ran out of memory. {error}".strip())
+    except Exception as error:
+        if _is_lack_of_memory(error):
+            _complain(parser.prog, f"rank {world.rank} ran out of memory. {error}".strip())
+        else:
+            traceback.print_exc()
         world.abort(EXIT_FAULT)
-    except Exception:
-        traceback.print_exc()
-        world.abort(EXIT_FAULT)
+
+
+def _is_lack_of_memory(error: Exception) -> bool:
+    """Kernels are loaded when they are first called, so the loader may be the first to notice."""
+    if isinstance(error, ImportError | OSError):
+        return any(words in str(error) for words in ("failed to map segment", "Cannot allocate memory"))
+    return isinstance(error, MemoryError)
 
 
 def _refuse_launch(parser: Parser, error: InputError, argv: Sequence[str]) -> NoReturn:

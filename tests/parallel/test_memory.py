@@ -15,7 +15,7 @@ from mpigraph.parallel.driver import Driver, Work
 from mpigraph.parallel.ledger import Ledger
 from mpigraph.parallel.sums import ExactSums
 from mpigraph.parallel.team import team_of
-from scripts.launch import run
+from scripts.launch import ROOT, finish, run, start
 from tests.graphs import long_job, random_graph
 
 HELD = 100 << 20
@@ -114,3 +114,25 @@ def test_many_threads_under_ulimit_give_the_same_scores(tmp_path):
     done = run(*words, "--threads", 500, preexec_fn=limit, env={"OPENBLAS_NUM_THREADS": "1"})
     assert "of 500 threads" in done.stderr and "x 500 threads" not in done.stderr
     assert done.stdout == run(*words).stdout
+
+
+@pytest.mark.parametrize(
+    ("error", "is_memory"),
+    [
+        ("MemoryError()", True),
+        ("ImportError('hops.so: failed to map segment from shared object')", True),
+        ("OSError(12, 'Cannot allocate memory')", True),
+        ("ImportError('hops.so: undefined symbol')", False),
+    ],
+)
+def test_a_kernel_that_cannot_be_loaded_for_lack_of_memory_says_so(error, is_memory):
+    script = f"""if True:
+        import mpigraph.brandes.__main__ as command
+        def score(*_):
+            raise {error}
+        command.score = score
+        command.main(["examples/bridge.txt", "-"])
+    """
+    done = finish(start(["-c", script], cwd=ROOT))
+    assert done.returncode == 1
+    assert ("ran out of memory" in done.stderr) == ("Traceback" not in done.stderr) == is_memory
