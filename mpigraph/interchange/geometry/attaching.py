@@ -17,6 +17,7 @@ from mpigraph.interchange.geometry.lines import LineNetwork, Lines, shapes_of_li
 from mpigraph.interchange.geometry.nearest_lines import LineIndex
 
 _FAR = 250  # metres from any street
+_MOST_CUT_OFF = 0.5  # of the vertices; with more, the network is not meant to have ways back
 
 
 def attached(graph: GraphArrays, points: Array) -> tuple[GraphArrays, Array, Array]:
@@ -66,7 +67,7 @@ def point_warnings(graph: GraphArrays, vertices: Array, offsets: Array) -> list[
     if (is_astray := components_of(graph, strong=False)[vertices] > 0).any():
         fact = f"{is_astray.sum():,} {total} land outside the largest component"
         warnings.append(f"{fact}, first row {is_astray.argmax() + 1:,}; --largest-component puts them on it")
-    if (is_trapped := _beyond_one_way_streets(graph)[vertices] & ~is_astray).any():
+    if graph.directed and (is_trapped := _beyond_one_way_streets(graph)[vertices] & ~is_astray).any():
         fact = f"{is_trapped.sum():,} {total} lie where one-way streets lead only in or only out"
         cure = "in Python, `largest_component(strong=True)` leaves such streets out"
         warnings.append(f"{fact}, first row {is_trapped.argmax() + 1:,}, so some pairs have no path; {cure}")
@@ -76,7 +77,7 @@ def point_warnings(graph: GraphArrays, vertices: Array, offsets: Array) -> list[
 def _beyond_one_way_streets(graph: GraphArrays) -> Array:
     """The edge of an extract cuts off the way back. In a network of rivers there is none to lose."""
     is_outside = components_of(graph, strong=True) > 0
-    return np.asarray(is_outside & (is_outside.mean() < 0.5))
+    return np.asarray(is_outside & (is_outside.mean() < _MOST_CUT_OFF))
 
 
 def edge_shapes(graph: GraphArrays) -> Array:
