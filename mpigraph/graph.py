@@ -237,7 +237,7 @@ class Graph:
             >>> street.edges.tolist(), street.weights.tolist()
             ([[0, 1], [1, 2]], [5, 2])
         """
-        from mpigraph.columns.direction import has_ways
+        from mpigraph.columns.street_tags import has_ways
         from mpigraph.interchange.geometry.geoframes import edges_from_lines
         from mpigraph.interchange.geometry.junctions import Joining, component_remarks
 

@@ -1,65 +1,24 @@
 """`python -m mpigraph.ordering IN OUT`."""
 
 from collections.abc import Sequence
-from typing import Any
-
-import numpy as np
 
 from mpigraph.cli.command import run_command
 from mpigraph.cli.job import Job, counted
 from mpigraph.cli.options import Parser
-from mpigraph.cli.plots import MAIN_COLOUR, SECOND_COLOUR, figure
 from mpigraph.core.csr import Array, Csr
 from mpigraph.errors import InputError, file_error
 from mpigraph.formats.options import WeightUse
 from mpigraph.formats.results import separator_for, write_table
 from mpigraph.formats.text.label_spelling import label_cells
 from mpigraph.graph import Graph
-from mpigraph.hierarchy.fill import Elimination, eliminate, filled_graph
+from mpigraph.hierarchy.fill import eliminate
 from mpigraph.ordering.chordality import find_chordless_cycle
 from mpigraph.ordering.lexm import lex_m_order
 from mpigraph.ordering.lexp import lex_p_order
 from mpigraph.ordering.orders import checked_order, fill_edges, minimal_within, pattern_of
+from mpigraph.ordering.plot import plot_patterns
 
-_MOST_CELLS = 400  # a side; fewer than the pixels, so that no entry is lost
 _LONGEST_WITNESS = 30  # in the summary; the report has it whole
-
-
-def plot_patterns(path: str, elimination: Elimination) -> None:
-    from matplotlib.patches import Patch
-
-    csr = elimination.csr
-    filled, is_fill = filled_graph(elimination)
-    with figure(path, 10, 5.5) as drawing:
-        before, after = drawing.subplots(1, 2)
-        _draw(before, csr.num_vertices, csr.tails(), csr.heads, np.zeros(len(csr.heads), bool))
-        _draw(after, csr.num_vertices, filled.tails(), filled.heads, is_fill)
-        before.set_title(f"In label order: {len(csr.heads) // 2:,} edges")
-        after.set_title(f"In elimination order: {elimination.fill():,} fill edges")
-        keys = [
-            Patch(color=MAIN_COLOUR, label="entry of the matrix"),
-            Patch(color=SECOND_COLOUR, label="fill"),
-        ]
-        drawing.legend(handles=keys, loc="outside lower center", ncols=2, frameon=False)
-
-
-def _draw(axes: Any, size: int, rows: Array, columns: Array, is_fill: Array) -> None:
-    from matplotlib.colors import ListedColormap
-
-    size = max(size, 1)
-    side = min(size, _MOST_CELLS)
-    cell = (np.arange(size) * side // size).astype(np.int16)
-    image = 2 * np.eye(side, dtype=np.uint8)
-    for shade, chosen in ((1, is_fill), (2, ~is_fill)):
-        image[cell[rows[chosen]], cell[columns[chosen]]] = shade
-    colours = ListedColormap(["white", SECOND_COLOUR, MAIN_COLOUR])
-    span = (0.5, size + 0.5, size + 0.5, 0.5)
-    axes.imshow(
-        np.maximum(image, image.T), cmap=colours, vmin=0, vmax=2, extent=span, interpolation="nearest"
-    )
-    axes.spines[:].set_visible(True)
-    axes.locator_params(integer=True, nbins=6)
-    axes.set(xlabel="column", ylabel="row")
 
 
 def main(argv: Sequence[str] | None = None) -> None:

@@ -1,7 +1,6 @@
 """The `sssp` command."""
 
 import argparse
-import math
 import sys
 from collections.abc import Hashable, Iterator, Sequence
 from fractions import Fraction
@@ -12,7 +11,6 @@ import numpy as np
 from mpigraph.cli.command import run_command
 from mpigraph.cli.job import Job, counted
 from mpigraph.cli.options import Parser, add_invert, typed_label
-from mpigraph.cli.plots import MAIN_COLOUR, SECOND_COLOUR, figure, plain_log_ticks
 from mpigraph.cli.streets import add_no_through
 from mpigraph.core.csr import Array
 from mpigraph.core.graph_arrays import GraphArrays
@@ -23,40 +21,12 @@ from mpigraph.parallel.exchange import Exchange
 from mpigraph.parallel.team import Team
 from mpigraph.sssp.blocks import Block
 from mpigraph.sssp.loading import load_block
+from mpigraph.sssp.plot import plot_distances
 from mpigraph.sssp.solve import METHODS, ROUNDED, Solution, in_graph_order, in_unit, solve
 from mpigraph.sssp.tree import end_points
 from mpigraph.sssp.verify import verify_solution
 
-_BARS = 60
 _PIECE = 1 << 16
-
-
-def plot_distances(path: str, distances: Array, title: str) -> None:
-    """A histogram of finite distances, on a logarithmic axis if a few would squeeze the rest into one bar."""
-    with figure(path, 7, 4.2) as drawing:
-        from matplotlib.ticker import MaxNLocator
-
-        axes = drawing.subplots()
-        low, median, high = np.quantile(distances, [0, 0.5, 1], method="lower").astype(float).tolist()
-        edges: Array
-        if low >= 0 and 0 < median < high / 200:
-            distances = distances[distances > 0]
-            edges = np.geomspace(distances.min(), high, _BARS + 1)
-            axes.set_xscale("log")
-            plain_log_ticks(axes.xaxis)
-            axes.set_xlabel("distance (zeros left out)")
-        else:
-            edges = np.linspace(low, high if high > low else low + 1, _BARS + 1)
-            if distances.dtype.kind == "i":  # whole bars, or rounding would draw a comb
-                step = math.ceil((high - low + 1) / _BARS)
-                edges = low - 0.5 + float(step) * np.arange((high - low) // step + 2)
-                axes.xaxis.set_major_locator(MaxNLocator("auto", steps=[1, 2, 5, 10], integer=True))
-            axes.set_xlabel("distance")
-        axes.hist(distances, edges, color=MAIN_COLOUR, edgecolor="white", linewidth=0.5)
-        axes.axvline(median, color=SECOND_COLOUR, label=f"median {median:.6g}")
-        axes.yaxis.set_major_locator(MaxNLocator("auto", steps=[1, 2, 5, 10], integer=True))
-        axes.set(ylabel="vertices", title=title)
-        axes.legend(frameon=False)
 
 
 class _LastSource(argparse.Action):

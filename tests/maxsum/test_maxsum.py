@@ -8,7 +8,7 @@ import pytest
 
 from mpigraph import InputError, max_sum
 from mpigraph.maxsum import sums
-from mpigraph.maxsum.__main__ import read_matrix
+from mpigraph.maxsum.matrix_file import read_matrix
 from scripts.launch import run
 
 KNIGHT = [(1, 2), (2, 1), (-1, 2), (-2, -1), (1, -2)]

@@ -12,7 +12,7 @@ from datetime import date, datetime, time, timedelta
 from decimal import Decimal
 from typing import Any, NamedTuple
 
-from mpigraph.interchange.frame import decoded
+from mpigraph.interchange.arrow import decoded
 from mpigraph.interchange.geometry.ground import geo_library
 
 _EXTENSION, _JSON = b"ARROW:extension:name", b"arrow.json"

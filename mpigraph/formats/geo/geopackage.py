@@ -21,9 +21,10 @@ from mpigraph.formats.geo.cells import (
     times_column,
 )
 from mpigraph.formats.geo.database import connected, copy_database, held_alone, journals_of, quoted
+from mpigraph.formats.geo.gdal import ROW_NUMBERS, changes, layer_kind, write_layer
 from mpigraph.formats.geo.geojson import with_stored_values
 from mpigraph.formats.geo.layer import Features, free_name, geometry_kinds
-from mpigraph.formats.geo.writer import ROW_NUMBERS, FeatureWriter, changes, layer_kind, write_layer
+from mpigraph.formats.geo.writer import FeatureWriter
 from mpigraph.interchange.geometry.ground import geo_library
 
 _GDALS_TABLES = (

@@ -12,9 +12,10 @@ from pathlib import Path
 from mpigraph.core.host.files import check_room, whole_file
 from mpigraph.errors import file_error
 from mpigraph.formats.geo.cells import Field, without_bytes
+from mpigraph.formats.geo.gdal import NO_DATE, ROW_NUMBERS, changes, layer_kind, write_layer
 from mpigraph.formats.geo.geojson import with_stored_values
 from mpigraph.formats.geo.layer import GeometryKind, geometry_kinds
-from mpigraph.formats.geo.writer import NO_DATE, ROW_NUMBERS, FeatureWriter, changes, layer_kind, write_layer
+from mpigraph.formats.geo.writer import FeatureWriter
 
 _LONGEST_NAME = 10  # bytes
 _RADIUS = re.compile(r"_(\d[\d.e+-]*|inf)$").search

@@ -9,8 +9,8 @@ from functools import partial
 
 import numpy as np
 
-from mpigraph.columns.direction import BOTH_WAYS, has_ways, remarks_on_ways, senses
 from mpigraph.columns.names import plain, weight_columns
+from mpigraph.columns.street_tags import BOTH_WAYS, has_ways, remarks_on_ways, senses
 from mpigraph.columns.table import Table
 from mpigraph.core.csr import Array
 from mpigraph.core.rows import Entries

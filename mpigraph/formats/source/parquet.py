@@ -8,7 +8,8 @@ from mpigraph.columns.names import is_weight_name
 from mpigraph.formats.source.stream import Source, library
 from mpigraph.formats.text.label_spelling import table_cell
 from mpigraph.formats.text.preview import Text
-from mpigraph.interchange.frame import Level, cell_text, decoded, index_levels
+from mpigraph.interchange.arrow import Level, decoded, index_levels
+from mpigraph.interchange.frame import cell_text
 
 _NO_TEXT = "[...]"  # stands for a list, a shape or the like, which can be neither an end nor a weight
 _CORNER = 64  # rows that tell a matrix

@@ -4,7 +4,8 @@ from typing import Any
 
 import numpy as np
 
-from mpigraph.columns.direction import AGAINST, ALONG, BOTH_WAYS, CLOSED, with_reverses
+from mpigraph.columns.direction import with_reverses
+from mpigraph.columns.street_tags import AGAINST, ALONG, BOTH_WAYS, CLOSED
 from mpigraph.core.csr import Array
 from mpigraph.core.rows import Entries, Polylines, closing
 from mpigraph.errors import InputError

@@ -4,7 +4,7 @@ from typing import Any
 
 import numpy as np
 
-from mpigraph.columns.direction import remarks_on_ways, senses
+from mpigraph.columns.street_tags import remarks_on_ways, senses
 from mpigraph.core.csr import Array
 from mpigraph.errors import InputError, tell_caller, warn_caller, with_keywords
 from mpigraph.interchange.frame import cell_text
