@@ -1,6 +1,7 @@
 """One run of a command: its team, files, messages and report."""
 
 import argparse
+import filecmp
 import itertools
 import json
 import os
@@ -176,8 +177,6 @@ class Job:
             check_writable("-")
         for path in self._files(_WRITES):
             self.check_output(path)
-        if _are_of_one_series(*(getattr(self.args, name, None) or "-" for name in ("input", "output"))):
-            self.keep_aside(self.args.output, "OUT is named like IN, as if a pattern had matched two graphs")
         if getattr(self.args, "plot", None):
             check_plot(self.args.plot)
         for path in self._files(("fill",) if "to" in self.args else ("output", "fill")):
@@ -188,6 +187,8 @@ class Job:
         is_piped = any(getattr(self.args, name, None) in ("-", "/dev/stdin") for name in _READS)
         if is_piped and launch and launch.launcher == "Hydra":
             _warn(_HYDRA_INPUT)
+        if _are_of_one_series(*(getattr(self.args, name, None) or "-" for name in ("input", "output"))):
+            self.keep_aside(self.args.output, "OUT is named like IN, as if a pattern had matched two graphs")
 
     def check_output(self, path: str) -> None:
         check_writable(path)
@@ -200,9 +201,10 @@ class Job:
         if not (Path(path).is_file() and Path(path).stat().st_size) or is_stream(path):
             return
         names = (f"{path}.before{number or ''}" for number in itertools.count())
-        copy = next(name for name in names if not os.path.lexists(name))
         try:
-            shutil.copyfile(path, copy)
+            copy = next(name for name in names if not os.path.lexists(name) or _is_copy(name, path))
+            if not os.path.lexists(copy):
+                shutil.copyfile(path, copy)
         except OSError as error:
             raise file_error(path, f"{doubt}, and it cannot be kept: {error.strerror}") from None
         self.warn(f"{doubt}; what it held is kept as {copy}")
@@ -236,6 +238,11 @@ class Job:
 def _are_of_one_series(one: str, other: str) -> bool:
     """Whether the two paths differ in their numbers alone, as those of two subjects do."""
     return one != other and re.split(r"\d+", one) == re.split(r"\d+", other)
+
+
+def _is_copy(name: str, path: str) -> bool:
+    """A link is none: it would change with the file."""
+    return Path(name).is_file() and not Path(name).samefile(path) and filecmp.cmp(name, path, shallow=False)
 
 
 def _warn(line: str) -> None:

@@ -142,3 +142,15 @@ def test_a_second_subject_in_the_place_of_out_is_kept(tmp_path, output, is_kept)
     kept = [it.read_text() for it in tmp_path.glob("*.before")]
     assert kept == ["1 2\n2 3\n"] * is_kept and ("two graphs" in said) == is_kept
     assert (tmp_path / output).read_text() == "1 0\n2 1\n"
+
+
+def test_an_output_is_kept_once_and_only_by_a_job_that_starts(tmp_path):
+    for name in ("1.txt", "2.txt"):
+        (tmp_path / name).write_text("1 2\n2 3\n")
+    run("brandes", "1.txt", "2.txt", "--plot", "no.bmp", cwd=tmp_path, code=2)
+    assert not list(tmp_path.glob("*.before*"))
+    (tmp_path / "2.txt.before").symlink_to("2.txt")
+    for _ in range(3):
+        run("brandes", "1.txt", "2.txt", cwd=tmp_path)
+    kept = [it.read_text() for it in sorted(tmp_path.glob("*.before?"))]
+    assert kept == ["1 2\n2 3\n", "1 0\n2 1\n"]
