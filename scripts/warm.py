@@ -5,6 +5,7 @@ starts or how Python shuts down, so the manual's commands, all jobs under MPI an
 `launch.start` get a new process.
 """
 
+import gc
 import json
 import os
 import runpy
@@ -20,7 +21,7 @@ from pathlib import Path
 from typing import Any, NoReturn
 
 _LOADED = """mpigraph.cli.command mpigraph.cli.scores mpigraph.brandes.scores scipy.sparse scipy.spatial
-    pandas pyarrow shapely pyproj pyogrio matplotlib openpyxl""".split()
+    pandas pyarrow shapely pyproj pyogrio geopandas matplotlib.figure openpyxl""".split()
 _STREAMS = ("stdout", "stderr")
 
 
@@ -53,6 +54,7 @@ def _serve() -> None:
     for name in _LOADED:
         with suppress(ImportError):
             import_module(name)
+    gc.freeze()  # or each fork would copy the pages that its collections of garbage touch
     for line in sys.stdin:
         if not (fork := os.fork()):
             _become(*json.loads(line))

@@ -4,6 +4,7 @@ Under mpiexec every rank runs the tests marked `mpi`, the others are dealt out a
 failure ends the whole run: the other ranks might otherwise wait in a collective for ever.
 """
 
+import gc
 import os
 import sys
 from pathlib import Path
@@ -23,6 +24,7 @@ from mpigraph.parallel.world import World  # noqa: E402
 
 WORLD = World()
 launch.USES_FORKS = True
+os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")  # or its idle threads spin at the start of each command
 
 # Commands that the tests start must not take themselves for ranks of this job.
 for name in list(os.environ):
@@ -46,6 +48,13 @@ def pytest_configure(config):
     config.option.with_mpi = WORLD.comm is not None
 
 
+def pytest_ignore_collect(collection_path, config):
+    """Importing a file takes longer than seeing that it has no test for all ranks."""
+    if config.option.markexpr == "mpi" and collection_path.match("test_*.py"):
+        return "mark.mpi" not in collection_path.read_text(encoding="utf-8") or None
+    return None
+
+
 @pytest.hookimpl(trylast=True)
 def pytest_collection_modifyitems(items):
     together = [item for item in items if item.get_closest_marker("mpi")]
@@ -54,6 +63,10 @@ def pytest_collection_modifyitems(items):
         for item in together:  # they run on a team of one, where pytest-mpi would skip them
             item.own_markers = [marker for marker in item.own_markers if marker.name != "skip"]
     items[:] = together + alone[WORLD.rank :: WORLD.size]
+
+
+def pytest_collection_finish():
+    gc.freeze()  # the modules and the tests stay, so no collection of garbage need look at them
 
 
 def pytest_runtest_logreport(report):

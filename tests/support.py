@@ -2,6 +2,7 @@
 
 import shlex
 from fractions import Fraction
+from functools import cache
 from pathlib import Path
 
 import pytest
@@ -17,7 +18,8 @@ STORED = Path(__file__).parent / "data"
 def edges_of(graph):
     """Each edge with its exact weight, or None."""
     weights, scale = arrays_of(graph).edge_list()[2], 10 ** arrays_of(graph).csr.decimals
-    values = [None] * graph.num_edges if weights is None else [Fraction(w) / scale for w in weights.tolist()]
+    exact = cache(lambda weight: Fraction(weight) / scale)
+    values = [None] * graph.num_edges if weights is None else map(exact, weights.tolist())
     return dict(zip(map(tuple, graph.edges.tolist()), values, strict=True))
 
 

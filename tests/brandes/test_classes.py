@@ -23,6 +23,7 @@ pytestmark = pytest.mark.usefixtures("prepared")
 
 EVERYWHERE = Spacing(shrinking=1, smallest_divided=0, fewest_shortcuts=0)
 CLOSELY = Spacing(shrinking=1.5, smallest_divided=4, fewest_shortcuts=3)
+AMPLE_FOR_TINY_GRAPHS = 8 << 20  # bytes of tape; a dirty heap has to fill them all
 
 
 def force_cuts(patch, group, spacing=CLOSELY):
@@ -46,6 +47,7 @@ def with_few_bits_of_hash(patch):
 def test_tiny_parts_meet_the_definition(seed, monkeypatch):
     random = np.random.default_rng(seed)
     plans = force_cuts(monkeypatch, int(random.choice([2, 5, 11])), (EVERYWHERE, CLOSELY)[seed % 5 % 2])
+    monkeypatch.setattr(memory, "TAPE_AT_ALL", AMPLE_FOR_TINY_GRAPHS)
     if seed % 4 == 0:
         with_few_bits_of_hash(monkeypatch)
     pairs = np.vstack([knotty_edges(random, random.integers(5, 20)), grid(4, 3 + seed % 7).edges + 12])
